@@ -1,0 +1,28 @@
+/* A file that is replaced whole or not at all: written beside its place, synced, then renamed. */
+#ifndef SUPPORT_ATOMIC_FILE_H
+#define SUPPORT_ATOMIC_FILE_H
+
+#include "support/exit_code.h"
+#include "support/folder.h"
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *stream; /* write here; errors are found when the file is sealed */
+    file_path path, temporary;
+} atomic_file;
+
+exit_code atomic_file_open(atomic_file *file, const char *folder, const char *name,
+                           steklov_error *error);
+
+/* Puts the contents on the disk and closes the stream. To replace several files together, seal
+ * them all before committing the first. A failure discards the file. */
+exit_code atomic_file_seal(atomic_file *file, steklov_error *error);
+
+/* Seals the file if it is still open, and moves it into place. A failure discards the file. */
+exit_code atomic_file_commit(atomic_file *file, steklov_error *error);
+
+/* Drops what was written. Does nothing to a file that is zeroed, committed or discarded. */
+void atomic_file_discard(atomic_file *file);
+
+#endif

@@ -1,0 +1,41 @@
+#include "support/folder.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+exit_code folder_path(file_path *path, const char *folder, steklov_error *error, const char *format,
+                      ...)
+{
+    char name[sizeof path->text];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(name, sizeof name, format, arguments);
+    va_end(arguments);
+    const int length = snprintf(path->text, sizeof path->text, "%s/%s", folder, name);
+    if (folder[0] && length >= 0 && (size_t)length < sizeof path->text)
+        return EXIT_DONE;
+    path->text[0] = '\0';
+    errno = folder[0] ? ENAMETOOLONG : ENOENT;
+    return fail_on_file(error, "use the folder", folder);
+}
+
+exit_code folder_make(const char *folder, steklov_error *error)
+{
+    file_path path;
+    const exit_code code = folder_path(&path, folder, error, ".");
+    if (code != EXIT_DONE)
+        return code;
+    for (char *slash = strchr(path.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path.text, 0777) != 0 && errno != EEXIST)
+            return fail_on_file(error, "make the folder", path.text);
+        *slash = '/';
+    }
+    if (access(path.text, W_OK | X_OK) != 0)
+        return fail_on_file(error, "write to the folder", folder);
+    return EXIT_DONE;
+}
