@@ -1,0 +1,12 @@
+/* Where the program's own files are. The build tree is laid out like an installation, so no path is
+ * compiled in and either can be moved. */
+#ifndef BASE_DATA_FOLDER_H
+#define BASE_DATA_FOLDER_H
+
+#include "base/pool.h"
+
+/* *folder = PREFIX/share/steklov/NAME for the program PREFIX/bin/steklov; `program` is argv[0]. */
+exit_code data_folder_find(memory_pool *pool, const char *program, const char *name,
+                           const char **folder, steklov_error *error);
+
+#endif

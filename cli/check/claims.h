@@ -1,0 +1,43 @@
+/* The claims of a reference folder, each spelt out into its cases. See docs/checks.md. */
+#ifndef CHECK_CLAIMS_H
+#define CHECK_CLAIMS_H
+
+#include "check/measure.h"
+#include "check/tolerance.h"
+
+/* One number to measure and compare. */
+typedef struct {
+    row_selection rows;
+    const char *expected_text;
+    double expected;
+    size_t reference_row; /* if the claim has a reference table */
+} claim_case;
+
+typedef struct {
+    const char *name, *experiment, *statement, *source, *reason;
+    const char *size;    /* quick, paper or both */
+    const char *results; /* the file's name without .csv */
+    measure_rule measure;
+    tolerance_rule tolerance;
+    const data_table *reference; /* NULL if the claim states its expected value itself */
+    claim_case *cases;
+    size_t case_count; /* at least 1 */
+} claim_record;
+
+typedef struct {
+    claim_record *claims;
+    size_t count;
+} claim_list;
+
+/* Reads FOLDER/claims.csv and the tables that it names. */
+exit_code claims_load(memory_pool *pool, const char *folder, claim_list *list,
+                      steklov_error *error);
+
+/* Keeps the claim with this name, or those of the experiment with this name. */
+exit_code claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
+                           steklov_error *error);
+
+/* In the order of their first claims. */
+word_list claims_experiments(memory_pool *pool, const claim_list *list);
+
+#endif

@@ -1,0 +1,102 @@
+#include "check/judge.h"
+
+#include <math.h>
+
+static exit_code read_results(memory_pool *pool, const char *folder, const char *name,
+                              data_table *table, steklov_error *error)
+{
+    const exit_code code =
+        table_read(pool, pool_format(pool, "%s/%s.csv", folder, name), table, error);
+    if (code != EXIT_DONE)
+        return code;
+    const char *size = table_note(table, "size");
+    if (same_text(size, "quick") || same_text(size, "paper"))
+        return EXIT_DONE;
+    return fail_with(EXIT_CHECK_FAILED, error, "%s has no line '# size: quick' or '# size: paper'",
+                     table->path);
+}
+
+/* A file left over from an earlier run must not vouch for this one. */
+static exit_code require_same_run(const data_table *table, const data_table *run,
+                                  steklov_error *error)
+{
+    static const char *const keys[] = {"size", "commit", "command"};
+    for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
+        const char *ours = table_note(table, keys[k]), *theirs = table_note(run, keys[k]);
+        if ((ours || theirs) && !same_text(ours, theirs))
+            return fail_with(EXIT_CHECK_FAILED, error,
+                             "%s is from another run than %s: its %s differs", table->path,
+                             run->path, keys[k]);
+    }
+    return EXIT_DONE;
+}
+
+static case_verdict judge_case(memory_pool *pool, const claim_record *claim, const claim_case *item,
+                               const data_table *table)
+{
+    steklov_error error = {{0}};
+    double measured = NAN;
+    if (measure_take(pool, &claim->measure, &item->rows, table, &measured, &error) != EXIT_DONE)
+        return (case_verdict){item, VERDICT_FAILS, NAN, INFINITY,
+                              pool_format(pool, "%s", error.message)};
+    const double used = tolerance_used(&claim->tolerance, item->expected, measured);
+    const verdict_kind if_near =
+        claim->tolerance.kind == TOLERANCE_NONE ? VERDICT_SHOWN : VERDICT_HOLDS;
+    return (case_verdict){item, used <= 1 ? if_near : VERDICT_FAILS, measured, used, NULL};
+}
+
+/* Reads the table that the claim measures. False if it cannot, or if the claim does not apply. */
+static bool open_results(memory_pool *pool, const char *folder, claim_verdict *verdict,
+                         data_table *table)
+{
+    const claim_record *claim = verdict->claim;
+    steklov_error error = {{0}};
+    data_table *run = pool_array(pool, 1, sizeof *run);
+    if (read_results(pool, folder, claim->experiment, run, &error) == EXIT_DONE) {
+        verdict->run = run;
+        if (!same_text(claim->size, "both") && !same_text(claim->size, table_note(run, "size")))
+            return false;
+        if (read_results(pool, folder, claim->results, table, &error) == EXIT_DONE &&
+            require_same_run(table, run, &error) == EXIT_DONE)
+            return true;
+    }
+    verdict->problem = pool_format(pool, "%s", error.message);
+    return false;
+}
+
+static claim_verdict judge_claim(memory_pool *pool, const claim_record *claim, const char *folder)
+{
+    claim_verdict verdict = {.claim = claim};
+    verdict.cases = pool_array(pool, claim->case_count, sizeof *verdict.cases);
+    data_table table = {0};
+    const bool measurable = open_results(pool, folder, &verdict, &table);
+    for (size_t k = 0; k < claim->case_count; k++) {
+        const claim_case *item = &claim->cases[k];
+        if (measurable)
+            verdict.cases[k] = judge_case(pool, claim, item, &table);
+        else if (verdict.problem)
+            verdict.cases[k] = (case_verdict){item, VERDICT_FAILS, NAN, INFINITY, verdict.problem};
+        else
+            verdict.cases[k] = (case_verdict){item, VERDICT_SKIPPED, NAN, 0, NULL};
+        verdict.tally[verdict.cases[k].kind]++;
+    }
+    /* Cases that do not fail are all of one kind. */
+    verdict.kind = verdict.tally[VERDICT_FAILS] ? VERDICT_FAILS : verdict.cases[0].kind;
+    return verdict;
+}
+
+judgement judge_claims(memory_pool *pool, const claim_list *list, const char *folder)
+{
+    judgement verdicts = {.count = list->count};
+    verdicts.claims = pool_array(pool, list->count, sizeof *verdicts.claims);
+    for (size_t k = 0; k < list->count; k++) {
+        verdicts.claims[k] = judge_claim(pool, &list->claims[k], folder);
+        verdicts.tally[verdicts.claims[k].kind]++;
+    }
+    return verdicts;
+}
+
+bool judgement_passes(const judgement *verdicts)
+{
+    return verdicts->tally[VERDICT_FAILS] == 0 && verdicts->tally[VERDICT_HOLDS] > 0;
+}

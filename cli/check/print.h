@@ -1,0 +1,12 @@
+/* A judgement as plain text. */
+#ifndef CHECK_PRINT_H
+#define CHECK_PRINT_H
+
+#include "check/judge.h"
+
+#include <stdio.h>
+
+/* A line per claim, the paper's tables beside ours, each failure in full, and a summary. */
+void print_judgement(memory_pool *pool, FILE *out, const judgement *verdicts);
+
+#endif

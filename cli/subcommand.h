@@ -1,0 +1,24 @@
+/* What a subcommand of `steklov` provides. To add one, declare it here and list it in main.c. */
+#ifndef SUBCOMMAND_H
+#define SUBCOMMAND_H
+
+#include "base/pool.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const char *program;          /* argv[0] */
+    const char *const *arguments; /* those after the subcommand's name, then NULL */
+    FILE *out;
+    memory_pool *pool; /* freed after the call */
+} invocation;
+
+typedef struct {
+    const char *name, *summary, *help;
+    /* Any message left in *error goes to standard error. */
+    exit_code (*run)(const invocation *call, steklov_error *error);
+} subcommand;
+
+extern const subcommand check_subcommand;
+
+#endif
