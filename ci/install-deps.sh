@@ -1,0 +1,110 @@
+#!/usr/bin/env bash
+# Installs the missing packages on Debian and its relatives. Elsewhere, names what is missing.
+set -euo pipefail
+
+usage() {
+    cat <<'END'
+Usage: ci/install-deps.sh [--dry-run] [GROUP...]
+
+  build      compiler, CMake and OpenBLAS
+  plots      gnuplot and a font
+  test       cmocka
+  lint       clang-format, clang-tidy and shellcheck
+  --dry-run  name what is missing, and exit with 1 if anything is
+
+The default is: build plots test.
+END
+}
+
+has_command() {
+    command -v "$1" >/dev/null
+}
+
+has_header() {
+    echo "#include <$1>" | "${CC:-cc}" -E -x c - >/dev/null 2>&1
+}
+
+has_library() {
+    echo 'int main(void) { return 0; }' | "${CC:-cc}" -x c - -o /dev/null "-l$1" >/dev/null 2>&1
+}
+
+has_package() {
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
+is_debian() {
+    has_command apt-get && has_command dpkg-query
+}
+
+missing=()
+
+# need PACKAGE PROBE... notes the Debian package as missing unless the probe succeeds.
+need() {
+    "${@:2}" || missing+=("$1")
+}
+
+find_missing() {
+    case $1 in
+    build)
+        need gcc has_command "${CC:-cc}"
+        need libc6-dev has_header stdio.h
+        need make has_command make
+        need cmake has_command cmake
+        # By name: the reference BLAS would link as well, and be many times slower.
+        need libopenblas-dev has_library openblas
+        ;;
+    plots)
+        need gnuplot-nox has_command gnuplot
+        if is_debian; then need fonts-dejavu-core has_package fonts-dejavu-core; fi
+        ;;
+    test)
+        need libcmocka-dev has_library cmocka
+        ;;
+    lint)
+        need clang-format has_command clang-format
+        need clang-tidy has_command clang-tidy
+        need shellcheck has_command shellcheck
+        # clang-tidy cannot read gcc's omp.h.
+        if is_debian; then need libomp-dev has_package libomp-dev; fi
+        ;;
+    *)
+        echo "ci/install-deps.sh: unknown group '$1'; try --help" >&2
+        exit 2
+        ;;
+    esac
+}
+
+dry_run=false
+groups=()
+for argument in "$@"; do
+    case $argument in
+    -h | --help) usage && exit 0 ;;
+    --dry-run) dry_run=true ;;
+    *) groups+=("$argument") ;;
+    esac
+done
+((${#groups[@]})) || groups=(build plots test)
+for group in "${groups[@]}"; do
+    find_missing "$group"
+done
+((${#missing[@]})) || exit 0
+
+echo "Missing, by their Debian names: ${missing[*]}" >&2
+if $dry_run; then
+    exit 1
+elif ! is_debian; then
+    echo "Install them with your system's package manager, and run this again." >&2
+    exit 1
+fi
+
+apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+if ((EUID != 0)); then
+    if ! has_command sudo; then
+        echo "There is no sudo here. As root, run: apt-get install ${missing[*]}" >&2
+        exit 1
+    fi
+    apt=(sudo "${apt[@]}")
+fi
+echo "Installing them with: ${apt[*]} install" >&2
+"${apt[@]}" update >&2 || echo "Some package lists could not be updated; trying those at hand." >&2
+"${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >&2

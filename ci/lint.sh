@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Checks the format, the scripts, the compiler's warnings and clang-tidy's findings.
+set -euo pipefail
+# shellcheck source=ci/common.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
+
+case ${1-} in
+"") ;;
+-h | --help) echo "Usage: ci/lint.sh    (builds in the folder lint/ inside the build folder)" && exit 0 ;;
+*) bad_usage "unknown argument '$1'" ;;
+esac
+
+"$root/ci/install-deps.sh" build test lint
+build=$build/lint
+build_project -DSTEKLOV_WERROR=ON
+build=$(cd -- "$build" && pwd)
+cd "$root"
+folders=(lib experiments cli plots ci)
+failed=()
+
+announce clang-format
+find "${folders[@]}" \( -name '*.[ch]' -o -name '*.inc' \) -print0 |
+    xargs -0 clang-format --dry-run --Werror || failed+=(clang-format)
+
+announce shellcheck
+find "${folders[@]}" -name '*.sh' -print0 | xargs -0 shellcheck .ci/run || failed+=(shellcheck)
+
+# Headers and *.inc files are checked through the sources that include them.
+announce clang-tidy
+find "${folders[@]}" -name '*.c' -print0 |
+    xargs -0 -n 1 -P "$cores" clang-tidy -p "$build" --quiet --extra-arg=-fno-caret-diagnostics ||
+    failed+=(clang-tidy)
+
+if ((${#failed[@]})); then
+    echo "Lint failed: ${failed[*]}" >&2
+    exit 1
+fi
+echo "Lint found nothing."

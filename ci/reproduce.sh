@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+# Builds Steklov, runs every experiment, draws the figures and checks the results.
+set -euo pipefail
+# shellcheck source=ci/common.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
+
+usage() {
+    cat <<'END'
+Usage: ci/reproduce.sh [--size quick|paper] [--out DIR]
+
+  --size  quick (the default) leaves out the largest runs; paper does them all
+  --out   the folder for results and figures; by default results/ in the checkout
+
+STEKLOV_BUILD_DIR names the build folder; by default build/ in the checkout.
+Exit code: 0 every check holds, 1 one does not, 2 bad usage, 3 a run or a figure failed.
+END
+}
+
+size=quick
+out=$root/results
+while (($#)); do
+    case $1 in
+    -h | --help) usage && exit 0 ;;
+    --size=* | --out=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
+    --size) size=${2-} ;;
+    --out) out=${2-} ;;
+    *) bad_usage "unknown argument '$1'" ;;
+    esac
+    [[ -n ${2-} ]] || bad_usage "$1 needs a value"
+    shift 2
+done
+[[ $size == quick || $size == paper ]] || bad_usage "--size is quick or paper, not '$size'"
+[[ $out == /* ]] || out=$PWD/$out
+
+"$root/ci/install-deps.sh" build plots test
+build_project -DSTEKLOV_SUITE=ON
+
+# One failure should not cost the user the other experiments.
+failed=()
+for experiment in $("$build/bin/steklov" check --list); do
+    announce "Running $experiment at the $size size"
+    "$build/bin/$experiment" --size "$size" --out "$out" >/dev/null || failed+=("$experiment")
+done
+
+announce "Drawing the figures"
+"$root/plots/draw.sh" "$out" >&2 || failed+=(figures)
+
+announce "Checking the results"
+status=0
+"$build/bin/steklov" check "$out" || status=$?
+printf '\nResults: %s\nFigures: %s\n' "$out" "$out/figures"
+if ((${#failed[@]})); then
+    echo "Did not finish, so any files of theirs are from an earlier run: ${failed[*]}" >&2
+    exit 3
+fi
+exit "$status"
