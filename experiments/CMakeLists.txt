@@ -1,1 +1,13 @@
 add_subdirectory(harness)
+
+# The equations that two experiments share.
+add_library(steklov_problems STATIC problems/burgers.c problems/harmonic.c)
+target_link_libraries(steklov_problems PUBLIC steklov_harness)
+steklov_warnings(steklov_problems)
+
+foreach(name time_dependent_bc derivative_jump schrodinger_harmonic richardson
+             schrodinger_nonanalytic burgers_vortex burgers_crossflow)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE steklov_problems)
+  steklov_warnings(${name})
+endforeach()

@@ -1,0 +1,146 @@
+#include "simulation.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Nodes times implicit stages, of which the three pairs have 3, 5 and 7. */
+static double step_work(const problem *task, resolution grid)
+{
+    return pow((double)grid.leaves * grid.p, task->dimensions) * (2 * grid.order - 3);
+}
+
+static size_t doubles_per_value(const simulation *sim)
+{
+    return sim->problem.op.scalar == STEKLOV_COMPLEX ? 2 : 1;
+}
+
+void simulation_plan(experiment *run, const problem *task, resolution grid)
+{
+    run->progress.total += grid.steps * step_work(task, grid);
+}
+
+void simulation_plan_each(experiment *run, const problem *task, resolution grid,
+                          const integer_list *orders, const integer_list *steps)
+{
+    for (size_t q = 0; q < orders->count; q++)
+        for (size_t k = 0; k < steps->count; k++) {
+            grid.order = orders->values[q];
+            grid.steps = steps->values[k];
+            simulation_plan(run, task, grid);
+        }
+}
+
+static int after_step(double t, const double *u, void *user)
+{
+    simulation *sim = user;
+    const steklov_stepper_options *own = &sim->problem.stepper;
+    progress_advance(&sim->run->progress, step_work(&sim->problem, sim->resolution));
+    return own->monitor ? own->monitor(t, u, own->monitor_user) : 0;
+}
+
+static void create_mesh(simulation *sim)
+{
+    const problem *task = &sim->problem;
+    const steklov_axis axis = {
+        .from = task->from, .to = task->to, .leaves = sim->resolution.leaves};
+    steklov_mesh_options options = {.size = sizeof options, .x = axis, .p = sim->resolution.p};
+    if (task->dimensions == 2)
+        options.y = axis;
+    experiment_require(sim->run, steklov_mesh_create(&options, &sim->mesh, &sim->run->error));
+    sim->nodes = steklov_mesh_nodes(sim->mesh);
+    sim->length = sim->nodes * doubles_per_value(sim);
+}
+
+static void create_stepper(simulation *sim)
+{
+    problem *task = &sim->problem;
+    for (size_t k = 0; k < MAX_UNKNOWNS; k++) {
+        task->equations[k].size = sizeof task->equations[k];
+        task->equations[k].op = sim->op;
+    }
+    steklov_stepper_options options = task->stepper;
+    options.size = sizeof options;
+    options.equations = task->equations;
+    options.order = sim->resolution.order;
+    options.monitor = after_step;
+    options.monitor_user = sim;
+    experiment_require(sim->run, steklov_stepper_create(&options, &sim->stepper, &sim->run->error));
+}
+
+void simulation_start(simulation *sim, experiment *run, const problem *task, resolution grid)
+{
+    *sim = (simulation){.run = run, .problem = *task, .resolution = grid};
+    steklov_stepper_options *stepper = &sim->problem.stepper;
+    if (stepper->dt == 0)
+        stepper->dt = task->end / grid.steps;
+    if (stepper->equation_count == 0)
+        stepper->equation_count = 1;
+    sim->problem.op.size = sizeof sim->problem.op;
+
+    create_mesh(sim);
+    experiment_require(run,
+                       steklov_operator_create(sim->mesh, &sim->problem.op, &sim->op, &run->error));
+    create_stepper(sim);
+    sim->u = experiment_allocate(run, stepper->equation_count * sim->length, sizeof *sim->u);
+}
+
+static steklov_stepper_statistics statistics_of(const simulation *sim)
+{
+    steklov_stepper_statistics statistics = {.size = sizeof statistics};
+    steklov_stepper_get_statistics(sim->stepper, &statistics);
+    return statistics;
+}
+
+size_t simulation_steps(const simulation *sim)
+{
+    return statistics_of(sim).steps;
+}
+
+static _Noreturn void report_divergence(const simulation *sim)
+{
+    const resolution grid = sim->resolution;
+    const char *advice = sim->problem.advice;
+    experiment_fail(
+        sim->run, EXIT_RUN_FAILED,
+        "diverged after t = %g (order %d, dt = %g, p = %d, %d leaves a side)\n  %s\n  %s",
+        statistics_of(sim).t, grid.order, sim->problem.stepper.dt, grid.p, grid.leaves,
+        sim->run->error.message,
+        advice ? advice : "Try more --steps, or a finer mesh with --leaves or --p.");
+}
+
+void simulation_advance(simulation *sim, double t)
+{
+    const steklov_status status =
+        steklov_stepper_advance(sim->stepper, t, sim->u, &sim->run->error);
+    if (status == STEKLOV_DIVERGED)
+        report_divergence(sim);
+    experiment_require(sim->run, status);
+    sim->t = t;
+}
+
+void simulation_stop(simulation *sim)
+{
+    free(sim->u);
+    steklov_stepper_destroy(sim->stepper);
+    steklov_operator_destroy(sim->op);
+    steklov_mesh_destroy(sim->mesh);
+    *sim = (simulation){0};
+}
+
+double *simulation_evaluate(const simulation *sim, const double *field, size_t count,
+                            const double *x, const double *y)
+{
+    double *values = experiment_allocate(sim->run, count * doubles_per_value(sim), sizeof *values);
+    experiment_require(sim->run, steklov_field_evaluate(sim->mesh, sim->problem.op.scalar, field,
+                                                        count, x, y, values, &sim->run->error));
+    return values;
+}
+
+double *simulation_sample(const simulation *sim, steklov_callback function)
+{
+    double *values = experiment_allocate(sim->run, sim->length, sizeof *values);
+    const steklov_function sampled = {.callback = function};
+    experiment_require(sim->run, steklov_field_sample(sim->mesh, sim->problem.op.scalar, &sampled,
+                                                      sim->t, values, &sim->run->error));
+    return values;
+}

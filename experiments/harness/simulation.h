@@ -1,0 +1,57 @@
+/* One problem, stepped at one resolution on a uniform mesh. */
+#ifndef HARNESS_SIMULATION_H
+#define HARNESS_SIMULATION_H
+
+#include "experiment.h"
+
+enum { MAX_UNKNOWNS = 2 };
+
+/* The library's options, less their sizes and handles and what the resolution decides. */
+typedef struct {
+    int dimensions;
+    double from, to; /* the domain is [from, to]^dimensions */
+    double end;
+    steklov_operator_options op;
+    steklov_equation equations[MAX_UNKNOWNS];
+    steklov_stepper_options stepper; /* dt is end / steps unless it is set here */
+    const char *advice;              /* what to try if the run diverges */
+} problem;
+
+typedef struct {
+    int order, p, leaves, steps;
+} resolution;
+
+/* Must not move between start and stop. */
+typedef struct {
+    experiment *run;
+    problem problem;
+    resolution resolution;
+    steklov_mesh *mesh;
+    steklov_operator *op;
+    steklov_stepper *stepper;
+    size_t nodes, length; /* of one unknown; the length counts doubles */
+    double t, *u;         /* all unknowns, where the last advance ended */
+} simulation;
+
+/* Announces a simulation to the progress meter. Plan them all before starting the first. */
+void simulation_plan(experiment *run, const problem *task, resolution grid);
+
+/* The same, for each order with each number of steps on one mesh. */
+void simulation_plan_each(experiment *run, const problem *task, resolution grid,
+                          const integer_list *orders, const integer_list *steps);
+
+void simulation_start(simulation *sim, experiment *run, const problem *task, resolution grid);
+void simulation_advance(simulation *sim, double t);
+void simulation_stop(simulation *sim);
+
+/* The whole steps taken so far. */
+size_t simulation_steps(const simulation *sim);
+
+/* Returns one field's values at the points, for free(). */
+double *simulation_evaluate(const simulation *sim, const double *field, size_t count,
+                            const double *x, const double *y);
+
+/* Returns the function's values at the nodes and the present time, for free(). */
+double *simulation_sample(const simulation *sim, steklov_callback function);
+
+#endif

@@ -1,0 +1,4 @@
+steklov_unit_test(support steklov_support)
+steklov_unit_test(options steklov_harness)
+steklov_unit_test(results steklov_harness)
+steklov_unit_test(measures steklov_harness)

@@ -1,0 +1,183 @@
+#include "burgers.h"
+
+#include "measure.h"
+#include "sampling.h"
+#include "symmetry.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SNAPSHOT_SIDE = 360 };
+
+typedef struct {
+    const burgers_flow *flow;
+    simulation sim;
+    double overshoot; /* the largest of any step so far */
+    FILE *table, *points, *snapshots;
+    int frames;
+} observer;
+
+/* h = -(w . grad) w. */
+static int advection(const steklov_state *state, double *const *h, void *user)
+{
+    (void)user;
+    const double *u = state->u[0];
+    const double *v = state->u[1];
+    for (size_t k = 0; k < 2; k++)
+        for (size_t i = 0; i < state->at->count; i++)
+            h[k][i] = -(u[i] * state->ux[k][i] + v[i] * state->uy[k][i]);
+    return 0;
+}
+
+typedef struct {
+    double min, max;
+} range;
+
+/* The stepper has already refused values that are not finite. */
+static range range_of(size_t count, const double *values)
+{
+    range found = {values[0], values[0]};
+    for (size_t i = 1; i < count; i++) {
+        found.min = values[i] < found.min ? values[i] : found.min;
+        found.max = values[i] > found.max ? values[i] : found.max;
+    }
+    return found;
+}
+
+static int track_overshoot(double t, const double *velocity, void *user)
+{
+    (void)t;
+    observer *seen = user;
+    const range both = range_of(2 * seen->sim.nodes, velocity);
+    seen->overshoot = larger(seen->overshoot, larger(both.max, -both.min) - seen->flow->peak);
+    return 0;
+}
+
+static problem burgers_problem(const burgers_flow *flow, observer *seen)
+{
+    problem task = {
+        .dimensions = 2,
+        .from = -M_PI,
+        .to = M_PI,
+        .end = flow->end,
+        .op = {.c11 = {.real = flow->viscosity}, .c22 = {.real = flow->viscosity}},
+        .stepper = {.equation_count = 2,
+                    .h = advection,
+                    .concurrent = 1,
+                    .dt = flow->grid.steps ? 0 : flow->dt,
+                    .limit = 10 * flow->peak, /* far outside the maximum principle */
+                    .monitor = track_overshoot,
+                    .monitor_user = seen},
+        .advice = flow->advice,
+    };
+    for (size_t k = 0; k < 2; k++) {
+        task.equations[k].initial = flow->initial[k];
+        for (int side = STEKLOV_LEFT; side <= STEKLOV_TOP; side++)
+            task.equations[k].boundary[side] = flow->boundary[k];
+    }
+    return task;
+}
+
+static double *derivative_at(const simulation *sim, const double *field,
+                             steklov_direction direction, const pixel_grid *pixels)
+{
+    double *derivative = experiment_allocate(sim->run, sim->nodes, sizeof *derivative);
+    experiment_require(sim->run, steklov_field_derivative(sim->mesh, STEKLOV_REAL, field, direction,
+                                                          derivative, &sim->run->error));
+    double *values = simulation_evaluate(sim, derivative, pixels->count, pixels->x, pixels->y);
+    free(derivative);
+    return values;
+}
+
+/* vorticity = v_x - u_y, dilatation = u_x + v_y. */
+static void write_snapshot(observer *seen, double window)
+{
+    const simulation *sim = &seen->sim;
+    pixel_grid pixels = pixel_grid_create(sim->run, window, SNAPSHOT_SIDE);
+    double *w[2];
+    double *wx[2];
+    double *wy[2];
+    for (size_t k = 0; k < 2; k++) {
+        const double *field = sim->u + k * sim->nodes;
+        w[k] = simulation_evaluate(sim, field, pixels.count, pixels.x, pixels.y);
+        wx[k] = derivative_at(sim, field, STEKLOV_X, &pixels);
+        wy[k] = derivative_at(sim, field, STEKLOV_Y, &pixels);
+    }
+    for (size_t i = 0; i < pixels.count; i++)
+        fprintf(seen->snapshots, "%d,%.15g,%.6g,%.6g,%.4g,%.4g,%.4g,%.4g\n", seen->frames, sim->t,
+                pixels.x[i], pixels.y[i], w[0][i], w[1][i], wx[1][i] - wy[0][i],
+                wx[0][i] + wy[1][i]);
+    seen->frames++;
+    for (size_t k = 0; k < 2; k++) {
+        free(w[k]);
+        free(wx[k]);
+        free(wy[k]);
+    }
+    pixel_grid_destroy(&pixels);
+}
+
+static void write_row(const observer *seen)
+{
+    const simulation *sim = &seen->sim;
+    const range u = range_of(sim->nodes, sim->u);
+    const range v = range_of(sim->nodes, sim->u + sim->nodes);
+    const double asymmetry = quarter_turn_defect(sim);
+    const double radial = seen->flow->radial ? radial_defect(sim) : 0;
+    const size_t steps = simulation_steps(sim);
+    fprintf(seen->table, "%.15g,%zu,%.10g,%.10g,%.10g,%.10g,%.6e,%.6e", sim->t, steps, u.max, u.min,
+            v.max, v.min, seen->overshoot, asymmetry);
+    experiment_print(sim->run, "%6g %6zu %10.6f %10.6f %10.2e %10.2e", sim->t, steps, u.max, u.min,
+                     seen->overshoot, asymmetry);
+    if (seen->flow->radial) {
+        fprintf(seen->table, ",%.6e", radial);
+        experiment_print(sim->run, " %14.2e", radial);
+    }
+    fputc('\n', seen->table);
+    experiment_print(sim->run, "\n");
+}
+
+static void advance_and_report(observer *seen, burgers_report report)
+{
+    simulation_advance(&seen->sim, report.t);
+    track_overshoot(report.t, seen->sim.u, seen); /* the monitor does not see a short last step */
+    write_row(seen);
+    if (report.window > 0)
+        write_snapshot(seen, report.window);
+}
+
+static void start_tables(experiment *run, observer *seen)
+{
+#define COLUMNS "t,steps,max_u,min_u,max_v,min_v,overshoot,asymmetry"
+    const bool radial = seen->flow->radial;
+    seen->table = experiment_table(run, NULL, radial ? COLUMNS ",radial_defect" : COLUMNS);
+    seen->points = point_table(run, "points");
+    seen->snapshots = experiment_table(run, "snapshots", "frame,t,x,y,u,v,vorticity,dilatation");
+
+    const resolution grid = seen->sim.resolution;
+    experiment_print(
+        run, "Order %d, dt = %g, %d leaves a side, p = %d; the data lie within +-%.6f\n\n",
+        grid.order, seen->sim.problem.stepper.dt, grid.leaves, grid.p, seen->flow->peak);
+    experiment_print(run, "%6s %6s %10s %10s %10s %10s%s\n", "t", "steps", "max u", "min u",
+                     "overshoot", "asymmetry", radial ? "  radial defect" : "");
+}
+
+void burgers_run(experiment *run, const burgers_flow *flow)
+{
+    observer seen = {.flow = flow};
+    const problem task = burgers_problem(flow, &seen);
+    resolution grid = flow->grid;
+    if (grid.steps == 0)
+        grid.steps = (int)ceil(flow->end / flow->dt);
+    simulation_plan(run, &task, grid);
+    simulation_start(&seen.sim, run, &task, grid);
+    start_tables(run, &seen);
+
+    for (size_t k = 0; k < flow->report_count && flow->reports[k].t <= flow->end; k++) {
+        advance_and_report(&seen, flow->reports[k]);
+        write_points(seen.points, &seen.sim, 0, &flow->points);
+    }
+    if (seen.sim.t < flow->end)
+        advance_and_report(&seen, (burgers_report){flow->end, M_PI});
+    write_probes(&seen.sim);
+    simulation_stop(&seen.sim);
+}

@@ -1,0 +1,157 @@
+/* Convergence in the leaf size h (section "Schroedinger Equation", Table 1).
+ *
+ * Equation  The harmonic oscillator of problems/harmonic.h.
+ * Set-up    16 to 48 leaves a side, p = 4 to 12 (and 16 at the paper's size), and for the pair of
+ *           order q, ceil(2 pi / h^(p/q)) steps.
+ * Measured  The largest error at t = 2 pi, and its least-squares rate in h. That step makes the
+ *           error in time h^p, and it hides the error in space. So a second study extrapolates the
+ *           error in time away: space alone has order p - 2.
+ */
+#include "measure.h"
+#include "problems/harmonic.h"
+
+#include <math.h>
+
+/* Fifth-order runs of 20, 40 and 80 steps extrapolate to an error in time below 1e-11. */
+enum { SPACE_ORDER = 5, SPACE_STEPS = 20, SPACE_RUNS = 3 };
+
+typedef struct {
+    integer_list orders, p, leaves;
+    int steps;   /* 0: from h */
+    size_t runs; /* extrapolated into one */
+} study;
+
+static double leaf_size(int leaves)
+{
+    return (harmonic_oscillator.to - harmonic_oscillator.from) / leaves;
+}
+
+static resolution resolution_of(experiment *run, const study *sweep, size_t q, size_t p, size_t n)
+{
+    resolution grid = {sweep->orders.values[q], sweep->p.values[p], sweep->leaves.values[n],
+                       sweep->steps};
+    if (grid.steps > 0)
+        return grid;
+    const double dt = pow(leaf_size(grid.leaves), (double)grid.p / grid.order);
+    const double steps = ceil(harmonic_oscillator.end / dt);
+    if (steps > MAX_STEPS)
+        experiment_fail(run, EXIT_BAD_USAGE,
+                        "order %d with p = %d on %d leaves a side needs %.3g steps; give --steps",
+                        grid.order, grid.p, grid.leaves, steps);
+    grid.steps = (int)steps;
+    return grid;
+}
+
+static void plan(experiment *run, const study *sweep)
+{
+    for (size_t q = 0; q < sweep->orders.count; q++)
+        for (size_t p = 0; p < sweep->p.count; p++)
+            for (size_t n = 0; n < sweep->leaves.count; n++)
+                harmonic_plan(run, resolution_of(run, sweep, q, p, n), sweep->runs);
+}
+
+/* One order and one p on every mesh: rows of the table, and one printed line. */
+static void refine_leaves(experiment *run, const study *sweep, size_t q, size_t p, FILE *table)
+{
+    double h[LIST_CAPACITY];
+    double errors[LIST_CAPACITY];
+    for (size_t n = 0; n < sweep->leaves.count; n++) {
+        const resolution grid = resolution_of(run, sweep, q, p, n);
+        harmonic_error plain[SPACE_RUNS];
+        harmonic_error extrapolated[SPACE_RUNS];
+        harmonic_errors(run, grid, sweep->runs, plain, extrapolated);
+        h[n] = leaf_size(grid.leaves);
+        errors[n] = extrapolated[sweep->runs - 1].modulus;
+        if (sweep->runs == 1)
+            fprintf(table, "%d,%d,%d,%d,%.6e,%.15g\n", grid.order, grid.p, grid.leaves, grid.steps,
+                    errors[n], h[n]);
+        else
+            fprintf(table, "%d,%d,%.6e,%.15g\n", grid.p, grid.leaves, errors[n], h[n]);
+    }
+    experiment_print(run, "%5d %3d", sweep->orders.values[q], sweep->p.values[p]);
+    for (size_t n = 0; n < sweep->leaves.count; n++)
+        experiment_print(run, " %10.3e", errors[n]);
+    experiment_print(run, " %6s\n", format_rate(fitted_rate(sweep->leaves.count, h, errors)).text);
+}
+
+static void carry_out(experiment *run, const study *sweep, FILE *table)
+{
+    experiment_print(run, "%5s %3s", "order", "p");
+    for (size_t n = 0; n < sweep->leaves.count; n++)
+        experiment_print(run, " %3d leaves", sweep->leaves.values[n]);
+    experiment_print(run, " %6s\n", "rate");
+    for (size_t q = 0; q < sweep->orders.count; q++)
+        for (size_t p = 0; p < sweep->p.count; p++)
+            refine_leaves(run, sweep, q, p, table);
+}
+
+/* The nodes of the paper's first figure: 3 x 2 leaves with p = 7. */
+static void write_example_mesh(experiment *run)
+{
+    const steklov_mesh_options options = {
+        .size = sizeof options, .x = {.to = 3, .leaves = 3}, .y = {.to = 2, .leaves = 2}, .p = 7};
+    steklov_mesh *mesh = NULL;
+    experiment_require(run, steklov_mesh_create(&options, &mesh, &run->error));
+    FILE *table = experiment_table(run, "mesh", "kind,x,y");
+    for (size_t i = 0; i < steklov_mesh_nodes(mesh); i++)
+        fprintf(table, "%s,%.15g,%.15g\n",
+                i < steklov_mesh_interior_nodes(mesh) ? "interior" : "face",
+                steklov_mesh_x(mesh)[i], steklov_mesh_y(mesh)[i]);
+    steklov_mesh_destroy(mesh);
+}
+
+int main(int argc, char **argv)
+{
+    study paper = {{3, {3, 4, 5}}, {5, {4, 6, 8, 10, 12}}, {5, {16, 24, 32, 40, 48}}, .runs = 1};
+    study space = {
+        {1, {SPACE_ORDER}}, {3, {4, 6, 8}}, {4, {24, 32, 48, 64}}, SPACE_STEPS, SPACE_RUNS};
+    integer_list steps = {0};
+    experiment run = {
+        .name = "schrodinger_harmonic",
+        .summary =
+            "Schroedinger's equation with a harmonic potential: the rates in the leaf size h\n"
+            "of Table 1, then the error of space alone, which --order or --steps leaves out.\n"
+            "--size paper adds p = 16.",
+    };
+    const option parameters[] = {
+        {ORDER_OPTION, .help = "orders of the Runge-Kutta pairs", .list = &paper.orders},
+        {P_OPTION, .help = "nodes across a leaf", .list = &paper.p},
+        {LEAVES_OPTION, .help = "leaves a side", .list = &paper.leaves},
+        {STEPS_OPTION, .help = "steps on every mesh [2 pi / h^(p/order)]", .list = &steps},
+    };
+    experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
+    if (options_given(run.options, "p"))
+        space.p = paper.p;
+    else if (run.paper_size)
+        paper.p.values[paper.p.count++] = 16;
+    if (options_given(run.options, "leaves"))
+        space.leaves = paper.leaves;
+    const bool with_space = !options_given(run.options, "order") && steps.count == 0;
+    if (steps.count == 0)
+        steps = (integer_list){1, {0}};
+
+    for (size_t k = 0; k < steps.count; k++) {
+        paper.steps = steps.values[k];
+        plan(&run, &paper);
+    }
+    if (with_space)
+        plan(&run, &space);
+
+    FILE *table = experiment_table(&run, NULL, "order,p,leaves,steps,error,h");
+    for (size_t k = 0; k < steps.count; k++) {
+        paper.steps = steps.values[k];
+        if (paper.steps > 0)
+            experiment_print(&run, "%sThe error with %d steps\n", k ? "\n" : "", paper.steps);
+        else
+            experiment_print(&run, "The error with dt = h^(p/order)\n");
+        carry_out(&run, &paper, table);
+    }
+    if (with_space) {
+        experiment_print(&run, "\nThe error of space alone\n");
+        carry_out(&run, &space, experiment_table(&run, "space", "p,leaves,error,h"));
+    } else {
+        results_omit(&run.results, "space");
+    }
+    write_example_mesh(&run);
+    return experiment_end(&run);
+}
