@@ -102,7 +102,7 @@ static void print_comparison_row(memory_pool *pool, FILE *out, const comparison_
     for (size_t k = 0; k < grid->column_labels.count; k++) {
         const comparison_cell *cell = &grid->cells[row * grid->column_labels.count + k];
         const case_verdict *verdict = cell->verdict;
-        const bool measured = verdict && !isnan(verdict->measured);
+        const bool measured = cell->printed && verdict && !isnan(verdict->measured);
         const bool has_word = verdict && verdict->kind != VERDICT_SHOWN;
         words_append(pool, &paper, cell->printed ? cell->printed : "-");
         words_append(pool, &ours,
