@@ -174,7 +174,8 @@ STEKLOV_API steklov_status steklov_field_evaluate(const steklov_mesh *mesh, stek
                                                   const double *x, const double *y, double *values,
                                                   steklov_error *error);
 
-/* ---- Operator: L and the kind of condition on each side --------------------------------------- */
+/* ---- Operator: L and the kind of condition on each side ---------------------------------------
+ */
 
 typedef struct steklov_operator steklov_operator;
 

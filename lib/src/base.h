@@ -1,0 +1,148 @@
+/* What every file of the library uses: errors, memory, scalars and threads. */
+#ifndef STEKLOV_BASE_H
+#define STEKLOV_BASE_H
+
+#include <complex.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <steklov/steklov.h>
+
+#define NONE SIZE_MAX
+
+/* ---- Errors ---- */
+
+void sk_explain(steklov_error *error, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* These three expect a steklov_error *error in scope. */
+#define FAILURE(status, ...) (sk_explain(error, __VA_ARGS__), (status))
+
+#define REQUIRE(condition, ...)                                                                    \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return FAILURE(STEKLOV_BAD_INPUT, __VA_ARGS__);                                        \
+    } while (0)
+
+#define REQUIRE_GIVEN(pointer) REQUIRE((pointer) != NULL, "%s: %s is NULL", __func__, #pointer)
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const steklov_status tried = (call);                                                       \
+        if (tried != STEKLOV_OK)                                                                   \
+            return tried;                                                                          \
+    } while (0)
+
+/* The first failure in a parallel loop, by index, so that it does not depend on the threads. */
+typedef struct {
+    steklov_status status;
+    size_t index;
+    steklov_error error;
+} first_failure;
+
+void sk_note_failure(first_failure *first, size_t index, steklov_status status,
+                     const steklov_error *error);
+steklov_status sk_report_failure(const first_failure *first, steklov_error *error);
+
+/* Copies a struct that starts with its size, from a caller built with an older or newer header. */
+steklov_status sk_read_options(void *ours, size_t our_size, const void *theirs, const char *name,
+                               steklov_error *error);
+void sk_write_statistics(void *theirs, const void *ours, size_t our_size);
+
+/* ---- Memory ---- */
+
+/* Allocations that are freed together. A failure sticks, so one check can follow many requests. */
+typedef struct {
+    struct pool_block *blocks;
+    size_t bytes;
+    size_t refused; /* the size of the first request that failed, or 0 */
+} memory_pool;
+
+/* Zeroed memory for count items, aligned to a cache line; NULL on failure. */
+void *sk_allocate(memory_pool *pool, size_t count, size_t size);
+steklov_status sk_pool_status(const memory_pool *pool, steklov_error *error);
+
+/* The pool may itself lie in one of its allocations. */
+void sk_release(memory_pool *pool);
+
+#define NEW(pool, type, count) ((type *)sk_allocate((pool), (count), sizeof(type)))
+
+static inline double *sk_doubles(memory_pool *pool, size_t count)
+{
+    return NEW(pool, double, count);
+}
+
+/* Returns from the caller if the pool has refused a request. */
+#define REQUIRE_MEMORY(pool)                                                                       \
+    do {                                                                                           \
+        if ((pool)->refused)                                                                       \
+            return sk_pool_status((pool), error), STEKLOV_NO_MEMORY;                               \
+    } while (0)
+
+/* A zeroed struct of the given size whose first member is the pool that holds it. */
+steklov_status sk_new_handle(size_t size, void **handle, steklov_error *error);
+
+/* a b, or SIZE_MAX if that overflows: no allocation of that size succeeds. */
+static inline size_t sk_times(size_t a, size_t b)
+{
+    return b != 0 && a > SIZE_MAX / b ? SIZE_MAX : a * b;
+}
+
+static inline size_t sk_min(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t sk_max(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+/* ---- Scalars: `width` is the number of doubles in one, so 1 or 2 ---- */
+
+static inline double complex sk_complex(double real, double imag)
+{
+    const union {
+        double parts[2];
+        double complex value;
+    } pair = {{real, imag}};
+    return pair.value;
+}
+
+static inline double complex sk_get(size_t width, const double *array, size_t i)
+{
+    return width == 1 ? array[i] : sk_complex(array[2 * i], array[2 * i + 1]);
+}
+
+static inline void sk_put(size_t width, double *array, size_t i, double complex value)
+{
+    array[width * i] = creal(value);
+    if (width == 2)
+        array[2 * i + 1] = cimag(value);
+}
+
+static inline void sk_add(size_t width, double *array, size_t i, double complex value)
+{
+    sk_put(width, array, i, sk_get(width, array, i) + value);
+}
+
+steklov_status sk_scalar_width(steklov_scalar scalar, size_t *width, steklov_error *error);
+
+/* ---- Threads ---- */
+
+#ifdef _OPENMP
+#define OMP_TEXT(text) _Pragma(#text)
+#define OMP(directive) OMP_TEXT(omp directive)
+#else
+#define OMP(directive)
+#endif
+
+/* The threads that are worth starting for a problem with this many nodes. */
+int sk_threads_for(size_t nodes);
+size_t sk_thread_index(void);
+
+/* Gaussian tails and far blocks of the merge matrices underflow, and subnormal numbers are slow.
+ * Between these two calls the calling thread treats them as zero. */
+unsigned sk_flush_subnormals(void);
+void sk_restore_subnormals(unsigned mode);
+
+#endif

@@ -1,0 +1,103 @@
+/* Derivatives and integrals of whole fields. */
+#include "patch.h"
+
+#include <math.h>
+#include <string.h>
+
+static double determinant(const patch_geometry *geometry, size_t k)
+{
+    const leaf_patch(*j)[2] = geometry->jacobian;
+    return j[0][0].values[k] * j[1][1].values[k] - j[0][1].values[k] * j[1][0].values[k];
+}
+
+/* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
+static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
+                                size_t direction, leaf_patch *u)
+{
+    const size_t other = 1 - direction;
+    leaf_patch slope[2];
+    for (size_t a = 0; a < 2; a++)
+        sk_patch_derivative(mesh, u, a, &slope[a]);
+    for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
+        u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
+                        geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /
+                       determinant(geometry, k);
+}
+
+/* Stores the inner nodes of a patch in a field, and adds its share to the faces. */
+static void spread_patch(const steklov_mesh *mesh, size_t width, size_t leaf,
+                         const leaf_patch *patch, double *field)
+{
+    for (size_t k = 0; k < mesh->leaf_nodes; k++)
+        field[width * (leaf * mesh->leaf_nodes + k)] = patch->values[sk_patch_inner_index(mesh, k)];
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t face = mesh->leaves[leaf].face[e];
+        const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
+        for (size_t k = 0; k < mesh->face_nodes; k++)
+            field[width * (sk_face_start(mesh, face) + k)] +=
+                share * patch->values[sk_patch_edge_index(mesh, e, k)];
+    }
+}
+
+steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar scalar,
+                                        const double *field, steklov_direction direction,
+                                        double *derivative, steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(derivative);
+    REQUIRE(field != derivative, "a field cannot be differentiated in place");
+    REQUIRE((size_t)direction < mesh->dimension, "a mesh in %zuD has no direction %d",
+            mesh->dimension, (int)direction);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    memset(derivative, 0, width * mesh->nodes * sizeof *derivative);
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        double edges[EDGE_DOUBLES];
+        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
+        patch_geometry geometry;
+        sk_patch_geometry(mesh, leaf, &geometry);
+        for (size_t part = 0; part < width; part++) {
+            leaf_patch patch;
+            sk_make_patch(u, part, &patch);
+            physical_derivative(mesh, &geometry, direction, &patch);
+            spread_patch(mesh, width, leaf, &patch, derivative + part);
+        }
+    }
+    return STEKLOV_OK;
+}
+
+static double patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
+                             const leaf_patch *patch)
+{
+    const size_t p = mesh->basis.p;
+    const double *weight = mesh->basis.quadrature;
+    double sum = 0;
+    for (size_t k = 0; k < p * sk_patch_rows(mesh); k++)
+        sum += weight[k % p] * (mesh->dimension == 2 ? weight[k / p] : 1) *
+               fabs(determinant(geometry, k)) * patch->values[k];
+    return sum;
+}
+
+steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar scalar,
+                                      const double *field, double *integral, steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(integral);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    sk_put(width, integral, 0, 0);
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        double edges[EDGE_DOUBLES];
+        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
+        patch_geometry geometry;
+        sk_patch_geometry(mesh, leaf, &geometry);
+        for (size_t part = 0; part < width; part++) {
+            leaf_patch patch;
+            sk_make_patch(u, part, &patch);
+            integral[part] += patch_integral(mesh, &geometry, &patch);
+        }
+    }
+    return STEKLOV_OK;
+}

@@ -1,0 +1,151 @@
+/* The kernels of kernels.h, for one instruction set. The including file defines
+ *   KERNELS, NAME  the set to define,
+ *   LANES          the doubles in a vector,
+ *   ACCUMULATORS   the vector registers that a product may fill,
+ *   TARGET         the attribute that allows the instructions, and
+ *   NARROW_PRODUCT what to do with fewer rows than LANES. */
+#include <math.h>
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define UNROLLED _Pragma("GCC unroll 12")
+
+typedef double vector __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
+
+enum { MOST_VECTORS = PANEL_ROWS / LANES, MOST_COLUMNS = 8, PREFETCH_DOUBLES = 512 };
+
+/* One block of c, held in registers: the sizes are constants at every call. The last vector ends
+ * at the last row and may overlap its neighbour, so nothing needs padding. */
+INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, size_t first_column)
+{
+    const size_t last = p->rows - LANES, a_step = p->a_column_step, c_step = p->c_column_step;
+    const size_t row_step = p->b_row_step, column_step = p->b_column_step;
+    const double *a = p->a, *b = p->b + first_column * column_step, scale = p->scale;
+    double *c = p->c + first_column * c_step;
+    vector sum[MOST_COLUMNS][MOST_VECTORS];
+#define ROW(v) ((v) + 1 < vectors ? (v)*LANES : last)
+#define EACH_SUM                                                                                   \
+    UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
+    EACH_SUM sum[j][v] = (vector){0};
+    for (size_t k = p->depth; k > 0; k--, a += a_step, b += row_step) {
+        if (columns <= 4) /* then a streams from memory */
+            UNROLLED for (size_t row = 0; row < vectors * LANES; row += WIDEST_VECTOR)
+                __builtin_prefetch(a + row + PREFETCH_DOUBLES, 0, 2);
+        EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * b[j * column_step];
+    }
+    if (p->add)
+        EACH_SUM sum[j][v] = scale * sum[j][v] + *(const vector *)(c + j * c_step + ROW(v));
+    else
+        EACH_SUM sum[j][v] *= scale;
+    EACH_SUM *(vector *)(c + j * c_step + ROW(v)) = sum[j][v];
+#undef ROW
+#undef EACH_SUM
+}
+
+INLINE void row_of_tiles(const matrix_product *p, size_t vectors)
+{
+    size_t j = 0;
+    for (; 8 * vectors <= ACCUMULATORS && j + 8 <= p->columns; j += 8)
+        tile(p, vectors, 8, j);
+    for (; 6 * vectors <= ACCUMULATORS && j + 6 <= p->columns; j += 6)
+        tile(p, vectors, 6, j);
+    for (; 4 * vectors <= ACCUMULATORS && j + 4 <= p->columns; j += 4)
+        tile(p, vectors, 4, j);
+    for (; 2 * vectors <= ACCUMULATORS && j + 2 <= p->columns; j += 2)
+        tile(p, vectors, 2, j);
+    for (; j < p->columns; j++)
+        tile(p, vectors, 1, j);
+}
+
+static TARGET void panel_product(const matrix_product *p)
+{
+    if (p->rows < LANES) {
+        NARROW_PRODUCT(p);
+        return;
+    }
+    const size_t vectors = (p->rows + LANES - 1) / LANES;
+#define CASE(count)                                                                                \
+    if ((count) <= MOST_VECTORS && vectors == (count))                                             \
+    row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1)
+    CASE(1); CASE(2); CASE(3); CASE(4); CASE(5); CASE(6);
+    CASE(7); CASE(8); CASE(9); CASE(10); CASE(11); CASE(12);
+#undef CASE
+}
+
+static TARGET void combine(size_t length, size_t terms, const double *weights,
+                           const double *const *vectors, double *out)
+{
+    size_t i = 0;
+    for (; i + 2 * LANES <= length; i += 2 * LANES) {
+        vector low = {0}, high = {0};
+        for (size_t k = 0; k < terms; k++) {
+            low += weights[k] * *(const vector *)(vectors[k] + i);
+            high += weights[k] * *(const vector *)(vectors[k] + i + LANES);
+        }
+        *(vector *)(out + i) = low;
+        *(vector *)(out + i + LANES) = high;
+    }
+    for (; i < length; i++) {
+        double sum = 0;
+        for (size_t k = 0; k < terms; k++)
+            sum += weights[k] * vectors[k][i];
+        out[i] = sum;
+    }
+}
+
+/* out (+)= a b, where a advances by a_step scalars: 1, or 0 for a constant. */
+INLINE void pointwise(size_t width, size_t count, const double *a, size_t a_step, const double *b,
+                      bool add, double *out)
+{
+    if (width == 1) {
+        for (size_t i = 0; i < count; i++)
+            out[i] = add ? out[i] + a[i * a_step] * b[i] : a[i * a_step] * b[i];
+        return;
+    }
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const double real = a[i * a_step] * b[i] - a[i * a_step + 1] * b[i + 1];
+        const double imag = a[i * a_step] * b[i + 1] + a[i * a_step + 1] * b[i];
+        out[i] = add ? out[i] + real : real;
+        out[i + 1] = add ? out[i + 1] + imag : imag;
+    }
+}
+
+static TARGET void multiply(size_t width, size_t count, const double *a, const double *b, bool add,
+                            double *out)
+{
+    if (add)
+        pointwise(width, count, a, 1, b, true, out);
+    else
+        pointwise(width, count, a, 1, b, false, out);
+}
+
+static TARGET void scale(size_t width, size_t count, double complex factor, const double *in,
+                         bool add, double *out)
+{
+    const double parts[2] = {creal(factor), cimag(factor)};
+    if (add)
+        pointwise(width, count, parts, 0, in, true, out);
+    else
+        pointwise(width, count, parts, 0, in, false, out);
+}
+
+/* Squares order like their bit patterns, with NaN above infinity, and integer maxima vectorise. */
+static TARGET double largest(size_t width, size_t count, const double *values)
+{
+    typedef union {
+        double value;
+        int64_t bits;
+    } pattern;
+    pattern most = {0};
+    int64_t bits = 0;
+    for (size_t i = 0; i < count; i++) {
+        const pattern square = {width == 1 ? values[i] * values[i]
+                                           : values[2 * i] * values[2 * i] +
+                                                 values[2 * i + 1] * values[2 * i + 1]};
+        const int64_t magnitude = square.bits & INT64_MAX;
+        bits = magnitude > bits ? magnitude : bits;
+    }
+    most.bits = bits;
+    return sqrt(most.value);
+}
+
+const kernel_set KERNELS = {NAME, panel_product, combine, multiply, scale, largest};

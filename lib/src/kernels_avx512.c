@@ -1,0 +1,11 @@
+#include "kernels.h"
+
+#ifdef __x86_64__
+#define KERNELS sk_kernels_avx512
+#define NAME "AVX-512"
+#define LANES 8UL
+#define ACCUMULATORS 24
+#define TARGET __attribute__((target("avx512f,fma")))
+#define NARROW_PRODUCT sk_kernels_avx2.panel_product
+#include "kernels.inc"
+#endif

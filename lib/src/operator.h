@@ -1,0 +1,77 @@
+/* L, sampled at the interior nodes, and the rows of the collocation system. */
+#ifndef STEKLOV_OPERATOR_H
+#define STEKLOV_OPERATOR_H
+
+#include "calculus.h"
+
+/* The factors of u_xx, u_yy, u_x, u_y, u_xy and u, in the mesh's own coordinates. */
+enum { TERM_XX, TERM_YY, TERM_X, TERM_Y, TERM_XY, TERM_U, TERMS };
+
+struct steklov_operator {
+    memory_pool pool;
+    const steklov_mesh *mesh;
+    size_t width;
+    double *term[TERMS];     /* NULL if zero */
+    size_t term_step[TERMS]; /* in doubles from one leaf to the next; 0 if constant */
+    steklov_condition condition[STEKLOV_SIDES];
+    double *robin; /* the face part of a field: zero off the Robin sides */
+
+    /* Per edge node, flux = [0] u_outward + [1] u_along; NULL where it is u_outward everywhere. */
+    double *flux_weights[2];
+};
+
+static inline const double *sk_term(const steklov_operator *op, size_t term, size_t leaf)
+{
+    return op->term[term] ? op->term[term] + op->term_step[term] * leaf : NULL;
+}
+
+static inline double complex sk_term_at(const steklov_operator *op, size_t term, size_t leaf,
+                                        size_t k)
+{
+    return op->term[term] ? sk_get(op->width, sk_term(op, term, leaf), k) : 0;
+}
+
+static inline bool sk_is_dirichlet(const steklov_operator *op, size_t face)
+{
+    const mesh_face *f = &op->mesh->faces[face];
+    return f->kind == FACE_BOUNDARY && op->condition[f->side] == STEKLOV_DIRICHLET;
+}
+
+/* The doubles in the fluxes of all edges of all leaves. */
+static inline size_t sk_flux_doubles(const steklov_operator *op)
+{
+    return op->width * op->mesh->face_nodes * EDGES * op->mesh->leaf_count;
+}
+
+bool sk_same_operator(const steklov_operator *a, const steklov_operator *b);
+
+/* ---- conormal.c ---- */
+
+/* Rewrites the terms from physical coordinates to those of a mapped mesh. */
+void sk_pull_back_terms(steklov_operator *op);
+steklov_status sk_weigh_fluxes(steklov_operator *op, steklov_error *error);
+
+/* ---- rows.c ---- */
+
+/* out = L u at the leaf's inner nodes. */
+void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out);
+
+/* The flux out of each edge of the leaf. */
+void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux);
+
+/* Replaces the flux of each hanging edge of the leaf by its projection on the whole face. */
+void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux);
+
+/* out += sign times the projected fluxes that enter the face's row. */
+void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes, double sign,
+                   double *out);
+
+/* Writes L u for one leaf to `inside`, and its projected fluxes to their place in `fluxes`. */
+void sk_apply_leaf(const steklov_operator *op, size_t leaf, const double *u, double *inside,
+                   double *fluxes);
+
+/* The face part of the rows, from all leaves' fluxes and the face part of u. */
+void sk_face_rows(const steklov_operator *op, const double *fluxes, const double *faces,
+                  double *rows);
+
+#endif

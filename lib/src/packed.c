@@ -1,0 +1,89 @@
+#include "packed.h"
+
+#include "kernels.h"
+
+#include <string.h>
+
+enum { COLUMNS_AT_ONCE = 8 };
+
+packed_matrix sk_packed(double **slab, size_t width, size_t rows, size_t columns)
+{
+    const packed_matrix packed = {width, rows, columns, *slab};
+    *slab += width * rows * columns;
+    return packed;
+}
+
+void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower)
+{
+    const size_t height = packed.width * packed.rows, seam = packed.width * upper.rows;
+    double *to = packed.panels;
+    for (size_t top = 0, rows; top < height; top += rows) {
+        rows = sk_panel_rows(height - top);
+        const size_t above = top < seam ? sk_min(rows, seam - top) : 0;
+        for (size_t j = 0; j < packed.columns; j++, to += rows) {
+            if (above > 0)
+                memcpy(to, sk_entry(upper, 0, j) + top, above * sizeof *to);
+            if (above < rows)
+                memcpy(to + above, sk_entry(lower, 0, j) + (top + above - seam),
+                       (rows - above) * sizeof *to);
+        }
+    }
+}
+
+/* All panels but the last two are full, so cuts stay clear of those. */
+packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t *first_row)
+{
+    const size_t height = a.width * a.rows, panels = height / PANEL_ROWS;
+    const size_t top = panels * part / parts * PANEL_ROWS;
+    const size_t bottom = part + 1 == parts ? height : panels * (part + 1) / parts * PANEL_ROWS;
+    *first_row = top / a.width;
+    return (packed_matrix){a.width, (bottom - top) / a.width, a.columns,
+                           a.panels + top * a.columns};
+}
+
+/* a b = a real(b) + i a imag(b), where the interleaved panel a counts as a real matrix. */
+static void complex_panel_product(matrix_product product, size_t count, const double *in,
+                                  double *out, size_t out_step)
+{
+    const kernel_set *kernels = sk_kernels();
+    double sums[2 * COLUMNS_AT_ONCE * PANEL_ROWS];
+    const size_t rows = product.rows, passes = count == 1 ? 1 : 2;
+    product.columns = count == 1 ? 2 : count;
+    product.b_row_step = 2;
+    product.b_column_step = count == 1 ? 1 : 2 * product.depth;
+    product.c_column_step = rows;
+    for (size_t pass = 0; pass < passes; pass++) {
+        product.b = in + pass;
+        product.c = sums + pass * count * rows;
+        kernels->panel_product(&product);
+    }
+    for (size_t j = 0; j < count; j++, out += out_step) {
+        const double *by_real = sums + j * rows, *by_imag = by_real + count * rows;
+        for (size_t i = 0; i < rows; i += 2) {
+            out[i] = by_real[i] - by_imag[i + 1];
+            out[i + 1] = by_real[i + 1] + by_imag[i];
+        }
+    }
+}
+
+void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out)
+{
+    const size_t height = a.width * a.rows;
+    matrix_product product = {.depth = a.columns,
+                              .columns = count,
+                              .b = in,
+                              .b_row_step = 1,
+                              .b_column_step = a.columns,
+                              .c_column_step = height,
+                              .scale = 1};
+    for (size_t top = 0; top < height; top += product.rows) {
+        product.rows = product.a_column_step = sk_panel_rows(height - top);
+        product.a = a.panels + top * a.columns;
+        product.c = out + top;
+        if (a.width == 1)
+            sk_kernels()->panel_product(&product);
+        for (size_t j = 0; a.width == 2 && j < count; j += COLUMNS_AT_ONCE)
+            complex_panel_product(product, sk_min(COLUMNS_AT_ONCE, count - j),
+                                  in + 2 * a.columns * j, product.c + height * j, height);
+    }
+}
