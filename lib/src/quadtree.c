@@ -144,6 +144,8 @@ static tree_cell *cell_near(const quadtree *tree, const double point[2], size_t 
 const tree_cell *sk_cell_at(const quadtree *tree, const double point[2])
 {
     const tree_cell *cell = NULL;
+    if (isnan(point[0]) || isnan(point[1]))
+        return NULL;
     for (size_t quadrant = 0; quadrant < 4 && !cell; quadrant++)
         cell = cell_near(tree, point, quadrant);
     return cell;

@@ -1,0 +1,109 @@
+/* Every set of kernels that this processor runs, against plain loops. */
+#include "kernels.h"
+#include "packed.h"
+#include "problem.h"
+
+/* Sums of up to 40 products of numbers below 1, in another order. */
+static const double ROUNDING = 1e-13;
+
+static void check_product(const kernel_set *kernels, size_t rows, size_t columns, bool add)
+{
+    enum { DEPTH = 7, STEP = 29, ROOM = STEP * 20 };
+    double *a = random_array(ROOM, 1), *b = random_array(ROOM, 2);
+    double *c = random_array(ROOM, 3), *expected = random_array(ROOM, 3);
+    for (size_t j = 0; j < columns; j++)
+        for (size_t i = 0; i < rows; i++) {
+            expected[i + STEP * j] *= add;
+            for (size_t k = 0; k < DEPTH; k++)
+                expected[i + STEP * j] -= 0.5 * a[i + STEP * k] * b[2 * k + 15 * j];
+        }
+    kernels->panel_product(
+        &(matrix_product){rows, DEPTH, columns, a, STEP, b, 2, 15, c, STEP, -0.5, add});
+    assert_below(largest_difference(ROOM, c, expected), ROUNDING);
+    free(a), free(b), free(c), free(expected);
+}
+
+TEST(products_of_every_shape_touch_their_block_alone)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t rows = 1; rows <= PANEL_ROWS; rows++)
+            for (size_t columns = 1; columns < 20; columns++)
+                check_product(*set, rows, columns, (rows + columns / 2) % 2);
+}
+
+static void check_pointwise(const kernel_set *kernels, size_t w, size_t count)
+{
+    double *a = random_array(w * count, 4), *b = random_array(w * count, 5);
+    double *out = new_array(w * count), *expected = new_array(w * count), largest = 0;
+    const double complex factor = w == 2 ? 0.5 - 2 * I : 0.5;
+    for (size_t i = 0; i < count; i++) {
+        const double complex x = get_value(w, a, i), y = get_value(w, b, i);
+        put_value(w, expected, i, factor * (3 * x - y + x * y) * y + factor * x);
+        largest = fmax(largest, cabs(x));
+    }
+    kernels->combine(w * count, 2, (double[]){3, -1}, (const double *[]){a, b}, out);
+    kernels->multiply(w, count, a, b, true, out);
+    kernels->multiply(w, count, b, out, false, out);
+    kernels->scale(w, count, factor, out, false, out);
+    kernels->scale(w, count, factor, a, true, out);
+    assert_below(largest_difference(w * count, out, expected), ROUNDING);
+    assert_near(kernels->largest(w, count, a), largest, ROUNDING);
+    a[w * count / 2] = -NAN;
+    assert_true(isnan(kernels->largest(w, count, a)));
+    free(a), free(b), free(out), free(expected);
+}
+
+TEST(pointwise_kernels_agree_with_complex_arithmetic)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t count = 1; count < 70; count++) {
+            check_pointwise(*set, 1, count);
+            check_pointwise(*set, 2, count);
+        }
+}
+
+static void check_packed(size_t w, size_t rows, size_t count, size_t parts)
+{
+    enum { COLUMNS = 5 };
+    const size_t above = rows / 3;
+    const dense_matrix upper = {w, above, COLUMNS, random_array(w * above * COLUMNS, 6)};
+    const dense_matrix lower = {w, rows - above, COLUMNS, random_array(w * rows * COLUMNS, 7)};
+    double *memory = new_array(w * rows * COLUMNS), *slab = memory;
+    double *in = random_array(w * COLUMNS * count, 8), *out = new_array(w * rows * count);
+    const packed_matrix packed = sk_packed(&slab, w, rows, COLUMNS);
+    sk_pack(packed, upper, lower);
+    for (size_t part = 0, row = 0, first = 0; part < parts; part++) {
+        const packed_matrix piece = sk_packed_part(packed, part, parts, &first);
+        assert_int_equal(first, row);
+        sk_packed_multiply(piece, count, in, out);
+        for (size_t n = 0; n < piece.rows * count; n++) {
+            const size_t i = first + n % piece.rows;
+            double complex miss = get_value(w, out, n);
+            for (size_t k = 0; k < COLUMNS; k++)
+                miss -=
+                    get_value(w, i < above ? sk_entry(upper, i, k) : sk_entry(lower, i - above, k),
+                              0) *
+                    get_value(w, in, k + COLUMNS * (n / piece.rows));
+            assert_below(cabs(miss), ROUNDING);
+        }
+        row += piece.rows;
+        assert_true(part + 1 < parts || row == rows);
+    }
+    free(upper.entries), free(lower.entries), free(memory), free(in), free(out);
+}
+
+TEST(packed_matrices_multiply_whole_and_in_parts)
+{
+    for (size_t w = 1; w <= 2; w++)
+        for (size_t rows = 1; rows < 110; rows++)
+            check_packed(w, rows, 1 + rows % 11, rows < 72 ? 1 : 1 + rows % 3);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(products_of_every_shape_touch_their_block_alone),
+        cmocka_unit_test(pointwise_kernels_agree_with_complex_arithmetic),
+        cmocka_unit_test(packed_matrices_multiply_whole_and_in_parts)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

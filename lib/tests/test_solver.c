@@ -1,0 +1,185 @@
+/* The elliptic solver, against LAPACK on the assembled system and against exact solutions. */
+#include "assembled.h"
+
+/* Two stable solves of one system differ by its condition number, up to 1e5 here, times 1e-16. */
+static const double AGREEMENT = 1e-11;
+
+static void check_against_lapack(problem p)
+{
+    open_problem(&p);
+    double *load = random_array(p.length, p.length), *u = solve_loads(&p, false, 1, load, NULL);
+    const assembled a = assemble(&p);
+    double complex *expected = new_complex_array(p.nodes);
+    for (size_t i = 0; i < p.nodes; i++)
+        expected[i] = get_value(p.width, load, i);
+    solve_assembled(&a, 0, 1, 1, expected);
+    const double size = largest_difference(p.length, u, NULL);
+    for (size_t i = 0; i < p.nodes; i++)
+        assert_below(cabs(get_value(p.width, u, i) - expected[i]), AGREEMENT * size);
+
+    double *rows = new_array(p.length);
+    assert_ok(steklov_operator_apply(p.op, u, rows, &error));
+    assert_below(largest_difference(p.length, rows, load),
+                 10 * AGREEMENT * size); /* rows ~ 1e3 u */
+    free(rows), free(expected), free(a.entries), free(u), free(load);
+    close_problem(&p);
+}
+
+/* Choice 0 to 8 is a pair of conditions, and 9 is periodic. */
+static void set_conditions(problem *p, size_t direction, int choice)
+{
+    (direction ? &p->grid.y : &p->grid.x)->periodic = choice == 9;
+    p->condition[2 * direction] = (steklov_condition)(choice % 3);
+    p->condition[2 * direction + 1] = (steklov_condition)(choice / 3 % 3);
+}
+
+TEST(every_mix_of_conditions_agrees_with_a_dense_solve)
+{
+    const coefficient_family families[] = {CONSTANT, SEPARABLE, GENERAL};
+    for (int mix = 0; mix < 100; mix++)
+        for (int variant = 0; variant < 6; variant++) {
+            problem p = {.grid = {.x = {0, 1.5, 1 + (mix + variant) % 3},
+                                  .y = {-1, 0.2, 1 + (mix / 3 + variant / 3) % 3},
+                                  .p = 5 + mix % 2},
+                         .scalar = (steklov_scalar)(variant % 2),
+                         .family = families[variant % 3]};
+            set_conditions(&p, 0, mix % 10);
+            set_conditions(&p, 1, mix / 10);
+            check_against_lapack(p);
+        }
+}
+
+TEST(one_dimension_agrees_with_a_dense_solve)
+{
+    for (int choice = 0; choice < 10; choice++)
+        for (int leaves = 1; leaves <= 7; leaves++) {
+            problem p = {.grid = {.x = {-1, 2, leaves}, .p = 3 + leaves},
+                         .scalar = (steklov_scalar)(leaves % 2),
+                         .family = choice % 2 ? GENERAL : CONSTANT};
+            set_conditions(&p, 0, choice);
+            check_against_lapack(p);
+        }
+}
+
+/* The solution is entire, so from p = 16 on only rounding is left: 1e-16 (p^2 leaves)^2 at most. */
+TEST(any_number_of_leaves_and_any_p_meet_the_exact_solution)
+{
+    const int shapes[][3] = {{1, 1, 24},   {1, 5, 20}, {7, 3, 16},
+                             {13, 11, 16}, {2, 2, 32}, {1, 2, 40}};
+    for (size_t k = 0; k < 4 * COUNT(shapes); k++) {
+        const int *shape = shapes[k / 4];
+        const problem p = {.grid = {.x = {-1, 1, shape[0]}, .y = {0, 0.7, shape[1]}, .p = shape[2]},
+                           .scalar = (steklov_scalar)(k % 2),
+                           .family = k / 2 % 2 && shape[2] < 40 ? GENERAL : SEPARABLE,
+                           .condition = {STEKLOV_NEUMANN, STEKLOV_DIRICHLET, STEKLOV_ROBIN}};
+        assert_below(steady_error(p), 1e-10);
+    }
+    assert_below(steady_error((problem){.grid = {.x = {0, 2, 3}, .p = 64}, .family = GENERAL}),
+                 1e-10);
+}
+
+TEST(periodic_sides_meet_the_exact_solution)
+{
+    const problem p = {.grid = {.x = {0, M_PI, 3, .periodic = 1}, .y = {0, 1, 2}, .p = 20},
+                       .family = GENERAL,
+                       .k = {2 * I, 0.5},
+                       .condition = {[STEKLOV_TOP] = STEKLOV_NEUMANN}};
+    assert_below(steady_error(p), 1e-10); /* rounding, as above */
+}
+
+static steklov_solver_statistics compare_with_dense_path(problem p)
+{
+    enum { LOADS = 11 }; /* more than share one pass */
+    steklov_solver_statistics fast, dense;
+    open_problem(&p);
+    double *loads = random_array(LOADS * p.length, 5);
+    double *u = solve_loads(&p, false, LOADS, loads, &fast);
+    double *oracle = solve_loads(&p, true, LOADS, loads, &dense);
+    assert_below(largest_difference(LOADS * p.length, u, oracle),
+                 AGREEMENT * largest_difference(LOADS * p.length, oracle, NULL));
+    assert_int_equal(dense.leaf_classes, steklov_mesh_leaves(p.mesh));
+    assert_int_equal(dense.merge_classes, steklov_mesh_leaves(p.mesh) - 1);
+    assert_int_equal(dense.separable_classes, 0);
+    assert_true(fast.peak_bytes >= fast.bytes && dense.peak_bytes > dense.bytes);
+    free(oracle), free(u), free(loads);
+    close_problem(&p);
+    return fast;
+}
+
+TEST(structure_is_found_and_the_fast_paths_agree_with_the_dense_one)
+{
+    for (steklov_scalar scalar = STEKLOV_REAL; scalar <= STEKLOV_COMPLEX; scalar++) {
+        problem p = {.grid = {.x = {-1, 1, 12}, .y = {0, 1, 10}, .p = 9}, .scalar = scalar};
+        p.family = CONSTANT;
+        steklov_solver_statistics found = compare_with_dense_path(p);
+        assert_int_equal(found.leaf_classes, 1);
+        assert_int_equal(found.separable_classes, 1);
+        assert_in_range(found.merge_classes, 1, 119 / 2);
+        p.family = SEPARABLE;
+        found = compare_with_dense_path(p);
+        assert_int_equal(found.leaf_classes, 120);
+        assert_int_equal(found.separable_classes, 120);
+        p.family = GENERAL;
+        found = compare_with_dense_path(p);
+        assert_int_equal(found.leaf_classes, 120);
+        assert_int_equal(found.separable_classes, 0);
+    }
+}
+
+TEST(strong_advection_falls_back_to_one_shared_dense_leaf)
+{
+    problem p = {.grid = {.x = {0, 300, 3}, .y = {0, 300, 3}, .p = 16}, .family = CONSTANT};
+    const steklov_solver_statistics found = compare_with_dense_path(p);
+    assert_int_equal(found.leaf_classes, 1);
+    assert_int_equal(found.separable_classes, 0);
+}
+
+TEST(one_thread_and_two_give_the_same_bits)
+{
+    for (int variant = 0; variant < 4; variant++) {
+        problem p = {.grid = {.x = {-1, 1, 11}, .y = {0, 1, 9, .periodic = 1}, .p = 14},
+                     .scalar = (steklov_scalar)(variant % 2),
+                     .family = variant / 2 ? GENERAL : CONSTANT};
+        open_problem(&p);
+        double *loads = random_array(2 * p.length, 6), *u[2];
+        for (int threads = 1; threads <= 2; threads++) {
+            steklov_set_threads(threads);
+            u[threads - 1] = solve_loads(&p, false, 2, loads, NULL);
+        }
+        assert_memory_equal(u[0], u[1], 2 * p.length * sizeof *loads);
+        free(u[0]), free(u[1]), free(loads);
+        close_problem(&p);
+    }
+}
+
+TEST(a_solve_may_overwrite_its_load_and_reuse_its_workspace)
+{
+    problem p = {.grid = {.x = {0, 1, 5}, .y = {0, 1, 3}, .p = 8}, .family = SEPARABLE};
+    open_problem(&p);
+    double *loads = random_array(3 * p.length, 7),
+           *together = solve_loads(&p, false, 3, loads, NULL);
+    steklov_solver *solver = NULL;
+    assert_ok(steklov_solver_create(p.op, NULL, &solver, &error));
+    double *workspace = random_array(steklov_solver_workspace_bytes(solver, 1) / sizeof *loads, 8);
+    for (double *load = loads; load < loads + 3 * p.length; load += p.length)
+        assert_ok(steklov_solver_solve(solver, 1, load, load, workspace, &error));
+    assert_memory_equal(loads, together, 3 * p.length * sizeof *loads);
+    steklov_solver_destroy(solver);
+    free(workspace), free(together), free(loads);
+    close_problem(&p);
+}
+
+int main(void)
+{
+    steklov_set_threads(0);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_mix_of_conditions_agrees_with_a_dense_solve),
+        cmocka_unit_test(one_dimension_agrees_with_a_dense_solve),
+        cmocka_unit_test(any_number_of_leaves_and_any_p_meet_the_exact_solution),
+        cmocka_unit_test(periodic_sides_meet_the_exact_solution),
+        cmocka_unit_test(structure_is_found_and_the_fast_paths_agree_with_the_dense_one),
+        cmocka_unit_test(strong_advection_falls_back_to_one_shared_dense_leaf),
+        cmocka_unit_test(one_thread_and_two_give_the_same_bits),
+        cmocka_unit_test(a_solve_may_overwrite_its_load_and_reuse_its_workspace)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
