@@ -46,6 +46,8 @@ static void print_claim(FILE *out, const claim_verdict *verdict, int name_width)
     fprintf(out, "  %-7s %-*s ", verdict_words[verdict->kind], name_width, claim->name);
     if (verdict->kind == VERDICT_SKIPPED)
         fprintf(out, "needs --size %s\n", claim->size);
+    else if (verdict->kind == VERDICT_SHOWN && claim->case_count == 1)
+        fprintf(out, "no verdict on %.7g\n", worst->measured);
     else if (verdict->kind == VERDICT_SHOWN)
         fputs("no verdict\n", out);
     else {
