@@ -29,7 +29,7 @@ add_library(steklov
   src/basis.c src/calculus.c src/evaluate.c src/field.c src/function.c src/geometry.c src/mesh.c
   src/patch.c src/quadtree.c
   # Operator
-  src/conormal.c src/entries.c src/operator.c src/rows.c
+  src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver
   src/continuity.c src/factor.c src/jobs.c src/leaf.c src/merge.c src/separable.c src/solve.c
   src/solver.c src/tree.c

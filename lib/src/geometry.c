@@ -148,6 +148,7 @@ static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, doubl
         const double length = hypot(inverse[d][0], inverse[d][1]);
         for (size_t b = 0; b < 2; b++)
             mesh->edge_normal[b][at] = sign * inverse[d][b] / length;
+        mesh->edge_length[at] = length * fabs(determinant);
         mesh->normal_weights[0][at] = length;
         mesh->normal_weights[1][at] = mesh->edge_normal[0][at] * inverse[1 - d][0] +
                                       mesh->edge_normal[1][at] * inverse[1 - d][1];
@@ -166,6 +167,7 @@ static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *
         mesh->edge_normal[a] = sk_doubles(&mesh->pool, edge_nodes);
         mesh->normal_weights[a] = sk_doubles(&mesh->pool, edge_nodes);
     }
+    mesh->edge_length = sk_doubles(&mesh->pool, edge_nodes);
     REQUIRE_MEMORY(&mesh->pool);
     memory_pool scratch = {0};
     const steklov_status status = map_nodes(mesh, options, &scratch, error);

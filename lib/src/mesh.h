@@ -59,6 +59,7 @@ struct steklov_mesh {
     double *gradient[2][2];    /* per interior node, [a][b] = d(r, s)[a] / d(x, y)[b] */
     double *edge_x[2];         /* per edge node, x and y */
     double *edge_normal[2];    /* per edge node, the outward unit normal */
+    double *edge_length;       /* per edge node, physical length over length in r or s */
     double *normal_weights[2]; /* per edge node, u_n = [0] u_outward + [1] u_along in r and s */
 };
 

@@ -95,6 +95,38 @@ static steklov_status sample_conditions(steklov_operator *op,
     return STEKLOV_OK;
 }
 
+static bool is_constant(const steklov_operator *op, size_t term)
+{
+    for (size_t i = 0; op->term[term] && op->term_step[term] && i < op->mesh->interior_nodes; i++)
+        if (sk_get(op->width, op->term[term], i) != sk_term_at(op, term, 0, 0))
+            return false;
+    return true;
+}
+
+static bool has_mixed_term(const steklov_operator *op)
+{
+    return !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
+}
+
+/* On a tensor mesh the spectrum is made of those of the grid lines, which are real. Elsewhere it
+ * takes symmetry, which Legendre nodes give to constant coefficients: collocation at them is a
+ * Galerkin method. */
+static steklov_status choose_form(steklov_operator *op, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const bool symmetric = mesh->node_kind == STEKLOV_LEGENDRE && is_constant(op, TERM_XX) &&
+                           is_constant(op, TERM_YY) && is_constant(op, TERM_XY);
+    const bool tensor = !mesh->mapped && mesh->hanging_count == 0 && !has_mixed_term(op);
+    const bool laplacian = symmetric && !has_mixed_term(op) &&
+                           sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
+    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
+    if (mesh->mapped && laplacian)
+        return sk_use_divergence_form(op, error);
+    if (mesh->mapped)
+        sk_pull_back_terms(op);
+    return sk_weigh_fluxes(op, error);
+}
+
 static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
                                      memory_pool *scratch, steklov_error *error)
 {
@@ -102,9 +134,7 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(sample_terms(op, options, error));
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
-    if (op->mesh->mapped)
-        sk_pull_back_terms(op);
-    return sk_weigh_fluxes(op, error);
+    return choose_form(op, error);
 }
 
 steklov_status steklov_operator_create(const steklov_mesh *mesh,

@@ -18,6 +18,12 @@ struct steklov_operator {
 
     /* Per edge node, flux = [0] u_outward + [1] u_along; NULL where it is u_outward everywhere. */
     double *flux_weights[2];
+
+    /* Only in divergence form (divergence.c), where the outward sigma takes u_along's place: */
+    double *metric;            /* per interior node: the rr, ss and rs entries of P */
+    double *divergence_factor; /* per interior node: c11 / volume */
+
+    bool real_spectrum; /* of the second-order part: no mode of a Schrodinger equation grows */
 };
 
 static inline const double *sk_term(const steklov_operator *op, size_t term, size_t leaf)
@@ -50,6 +56,15 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b);
 /* Rewrites the terms from physical coordinates to those of a mapped mesh. */
 void sk_pull_back_terms(steklov_operator *op);
 steklov_status sk_weigh_fluxes(steklov_operator *op, steklov_error *error);
+
+/* ---- divergence.c ---- */
+
+/* Rewrites c11 (u_xx + u_yy), with a constant c11, from physical coordinates. */
+steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error);
+
+/* out += div sigma c11 / volume, at the inner nodes; and out = sigma . outward, on the edges. */
+void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out);
+void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out);
 
 /* ---- rows.c ---- */
 

@@ -20,6 +20,8 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
         sk_kernels()->multiply(op->width, op->mesh->leaf_nodes, sk_term(op, term, u.leaf),
                                derivative, term > 0, out);
     }
+    if (op->metric)
+        sk_add_divergence(op, u, out);
 }
 
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
@@ -42,7 +44,10 @@ void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux)
     if (!op->flux_weights[0])
         return;
     double along[EDGE_DOUBLES];
-    sk_tangential_derivative(u, along);
+    if (op->metric)
+        sk_outward_sigma(op, u, along);
+    else
+        sk_tangential_derivative(u, along);
     for (size_t i = 0; i < op->width * mesh->edges_per_leaf * mesh->face_nodes; i++) {
         const size_t at = EDGES * u.leaf * mesh->face_nodes + i / op->width;
         flux[i] = op->flux_weights[0][at] * flux[i] + op->flux_weights[1][at] * along[i];

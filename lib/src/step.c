@@ -194,6 +194,8 @@ static void update_faces(const steklov_stepper *s, const unknown_group *group, s
     }
     for (size_t i = s->first_face; i < s->field; i++)
         next[i] = u[i] + (increment[i] + next[i]);
+    for (size_t face = 0; face < s->mesh->face_count; face++) /* or their rounding would stay */
+        sk_fill_hanging_face(s->mesh, s->width, face, next + s->first_face);
 }
 
 void sk_solve_stage(const step_attempt *step, double *fields)

@@ -28,8 +28,9 @@ static steklov_status read_options(steklov_stepper *s, const steklov_stepper_opt
     return STEKLOV_OK;
 }
 
-/* Re(c11 / kappa) < 0 makes short waves grow without bound. */
-static steklov_status check_forward(const steklov_equation *equation, steklov_error *error)
+/* Re(c11 / kappa) < 0 makes short waves grow without bound. So does too little of it, where the
+ * spectrum strays from the real axis: by a tenth of its modulus in the worst case measured. */
+static steklov_status check_stable(const steklov_equation *equation, steklov_error *error)
 {
     const steklov_operator *op = equation->op;
     const steklov_mesh *mesh = op->mesh;
@@ -42,6 +43,11 @@ static steklov_status check_forward(const steklov_equation *equation, steklov_er
                     "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
                     "of %s / kappa is negative",
                     mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
+            REQUIRE(
+                op->real_spectrum || creal(rate) >= 0.25 * fabs(cimag(rate)),
+                "a Schrodinger equation would have growing modes here. With c12, a map or local "
+                "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
+                "c11 = c22 and c12 = 0");
         }
     return STEKLOV_OK;
 }
@@ -61,7 +67,7 @@ static steklov_status read_equation(steklov_stepper *s, size_t k, steklov_error 
     REQUIRE(op->width == 2 || equation->kappa.imag == 0,
             "kappa has the imaginary part %g, but the operator of equation %zu is real",
             equation->kappa.imag, k);
-    return check_forward(equation, error);
+    return check_stable(equation, error);
 }
 
 static steklov_status join_group(steklov_stepper *s, size_t k, steklov_error *error)

@@ -34,6 +34,8 @@ static void classify_leaves(const linear_system *system, class_table *table, siz
         for (size_t k = 0; k < 2 && op->flux_weights[k]; k++)
             sk_extend_key(table, op->flux_weights[k] + leaf * edge_nodes,
                           edge_nodes * sizeof(double));
+        if (op->metric)
+            extend_key_by(table, leaf); /* a map's rounding errors make every leaf differ */
         leaf_class[leaf] = sk_classify(table);
     }
 }

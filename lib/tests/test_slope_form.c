@@ -1,6 +1,8 @@
 /* The stepper computes increments. Here the paper's slope form is written out, with a dense solve
  * for every slope and a continuity solve for every explicit one, and must give the same step. */
 #include "assembled.h"
+#include "calculus.h"
+#include "shapes.h"
 #include "tableau.h"
 
 /* The literal form applies L, of size 1e3, in each stage, and a few dozen such roundings add up. */
@@ -50,7 +52,11 @@ static void explicit_slope(const problem *p, const assembled *a, const double co
     double *u = new_array(p->length), *ux = new_array(p->length);
     for (size_t i = 0; i < a->size; i++)
         put_value(p->width, u, i, stage[i]);
-    assert_ok(steklov_field_derivative(p->mesh, p->scalar, u, STEKLOV_X, ux, &error));
+    for (size_t leaf = 0; leaf < p->mesh->leaf_count; leaf++) {
+        double edges[EDGE_DOUBLES], uy[LEAF_DOUBLES];
+        sk_gradient(sk_gather_leaf(p->mesh, p->width, leaf, u, edges),
+                    ux + p->width * leaf * p->mesh->leaf_nodes, uy);
+    }
     for (size_t i = 0; i < a->interior; i++)
         l[i] = nonlinearity(stage[i], get_value(p->width, ux, i), steklov_mesh_x(p->mesh)[i], t) /
                p->kappa;
@@ -149,12 +155,24 @@ TEST(one_dimension)
                       5);
 }
 
+TEST(meshes_whose_grid_lines_end_early_or_do_not_separate)
+{
+    for (int k = 0; k < 2 * SHAPES; k++) {
+        problem p = shaped((shape)(k / 2), 6, (steklov_nodes)(k % 2));
+        p.scalar = (steklov_scalar)(k % 2);
+        p.rate = 2 * I;
+        mix_conditions(&p);
+        compare_steps(p, 3);
+    }
+}
+
 int main(void)
 {
     steklov_set_threads(0);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(walls_of_every_kind),
         cmocka_unit_test(cyclic_grid_lines_of_one_two_and_more_leaves),
-        cmocka_unit_test(one_dimension)};
+        cmocka_unit_test(one_dimension),
+        cmocka_unit_test(meshes_whose_grid_lines_end_early_or_do_not_separate)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,14 +1,26 @@
 /* The elliptic solver, against LAPACK on the assembled system and against exact solutions. */
 #include "assembled.h"
+#include "mesh.h"
+#include "shapes.h"
 
 /* Two stable solves of one system differ by its condition number, up to 1e5 here, times 1e-16. */
 static const double AGREEMENT = 1e-11;
+
+/* The solver takes the load on a hanging face as zero. */
+static void clear_hanging_rows(const problem *p, double *load)
+{
+    for (size_t face = 0; face < p->mesh->face_count; face++)
+        if (p->mesh->faces[face].kind == FACE_HANGING)
+            memset(load + p->width * sk_face_start(p->mesh, face), 0,
+                   p->width * p->mesh->face_nodes * sizeof *load);
+}
 
 static void check_against_lapack(problem p)
 {
     open_problem(&p);
     double *load = random_array(p.length, p.length), *u = solve_loads(&p, false, 1, load, NULL);
     const assembled a = assemble(&p);
+    clear_hanging_rows(&p, load);
     double complex *expected = new_complex_array(p.nodes);
     for (size_t i = 0; i < p.nodes; i++)
         expected[i] = get_value(p.width, load, i);
@@ -59,6 +71,17 @@ TEST(one_dimension_agrees_with_a_dense_solve)
             set_conditions(&p, 0, choice);
             check_against_lapack(p);
         }
+}
+
+TEST(every_shape_agrees_with_a_dense_solve)
+{
+    for (int k = 0; k < 8 * SHAPES; k++) {
+        problem p = shaped((shape)(k / 8), 6, (steklov_nodes)(k % 2));
+        p.scalar = (steklov_scalar)(k / 2 % 2);
+        p.family = k / 4 % 2 ? GENERAL : LAPLACIAN;
+        mix_conditions(&p);
+        check_against_lapack(p);
+    }
 }
 
 /* The solution is entire, so from p = 16 on only rounding is left: 1e-16 (p^2 leaves)^2 at most. */
@@ -175,6 +198,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_mix_of_conditions_agrees_with_a_dense_solve),
         cmocka_unit_test(one_dimension_agrees_with_a_dense_solve),
+        cmocka_unit_test(every_shape_agrees_with_a_dense_solve),
         cmocka_unit_test(any_number_of_leaves_and_any_p_meet_the_exact_solution),
         cmocka_unit_test(periodic_sides_meet_the_exact_solution),
         cmocka_unit_test(structure_is_found_and_the_fast_paths_agree_with_the_dense_one),
