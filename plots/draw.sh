@@ -77,7 +77,7 @@ command -v gnuplot >/dev/null || fail 3 "gnuplot is not installed (Debian: gnupl
 mkdir -p "$figures" || fail 2 "cannot make the folder '$figures'"
 # Inside the figures' folder, so that moving a figure into place is one rename.
 scratch=$(mktemp -d "$figures/.draw.XXXXXX") || fail 3 "cannot write to '$figures'"
-trap 'rm -rf "$scratch"' EXIT
+trap 'wait; rm -rf "$scratch"' EXIT
 trap 'exit 130' HUP INT TERM
 ln -s "$results" "$scratch/results"
 ln -s "$scripts" "$scratch/plots"
@@ -94,7 +94,10 @@ draw() (
 
 failed=''
 for figure in $wanted; do
-    if draw "$figure" png && draw "$figure" pdf &&
+    draw "$figure" pdf &
+    drawn=yes
+    draw "$figure" png || drawn=''
+    if wait $! && [ -n "$drawn" ] &&
         mv -f "$scratch/$figure.png" "$scratch/$figure.pdf" "$figures/"; then
         printf '%s\n' "$figures/$figure.png"
     else

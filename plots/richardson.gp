@@ -5,7 +5,7 @@ data = 'results/richardson_runs.csv'
 call 'plots/shared/distinct.gp' 'order'
 series = found
 step = 'steps'
-noise = 1e-10
+noise = 1e-12
 error(s) = is('order', s) ? column('error') : NaN
 name(s) = 'order ' . s
 

@@ -59,7 +59,7 @@ rate_cell format_rate(double rate)
 {
     rate_cell cell = {"-"};
     if (isfinite(rate))
-        snprintf(cell.text, sizeof cell.text, "%.2f", rate);
+        snprintf(cell.text, sizeof cell.text, "%.2f", fabs(rate) < 0.005 ? 0 : rate);
     return cell;
 }
 

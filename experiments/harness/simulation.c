@@ -84,28 +84,22 @@ void simulation_start(simulation *sim, experiment *run, const problem *task, res
     sim->u = experiment_allocate(run, stepper->equation_count * sim->length, sizeof *sim->u);
 }
 
-static steklov_stepper_statistics statistics_of(const simulation *sim)
+size_t simulation_steps(const simulation *sim)
 {
     steklov_stepper_statistics statistics = {.size = sizeof statistics};
     steklov_stepper_get_statistics(sim->stepper, &statistics);
-    return statistics;
+    return statistics.steps;
 }
 
-size_t simulation_steps(const simulation *sim)
-{
-    return statistics_of(sim).steps;
-}
-
+/* The library's message gives the time and the step. */
 static _Noreturn void report_divergence(const simulation *sim)
 {
     const resolution grid = sim->resolution;
     const char *advice = sim->problem.advice;
-    experiment_fail(
-        sim->run, EXIT_RUN_FAILED,
-        "diverged after t = %g (order %d, dt = %g, p = %d, %d leaves a side)\n  %s\n  %s",
-        statistics_of(sim).t, grid.order, sim->problem.stepper.dt, grid.p, grid.leaves,
-        sim->run->error.message,
-        advice ? advice : "Try more --steps, or a finer mesh with --leaves or --p.");
+    experiment_fail(sim->run, EXIT_RUN_FAILED,
+                    "%s\nThis was order %d with p = %d on %d leaves a side.\n%s",
+                    sim->run->error.message, grid.order, grid.p, grid.leaves,
+                    advice ? advice : "The options for that are --steps, --leaves and --p.");
 }
 
 void simulation_advance(simulation *sim, double t)

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SNAPSHOT_SIDE = 360 };
+enum { SNAPSHOT_SIDE = 300 };
 
 typedef struct {
     const burgers_flow *flow;

@@ -25,15 +25,15 @@ do for [k = 1:words(series)] {
         ratio = (x_max / x_min)**(0.3 * sgn(slope(s)))
         y0 = y0 / 2.5
         set arrow from x0, y0 to x0 * ratio, y0 * ratio**slope(s) nohead \
-            linetype k dashtype 2 linewidth 0.8
-        set label sprintf('%g', abs(slope(s))) at x0, y0 center offset -1.2 * sgn(slope(s)), -0.1 \
+            linetype k dashtype (6, 4) linewidth 0.8
+        set label sprintf('%g', abs(slope(s))) at x0, y0 center offset -1.1 * sgn(slope(s)), -0.3 \
             textcolor linetype k
         y_min = min(y_min, y0)
     }
 }
 margin = max((x_max / x_min)**0.1, 1.05)
 set xrange [x_min / margin:x_max * margin]
-set yrange [y_min / 4:y_max * 4]
+set yrange [y_min / max(4, (y_max / y_min)**0.08):y_max * 4]
 set ytics log10(y_max / y_min) > 14 ? 1000 : log10(y_max / y_min) > 6 ? 100 : 10
 plot for [k = 1:words(series)] data using (column(step)):(error(word(series, k))) \
     with linespoints linetype k title name(word(series, k))

@@ -2,11 +2,12 @@
 page_width = ARG2 * ARG3
 page_height = ARG1 * ARG4
 if (format eq 'pdf') {
-    set terminal pdfcairo size page_width, page_height font 'sans,8' fontscale 0.75
-    set pointsize 0.4
+    set terminal pdfcairo size page_width, page_height font 'sans,8' fontscale 0.75 \
+        linewidth 1.6
+    set pointsize 0.5
 } else {
     set terminal pngcairo size int(216 * page_width), int(216 * page_height) font 'sans,8' \
-        fontscale 2.25 linewidth 3 dashlength 1.5
+        fontscale 2.25 linewidth 3 dashlength 1
     set pointsize 1.8
 }
 set multiplot layout int(ARG1 + 0), int(ARG2 + 0)

@@ -4,16 +4,19 @@
 #   sample(q)    its value in the present row
 #   name(q)      its title
 #   signed       whether the colours are centred on zero
-last_frame = 0
-times = ''
-note_frame(k) = times ne '' && k == last_frame ? 0 : (last_frame = k, times = times . ' ' . strcol('t'))
-stats data using (note_frame(column('frame')), 0) nooutput
-frames = words(times)
+stats data using 'frame' nooutput
+frames = int(STATS_max) + 1
 pixels = STATS_records / frames
+times = ''
+stats data every pixels using (times = times . ' ' . strcol('t'), 0) nooutput
 panels = frames * words(quantities)
 columns = panels == 4 ? 2 : frames
 rows = panels / columns
 call 'plots/shared/page.gp' rows columns 3.5 2.9
+
+# 1, 2 or 5 times a power of ten, for at most seven intervals.
+round_up(x, unit) = unit * (x <= 2 * unit ? 2 : x <= 5 * unit ? 5 : 10)
+tic_spacing(span) = round_up(span / 7.0, 10.0**ceil(log10(span / 7.0) - 1))
 
 eval signed ? DIVERGING : SEQUENTIAL
 set size ratio -1
@@ -32,6 +35,10 @@ do for [q in quantities] {
         last = k * pixels - 1
         stats [*:*] [*:*] data every ::first::last using (abs(sample(q))) nooutput
         peak = max(STATS_max, 1e-300)
+        set cbtics tic_spacing(signed ? 2 * peak : peak)
+        stats [*:*] [*:*] data every ::first::first using 'x' nooutput
+        set xtics tic_spacing(-2 * STATS_min)
+        set ytics tic_spacing(-2 * STATS_min)
         set cbrange [signed ? -peak : 0:peak]
         set title sprintf('%s at {/:Italic t} = %g', name(q), word(times, k) + 0)
         plot data every ::first::last using 'x':'y':(sample(q)) with image

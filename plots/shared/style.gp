@@ -4,6 +4,7 @@ format = ARG1
 set datafile separator comma
 set datafile columnheaders
 set datafile missing NaN
+set datafile nofpe_trap # saves system calls for every value read
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, each with its own marker.
 set linetype 1 linecolor rgb '#0072b2' linewidth 1.3 pointtype 7
