@@ -34,8 +34,8 @@ add_library(steklov
   src/continuity.c src/factor.c src/jobs.c src/leaf.c src/merge.c src/separable.c src/solve.c
   src/solver.c src/tree.c
   # Time stepping
-  src/advance.c src/cache.c src/chunks.c src/extrapolate.c src/face_data.c src/iterate.c src/step.c
-  src/stepper.c src/tableau.c)
+  src/advance.c src/cache.c src/checkpoint.c src/chunks.c src/extrapolate.c src/face_data.c
+  src/iterate.c src/step.c src/stepper.c src/tableau.c src/word_file.c)
 add_library(steklov::steklov ALIAS steklov)
 target_include_directories(steklov PUBLIC include)
 target_compile_definitions(steklov PRIVATE

@@ -1,16 +1,50 @@
-/* Marches to an output time. */
+/* Marches to an output time. With a tolerance, dt moves on a ladder of powers of two, because each
+ * new value costs a factorization. The whole steps do not depend on the output times. */
+#include "kernels.h"
 #include "stepper.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-static steklov_status attempt(step_attempt *step, bool landing, steklov_error *error)
+/* A step goes on a rung where its error is expected to be at most this share of the tolerance. */
+static const double SAFETY = 0.7;
+
+enum { MOST_RUNGS_DOWN = 4, MOST_PATIENCE = 128 };
+
+/* The error of a step grows like (rate dt)^order, and L u tells the rate at the start. */
+static steklov_status choose_first_step(steklov_stepper *s, steklov_error *error)
+{
+    const double top = s->options.dt > 0 ? s->options.dt : 1;
+    const size_t inside = s->mesh->interior_nodes;
+    double rate = 1 / top;
+    for (size_t k = 0; k < s->unknowns; k++) {
+        const double *u = s->u + k * s->field;
+        TRY(steklov_operator_apply(s->equations[k].op, u, s->rows, error));
+        const double change = sk_kernels()->largest(s->width, inside, s->rows);
+        const double size = 1 + sk_kernels()->largest(s->width, inside, u);
+        rate = fmax(rate, change / cabs(sk_kappa(&s->equations[k])) / size);
+    }
+    const double wanted = pow(s->options.tolerance, 1.0 / s->pair->order) / rate;
+    s->clock.dt = ldexp(top, (int)fmax(floor(log2(wanted / top)), 1 - DBL_MANT_DIG));
+    return STEKLOV_OK;
+}
+
+/* *excess = the estimated error over the allowed one: 0 with fixed steps, and infinite for a step
+ * that broke down where a shorter one might not. */
+static steklov_status attempt(step_attempt *step, bool landing, double *excess,
+                              steklov_error *error)
 {
     steklov_stepper *s = step->stepper;
+    const bool controlled = s->options.tolerance > 0;
+    *excess = controlled ? INFINITY : 0;
     TRY(sk_cached_solvers(s, step->dt, landing, &step->solvers, error));
-    TRY(sk_attempt_step(step, error));
-    if (!(step->largest <= s->options.limit))
+    const steklov_status status = sk_attempt_step(step, error);
+    if (status != STEKLOV_OK)
+        return controlled && status == STEKLOV_NOT_CONVERGED ? STEKLOV_OK : status;
+    if (controlled && isfinite(step->largest) && isfinite(step->estimate))
+        *excess = step->estimate / (s->options.tolerance * (1 + step->largest));
+    if (*excess <= 1 && !(step->largest <= s->options.limit))
         return FAILURE(STEKLOV_DIVERGED,
                        "the solution diverged between t = %g and %g: max |u| reached %g. Try a "
                        "smaller step than dt = %g, or a finer mesh.",
@@ -18,18 +52,78 @@ static steklov_status attempt(step_attempt *step, bool landing, steklov_error *e
     return STEKLOV_OK;
 }
 
-static steklov_status accept(steklov_stepper *s, steklov_error *error)
+/* Each rejection doubles the wait before the next climb. Where stability sets the step, the error
+ * gives no warning, and the controller would otherwise try the rung above again and again. */
+static steklov_status reject(const step_attempt *step, double excess, steklov_error *error)
+{
+    steklov_stepper *s = step->stepper;
+    const double rungs = isfinite(excess) ? ceil(log2(excess / SAFETY) / s->pair->order) : 1;
+    const double wanted = ldexp(step->dt, -(int)fmin(rungs, MOST_RUNGS_DOWN));
+    s->statistics.rejections++;
+    if (wanted < 64 * DBL_EPSILON * fmax(fabs(step->t), fabs(s->clock.origin)) || wanted < 1e-100)
+        return FAILURE(
+            STEKLOV_NOT_CONVERGED,
+            "at t = %.15g even dt = %g misses the tolerance %g. The solution may blow up "
+            "there, or the data may jump.",
+            step->t, step->dt, s->options.tolerance);
+    for (; s->clock.dt > wanted; s->clock.dt /= 2)
+        s->clock.count *= 2;
+    s->clock.calm = 0;
+    s->clock.patience = sk_min(2 * s->clock.patience + 1, MOST_PATIENCE);
+    return STEKLOV_OK;
+}
+
+/* Climbing only after an even count keeps t a multiple of dt, so round output times are met. */
+static void consider_climbing(steklov_stepper *s, double excess)
+{
+    step_clock *clock = &s->clock;
+    const bool has_room = s->options.dt == 0 || clock->dt < s->options.dt;
+    clock->calm = has_room && ldexp(excess, s->pair->order) <= SAFETY ? clock->calm + 1 : 0;
+    if (clock->calm > clock->patience && clock->count % 2 == 0) {
+        clock->dt *= 2;
+        clock->count /= 2;
+        clock->calm = 0;
+        clock->patience -= (clock->patience + 3) / 4;
+    }
+}
+
+static steklov_status accept(steklov_stepper *s, double excess, steklov_error *error)
 {
     double *old = s->u;
     s->u = s->next;
     s->next = old;
     s->clock.count++;
     s->statistics.steps++;
+    consider_climbing(s, excess);
     const int code =
         s->options.monitor ? s->options.monitor(sk_now(s), s->u, s->options.monitor_user) : 0;
     if (code != 0)
         return FAILURE(STEKLOV_CALLBACK_FAILED, "the monitor returned %d at t = %g", code,
                        sk_now(s));
+    return STEKLOV_OK;
+}
+
+/* Points *result to the fields at time t. */
+static steklov_status march(steklov_stepper *s, double t, double rounding, const double **result,
+                            steklov_error *error)
+{
+    while (t - sk_now(s) > fmin(rounding, s->clock.dt / 2)) {
+        const double left = t - sk_now(s);
+        const bool landing = left < s->clock.dt - rounding;
+        step_attempt step = {.stepper = s, .t = sk_now(s), .dt = landing ? left : s->clock.dt};
+        double excess = 0;
+        TRY(attempt(&step, landing, &excess, error));
+        s->statistics.landings += landing;
+        if (excess > 1) {
+            TRY(reject(&step, excess, error));
+        } else if (landing) {
+            *result = s->next;
+            return STEKLOV_OK;
+        } else {
+            TRY(accept(s, excess, error));
+        }
+    }
+    *result = s->u;
     return STEKLOV_OK;
 }
 
@@ -41,18 +135,12 @@ steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, doubl
     const double rounding = 8 * DBL_EPSILON * fmax(fabs(t), fabs(stepper->clock.origin));
     REQUIRE(isfinite(t) && t >= sk_now(stepper) - rounding, "cannot advance to t = %g from t = %g",
             t, sk_now(stepper));
+    REQUIRE(stepper->options.dt == 0 || stepper->options.dt > rounding,
+            "dt = %g is lost in the rounding of t = %g", stepper->options.dt, t);
+    if (stepper->clock.dt == 0)
+        TRY(choose_first_step(stepper, error));
     const double *result = stepper->u;
-    while (t - sk_now(stepper) > rounding && result != stepper->next) {
-        const double left = t - sk_now(stepper);
-        const bool landing = left < stepper->clock.dt - rounding;
-        step_attempt step = {
-            .stepper = stepper, .t = sk_now(stepper), .dt = landing ? left : stepper->clock.dt};
-        TRY(attempt(&step, landing, error));
-        stepper->statistics.landings += landing;
-        if (!landing)
-            TRY(accept(stepper, error));
-        result = landing ? stepper->next : stepper->u;
-    }
+    TRY(march(stepper, t, rounding, &result, error));
     memcpy(u, result, stepper->unknowns * stepper->field * sizeof *u);
     return STEKLOV_OK;
 }

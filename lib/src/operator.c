@@ -95,6 +95,27 @@ static steklov_status sample_conditions(steklov_operator *op,
     return STEKLOV_OK;
 }
 
+void sk_extend_fingerprint(fingerprint *print, size_t count, const double *values)
+{
+    for (size_t i = 0; i < count; i++, print->count++) {
+        const double term = values ? (double)(1 + print->count % 101) * values[i] : 0;
+        print->sum += term;
+        print->size += fabs(term);
+    }
+}
+
+static void take_fingerprint(steklov_operator *op)
+{
+    const steklov_mesh *mesh = op->mesh;
+    for (size_t term = 0; term < TERMS; term++)
+        for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+            sk_extend_fingerprint(&op->print, op->width * mesh->leaf_nodes,
+                                  sk_term(op, term, leaf));
+    sk_extend_fingerprint(&op->print, op->width * (mesh->nodes - mesh->interior_nodes), op->robin);
+    for (size_t face = 0; face < mesh->face_count; face++)
+        sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
+}
+
 static bool is_constant(const steklov_operator *op, size_t term)
 {
     for (size_t i = 0; op->term[term] && op->term_step[term] && i < op->mesh->interior_nodes; i++)
@@ -134,6 +155,7 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(sample_terms(op, options, error));
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
+    take_fingerprint(op);
     return choose_form(op, error);
 }
 

@@ -7,6 +7,15 @@
 /* The factors of u_xx, u_yy, u_x, u_y, u_xy and u, in the mesh's own coordinates. */
 enum { TERM_XX, TERM_YY, TERM_X, TERM_Y, TERM_XY, TERM_U, TERMS };
 
+/* A weighted sum of many numbers, and of their moduli, by which a checkpoint knows its problem.
+ * Saved files hold these sums, so what goes into them must never change. */
+typedef struct {
+    double sum, size;
+    size_t count;
+} fingerprint;
+
+void sk_extend_fingerprint(fingerprint *print, size_t count, const double *values);
+
 struct steklov_operator {
     memory_pool pool;
     const steklov_mesh *mesh;
@@ -23,6 +32,7 @@ struct steklov_operator {
     double *metric;            /* per interior node: the rr, ss and rs entries of P */
     double *divergence_factor; /* per interior node: c11 / volume */
 
+    fingerprint print;  /* of the coefficients and conditions as given */
     bool real_spectrum; /* of the second-order part: no mode of a Schrodinger equation grows */
 };
 

@@ -2,11 +2,26 @@ if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
   return()
 endif()
 
-add_library(steklov_test_problems STATIC assembled.c problem.c shapes.c)
+add_library(steklov_test_problems STATIC assembled.c flows.c problem.c shapes.c)
 target_include_directories(steklov_test_problems PUBLIC ${CMOCKA_INCLUDE_DIR} ../src)
 target_link_libraries(steklov_test_problems PUBLIC steklov LAPACK::LAPACK ${CMOCKA_LIBRARY})
+target_compile_definitions(steklov_test_problems PUBLIC
+  REFERENCE_FOLDER="${PROJECT_SOURCE_DIR}/reference"
+  TEST_DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
-foreach(name IN ITEMS field geometry input kernels modes slope_form solver stepper tableau)
+foreach(name IN ITEMS checkpoint control field geometry input kernels modes moving_boundary
+                      published slope_form solver stepper tableau)
   steklov_unit_test(${name} steklov_test_problems)
 endforeach()
-set_tests_properties(unit.solver unit.stepper PROPERTIES PROCESSORS 2)
+set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)
+
+find_path(ARKODE_INCLUDE_DIR arkode/arkode_arkstep.h)
+find_library(ARKODE_LIBRARY sundials_arkode)
+find_library(SUNDIALS_CORE_LIBRARY sundials_core) # from version 7 on
+if(ARKODE_INCLUDE_DIR AND ARKODE_LIBRARY)
+  steklov_unit_test(arkode steklov_test_problems ${ARKODE_LIBRARY}
+                    $<$<BOOL:${SUNDIALS_CORE_LIBRARY}>:${SUNDIALS_CORE_LIBRARY}>)
+  target_include_directories(test_arkode PRIVATE ${ARKODE_INCLUDE_DIR})
+else()
+  message(STATUS "SUNDIALS was not found (Debian: libsundials-dev), so unit.arkode is left out.")
+endif()

@@ -62,7 +62,8 @@ TEST(the_order_in_h_is_p_minus_2_with_c12_maps_and_hanging_faces)
             base.family = base.c12 != 0 ? GENERAL : LAPLACIAN;
             base.condition[STEKLOV_LEFT] = STEKLOV_NEUMANN;
             const int leaves = p == 4 ? 32 : 16; /* until then, an h^3 term shows on the sector */
- const double order = log2(error_on(base, leaves, cases[c].hanging) / error_on(base, 2 * leaves, cases[c].hanging));
+            const double order = log2(error_on(base, leaves, cases[c].hanging) /
+                                      error_on(base, 2 * leaves, cases[c].hanging));
             print_message("%s%s, p = %d: order %.2f\n", shape_names[cases[c].kind],
                           cases[c].hanging ? " with a refined column" : "", p, order);
             assert_between(order, p - 2 - RATE, p % 2 ? INFINITY : p - 2 + RATE);

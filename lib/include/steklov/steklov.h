@@ -310,8 +310,8 @@ typedef struct {
 typedef struct {
     size_t size;
     double t, dt;                  /* where the whole steps have got to, and the next one */
-    size_t steps, rejections;      /* whole steps, taken and refused */
-    size_t landings;               /* short steps to an output time */
+    size_t steps, rejections;      /* whole steps taken, and steps refused */
+    size_t landings;               /* short steps tried, to an output time */
     size_t solves, factorizations; /* a solve is one load */
     size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
 } steklov_stepper_statistics;
@@ -329,6 +329,16 @@ STEKLOV_API steklov_status steklov_stepper_restart(steklov_stepper *stepper, dou
  * sees. After a failure the stepper stays at its last good step. */
 STEKLOV_API steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, double *u,
                                                    steklov_error *error);
+
+/* Writes the state after the last whole step; an older file stays whole if that fails. A monitor
+ * may call this. */
+STEKLOV_API steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *path,
+                                                steklov_error *error);
+
+/* Goes on from a saved state, exactly as the unbroken run would have. The stepper must have been
+ * created for the same problem; if the file is refused, it stays as it was. */
+STEKLOV_API steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
+                                                steklov_error *error);
 
 /* The caller sets statistics->size. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
