@@ -4,21 +4,16 @@
  * Set-up    16 to 48 leaves a side, p = 4 to 12 (and 16 at the paper's size), and for the pair of
  *           order q, ceil(2 pi / h^(p/q)) steps.
  * Measured  The largest error at t = 2 pi, and its least-squares rate in h. That step makes the
- *           error in time h^p, and it hides the error in space. So a second study extrapolates the
- *           error in time away: space alone has order p - 2.
+ *           error in time h^p, and it hides the error in space. So a second study measures the
+ *           error of space alone, which has order p - 2.
  */
 #include "measure.h"
 #include "problems/harmonic.h"
 
 #include <math.h>
 
-/* Fifth-order runs of 20, 40 and 80 steps extrapolate to an error in time below 1e-11. */
-enum { SPACE_ORDER = 5, SPACE_STEPS = 20, SPACE_RUNS = 3 };
-
 typedef struct {
     integer_list orders, p, leaves;
-    int steps;   /* 0: from h */
-    size_t runs; /* extrapolated into one */
 } study;
 
 static double leaf_size(int leaves)
@@ -26,10 +21,9 @@ static double leaf_size(int leaves)
     return (harmonic_oscillator.to - harmonic_oscillator.from) / leaves;
 }
 
-static resolution resolution_of(experiment *run, const study *sweep, size_t q, size_t p, size_t n)
+/* No steps means the paper's. */
+static resolution with_steps(experiment *run, resolution grid)
 {
-    resolution grid = {sweep->orders.values[q], sweep->p.values[p], sweep->leaves.values[n],
-                       sweep->steps};
     if (grid.steps > 0)
         return grid;
     const double dt = pow(leaf_size(grid.leaves), (double)grid.p / grid.order);
@@ -42,47 +36,89 @@ static resolution resolution_of(experiment *run, const study *sweep, size_t q, s
     return grid;
 }
 
-static void plan(experiment *run, const study *sweep)
+static void print_heading(experiment *run, const char *columns, const integer_list *leaves)
 {
-    for (size_t q = 0; q < sweep->orders.count; q++)
-        for (size_t p = 0; p < sweep->p.count; p++)
-            for (size_t n = 0; n < sweep->leaves.count; n++)
-                harmonic_plan(run, resolution_of(run, sweep, q, p, n), sweep->runs);
+    experiment_print(run, "%9s", columns);
+    for (size_t n = 0; n < leaves->count; n++)
+        experiment_print(run, " %3d leaves", leaves->values[n]);
+    experiment_print(run, " %6s\n", "rate");
 }
 
-/* One order and one p on every mesh: rows of the table, and one printed line. */
-static void refine_leaves(experiment *run, const study *sweep, size_t q, size_t p, FILE *table)
+static void print_errors(experiment *run, const integer_list *leaves, const double *errors)
 {
     double h[LIST_CAPACITY];
-    double errors[LIST_CAPACITY];
-    for (size_t n = 0; n < sweep->leaves.count; n++) {
-        const resolution grid = resolution_of(run, sweep, q, p, n);
-        harmonic_error plain[SPACE_RUNS];
-        harmonic_error extrapolated[SPACE_RUNS];
-        harmonic_errors(run, grid, sweep->runs, plain, extrapolated);
-        h[n] = leaf_size(grid.leaves);
-        errors[n] = extrapolated[sweep->runs - 1].modulus;
-        if (sweep->runs == 1)
-            fprintf(table, "%d,%d,%d,%d,%.6e,%.15g\n", grid.order, grid.p, grid.leaves, grid.steps,
-                    errors[n], h[n]);
-        else
-            fprintf(table, "%d,%d,%.6e,%.15g\n", grid.p, grid.leaves, errors[n], h[n]);
-    }
-    experiment_print(run, "%5d %3d", sweep->orders.values[q], sweep->p.values[p]);
-    for (size_t n = 0; n < sweep->leaves.count; n++)
+    for (size_t n = 0; n < leaves->count; n++) {
+        h[n] = leaf_size(leaves->values[n]);
         experiment_print(run, " %10.3e", errors[n]);
-    experiment_print(run, " %6s\n", format_rate(fitted_rate(sweep->leaves.count, h, errors)).text);
+    }
+    experiment_print(run, " %6s\n", format_rate(fitted_rate(leaves->count, h, errors)).text);
 }
 
-static void carry_out(experiment *run, const study *sweep, FILE *table)
+static void refine_leaves(experiment *run, resolution row, const integer_list *leaves, FILE *table)
 {
-    experiment_print(run, "%5s %3s", "order", "p");
-    for (size_t n = 0; n < sweep->leaves.count; n++)
-        experiment_print(run, " %3d leaves", sweep->leaves.values[n]);
-    experiment_print(run, " %6s\n", "rate");
+    double errors[LIST_CAPACITY];
+    for (size_t n = 0; n < leaves->count; n++) {
+        row.leaves = leaves->values[n];
+        const resolution grid = with_steps(run, row);
+        harmonic_error plain;
+        harmonic_error extrapolated;
+        harmonic_errors(run, grid, 1, &plain, &extrapolated);
+        errors[n] = plain.modulus;
+        fprintf(table, "%d,%d,%d,%d,%.6e,%.15g\n", grid.order, grid.p, grid.leaves, grid.steps,
+                errors[n], leaf_size(grid.leaves));
+    }
+    experiment_print(run, "%5d %3d", row.order, row.p);
+    print_errors(run, leaves, errors);
+}
+
+static void plan_space_and_time(experiment *run, const study *sweep, int steps)
+{
     for (size_t q = 0; q < sweep->orders.count; q++)
         for (size_t p = 0; p < sweep->p.count; p++)
-            refine_leaves(run, sweep, q, p, table);
+            for (size_t n = 0; n < sweep->leaves.count; n++) {
+                const resolution grid = {sweep->orders.values[q], sweep->p.values[p],
+                                         sweep->leaves.values[n], steps};
+                harmonic_plan(run, with_steps(run, grid), 1);
+            }
+}
+
+static void study_space_and_time(experiment *run, const study *sweep, int steps, FILE *table)
+{
+    if (steps > 0)
+        experiment_print(run, "The error with %d steps\n", steps);
+    else
+        experiment_print(run, "The error with dt = h^(p/order)\n");
+    print_heading(run, "order   p", &sweep->leaves);
+    for (size_t q = 0; q < sweep->orders.count; q++)
+        for (size_t p = 0; p < sweep->p.count; p++) {
+            const resolution row = {sweep->orders.values[q], sweep->p.values[p], .steps = steps};
+            refine_leaves(run, row, &sweep->leaves, table);
+        }
+}
+
+static void plan_space_alone(experiment *run, const study *sweep)
+{
+    for (size_t p = 0; p < sweep->p.count; p++)
+        for (size_t n = 0; n < sweep->leaves.count; n++)
+            harmonic_plan_space_error(run, sweep->p.values[p], sweep->leaves.values[n]);
+}
+
+static void study_space_alone(experiment *run, const study *sweep)
+{
+    FILE *table = experiment_table(run, "space", "p,leaves,error,h");
+    experiment_print(run, "\nThe error of space alone\n");
+    print_heading(run, "p", &sweep->leaves);
+    for (size_t k = 0; k < sweep->p.count; k++) {
+        const int p = sweep->p.values[k];
+        double errors[LIST_CAPACITY];
+        for (size_t n = 0; n < sweep->leaves.count; n++) {
+            const int leaves = sweep->leaves.values[n];
+            errors[n] = harmonic_space_error(run, p, leaves);
+            fprintf(table, "%d,%d,%.6e,%.15g\n", p, leaves, errors[n], leaf_size(leaves));
+        }
+        experiment_print(run, "%9d", p);
+        print_errors(run, &sweep->leaves, errors);
+    }
 }
 
 /* The nodes of the paper's first figure: 3 x 2 leaves with p = 7. */
@@ -102,9 +138,8 @@ static void write_example_mesh(experiment *run)
 
 int main(int argc, char **argv)
 {
-    study paper = {{3, {3, 4, 5}}, {5, {4, 6, 8, 10, 12}}, {5, {16, 24, 32, 40, 48}}, .runs = 1};
-    study space = {
-        {1, {SPACE_ORDER}}, {3, {4, 6, 8}}, {4, {24, 32, 48, 64}}, SPACE_STEPS, SPACE_RUNS};
+    study paper = {{3, {3, 4, 5}}, {5, {4, 6, 8, 10, 12}}, {5, {16, 24, 32, 40, 48}}};
+    study space = {.p = {3, {4, 6, 8}}, .leaves = {4, {24, 32, 48, 64}}};
     integer_list steps = {0};
     experiment run = {
         .name = "schrodinger_harmonic",
@@ -130,28 +165,18 @@ int main(int argc, char **argv)
     if (steps.count == 0)
         steps = (integer_list){1, {0}};
 
-    for (size_t k = 0; k < steps.count; k++) {
-        paper.steps = steps.values[k];
-        plan(&run, &paper);
-    }
+    for (size_t k = 0; k < steps.count; k++)
+        plan_space_and_time(&run, &paper, steps.values[k]);
     if (with_space)
-        plan(&run, &space);
+        plan_space_alone(&run, &space);
 
     FILE *table = experiment_table(&run, NULL, "order,p,leaves,steps,error,h");
-    for (size_t k = 0; k < steps.count; k++) {
-        paper.steps = steps.values[k];
-        if (paper.steps > 0)
-            experiment_print(&run, "%sThe error with %d steps\n", k ? "\n" : "", paper.steps);
-        else
-            experiment_print(&run, "The error with dt = h^(p/order)\n");
-        carry_out(&run, &paper, table);
-    }
-    if (with_space) {
-        experiment_print(&run, "\nThe error of space alone\n");
-        carry_out(&run, &space, experiment_table(&run, "space", "p,leaves,error,h"));
-    } else {
+    for (size_t k = 0; k < steps.count; k++)
+        study_space_and_time(&run, &paper, steps.values[k], table);
+    if (with_space)
+        study_space_alone(&run, &space);
+    else
         results_omit(&run.results, "space");
-    }
     write_example_mesh(&run);
     return experiment_end(&run);
 }

@@ -2,6 +2,7 @@
 
 #include "measure.h"
 
+#include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -15,14 +16,18 @@ static int potential(const steklov_points *at, double *values, void *user)
     return 0;
 }
 
+static double complex exact_solution(double x, double y, double t)
+{
+    return pow(M_PI, -0.25) * cexp(-(x * x + y * y) / 2 - I * t);
+}
+
 static int ground_state(const steklov_points *at, double *values, void *user)
 {
     (void)user;
     for (size_t i = 0; i < at->count; i++) {
-        const double modulus =
-            pow(M_PI, -0.25) * exp(-(at->x[i] * at->x[i] + at->y[i] * at->y[i]) / 2);
-        values[2 * i] = modulus * cos(at->t);
-        values[2 * i + 1] = -modulus * sin(at->t);
+        const double complex u = exact_solution(at->x[i], at->y[i], at->t);
+        values[2 * i] = creal(u);
+        values[2 * i + 1] = cimag(u);
     }
     return 0;
 }
@@ -75,4 +80,42 @@ void harmonic_errors(experiment *run, resolution grid, size_t count, harmonic_er
     for (size_t k = 0; k < count; k++)
         free(solutions[k]);
     free(solutions);
+}
+
+/* Twenty times as many steps change the result by less than 0.3 %. */
+enum { LINE_ORDER = 5, LINE_STEPS = 1000 };
+
+/* The same data on the line y = 0, where the solution w has half the frequency. */
+static problem oscillator_on_a_line(void)
+{
+    problem line = harmonic_oscillator;
+    line.dimensions = 1;
+    line.op.c22 = (steklov_function){0};
+    return line;
+}
+
+void harmonic_plan_space_error(experiment *run, int p, int leaves)
+{
+    const problem line = oscillator_on_a_line();
+    simulation_plan(run, &line, (resolution){LINE_ORDER, p, leaves, LINE_STEPS});
+}
+
+/* u(x, y) = pi^(1/4) w(x) w(y), at every pair of nodes but the corners, where two faces cross. */
+double harmonic_space_error(experiment *run, int p, int leaves)
+{
+    const problem line = oscillator_on_a_line();
+    simulation sim;
+    simulation_start(&sim, run, &line, (resolution){LINE_ORDER, p, leaves, LINE_STEPS});
+    simulation_advance(&sim, line.end);
+    const double *x = steklov_mesh_x(sim.mesh);
+    const double *w = sim.u;
+    double error = 0;
+    for (size_t i = 0; i < steklov_mesh_interior_nodes(sim.mesh); i++)
+        for (size_t j = 0; j < sim.nodes; j++) {
+            const double complex u =
+                pow(M_PI, 0.25) * (w[2 * i] + I * w[2 * i + 1]) * (w[2 * j] + I * w[2 * j + 1]);
+            error = larger(error, cabs(u - exact_solution(x[i], x[j], sim.t)));
+        }
+    simulation_stop(&sim);
+    return error;
 }

@@ -23,4 +23,10 @@ void harmonic_errors(experiment *run, resolution grid, size_t count, harmonic_er
 /* simulation_plan for those runs. */
 void harmonic_plan(experiment *run, resolution grid, size_t count);
 
+/* The largest error over the nodes at t = 2 pi, were the steps exact. The discrete equation
+ * separates as the equation does, so its solution is a product of two on a line. There the steps
+ * are cheap enough to follow the mesh's short waves, which hold a few per cent of this error. */
+double harmonic_space_error(experiment *run, int p, int leaves);
+void harmonic_plan_space_error(experiment *run, int p, int leaves);
+
 #endif
