@@ -31,8 +31,8 @@ add_library(steklov
   # Operator
   src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver
-  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/merge.c src/separable.c src/solve.c
-  src/solver.c src/tree.c
+  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/merge.c src/separable.c
+  src/separable_solve.c src/solve.c src/solver.c src/tree.c
   # Time stepping
   src/advance.c src/cache.c src/checkpoint.c src/chunks.c src/extrapolate.c src/face_data.c
   src/iterate.c src/step.c src/stepper.c src/tableau.c src/word_file.c)

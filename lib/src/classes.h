@@ -17,6 +17,11 @@ class_table sk_class_table(memory_pool *pool, size_t objects);
 
 void sk_extend_key(class_table *table, const void *bytes, size_t length);
 
+static inline void sk_extend_key_by(class_table *table, size_t value)
+{
+    sk_extend_key(table, &value, sizeof value);
+}
+
 /* The class of the key put together since the last call. Classes count up from 0. */
 size_t sk_classify(class_table *table);
 

@@ -19,7 +19,7 @@ static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
     location found = {.leaf = cell ? cell->leaf : NONE};
     for (size_t d = 0; cell && d < mesh->dimension; d++) {
         const mesh_leaf *leaf = &mesh->leaves[cell->leaf];
-        found.at[d] = 2 * (point[d] - leaf->from[d]) / leaf->width[d] - 1;
+        found.at[d] = 2 * (point[d] - leaf->centre[d]) / leaf->width[d];
     }
     return found;
 }

@@ -8,7 +8,7 @@ static double node_position(const steklov_mesh *mesh, const mesh_leaf *leaf, siz
 {
     if (d >= mesh->dimension)
         return 0;
-    return leaf->from[d] + leaf->width[d] * (1 + mesh->basis.nodes[i]) / 2;
+    return leaf->centre[d] + leaf->width[d] / 2 * mesh->basis.nodes[i];
 }
 
 /* The nodes of one edge, in the mesh's own coordinates. */

@@ -18,6 +18,7 @@ typedef struct {
     size_t c_column_step;
     double scale;
     bool add;
+    bool streams; /* a is packed, and comes from memory rather than a cache */
 } matrix_product;
 
 typedef struct {

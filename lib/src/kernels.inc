@@ -21,13 +21,14 @@ INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, size_t
     const size_t row_step = p->b_row_step, column_step = p->b_column_step;
     const double *a = p->a, *b = p->b + first_column * column_step, scale = p->scale;
     double *c = p->c + first_column * c_step;
+    const bool prefetch = p->streams && first_column == 0;
     vector sum[MOST_COLUMNS][MOST_VECTORS];
 #define ROW(v) ((v) + 1 < vectors ? (v)*LANES : last)
 #define EACH_SUM                                                                                   \
     UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
     EACH_SUM sum[j][v] = (vector){0};
     for (size_t k = p->depth; k > 0; k--, a += a_step, b += row_step) {
-        if (columns <= 4) /* then a streams from memory */
+        if (prefetch)
             UNROLLED for (size_t row = 0; row < vectors * LANES; row += WIDEST_VECTOR)
                 __builtin_prefetch(a + row + PREFETCH_DOUBLES, 0, 2);
         EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * b[j * column_step];

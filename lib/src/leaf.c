@@ -95,7 +95,8 @@ static void dense_up(const steklov_operator *op, const leaf_solver *solver, size
     const size_t length = op->width * op->mesh->leaf_nodes;
     double *solved = scratch + count * length;
     for (size_t t = 0; t < count; t++)
-        memcpy(scratch + t * length, tasks[t].load, length * sizeof *scratch);
+        sk_stage_values(&solver->inverse, solver->inverse.columns, tasks[t].load, false,
+                        scratch + t * length);
     sk_packed_multiply(solver->inverse, count, scratch, solved);
     for (size_t t = 0; t < count; t++) {
         memcpy(tasks[t].inside, solved + t * length, length * sizeof *scratch);
@@ -111,7 +112,8 @@ static void dense_down(const steklov_operator *op, const leaf_solver *solver, si
     const size_t edge_length = op->width * solver->from_edges.columns;
     double *response = scratch + count * edge_length;
     for (size_t t = 0; t < count; t++)
-        memcpy(scratch + t * edge_length, tasks[t].edges, edge_length * sizeof *scratch);
+        sk_stage_values(&solver->from_edges, solver->from_edges.columns, tasks[t].edges, false,
+                        scratch + t * edge_length);
     sk_packed_multiply(solver->from_edges, count, scratch, response);
     for (size_t t = 0; t < count; t++)
         sk_kernels()->scale(1, length, 1, response + t * length, true, tasks[t].inside);

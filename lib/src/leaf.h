@@ -31,10 +31,12 @@ typedef struct {
     /* Dense: u = inverse f + from_edges g. */
     packed_matrix inverse, from_edges;
 
-    /* Separable: the interior rows are factor (B_x + B_y) + constant. */
+    /* Separable: the interior rows are factor (B_x + B_y) + constant + remainder. */
     line_modes modes[2];
     double complex factor;
-    double *reciprocals; /* of their eigenvalues */
+    double *reciprocals; /* of the eigenvalues without the remainder */
+    double *remainder;   /* per node, if there are sweeps */
+    size_t sweeps;
 } leaf_solver;
 
 /* One load on one leaf. On the way up, `load` becomes `inside`, which is private to the leaf solver
@@ -68,6 +70,12 @@ steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver
 /* Sets solver->kind if the leaf separates with well conditioned, real eigenvectors. */
 steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_solver *solver,
                                 memory_pool *scratch, steklov_error *error);
+
+/* ---- separable_solve.c ---- */
+
+/* One sweep for the remainder; `load` and `solved` are coefficients of the eigenvectors. */
+void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *load,
+                    double *solved, double *scratch);
 void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
                      double *scratch);
 void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,

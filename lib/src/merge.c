@@ -65,6 +65,24 @@ static void impose_conditions(const steklov_operator *op, size_t leaf, dense_mat
     }
 }
 
+/* Puts the nodes of each reversed face into the order of the front. */
+static dense_matrix reorder_nodes(const steklov_solver *solver, size_t leaf, dense_matrix dtn,
+                                  memory_pool *scratch)
+{
+    const steklov_mesh *mesh = solver->system.op->mesh;
+    const size_t n = mesh->face_nodes;
+    const dense_matrix ordered = sk_matrix(scratch, dtn.width, dtn.rows, dtn.columns);
+    size_t source[EDGES * MAX_Q] = {0};
+    for (size_t i = 0; i < dtn.rows; i++)
+        source[i] =
+            solver->tree.reversed[mesh->leaves[leaf].face[i / n]] ? i + n - 1 - 2 * (i % n) : i;
+    for (size_t j = 0; ordered.entries && j < dtn.rows; j++)
+        for (size_t i = 0; i < dtn.rows; i++)
+            sk_put(dtn.width, sk_entry(ordered, i, j), 0,
+                   sk_get(dtn.width, sk_entry(dtn, source[i], source[j]), 0));
+    return ordered;
+}
+
 /* The weight of a face's own value in its row, before anything cancels. */
 static double row_size(const steklov_operator *op, size_t face, size_t k)
 {
@@ -126,12 +144,14 @@ steklov_status sk_merge(const steklov_solver *solver, size_t node, const dense_m
     front.block[0][1] = sk_matrix(scratch, op->width, s, e);
     front.block[1][0] = sk_matrix(scratch, op->width, e, s);
     front.block[1][1] = result;
-    REQUIRE_MEMORY(scratch);
+    dense_matrix first = parts[0];
     if (front.node->height == 0) {
-        join_hanging_edges(op, node, parts[0]);
-        impose_conditions(op, node, parts[0]);
+        join_hanging_edges(op, node, first);
+        impose_conditions(op, node, first);
+        first = reorder_nodes(solver, node, first, scratch);
     }
-    add_part(&front, parts[0], front.node->placement);
+    REQUIRE_MEMORY(scratch);
+    add_part(&front, first, front.node->placement);
     add_part(&front, parts[1], front.node->placement + parts[0].rows / n);
     return eliminate(&front, &solver->merges[solver->tree.node_class[node]], scratch, error);
 }

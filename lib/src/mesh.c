@@ -11,7 +11,7 @@ static void number_leaves(steklov_mesh *mesh, tree_cell *cell)
         mesh_leaf *leaf = &mesh->leaves[cell->leaf];
         *leaf = (mesh_leaf){.cell = cell, .face = {NONE, NONE, NONE, NONE}};
         for (size_t d = 0; d < 2; d++)
-            sk_cell_extent(&mesh->tree, cell, d, &leaf->from[d], &leaf->width[d]);
+            sk_cell_extent(&mesh->tree, cell, d, &leaf->centre[d], &leaf->width[d]);
     }
 }
 

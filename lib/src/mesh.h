@@ -14,7 +14,7 @@ enum { LEAF_DOUBLES = 2 * MAX_Q * MAX_Q, EDGE_DOUBLES = 2 * EDGES * MAX_Q };
 
 typedef struct {
     const tree_cell *cell;
-    double from[2], width[2]; /* in the mesh's own coordinates */
+    double centre[2], width[2]; /* in the mesh's own coordinates */
     size_t face[EDGES];
 } mesh_leaf;
 

@@ -42,32 +42,29 @@ packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t 
 }
 
 /* a b = a real(b) + i a imag(b), where the interleaved panel a counts as a real matrix. */
-static void complex_panel_product(matrix_product product, size_t count, const double *in,
-                                  double *out, size_t out_step)
+static void complex_panel_product(const kernel_set *kernels, matrix_product product)
 {
-    const kernel_set *kernels = sk_kernels();
-    double sums[2 * COLUMNS_AT_ONCE * PANEL_ROWS];
-    const size_t rows = product.rows, passes = count == 1 ? 1 : 2;
-    product.columns = count == 1 ? 2 : count;
-    product.b_row_step = 2;
-    product.b_column_step = count == 1 ? 1 : 2 * product.depth;
+    double sums[2 * COLUMNS_AT_ONCE * PANEL_ROWS], *out = product.c;
+    const size_t rows = product.rows, count = product.columns, out_step = product.c_column_step;
+    product.c = sums;
     product.c_column_step = rows;
-    for (size_t pass = 0; pass < passes; pass++) {
-        product.b = in + pass;
-        product.c = sums + pass * count * rows;
+    for (size_t done = 0; done < count; done += COLUMNS_AT_ONCE) {
+        product.columns = 2 * sk_min(COLUMNS_AT_ONCE, count - done);
         kernels->panel_product(&product);
-    }
-    for (size_t j = 0; j < count; j++, out += out_step) {
-        const double *by_real = sums + j * rows, *by_imag = by_real + count * rows;
-        for (size_t i = 0; i < rows; i += 2) {
-            out[i] = by_real[i] - by_imag[i + 1];
-            out[i + 1] = by_real[i + 1] + by_imag[i];
+        product.b += product.columns * product.b_column_step;
+        for (size_t j = 0; j < product.columns; j += 2, out += out_step) {
+            const double *by_real = sums + j * rows, *by_imag = by_real + rows;
+            for (size_t i = 0; i < rows; i += 2) {
+                out[i] = by_real[i] - by_imag[i + 1];
+                out[i + 1] = by_real[i + 1] + by_imag[i];
+            }
         }
     }
 }
 
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out)
 {
+    const kernel_set *kernels = sk_kernels();
     const size_t height = a.width * a.rows;
     matrix_product product = {.depth = a.columns,
                               .columns = count,
@@ -75,15 +72,15 @@ void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double 
                               .b_row_step = 1,
                               .b_column_step = a.columns,
                               .c_column_step = height,
-                              .scale = 1};
+                              .scale = 1,
+                              .streams = true};
     for (size_t top = 0; top < height; top += product.rows) {
         product.rows = product.a_column_step = sk_panel_rows(height - top);
         product.a = a.panels + top * a.columns;
         product.c = out + top;
         if (a.width == 1)
-            sk_kernels()->panel_product(&product);
-        for (size_t j = 0; a.width == 2 && j < count; j += COLUMNS_AT_ONCE)
-            complex_panel_product(product, sk_min(COLUMNS_AT_ONCE, count - j),
-                                  in + 2 * a.columns * j, product.c + height * j, height);
+            kernels->panel_product(&product);
+        else
+            complex_panel_product(kernels, product);
     }
 }

@@ -19,7 +19,22 @@ void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower);
 /* One of `parts` runs of panels, as a matrix of its own that starts at *first_row. */
 packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t *first_row);
 
-/* out = a in, for `count` columns that follow each other without gaps. */
+/* out = a in, for `count` columns that follow each other without gaps. A complex column of `in` is
+ * all its real parts, then all its imaginary parts; those of `out` are interleaved. */
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out);
+
+/* Copies n values, in reverse order if asked, to their place in a column of that `in`. */
+static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *from,
+                                   bool reversed, double *to)
+{
+    const size_t w = a->width, columns = a->columns;
+    for (size_t part = 0; part < w; part++, from++, to += columns)
+        if (reversed)
+            for (size_t i = 0; i < n; i++)
+                to[i] = from[w * (n - 1 - i)];
+        else
+            for (size_t i = 0; i < n; i++)
+                to[i] = from[w * i];
+}
 
 #endif

@@ -90,8 +90,8 @@ void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *ge
         }
         const bool present = b < mesh->dimension;
         for (size_t k = 0; k < p * sk_patch_rows(mesh); k++) {
-            const double share = (1 + mesh->basis.nodes[b == STEKLOV_X ? k % p : k / p]) / 2;
-            geometry->position[b].values[k] = present ? box->from[b] + share * box->width[b] : 0;
+            const double share = mesh->basis.nodes[b == STEKLOV_X ? k % p : k / p] / 2;
+            geometry->position[b].values[k] = present ? box->centre[b] + share * box->width[b] : 0;
             geometry->jacobian[b][b].values[k] = present ? box->width[b] / 2 : 1;
             geometry->jacobian[b][1 - b].values[k] = 0;
         }

@@ -34,13 +34,13 @@ static steklov_status check_axis(const steklov_axis *axis, const char *name, ste
     return STEKLOV_OK;
 }
 
-static void divide_axis(const steklov_axis *axis, double *from, double *width)
+static void divide_axis(const steklov_axis *axis, double *centre, double *width)
 {
     for (size_t i = 0; i <= axis->break_count; i++) {
-        const double low = break_point(axis, i), length = break_point(axis, i + 1) - low;
+        const double low = break_point(axis, i), high = break_point(axis, i + 1);
         for (int k = 0; k < axis->leaves; k++) {
-            *from++ = low + length * k / axis->leaves;
-            *width++ = length / axis->leaves;
+            *width = (high - low) / axis->leaves;
+            *centre++ = (low + high) / 2 + (k - (axis->leaves - 1) / 2.0) * *width++;
         }
     }
 }
@@ -61,10 +61,10 @@ static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options 
             tree->roots[0], tree->roots[1], MAX_ROOTS);
     tree->cells = NEW(pool, tree_cell, tree->count);
     for (size_t d = 0; d < 2; d++) {
-        tree->from[d] = sk_doubles(pool, tree->roots[d]);
+        tree->centre[d] = sk_doubles(pool, tree->roots[d]);
         tree->width[d] = sk_doubles(pool, tree->roots[d]);
         REQUIRE_MEMORY(pool);
-        divide_axis(axes[d], tree->from[d], tree->width[d]);
+        divide_axis(axes[d], tree->centre[d], tree->width[d]);
     }
     for (size_t c = 0; c < tree->count; c++) {
         tree->cells[c].corner[0] = (int64_t)(c % tree->roots[0]) << MAX_LEVEL;
@@ -73,13 +73,13 @@ static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options 
     return STEKLOV_OK;
 }
 
-void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *from,
+void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *centre,
                     double *width)
 {
     const int64_t root = cell->corner[direction] >> MAX_LEVEL;
-    const double offset =
-        ldexp((double)(cell->corner[direction] - (root << MAX_LEVEL)), -MAX_LEVEL);
-    *from = tree->from[direction][root] + offset * tree->width[direction][root];
+    const int64_t twice = 2 * (cell->corner[direction] - (root << MAX_LEVEL)) + sk_cell_span(cell);
+    const double offset = (ldexp((double)twice, -MAX_LEVEL) - 1) / 2;
+    *centre = tree->centre[direction][root] + offset * tree->width[direction][root];
     *width = ldexp(tree->width[direction][root], -cell->level);
 }
 
@@ -119,14 +119,14 @@ const tree_cell *sk_neighbour(const quadtree *tree, const tree_cell *cell, size_
 /* The lattice point at or below the coordinate; outside the grid, the one just outside. */
 static int64_t to_lattice(const quadtree *tree, size_t direction, double coordinate)
 {
+    const double *centre = tree->centre[direction], *width = tree->width[direction];
     size_t low = 0, high = tree->roots[direction];
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
-        *(coordinate < tree->from[direction][middle] ? &high : &low) = middle;
+        *(coordinate < centre[middle] - width[middle] / 2 ? &high : &low) = middle;
     }
-    const double fraction = (coordinate - tree->from[direction][low]) / tree->width[direction][low];
-    return ((int64_t)low << MAX_LEVEL) +
-           (int64_t)floor(ldexp(fmin(fmax(fraction, -1), 2), MAX_LEVEL));
+    const double fraction = fmax((coordinate - centre[low]) / width[low] + 0.5, low > 0 ? 0 : -1);
+    return ((int64_t)low << MAX_LEVEL) + (int64_t)floor(ldexp(fmin(fraction, 2), MAX_LEVEL));
 }
 
 /* The lattice points around a point, one of four; on an edge they lie in different cells. */
@@ -134,8 +134,10 @@ static tree_cell *cell_near(const quadtree *tree, const double point[2], size_t 
 {
     int64_t near[2] = {0, 0};
     for (size_t d = 0; d < tree->dimension; d++) {
-        const double end = tree->from[d][tree->roots[d] - 1] + tree->width[d][tree->roots[d] - 1];
-        const double slack = 64 * DBL_EPSILON * fmax(fabs(tree->from[d][0]), fabs(end));
+        const size_t last = tree->roots[d] - 1;
+        const double reach = fmax(fabs(tree->centre[d][0]) + tree->width[d][0],
+                                  fabs(tree->centre[d][last]) + tree->width[d][last]);
+        const double slack = 64 * DBL_EPSILON * reach;
         near[d] = to_lattice(tree, d, point[d] + ((quadrant >> d) % 2 ? -slack : slack));
     }
     return cell_on_lattice(tree, near);
@@ -158,11 +160,12 @@ static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error 
     for (size_t c = 0; c < tree->count; c++) {
         double least = 1; /* of the shares of its width and height that the box covers */
         for (size_t d = 0; d < tree->dimension; d++) {
-            double from, width;
+            double centre, width;
             REQUIRE(low[d] < high[d], "a removed box runs from %s = %g to %g", AXIS_NAMES[d],
                     low[d], high[d]);
-            sk_cell_extent(tree, &tree->cells[c], d, &from, &width);
-            const double share = (fmin(high[d], from + width) - fmax(low[d], from)) / width;
+            sk_cell_extent(tree, &tree->cells[c], d, &centre, &width);
+            const double share =
+                (fmin(high[d], centre + width / 2) - fmax(low[d], centre - width / 2)) / width;
             least = fmin(least, share);
         }
         const double rounding = 1e-6;

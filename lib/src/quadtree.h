@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     size_t dimension;
     size_t roots[2];
-    double *from[2], *width[2]; /* of each column and row of roots */
+    double *centre[2], *width[2]; /* of each column and row of roots */
     bool periodic[2];
     tree_cell *cells;
     size_t count, capacity;
@@ -33,8 +33,9 @@ static inline int64_t sk_cell_span(const tree_cell *cell)
     return (int64_t)1 << (MAX_LEVEL - cell->level);
 }
 
-/* Where the cell starts in one direction, and its width: the same bits for equal cells. */
-void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *from,
+/* The cell's centre and width in one direction. Equal cells get the same bits for their widths, and
+ * mirror images about 0 for their centres, so that equal samples of a coefficient stay equal. */
+void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *centre,
                     double *width);
 
 /* The whole cell across the edge (a steklov_side), at the edge's lower end; or NULL. */

@@ -1,5 +1,9 @@
-/* Leaves on which L = phase (B_x + B_y) + constant, with real matrices B along each direction.
- * In the eigenvectors of the two the operator is diagonal: p^3 work and p^2 storage. */
+/* Leaves on which L = phase (B_x + B_y) + constant, with real matrices B along each direction. In
+ * the eigenvectors of the two the operator is diagonal: p^3 work and p^2 storage.
+ *
+ * If only c fails to be such a sum, the remainder is small on a leaf: h^2 c_xy, times dt in a
+ * stage. A fixed number of sweeps u <- inv(separable part) (f - remainder u) then reaches rounding,
+ * and costs less than reading a dense inverse from memory. */
 #include "kernels.h"
 #include "leaf.h"
 
@@ -23,16 +27,16 @@ typedef struct {
     line_terms line[2];
 } split_operator;
 
-/* Reads the terms off the leaf's first row and column of nodes. */
+/* Reads the terms off the leaf's middle row and column of nodes. */
 static void split_terms(const steklov_operator *op, size_t leaf, split_operator *split)
 {
-    const size_t q = op->mesh->basis.q;
+    const size_t q = op->mesh->basis.q, middle = q / 2;
     const double complex leading = sk_term_at(op, TERM_XX, leaf, 0);
     split->phase = leading / cabs(leading);
-    split->constant = sk_term_at(op, TERM_U, leaf, 0);
+    split->constant = sk_term_at(op, TERM_U, leaf, middle + q * middle);
     for (size_t d = 0; d < 2; d++)
         for (size_t i = 0; i < q; i++) {
-            const size_t k = d == STEKLOV_X ? i : q * i;
+            const size_t k = d == STEKLOV_X ? i + q * middle : middle + q * i;
             const double complex turn = conj(split->phase);
             line_terms *line = &split->line[d];
             line->second[i] = creal(turn * sk_term_at(op, TERM_XX + d, leaf, k));
@@ -49,23 +53,20 @@ static double complex split_term(const split_operator *split, size_t term, size_
     return split->phase * values[term] + (term == TERM_U ? split->constant : 0);
 }
 
-static bool splits_exactly(const steklov_operator *op, size_t leaf, const split_operator *split)
+/* Whether the split leaves more than rounding of one term; `remainder` is what it leaves. */
+static bool leaves_remainder(const steklov_operator *op, size_t leaf, const split_operator *split,
+                             size_t term, double *remainder)
 {
     const size_t q = op->mesh->basis.q;
-    for (size_t term = 0; term < TERMS; term++) {
-        if (!op->term[term])
-            continue;
-        const double slack =
-            SAMPLE_ROUNDING * sk_kernels()->largest(op->width, q * q, sk_term(op, term, leaf));
-        for (size_t j = 0; j < q; j++)
-            for (size_t i = 0; i < q; i++) {
-                const double complex miss =
-                    sk_term_at(op, term, leaf, i + q * j) - split_term(split, term, i, j);
-                if (!isfinite(slack) || fabs(creal(miss)) + fabs(cimag(miss)) > slack)
-                    return false;
-            }
-    }
-    return true;
+    if (!op->term[term])
+        return false;
+    for (size_t j = 0; j < q; j++)
+        for (size_t i = 0; i < q; i++)
+            sk_put(op->width, remainder, i + q * j,
+                   sk_term_at(op, term, leaf, i + q * j) - split_term(split, term, i, j));
+    const double size = sk_kernels()->largest(op->width, q * q, sk_term(op, term, leaf));
+    return !(sk_kernels()->largest(op->width, q * q, remainder) / size <= SAMPLE_ROUNDING) &&
+           size != 0;
 }
 
 static dense_matrix as_dense(line_matrix m)
@@ -136,83 +137,77 @@ static bool invert_eigenvalues(const linear_system *system, const split_operator
     return true;
 }
 
-steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_solver *solver,
-                                memory_pool *scratch, steklov_error *error)
+/* Sweeps a load that excites every mode alike, until one more sweep changes nothing. False if that
+ * takes so many that the dense leaf is faster. */
+static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double *work)
 {
-    const steklov_operator *op = system->op;
-    const steklov_mesh *mesh = op->mesh;
-    const size_t q = mesh->basis.q;
-    if (mesh->dimension == 1 || op->flux_weights[0])
-        return STEKLOV_OK;
-    split_operator split;
-    split_terms(op, leaf, &split);
-    if (!splits_exactly(op, leaf, &split))
-        return STEKLOV_OK;
+    const size_t w = op->width, n = op->mesh->leaf_nodes;
+    double *load = work, *solved = load + w * n, *before = solved + w * n;
+    for (size_t k = 0; k < n; k++) {
+        sk_put(w, load, k, 1 / sk_get(w, solver->reciprocals, k));
+        sk_put(w, solved, k, 1);
+    }
+    for (solver->sweeps = 0; solver->sweeps <= op->mesh->basis.q / 2; solver->sweeps++) {
+        memcpy(before, solved, w * n * sizeof *before);
+        sk_sweep_modes(op, solver, load, solved, before + w * n);
+        sk_kernels()->scale(w, n, -1, solved, true, before);
+        if (sk_kernels()->largest(w, n, before) <= 4 * DBL_EPSILON)
+            return true;
+    }
+    return false;
+}
 
+static steklov_status factor_lines(const linear_system *system, size_t leaf,
+                                   const split_operator *split, leaf_solver *solver, bool *usable,
+                                   memory_pool *scratch, steklov_error *error)
+{
+    const steklov_mesh *mesh = system->op->mesh;
+    const size_t q = mesh->basis.q;
     memory_pool *pool = &solver->pool;
     double eigenvalues[2][MAX_Q] = {0};
-    bool usable = true;
-    solver->factor = system->scale * split.phase;
-    solver->reciprocals = sk_doubles(pool, op->width * q * q);
-    for (size_t d = 0; d < 2 && usable; d++) {
-        const size_t w = d == STEKLOV_X ? op->width : 1;
+    solver->factor = system->scale * split->phase;
+    solver->reciprocals = sk_doubles(pool, system->op->width * q * q);
+    for (size_t d = 0; d < 2 && *usable; d++) {
+        const size_t w = d == STEKLOV_X ? system->op->width : 1;
         solver->modes[d] =
             (line_modes){sk_line_matrix(pool, w, q, q), sk_line_matrix(pool, w, q, q),
                          sk_line_matrix(pool, w, q, 2), sk_line_matrix(pool, w, 2, q)};
         REQUIRE_MEMORY(pool);
-        TRY(diagonalise(&mesh->basis, &split.line[d], 2 / mesh->leaves[leaf].width[d],
-                        &solver->modes[d], eigenvalues[d], &usable, scratch, error));
+        TRY(diagonalise(&mesh->basis, &split->line[d], 2 / mesh->leaves[leaf].width[d],
+                        &solver->modes[d], eigenvalues[d], usable, scratch, error));
     }
-    if (usable && invert_eigenvalues(system, &split, eigenvalues, solver)) {
-        solver->kind = LEAF_SEPARABLE;
-        solver->flops = (double)(op->width * q * q * (8 * q + 34));
-    } else {
-        sk_release(pool);
-    }
+    *usable = *usable && invert_eigenvalues(system, split, eigenvalues, solver);
     return STEKLOV_OK;
 }
 
-/* out = (x (x) y) in, for matrices along x and along y. out may be in. */
-static void transform(const steklov_operator *op, const line_matrix *x, const line_matrix *y,
-                      const double *in, double *between, double *out)
+steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_solver *solver,
+                                memory_pool *scratch, steklov_error *error)
 {
-    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_X), x, 1, in, false, between);
-    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_Y), y, 1, between, false, out);
-}
+    const steklov_operator *op = system->op;
+    const size_t q = op->mesh->basis.q, length = op->width * q * q;
+    if (op->mesh->dimension == 1 || op->flux_weights[0])
+        return STEKLOV_OK;
+    double *work = sk_doubles(scratch, 5 * length);
+    REQUIRE_MEMORY(scratch);
+    split_operator split;
+    split_terms(op, leaf, &split);
+    for (size_t term = 0; term < TERM_U; term++)
+        if (leaves_remainder(op, leaf, &split, term, work))
+            return STEKLOV_OK;
 
-/* Leaves the load in `inside`, as coefficients of the eigenvectors. */
-void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
-                     double *scratch)
-{
-    const line_modes *modes = solver->modes;
-    const size_t w = op->width;
-    transform(op, &modes[0].to_modes, &modes[1].to_modes, task->load, scratch, task->inside);
-    sk_kernels()->multiply(w, op->mesh->leaf_nodes, solver->reciprocals, task->inside, false,
-                           scratch);
-    for (size_t d = 0; d < 2; d++) {
-        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
-        double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
-        sk_along(lines, &modes[d].modes_to_flux, 1, scratch, false, in_modes);
-        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d].from_modes, 1, in_modes, false, grid);
-        sk_grid_as_edges(lines, grid, task->edges + 2 * d * w * lines.count);
+    bool usable = true;
+    TRY(factor_lines(system, leaf, &split, solver, &usable, scratch, error));
+    if (usable && leaves_remainder(op, leaf, &split, TERM_U, work)) {
+        solver->remainder = sk_doubles(&solver->pool, length);
+        REQUIRE_MEMORY(&solver->pool);
+        sk_kernels()->scale(op->width, q * q, system->scale, work, false, solver->remainder);
+        usable = count_sweeps(op, solver, work);
     }
-}
-
-void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
-                       double *scratch)
-{
-    const line_modes *modes = solver->modes;
-    const kernel_set *kernels = sk_kernels();
-    const size_t w = op->width;
-    for (size_t d = 0; d < 2; d++) {
-        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
-        double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
-        const double *ends = sk_edges_as_grid(lines, task->edges + 2 * d * w * lines.count, grid);
-        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d].to_modes, 1, ends, false, in_modes);
-        kernels->scale(w, 2 * lines.count, solver->factor, in_modes, false, in_modes);
-        sk_along(lines, &modes[d].ends_to_modes, -1, in_modes, true, task->inside);
+    if (usable) {
+        solver->kind = LEAF_SEPARABLE;
+        solver->flops = (double)(length * (8 * q + 34 + solver->sweeps * (16 * q + 10)));
+    } else {
+        sk_release(&solver->pool);
     }
-    kernels->multiply(w, op->mesh->leaf_nodes, solver->reciprocals, task->inside, false,
-                      task->inside);
-    transform(op, &modes[0].from_modes, &modes[1].from_modes, task->inside, scratch, task->inside);
+    return STEKLOV_OK;
 }

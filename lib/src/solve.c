@@ -54,54 +54,68 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
 }
 
 /* Up: r_s, the eliminated faces' loads less their fluxes so far. Down: u_e. */
-static double *gather(const solve_state *s, const tree_node *node, size_t pass, size_t r,
-                      double *to)
+static void gather(const solve_state *s, const solve_job *job, const tree_node *node, size_t pass,
+                   size_t r, double *column)
 {
-    const size_t length = s->face_length;
+    const size_t length = s->face_length, n = s->op->mesh->face_nodes;
     const size_t *faces = node->faces + (pass == UP ? 0 : node->eliminated);
-    const double *from = pass == UP ? s->loads[r] + s->first_face : s->faces[r];
-    for (size_t k = 0; k < (pass == UP ? node->eliminated : node->kept); k++, to += length) {
-        memcpy(to, from + faces[k] * length, length * sizeof *to);
-        if (pass == UP)
-            sk_add_fluxes(s->op, faces[k], s->fluxes[r], -1, to);
+    for (size_t k = 0; k < (pass == UP ? node->eliminated : node->kept); k++) {
+        double rest[EDGE_DOUBLES / EDGES];
+        const double *from = s->faces[r] + faces[k] * length;
+        if (pass == UP) {
+            from = memcpy(rest, s->loads[r] + s->first_face + faces[k] * length,
+                          length * sizeof *rest);
+            sk_add_fluxes(s->op, faces[k], s->fluxes[r], -1, rest);
+        }
+        sk_stage_values(&job->matrix, n, from, s->solver->tree.reversed[faces[k]], column + k * n);
     }
-    return to;
 }
 
-/* The rows of an eliminated face are (part of) its values; those of a kept face are flux. */
-static const double *scatter(const solve_state *s, const solve_job *job, const tree_node *node,
-                             size_t pass, size_t r, const double *from)
+/* Adds `count` values to a face's nodes, from node `first` on in the order of the front. */
+static void add_to_face(size_t width, size_t n, bool reversed, size_t first, size_t count,
+                        const double *restrict from, double *restrict face)
 {
-    const size_t length = s->face_length, first = s->op->width * job->first_row;
-    size_t place = first / length, offset = first % length;
-    for (size_t left = s->op->width * job->matrix.rows; left > 0; place++, offset = 0) {
-        const size_t run = sk_min(left, length - offset);
-        const bool eliminated = place < node->eliminated;
-        double *to = eliminated ? s->faces[r] + node->faces[place] * length + offset
-                                : s->fluxes[r] + node->edges[place] * length + offset;
-        if (eliminated && pass == UP)
-            memcpy(to, from, run * sizeof *to);
-        else
-            for (size_t i = 0; i < run; i++)
-                to[i] += from[i];
-        from += run;
-        left -= run;
+    if (!reversed)
+        for (size_t i = 0; i < width * count; i++)
+            face[width * first + i] += from[i];
+    else if (width == 1)
+        for (size_t i = 0; i < count; i++)
+            face[n - 1 - first - i] += from[i];
+    else
+        for (size_t i = 0; i < count; i++)
+            sk_add(2, face, n - 1 - first - i, sk_get(2, from, i));
+}
+
+/* The rows of an eliminated face are a part of its values; those of a kept face are flux. */
+static void scatter(const solve_state *s, const solve_job *job, const tree_node *node, size_t r,
+                    const double *column)
+{
+    const size_t w = s->op->width, n = s->op->mesh->face_nodes, length = s->face_length;
+    size_t place = job->first_row / n, first = job->first_row % n;
+    for (size_t left = job->matrix.rows; left > 0; place++, first = 0) {
+        const size_t count = sk_min(left, n - first), face = node->faces[place];
+        add_to_face(w, n, s->solver->tree.reversed[face], first, count, column,
+                    place < node->eliminated ? s->faces[r] + face * length
+                                             : s->fluxes[r] + node->edges[place] * length);
+        column += w * count;
+        left -= count;
     }
-    return from;
 }
 
 static void run_merge_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
 {
     const tree_node *nodes = s->solver->tree.nodes;
-    double *products = scratch;
-    for (size_t m = 0; m < job->member_count; m++)
-        for (size_t r = 0; r < s->count; r++)
-            products = gather(s, &nodes[job->members[m]], pass, r, products);
-    sk_packed_multiply(job->matrix, job->member_count * s->count, scratch, products);
-    const double *from = products;
-    for (size_t m = 0; m < job->member_count; m++)
-        for (size_t r = 0; r < s->count; r++)
-            from = scatter(s, job, &nodes[job->members[m]], pass, r, from);
+    const size_t columns = job->member_count * s->count;
+    const size_t in_length = s->op->width * job->matrix.columns;
+    const size_t out_length = s->op->width * job->matrix.rows;
+    double *products = scratch + columns * in_length;
+    for (size_t m = 0, j = 0; m < job->member_count; m++)
+        for (size_t r = 0; r < s->count; r++, j++)
+            gather(s, job, &nodes[job->members[m]], pass, r, scratch + j * in_length);
+    sk_packed_multiply(job->matrix, columns, scratch, products);
+    for (size_t m = 0, j = 0; m < job->member_count; m++)
+        for (size_t r = 0; r < s->count; r++, j++)
+            scatter(s, job, &nodes[job->members[m]], r, products + j * out_length);
 }
 
 typedef void job_runner(const solve_state *s, const solve_job *job, size_t pass, double *scratch);
@@ -113,6 +127,13 @@ static void share_jobs(const solve_state *s, const job_list *list, job_runner *r
     OMP(for schedule(dynamic, 1 + list->count / (16 * (size_t)s->solver->threads)))
     for (size_t j = 0; j < list->count; j++)
         run(s, &list->jobs[j], pass, scratch);
+}
+
+static void clear_faces(const solve_state *s)
+{
+    OMP(for schedule(static) nowait)
+    for (size_t r = 0; r < s->count; r++)
+        memset(s->faces[r], 0, face_doubles(s->op) * sizeof(double));
 }
 
 static void publish_faces(const solve_state *s)
@@ -141,6 +162,7 @@ static void solve_batch(solve_state *s, double *workspace)
     {
         const unsigned mode = sk_flush_subnormals();
         double *scratch = workspace + sk_thread_index() * s->count * solver->job_scratch;
+        clear_faces(s);
         share_jobs(s, &solver->leaf_jobs, run_leaf_job, UP, scratch);
         for (size_t h = 0; h < heights; h++)
             share_jobs(s, &solver->merge_jobs[UP][h], run_merge_job, UP, scratch);

@@ -1,5 +1,7 @@
 #include "tree.h"
 
+#include "likeness.h"
+
 /* A face as one part of a front brings it: through `touches` of its edges, of which this is one. */
 typedef struct {
     size_t face, edge, touches;
@@ -10,35 +12,11 @@ typedef struct {
     merge_tree *tree;
     memory_pool *pool, *scratch;
     class_table node_classes;
+    leaf_likeness likeness;
     size_t **touches;     /* per node and kept face, the edges of that face in the node */
     size_t *seen, *place; /* per face, for the front being built: edges seen, and its place */
     face_visit *visits;
 } tree_builder;
-
-static void extend_key_by(class_table *table, size_t value)
-{
-    sk_extend_key(table, &value, sizeof value);
-}
-
-static void classify_leaves(const linear_system *system, class_table *table, size_t *leaf_class)
-{
-    const steklov_operator *op = system->op;
-    const steklov_mesh *mesh = op->mesh;
-    const size_t edge_nodes = EDGES * mesh->face_nodes;
-    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
-        extend_key_by(table, system->dense ? leaf : 0);
-        sk_extend_key(table, mesh->leaves[leaf].width, sizeof mesh->leaves[leaf].width);
-        for (size_t term = 0; term < TERMS; term++)
-            if (op->term[term] && system->scale != 0)
-                sk_extend_key(table, sk_term(op, term, leaf), op->term_step[term] * sizeof(double));
-        for (size_t k = 0; k < 2 && op->flux_weights[k]; k++)
-            sk_extend_key(table, op->flux_weights[k] + leaf * edge_nodes,
-                          edge_nodes * sizeof(double));
-        if (op->metric)
-            extend_key_by(table, leaf); /* a map's rounding errors make every leaf differ */
-        leaf_class[leaf] = sk_classify(table);
-    }
-}
 
 /* Orders the front by first visit, so that translated nodes get equal placements. */
 static void arrange_front(tree_builder *b, size_t index, size_t visit_count)
@@ -74,29 +52,42 @@ static void arrange_front(tree_builder *b, size_t index, size_t visit_count)
         }
         node->placement[k] = b->place[face];
     }
-    extend_key_by(&b->node_classes, node->eliminated);
+    sk_extend_key_by(&b->node_classes, node->eliminated);
     sk_extend_key(&b->node_classes, node->placement, visit_count * sizeof *node->placement);
 }
 
+/* Visits the edges in the order of the leaf's mirror image, if it counts as one. */
 static void add_leaf_node(tree_builder *b, size_t leaf)
 {
     const steklov_operator *op = b->system->op;
     const steklov_mesh *mesh = op->mesh;
-    const size_t length = op->width * mesh->face_nodes;
+    const size_t n = mesh->face_nodes;
     class_table *key = &b->node_classes;
-    b->tree->nodes[leaf] = (tree_node){.child = {NONE, NONE}};
-    extend_key_by(key, NONE);
-    extend_key_by(key, b->tree->leaf_class[leaf]);
-    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+    tree_node *node = &b->tree->nodes[leaf];
+    *node = (tree_node){.child = {NONE, NONE}};
+    sk_extend_key_by(key, NONE);
+    sk_extend_key_by(key, b->likeness.image_class[leaf]);
+    for (size_t k = 0; k < mesh->edges_per_leaf; k++) {
+        const size_t e = k ^ sk_leaf_is_mirrored(&b->likeness, leaf, k / 2);
         const size_t index = mesh->leaves[leaf].face[e];
         const mesh_face *face = &mesh->faces[index];
         const bool hanging = face->kind == FACE_HANGING;
-        b->visits[e] = (face_visit){hanging ? face->whole : index, EDGES * leaf + e, 1};
-        extend_key_by(key, hanging ? 2 + face->half : sk_is_dirichlet(op, index));
-        sk_extend_key(key, op->robin + index * length, length * sizeof *op->robin);
+        const bool reversed = b->tree->reversed[index] =
+            sk_leaf_is_mirrored(&b->likeness, leaf, 1 - k / 2);
+        b->visits[k] = (face_visit){hanging ? face->whole : index, EDGES * leaf + e, 1};
+        sk_extend_key_by(key, 4 * face->kind + 2 * face->half + sk_is_dirichlet(op, index));
+        for (size_t i = 0; face->kind == FACE_BOUNDARY && i < n; i++)
+            sk_extend_key(key, op->robin + op->width * (index * n + (reversed ? n - 1 - i : i)),
+                          op->width * sizeof *op->robin);
     }
     arrange_front(b, leaf, mesh->edges_per_leaf);
     b->tree->node_class[leaf] = sk_classify(key);
+    for (size_t d = 0; node->placement && d < mesh->dimension; d++)
+        if (sk_leaf_is_mirrored(&b->likeness, leaf, d)) {
+            const size_t upper = node->placement[2 * d];
+            node->placement[2 * d] = node->placement[2 * d + 1];
+            node->placement[2 * d + 1] = upper;
+        }
 }
 
 static size_t add_merge_node(tree_builder *b, size_t first, size_t second)
@@ -109,7 +100,7 @@ static size_t add_merge_node(tree_builder *b, size_t first, size_t second)
     for (size_t c = 0; c < 2; c++) {
         const tree_node *child = &tree->nodes[node->child[c]];
         node->height = sk_max(node->height, child->height + 1);
-        extend_key_by(&b->node_classes, tree->node_class[node->child[c]]);
+        sk_extend_key_by(&b->node_classes, tree->node_class[node->child[c]]);
         for (size_t k = 0; k < child->kept; k++)
             b->visits[visit_count++] =
                 (face_visit){child->faces[child->eliminated + k],
@@ -120,10 +111,11 @@ static size_t add_merge_node(tree_builder *b, size_t first, size_t second)
     return index;
 }
 
-/* Moves the leaves below a cut across the longer side of their box to the front, and counts them.
- * The cut lies between roots, or halves a cell, so it crosses no leaf. */
-static size_t bisect(const steklov_mesh *mesh, size_t count, size_t *leaves)
+/* Cuts the leaves' box across its longer side, moves those before the cut to the front, and counts
+ * them. The cut lies between roots, or halves a cell, so it crosses no leaf. */
+static size_t bisect(const leaf_likeness *likeness, size_t count, size_t *leaves)
 {
+    const steklov_mesh *mesh = likeness->mesh;
     int64_t low[2] = {INT64_MAX, INT64_MAX}, high[2] = {0, 0};
     for (size_t k = 0; k < count; k++) {
         const tree_cell *cell = mesh->leaves[leaves[k]].cell;
@@ -135,10 +127,12 @@ static size_t bisect(const steklov_mesh *mesh, size_t count, size_t *leaves)
     }
     const size_t d = mesh->dimension == 2 && high[1] - low[1] > high[0] - low[0];
     const int64_t extent = high[d] - low[d], roots = extent >> MAX_LEVEL;
-    const int64_t cut = low[d] + (roots > 1 ? roots / 2 << MAX_LEVEL : extent / 2);
+    const int64_t first_part = roots > 1 ? roots / 2 << MAX_LEVEL : extent / 2;
+    const bool mirrored = sk_is_mirrored(likeness, d, low[d], high[d]);
+    const int64_t cut = mirrored ? high[d] - first_part : low[d] + first_part;
     size_t below = 0;
     for (size_t k = 0; k < count; k++)
-        if (mesh->leaves[leaves[k]].cell->corner[d] < cut) {
+        if ((mesh->leaves[leaves[k]].cell->corner[d] < cut) != mirrored) {
             const size_t leaf = leaves[k];
             leaves[k] = leaves[below];
             leaves[below++] = leaf;
@@ -153,7 +147,7 @@ static size_t add_subtree(tree_builder *b, size_t count, size_t *leaves)
         add_leaf_node(b, leaves[0]);
         return leaves[0];
     }
-    const size_t sizes[2] = {bisect(b->system->op->mesh, count, leaves), count};
+    const size_t sizes[2] = {bisect(&b->likeness, count, leaves), count};
     size_t child[2];
     for (size_t c = 0, start = 0; c < 2; start = sizes[c++]) {
         child[c] = add_subtree(b, sizes[c] - start, leaves + start);
@@ -163,7 +157,7 @@ static size_t add_subtree(tree_builder *b, size_t count, size_t *leaves)
     return add_merge_node(b, child[0], child[1]);
 }
 
-static steklov_status list_classes(tree_builder *b, size_t leaf_classes, steklov_error *error)
+static steklov_status list_classes(tree_builder *b, steklov_error *error)
 {
     merge_tree *tree = b->tree;
     const size_t classes = b->node_classes.classes;
@@ -172,8 +166,8 @@ static steklov_status list_classes(tree_builder *b, size_t leaf_classes, steklov
     REQUIRE_MEMORY(b->pool);
     for (size_t n = 0; n < tree->node_count; n++)
         heights[tree->node_class[n]] = tree->nodes[n].height;
-    tree->leaves_by_class =
-        sk_list_classes(b->pool, leaf_classes, b->system->op->mesh->leaf_count, tree->leaf_class);
+    tree->leaves_by_class = sk_list_classes(b->pool, b->likeness.classes,
+                                            b->system->op->mesh->leaf_count, tree->leaf_class);
     tree->nodes_by_class = sk_list_classes(b->pool, classes, tree->node_count, tree->node_class);
     tree->classes_by_height =
         sk_list_classes(b->pool, tree->nodes[tree->node_count - 1].height + 1, classes, heights);
@@ -189,8 +183,8 @@ static steklov_status grow_tree(tree_builder *b, steklov_error *error)
     tree->nodes = NEW(b->pool, tree_node, nodes);
     tree->leaf_class = NEW(b->pool, size_t, leaves);
     tree->node_class = NEW(b->pool, size_t, nodes);
+    tree->reversed = NEW(b->pool, bool, mesh->face_count);
     REQUIRE_MEMORY(b->pool);
-    class_table leaf_classes = sk_class_table(b->scratch, leaves);
     b->node_classes = sk_class_table(b->scratch, nodes);
     b->touches = NEW(b->scratch, size_t *, nodes);
     b->seen = NEW(b->scratch, size_t, mesh->face_count);
@@ -199,11 +193,11 @@ static steklov_status grow_tree(tree_builder *b, steklov_error *error)
     size_t *order = NEW(b->scratch, size_t, leaves);
     REQUIRE_MEMORY(b->scratch);
 
-    classify_leaves(b->system, &leaf_classes, tree->leaf_class);
+    TRY(sk_compare_leaves(b->system, b->scratch, tree->leaf_class, &b->likeness, error));
     for (size_t leaf = 0; leaf < leaves; leaf++)
         order[leaf] = leaf;
     add_subtree(b, leaves, order);
-    return list_classes(b, leaf_classes.classes, error);
+    return list_classes(b, error);
 }
 
 steklov_status sk_build_tree(const linear_system *system, memory_pool *pool, merge_tree *tree,

@@ -13,13 +13,14 @@ typedef struct {
     size_t eliminated, kept;
     size_t *faces;
     size_t *edges;     /* for each face of the front, an edge in this node to collect flux on */
-    size_t *placement; /* where in the front a leaf's edges go, or both children's kept faces */
+    size_t *placement; /* where in the front both children's kept faces go, or a leaf's edges */
 } tree_node;
 
 typedef struct {
     size_t node_count; /* node l holds leaf l; the root comes last */
     tree_node *nodes;
     size_t *leaf_class, *node_class;
+    bool *reversed; /* per face: fronts take its nodes in reverse order (see likeness.h) */
     class_list leaves_by_class, nodes_by_class, classes_by_height;
 } merge_tree;
 

@@ -10,6 +10,7 @@ static double complex coefficient(const problem *p, int term, double x, double y
         [CONSTANT] = {1.3, p->c12, 0.8, 0.4, -0.7, -1.5},
         [SEPARABLE] = {1 + 0.3 * sin(x), p->c12, 1 + 0.2 * y * y, x, cos(y), -2 - x * x - sin(y)},
         [POTENTIAL] = {1, p->c12, 1, 0, 0, -exp(x * y)},
+        [MIRRORED] = {1 + x * x * y * y, 0, 2 + cos(x), x * cos(y), y * y * y, -exp(x * x * y * y)},
         [GENERAL] = {(1.3 + 0.3 * sin(x + y)) * twist, p->c12 * cos(x * y / 2), 1 + 0.2 * x * x,
                      x * y * twist, cos(x + 2 * y), -exp(x * y / 2) * twist}};
     const bool absent = p->grid.y.leaves == 0 && (term == C12 || term == C22 || term == C2);

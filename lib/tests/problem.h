@@ -9,6 +9,7 @@ typedef enum {
     CONSTANT,  /* every term, each constant */
     SEPARABLE, /* L_x + L_y, with every term varying */
     POTENTIAL, /* the Laplacian, and a c that is no sum */
+    MIRRORED,  /* every term varying, and unchanged by the mirrors x = 0 and y = 0 */
     GENERAL    /* every term varying in x and y, and complex in a complex problem */
 } coefficient_family;
 

@@ -70,12 +70,15 @@ static void check_packed(size_t w, size_t rows, size_t count, size_t parts)
     const dense_matrix lower = {w, rows - above, COLUMNS, random_array(w * rows * COLUMNS, 7)};
     double *memory = new_array(w * rows * COLUMNS), *slab = memory;
     double *in = random_array(w * COLUMNS * count, 8), *out = new_array(w * rows * count);
+    double *staged = new_array(w * COLUMNS * count);
     const packed_matrix packed = sk_packed(&slab, w, rows, COLUMNS);
     sk_pack(packed, upper, lower);
     for (size_t part = 0, row = 0, first = 0; part < parts; part++) {
         const packed_matrix piece = sk_packed_part(packed, part, parts, &first);
         assert_int_equal(first, row);
-        sk_packed_multiply(piece, count, in, out);
+        for (size_t j = 0; j < count; j++)
+            sk_stage_values(&piece, COLUMNS, in + w * COLUMNS * j, false, staged + w * COLUMNS * j);
+        sk_packed_multiply(piece, count, staged, out);
         for (size_t n = 0; n < piece.rows * count; n++) {
             const size_t i = first + n % piece.rows;
             double complex miss = get_value(w, out, n);
@@ -89,7 +92,7 @@ static void check_packed(size_t w, size_t rows, size_t count, size_t parts)
         row += piece.rows;
         assert_true(part + 1 < parts || row == rows);
     }
-    free(upper.entries), free(lower.entries), free(memory), free(in), free(out);
+    free(upper.entries), free(lower.entries), free(memory), free(in), free(staged), free(out);
 }
 
 TEST(packed_matrices_multiply_whole_and_in_parts)

@@ -142,10 +142,37 @@ TEST(structure_is_found_and_the_fast_paths_agree_with_the_dense_one)
         found = compare_with_dense_path(p);
         assert_int_equal(found.leaf_classes, 120);
         assert_int_equal(found.separable_classes, 120);
+        p.family = POTENTIAL;
+        assert_int_equal(compare_with_dense_path(p).separable_classes, 120);
         p.family = GENERAL;
         found = compare_with_dense_path(p);
         assert_int_equal(found.leaf_classes, 120);
         assert_int_equal(found.separable_classes, 0);
+    }
+}
+
+/* The sweeps for c would need too many rounds on leaves this large. */
+TEST(a_rough_potential_falls_back_to_dense_leaves)
+{
+    const problem p = {.grid = {.x = {0, 3, 2}, .y = {0, 2, 2}, .p = 8}, .family = POTENTIAL};
+    assert_int_equal(compare_with_dense_path(p).separable_classes, 0);
+}
+
+/* With 8 leaves a side, the classes are a quarter's 15 merges, a half's and the root's. */
+TEST(mirror_images_share_their_merges)
+{
+    for (int k = 0; k < 12; k++) {
+        problem p = {
+            .grid = {.x = {-1, 1, 8 - k / 4}, .y = {-0.5, 0.5, 8 - k / 4, k % 4 == 3}, .p = 7},
+            .scalar = (steklov_scalar)(k % 2),
+            .family = MIRRORED};
+        if (k % 4 == 2)
+            mix_conditions(&p);
+        const size_t classes = compare_with_dense_path(p).merge_classes;
+        if (k < 2)
+            assert_int_equal(classes, 15 + 2);
+        if (k == 2)
+            assert_in_range(classes, 15 + 3, 63); /* the walls are not symmetric */
     }
 }
 
@@ -202,6 +229,8 @@ int main(void)
         cmocka_unit_test(any_number_of_leaves_and_any_p_meet_the_exact_solution),
         cmocka_unit_test(periodic_sides_meet_the_exact_solution),
         cmocka_unit_test(structure_is_found_and_the_fast_paths_agree_with_the_dense_one),
+        cmocka_unit_test(a_rough_potential_falls_back_to_dense_leaves),
+        cmocka_unit_test(mirror_images_share_their_merges),
         cmocka_unit_test(strong_advection_falls_back_to_one_shared_dense_leaf),
         cmocka_unit_test(one_thread_and_two_give_the_same_bits),
         cmocka_unit_test(a_solve_may_overwrite_its_load_and_reuse_its_workspace)};
