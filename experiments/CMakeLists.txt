@@ -1,7 +1,8 @@
 add_subdirectory(harness)
 
-# The equations that two experiments share.
-add_library(steklov_problems STATIC problems/burgers.c problems/harmonic.c)
+# The equations that two programs share.
+add_library(steklov_problems STATIC problems/burgers.c problems/harmonic.c problems/vortex.c)
+target_include_directories(steklov_problems PUBLIC .)
 target_link_libraries(steklov_problems PUBLIC steklov_harness)
 steklov_warnings(steklov_problems)
 
@@ -11,3 +12,5 @@ foreach(name time_dependent_bc derivative_jump schrodinger_harmonic richardson
   target_link_libraries(${name} PRIVATE steklov_problems)
   steklov_warnings(${name})
 endforeach()
+
+add_subdirectory(benchmark)

@@ -10,45 +10,16 @@
 
 #include <math.h>
 
-static double angular_velocity(double x, double y)
-{
-    return 5 * exp(-3 * (x * x + y * y));
-}
-
-static int initial_u(const steklov_points *at, double *values, void *user)
-{
-    (void)user;
-    for (size_t i = 0; i < at->count; i++)
-        values[i] = -at->y[i] * angular_velocity(at->x[i], at->y[i]);
-    return 0;
-}
-
-static int initial_v(const steklov_points *at, double *values, void *user)
-{
-    (void)user;
-    for (size_t i = 0; i < at->count; i++)
-        values[i] = at->x[i] * angular_velocity(at->x[i], at->y[i]);
-    return 0;
-}
-
 int main(int argc, char **argv)
 {
     const burgers_report reports[] = {{0.5, 1.6}, {1, 1.6}, {2, 0}, {5, M_PI}};
-    const double fastest_radius = 1 / sqrt(6);
-    burgers_flow flow = {
-        .viscosity = 0.005,
-        .initial = {{.callback = initial_u}, {.callback = initial_v}},
-        .peak = fastest_radius * angular_velocity(fastest_radius, 0),
-        .radial = true,
-        .grid = {.order = 5, .p = 24, .leaves = 24},
-        .dt = 1.0 / 160,
-        .reports = reports,
-        .report_count = COUNT(reports),
-        .points = {2, .x = {0.5, 0.3}, .y = {0.25, -0.7}},
-        .advice =
-            "Explicit advection limits the step: try more --steps (dt = 1/160 works on the "
-            "default mesh), or --order 4. A mesh too coarse for the front diverges at any step.",
-    };
+    burgers_flow flow = burgers_vortex();
+    flow.reports = reports;
+    flow.report_count = COUNT(reports);
+    flow.points = (point_list){2, .x = {0.5, 0.3}, .y = {0.25, -0.7}};
+    flow.advice = "Explicit advection limits the step: try more --steps (dt = 1/160 works on the "
+                  "default mesh), --order 4, a --tolerance, or --nonlinear iterated. A mesh too "
+                  "coarse for the front diverges at any step.";
     experiment run = {
         .name = "burgers_vortex",
         .summary = "Burgers' equation: a vortex that steepens into a front, with dt = 1/160.\n"

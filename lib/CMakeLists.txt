@@ -7,6 +7,7 @@ if(NOT DEFINED BLA_VENDOR AND NOT DEFINED ENV{BLA_VENDOR})
   endif()
 endif()
 find_package(LAPACK REQUIRED)
+set(STEKLOV_LAPACK_LIBRARIES ${LAPACK_LIBRARIES} PARENT_SCOPE)
 
 include(CheckFunctionExists)
 set(CMAKE_REQUIRED_LIBRARIES ${LAPACK_LIBRARIES})
@@ -31,7 +32,8 @@ add_library(steklov
   # Operator
   src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver
-  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/merge.c src/separable.c
+  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/line_modes.c
+  src/merge.c src/separable.c
   src/separable_solve.c src/solve.c src/solver.c src/tree.c
   # Time stepping
   src/advance.c src/cache.c src/checkpoint.c src/chunks.c src/extrapolate.c src/face_data.c

@@ -55,8 +55,9 @@ static void list_options(experiment *run, const option *parameters, size_t count
                            .points = &run->probes,
                            .min = -run->probe_range,
                            .max = run->probe_range};
-    *next++ = (option){"size", "paper runs every mesh and end time of the paper", "quick|paper",
-                       .text = &run->size};
+    if (!run->one_size)
+        *next++ = (option){"size", "paper runs every mesh and end time of the paper", "quick|paper",
+                           .text = &run->size};
     *next++ = (option){"out", "the folder for the results", "DIR", .text = &run->results.folder};
     *next =
         (option){"threads",  "threads to use [all cores]", "N", .integer = &run->threads, .min = 1,
@@ -121,7 +122,8 @@ FILE *experiment_table(experiment *run, const char *part, const char *header)
     if (!table)
         experiment_fail(run, EXIT_RUN_FAILED, "no room for another table");
     provenance_write(table, run->threads, run->argc, run->argv);
-    fprintf(table, "# size: %s\n", run->size);
+    if (!run->one_size)
+        fprintf(table, "# size: %s\n", run->size);
     write_custom_line(run, table);
     fprintf(table, "%s\n", header);
     return table;

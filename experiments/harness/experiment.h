@@ -15,6 +15,7 @@ typedef struct {
     /* Set these, and zero the rest. */
     const char *name, *summary;
     double probe_range; /* if set, --probe takes points of [-probe_range, probe_range]^2 */
+    bool one_size;      /* there is no --size */
 
     bool paper_size;
     point_list probes;

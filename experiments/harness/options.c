@@ -125,7 +125,7 @@ static void print_default(const option *entry, FILE *stream)
         fprintf(stream, " [%d]", *entry->integer);
     } else if (entry->number && *entry->number != 0) {
         fprintf(stream, " [%g]", *entry->number);
-    } else if (entry->text) {
+    } else if (entry->text && *entry->text) {
         fprintf(stream, " [%s]", *entry->text);
     }
 }

@@ -3,10 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Nodes times implicit stages, of which the three pairs have 3, 5 and 7. */
-static double step_work(const problem *task, resolution grid)
+/* Nodes times implicit stages, of which the three pairs have 3, 5 and 7, times steps. Where a
+ * tolerance picks the steps, the run is alone, and any number will do. */
+static double work_of(const problem *task, resolution grid)
 {
-    return pow((double)grid.leaves * grid.p, task->dimensions) * (2 * grid.order - 3);
+    const double steps = grid.steps             ? grid.steps
+                         : task->stepper.dt > 0 ? task->end / task->stepper.dt
+                                                : 1;
+    return steps * pow((double)grid.leaves * grid.p, task->dimensions) * (2 * grid.order - 3);
 }
 
 static size_t doubles_per_value(const simulation *sim)
@@ -16,7 +20,7 @@ static size_t doubles_per_value(const simulation *sim)
 
 void simulation_plan(experiment *run, const problem *task, resolution grid)
 {
-    run->progress.total += grid.steps * step_work(task, grid);
+    run->progress.total += work_of(task, grid);
 }
 
 void simulation_plan_each(experiment *run, const problem *task, resolution grid,
@@ -34,7 +38,9 @@ static int after_step(double t, const double *u, void *user)
 {
     simulation *sim = user;
     const steklov_stepper_options *own = &sim->problem.stepper;
-    progress_advance(&sim->run->progress, step_work(&sim->problem, sim->resolution));
+    progress_advance(&sim->run->progress, work_of(&sim->problem, sim->resolution) *
+                                              (t - sim->stepped) / sim->problem.end);
+    sim->stepped = t;
     return own->monitor ? own->monitor(t, u, own->monitor_user) : 0;
 }
 
@@ -71,7 +77,7 @@ void simulation_start(simulation *sim, experiment *run, const problem *task, res
 {
     *sim = (simulation){.run = run, .problem = *task, .resolution = grid};
     steklov_stepper_options *stepper = &sim->problem.stepper;
-    if (stepper->dt == 0)
+    if (grid.steps > 0)
         stepper->dt = task->end / grid.steps;
     if (stepper->equation_count == 0)
         stepper->equation_count = 1;
@@ -84,11 +90,11 @@ void simulation_start(simulation *sim, experiment *run, const problem *task, res
     sim->u = experiment_allocate(run, stepper->equation_count * sim->length, sizeof *sim->u);
 }
 
-size_t simulation_steps(const simulation *sim)
+steklov_stepper_statistics simulation_statistics(const simulation *sim)
 {
     steklov_stepper_statistics statistics = {.size = sizeof statistics};
     steklov_stepper_get_statistics(sim->stepper, &statistics);
-    return statistics.steps;
+    return statistics;
 }
 
 /* The library's message gives the time and the step. */
@@ -106,7 +112,7 @@ void simulation_advance(simulation *sim, double t)
 {
     const steklov_status status =
         steklov_stepper_advance(sim->stepper, t, sim->u, &sim->run->error);
-    if (status == STEKLOV_DIVERGED)
+    if (status == STEKLOV_DIVERGED || status == STEKLOV_NOT_CONVERGED)
         report_divergence(sim);
     experiment_require(sim->run, status);
     sim->t = t;

@@ -13,7 +13,7 @@ typedef struct {
     double end;
     steklov_operator_options op;
     steklov_equation equations[MAX_UNKNOWNS];
-    steklov_stepper_options stepper; /* dt is end / steps unless it is set here */
+    steklov_stepper_options stepper; /* dt is end / steps, if there are steps */
     const char *advice;              /* what to try if the run diverges */
 } problem;
 
@@ -30,6 +30,7 @@ typedef struct {
     steklov_operator *op;
     steklov_stepper *stepper;
     size_t nodes, length; /* of one unknown; the length counts doubles */
+    double stepped;       /* where the last whole step ended */
     double t, *u;         /* all unknowns, where the last advance ended */
 } simulation;
 
@@ -44,8 +45,7 @@ void simulation_start(simulation *sim, experiment *run, const problem *task, res
 void simulation_advance(simulation *sim, double t);
 void simulation_stop(simulation *sim);
 
-/* The whole steps taken so far. */
-size_t simulation_steps(const simulation *sim);
+steklov_stepper_statistics simulation_statistics(const simulation *sim);
 
 /* Returns one field's values at the points, for free(). */
 double *simulation_evaluate(const simulation *sim, const double *field, size_t count,

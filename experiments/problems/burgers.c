@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { SNAPSHOT_SIDE = 300 };
 
@@ -53,7 +54,7 @@ static int track_overshoot(double t, const double *velocity, void *user)
     return 0;
 }
 
-static problem burgers_problem(const burgers_flow *flow, observer *seen)
+problem burgers_problem(const burgers_flow *flow)
 {
     problem task = {
         .dimensions = 2,
@@ -64,10 +65,10 @@ static problem burgers_problem(const burgers_flow *flow, observer *seen)
         .stepper = {.equation_count = 2,
                     .h = advection,
                     .concurrent = 1,
-                    .dt = flow->grid.steps ? 0 : flow->dt,
-                    .limit = 10 * flow->peak, /* far outside the maximum principle */
-                    .monitor = track_overshoot,
-                    .monitor_user = seen},
+                    .iterated = flow->nonlinear && strcmp(flow->nonlinear, "iterated") == 0,
+                    .dt = flow->grid.steps || flow->tolerance > 0 ? 0 : flow->dt,
+                    .tolerance = flow->tolerance,
+                    .limit = 10 * flow->peak}, /* far outside the maximum principle */
         .advice = flow->advice,
     };
     for (size_t k = 0; k < 2; k++) {
@@ -123,7 +124,7 @@ static void write_row(const observer *seen)
     const range v = range_of(sim->nodes, sim->u + sim->nodes);
     const double asymmetry = quarter_turn_defect(sim);
     const double radial = seen->flow->radial ? radial_defect(sim) : 0;
-    const size_t steps = simulation_steps(sim);
+    const size_t steps = simulation_statistics(sim).steps;
     fprintf(seen->table, "%.15g,%zu,%.10g,%.10g,%.10g,%.10g,%.6e,%.6e", sim->t, steps, u.max, u.min,
             v.max, v.min, seen->overshoot, asymmetry);
     experiment_print(sim->run, "%6g %6zu %10.6f %10.6f %10.2e %10.2e", sim->t, steps, u.max, u.min,
@@ -154,9 +155,12 @@ static void start_tables(experiment *run, observer *seen)
     seen->snapshots = experiment_table(run, "snapshots", "frame,t,x,y,u,v,vorticity,dilatation");
 
     const resolution grid = seen->sim.resolution;
-    experiment_print(
-        run, "Order %d, dt = %g, %d leaves a side, p = %d; the data lie within +-%.6f\n\n",
-        grid.order, seen->sim.problem.stepper.dt, grid.leaves, grid.p, seen->flow->peak);
+    const bool controlled = seen->flow->tolerance > 0;
+    experiment_print(run,
+                     "Order %d, %s %g, %d leaves a side, p = %d; the data lie within +-%.6f\n\n",
+                     grid.order, controlled ? "tolerance" : "dt =",
+                     controlled ? seen->flow->tolerance : seen->sim.problem.stepper.dt, grid.leaves,
+                     grid.p, seen->flow->peak);
     experiment_print(run, "%6s %6s %10s %10s %10s %10s%s\n", "t", "steps", "max u", "min u",
                      "overshoot", "asymmetry", radial ? "  radial defect" : "");
 }
@@ -164,12 +168,11 @@ static void start_tables(experiment *run, observer *seen)
 void burgers_run(experiment *run, const burgers_flow *flow)
 {
     observer seen = {.flow = flow};
-    const problem task = burgers_problem(flow, &seen);
-    resolution grid = flow->grid;
-    if (grid.steps == 0)
-        grid.steps = (int)ceil(flow->end / flow->dt);
-    simulation_plan(run, &task, grid);
-    simulation_start(&seen.sim, run, &task, grid);
+    problem task = burgers_problem(flow);
+    task.stepper.monitor = track_overshoot;
+    task.stepper.monitor_user = &seen;
+    simulation_plan(run, &task, flow->grid);
+    simulation_start(&seen.sim, run, &task, flow->grid);
     start_tables(run, &seen);
 
     for (size_t k = 0; k < flow->report_count && flow->reports[k].t <= flow->end; k++) {
@@ -179,5 +182,8 @@ void burgers_run(experiment *run, const burgers_flow *flow)
     if (seen.sim.t < flow->end)
         advance_and_report(&seen, (burgers_report){flow->end, M_PI});
     write_probes(&seen.sim);
+    const steklov_stepper_statistics work = simulation_statistics(&seen.sim);
+    experiment_print(run, "\nSteps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
+                     work.steps, work.rejections, work.solves, work.factorizations);
     simulation_stop(&seen.sim);
 }

@@ -8,7 +8,7 @@ struct class_slot {
 };
 
 /* Each round is a bijection of the hash, so a change within one word always shows. */
-uint64_t sk_hash(const void *bytes, size_t length)
+static uint64_t hash_of(const void *bytes, size_t length)
 {
     uint64_t hash = length;
     for (size_t done = 0; done < length; done += sizeof hash) {
@@ -50,7 +50,7 @@ size_t sk_classify(class_table *table)
     table->key_length = 0;
     if (table->pool->refused)
         return 0;
-    size_t i = sk_hash(table->key, length) % table->slot_count;
+    size_t i = hash_of(table->key, length) % table->slot_count;
     for (; table->slots[i].key; i = (i + 1) % table->slot_count)
         if (table->slots[i].length == length && !memcmp(table->slots[i].key, table->key, length))
             return table->slots[i].class_index;

@@ -34,6 +34,14 @@ typedef struct {
 class_list sk_list_classes(memory_pool *pool, size_t classes, size_t objects,
                            const size_t *class_of);
 
-uint64_t sk_hash(const void *bytes, size_t length);
+static inline size_t sk_first_member(const class_list *list, size_t class_index)
+{
+    return list->members[list->start[class_index]];
+}
+
+static inline size_t sk_member_count(const class_list *list, size_t class_index)
+{
+    return list->start[class_index + 1] - list->start[class_index];
+}
 
 #endif

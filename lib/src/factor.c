@@ -10,6 +10,7 @@ typedef struct {
 
 typedef struct {
     steklov_solver *solver;
+    line_list lines;
     pending_dtn *pending;
     size_t held; /* bytes, now */
     first_failure failure;
@@ -17,6 +18,13 @@ typedef struct {
 
 typedef steklov_status class_work(factorization *f, size_t class_index, memory_pool *scratch,
                                   size_t *kept_bytes, steklov_error *error);
+
+static steklov_status factor_line(factorization *f, size_t index, memory_pool *scratch,
+                                  size_t *kept_bytes, steklov_error *error)
+{
+    *kept_bytes = 0;
+    return sk_diagonalise_line(f->solver->system.op, f->lines.lines[index], scratch, error);
+}
 
 static steklov_status factor_leaf_class(factorization *f, size_t class_index, memory_pool *scratch,
                                         size_t *kept_bytes, steklov_error *error)
@@ -101,7 +109,7 @@ static steklov_status reserve_merges(steklov_solver *solver, size_t pass, steklo
     return STEKLOV_OK;
 }
 
-static steklov_status factor_by_height(factorization *f, steklov_error *error)
+static steklov_status factor_by_height(factorization *f, memory_pool *scratch, steklov_error *error)
 {
     steklov_solver *solver = f->solver;
     const merge_tree *tree = &solver->tree;
@@ -111,8 +119,12 @@ static steklov_status factor_by_height(factorization *f, steklov_error *error)
             size_t *last = &f->pending[tree->node_class[node->child[c]]].last_height;
             *last = sk_max(*last, node->height);
         }
+    TRY(sk_share_lines(&solver->system, &tree->leaves_by_class, solver->leaves, &solver->pool,
+                       scratch, &f->lines, error));
+    f->held = solver->pool.bytes;
     TRY(reserve_merges(solver, UP, error));
     TRY(reserve_merges(solver, DOWN, error));
+    TRY(for_classes(f, f->lines.count, NULL, factor_line, error));
     TRY(for_classes(f, tree->leaves_by_class.count, NULL, factor_leaf_class, error));
     for (size_t h = 0; h < heights->count; h++) {
         TRY(for_classes(f, sk_member_count(heights, h), heights->members + heights->start[h],
@@ -133,10 +145,10 @@ steklov_status sk_factor(steklov_solver *solver, steklov_error *error)
     solver->merges = NEW(&solver->pool, merge_solver, classes);
     REQUIRE_MEMORY(&solver->pool);
     memory_pool scratch = {0};
-    factorization f = {.solver = solver, .held = solver->pool.bytes};
+    factorization f = {.solver = solver};
     f.pending = NEW(&scratch, pending_dtn, classes);
     REQUIRE_MEMORY(&scratch);
-    const steklov_status status = factor_by_height(&f, error);
+    const steklov_status status = factor_by_height(&f, &scratch, error);
     for (size_t c = 0; c < classes; c++)
         sk_release(&f.pending[c].pool);
     sk_release(&scratch);

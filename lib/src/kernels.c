@@ -18,14 +18,3 @@ const kernel_set *sk_kernels(void)
 {
     return sk_usable_kernels()[0];
 }
-
-void sk_product(matrix_product product)
-{
-    const kernel_set *kernels = sk_kernels();
-    for (size_t remaining = product.rows; remaining > 0; remaining -= product.rows) {
-        product.rows = sk_panel_rows(remaining);
-        kernels->panel_product(&product);
-        product.a += product.rows;
-        product.c += product.rows;
-    }
-}

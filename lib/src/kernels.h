@@ -58,6 +58,22 @@ static inline size_t sk_panel_rows(size_t remaining)
 }
 
 /* A product of any size, without BLAS's packing and locks, which cost more than a leaf's work. */
-void sk_product(matrix_product product);
+static inline void sk_product(matrix_product product)
+{
+    const kernel_set *kernels = sk_kernels();
+    for (size_t remaining = product.rows; remaining > 0; remaining -= product.rows) {
+        product.rows = sk_panel_rows(remaining);
+        kernels->panel_product(&product);
+        product.a += product.rows;
+        product.c += product.rows;
+    }
+}
+
+/* Asks for memory that is needed soon. The processor does not foresee the jumps between leaves. */
+static inline void sk_prefetch(const double *values, size_t length)
+{
+    for (size_t i = 0; i < length; i += WIDEST_VECTOR)
+        __builtin_prefetch(values + i, 0, 2);
+}
 
 #endif

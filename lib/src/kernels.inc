@@ -67,8 +67,18 @@ static TARGET void panel_product(const matrix_product *p)
 #define CASE(count)                                                                                \
     if ((count) <= MOST_VECTORS && vectors == (count))                                             \
     row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1)
-    CASE(1); CASE(2); CASE(3); CASE(4); CASE(5); CASE(6);
-    CASE(7); CASE(8); CASE(9); CASE(10); CASE(11); CASE(12);
+    CASE(1);
+    CASE(2);
+    CASE(3);
+    CASE(4);
+    CASE(5);
+    CASE(6);
+    CASE(7);
+    CASE(8);
+    CASE(9);
+    CASE(10);
+    CASE(11);
+    CASE(12);
 #undef CASE
 }
 

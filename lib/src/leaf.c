@@ -83,8 +83,7 @@ steklov_status sk_factor_leaf(const linear_system *system, size_t leaf, leaf_sol
 {
     if (system->shift == 0 && system->scale == 0)
         return STEKLOV_OK;
-    if (!system->dense)
-        TRY(sk_try_separable(system, leaf, solver, scratch, error));
+    TRY(sk_try_separable(system, leaf, solver, scratch, error));
     return solver->kind == LEAF_SEPARABLE ? STEKLOV_OK
                                           : factor_dense(system, leaf, solver, scratch, error);
 }
@@ -124,8 +123,11 @@ void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t 
 {
     if (solver->kind == LEAF_DENSE)
         dense_up(op, solver, count, tasks, scratch);
-    for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++)
+    for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++) {
+        if (t + 1 < count)
+            sk_prefetch(tasks[t + 1].load, op->width * op->mesh->leaf_nodes);
         sk_separable_up(op, solver, &tasks[t], scratch);
+    }
     for (size_t t = 0; solver->kind == LEAF_EMPTY && t < count; t++)
         memset(tasks[t].edges, 0, op->width * EDGES * op->mesh->face_nodes * sizeof *scratch);
 }
@@ -135,8 +137,11 @@ void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_
 {
     if (solver->kind == LEAF_DENSE)
         dense_down(op, solver, count, tasks, scratch);
-    for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++)
+    for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++) {
+        if (t + 1 < count)
+            sk_prefetch(tasks[t + 1].inside, op->width * op->mesh->leaf_nodes);
         sk_separable_down(op, solver, &tasks[t], scratch);
+    }
 }
 
 steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver, size_t leaf,

@@ -2,6 +2,7 @@
 #ifndef STEKLOV_LEAF_H
 #define STEKLOV_LEAF_H
 
+#include "classes.h"
 #include "operator.h"
 #include "packed.h"
 
@@ -16,12 +17,26 @@ typedef struct {
 
 typedef enum { LEAF_EMPTY, LEAF_DENSE, LEAF_SEPARABLE } leaf_kind;
 
-/* One direction of a separable leaf: B = V diag(lambda) inv(V) on a grid line. */
+/* One direction of a separable leaf: B u = second u'' + first u' + plain u on a grid line. */
 typedef struct {
+    double stretch; /* 2 / width */
+    double second[MAX_Q], first[MAX_Q], plain[MAX_Q];
+} line_terms;
+
+/* B = V diag(eigenvalues) inv(V). */
+typedef struct {
+    size_t leaf, direction; /* where its terms come from */
+    bool usable;            /* V is real and well conditioned */
+    double *plain, *eigenvalues;
     line_matrix to_modes, from_modes; /* inv(V) and V */
     line_matrix ends_to_modes;        /* inv(V) times B's columns for the two ends */
     line_matrix modes_to_flux;        /* the outward derivative times V */
 } line_modes;
+
+typedef struct {
+    size_t count;
+    line_modes **lines;
+} line_list;
 
 typedef struct {
     memory_pool pool;
@@ -32,7 +47,7 @@ typedef struct {
     packed_matrix inverse, from_edges;
 
     /* Separable: the interior rows are factor (B_x + B_y) + constant + remainder. */
-    line_modes modes[2];
+    const line_modes *lines[2];
     double complex factor;
     double *reciprocals; /* of the eigenvalues without the remainder */
     double *remainder;   /* per node, if there are sweeps */
@@ -65,9 +80,21 @@ void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_
 steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver, size_t leaf,
                            memory_pool *scratch, dense_matrix *dtn, steklov_error *error);
 
+/* ---- line_modes.c ---- */
+
+/* Points each class of leaves that separates to its two lines, and lists the distinct ones. */
+steklov_status sk_share_lines(const linear_system *system, const class_list *classes,
+                              leaf_solver *solvers, memory_pool *pool, memory_pool *scratch,
+                              line_list *lines, steklov_error *error);
+steklov_status sk_diagonalise_line(const steklov_operator *op, line_modes *line,
+                                   memory_pool *scratch, steklov_error *error);
+
 /* ---- separable.c ---- */
 
-/* Sets solver->kind if the leaf separates with well conditioned, real eigenvectors. */
+/* Reads one direction's terms off the leaf. False if its derivative terms vary across the lines. */
+bool sk_split_leaf(const steklov_operator *op, size_t leaf, size_t d, line_terms *line);
+
+/* Sets solver->kind if the leaf has usable lines, and a small remainder. */
 steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_solver *solver,
                                 memory_pool *scratch, steklov_error *error);
 

@@ -2,7 +2,6 @@
 #ifndef STEKLOV_TREE_H
 #define STEKLOV_TREE_H
 
-#include "classes.h"
 #include "leaf.h"
 
 /* A node holds one leaf, or two nodes. Its front lists the faces that it eliminates, because it
@@ -26,15 +25,5 @@ typedef struct {
 
 steklov_status sk_build_tree(const linear_system *system, memory_pool *pool, merge_tree *tree,
                              steklov_error *error);
-
-static inline size_t sk_first_member(const class_list *list, size_t class_index)
-{
-    return list->members[list->start[class_index]];
-}
-
-static inline size_t sk_member_count(const class_list *list, size_t class_index)
-{
-    return list->start[class_index + 1] - list->start[class_index];
-}
 
 #endif

@@ -1,0 +1,20 @@
+/* The benchmark's three studies. Each prints its figures, and adds its tables to the run. */
+#ifndef BENCHMARK_STUDIES_H
+#define BENCHMARK_STUDIES_H
+
+#include "timing.h"
+
+#define COMPARISON_COLUMNS                                                                         \
+    "case,solver,threads,unknowns,build_s,solve_s,memory_mb,residual,peak_mb,ordering,"            \
+    "bandwidth_share,gemm_share"
+
+/* Steklov beside its peers, on one case or on all (NULL), with one solver or with all (NULL). */
+void compare_solvers(experiment *run, FILE *table, const char *case_name, const char *solver_name);
+
+/* A whole step of the Burgers vortex beside its solves. */
+void time_burgers_step(experiment *run);
+
+/* Build, solve and memory against the number of unknowns, and against p. */
+void measure_scaling(experiment *run);
+
+#endif
