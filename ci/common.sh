@@ -20,3 +20,7 @@ build_project() {
     cmake -S "$root" -B "$build" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >&2
     cmake --build "$build" --parallel "$cores" >&2
 }
+
+# By default a waiting OpenMP thread spins for milliseconds. Where the cores are shared with other
+# work, that makes a run many times slower; this much spinning costs nothing on an idle machine.
+export GOMP_SPINCOUNT=${GOMP_SPINCOUNT:-10000}

@@ -9,6 +9,8 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
   build      compiler, CMake and OpenBLAS
   plots      gnuplot and a font
   test       cmocka
+  oracle     SUNDIALS, which one test compares the stepper with
+  benchmark  MUMPS and UMFPACK, which the benchmark compares the solver with
   lint       clang-format, clang-tidy and shellcheck
   --dry-run  name what is missing, and exit with 1 if anything is
 
@@ -59,6 +61,13 @@ find_missing() {
         ;;
     test)
         need libcmocka-dev has_library cmocka
+        ;;
+    oracle)
+        need libsundials-dev has_library sundials_arkode
+        ;;
+    benchmark)
+        need libmumps-seq-dev has_library dmumps_seq
+        need libsuitesparse-dev has_library umfpack
         ;;
     lint)
         need clang-format has_command clang-format

@@ -10,7 +10,7 @@ case ${1-} in
 *) bad_usage "unknown argument '$1'" ;;
 esac
 
-"$root/ci/install-deps.sh" build test lint
+"$root/ci/install-deps.sh" build test oracle benchmark lint
 build=$build/lint
 build_project -DSTEKLOV_WERROR=ON
 build=$(cd -- "$build" && pwd)

@@ -6,10 +6,11 @@ source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
 
 usage() {
     cat <<'END'
-Usage: ci/reproduce.sh [--size quick|paper] [--out DIR]
+Usage: ci/reproduce.sh [--size quick|paper] [--out DIR] [--fresh]
 
-  --size  quick (the default) leaves out the largest runs; paper does them all
-  --out   the folder for results and figures; by default results/ in the checkout
+  --size   quick (the default) leaves out the largest runs; paper does them all
+  --out    the folder for results and figures; by default results/ in the checkout
+  --fresh  also run the experiments that the same program has finished there at this size
 
 STEKLOV_BUILD_DIR names the build folder; by default build/ in the checkout.
 Exit code: 0 every check holds, 1 one does not, 2 bad usage, 3 a run or a figure failed.
@@ -18,10 +19,12 @@ END
 
 size=quick
 out=$root/results
+fresh=false
 while (($#)); do
     case $1 in
     -h | --help) usage && exit 0 ;;
     --size=* | --out=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
+    --fresh) fresh=true && shift && continue ;;
     --size) size=${2-} ;;
     --out) out=${2-} ;;
     *) bad_usage "unknown argument '$1'" ;;
@@ -35,11 +38,29 @@ done
 "$root/ci/install-deps.sh" build plots test
 build_project -DSTEKLOV_SUITE=ON
 
+# The size, and checksums of the program and of its tables. Other code, or a run with other options
+# into the same folder, changes one of them.
+receipt() (
+    shopt -s nullglob
+    echo "$size"
+    cd -- "$build" && cmake -E sha256sum "bin/$1"
+    cd -- "$out" && cmake -E sha256sum "$1.csv" "$1"_*.csv
+)
+
 # One failure should not cost the user the other experiments.
 failed=()
 for experiment in $("$build/bin/steklov" check --list); do
+    kept=$out/.$experiment.receipt
+    if ! $fresh && [[ -f $kept && $(<"$kept") == "$(receipt "$experiment" 2>&1)" ]]; then
+        announce "Keeping $experiment, which this program has finished at the $size size"
+        continue
+    fi
     announce "Running $experiment at the $size size"
-    "$build/bin/$experiment" --size "$size" --out "$out" >/dev/null || failed+=("$experiment")
+    if "$build/bin/$experiment" --size "$size" --out "$out" >/dev/null; then
+        receipt "$experiment" >"$kept"
+    else
+        failed+=("$experiment")
+    fi
 done
 
 announce "Drawing the figures"

@@ -13,14 +13,22 @@ list(REMOVE_DUPLICATES experiments)
 
 set(results ${PROJECT_BINARY_DIR}/test-results)
 cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-foreach(experiment IN LISTS experiments)
-  add_test(NAME experiment.${experiment}
+
+# experiment_test(NAME EXPERIMENT CLAIMS RESULTS OPTION...)
+function(experiment_test name experiment claims folder)
+  add_test(NAME experiment.${name}
            COMMAND ${CMAKE_COMMAND} -DPROGRAMS=$<TARGET_FILE_DIR:steklov_command>
-                   -DEXPERIMENT=${experiment} -DRESULTS=${results}
-                   -P ${CMAKE_CURRENT_SOURCE_DIR}/RunAndCheck.cmake)
-  set_tests_properties(experiment.${experiment} PROPERTIES
-                       LABELS experiment FIXTURES_SETUP results PROCESSORS ${cores})
+                   -DEXPERIMENT=${experiment} -DCLAIMS=${claims} -DRESULTS=${folder}
+                   "-DOPTIONS=${ARGN}" -P ${CMAKE_CURRENT_SOURCE_DIR}/RunAndCheck.cmake)
+  set_tests_properties(experiment.${name} PROPERTIES LABELS experiment PROCESSORS ${cores})
+endfunction()
+
+foreach(experiment IN LISTS experiments)
+  experiment_test(${experiment} ${experiment} ${experiment} ${results})
+  set_tests_properties(experiment.${experiment} PROPERTIES FIXTURES_SETUP results)
 endforeach()
+experiment_test(vortex_from_tolerance burgers_vortex vortex.points ${results}-tolerance
+                --tolerance 1e-7 --order 4)
 
 add_test(NAME plots COMMAND ${PROJECT_SOURCE_DIR}/plots/draw.sh ${results})
 set_tests_properties(plots PROPERTIES LABELS plots FIXTURES_REQUIRED results)

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { ROUNDS = 41, STAGES = 7, FIELDS = 2 };
+enum { ROUNDS = 21, STEPS_PER_ROUND = 4, STAGES = 7, FIELDS = 2 };
 
 /* The solves of one step, `together` fields at a time. */
 static double solving_seconds(const stage_system *system, const steklov_solver *solver,
@@ -32,16 +32,17 @@ void time_burgers_step(experiment *run)
     for (unsigned k = 0; k < FIELDS; k++)
         system_load(&system, k, loads + k * system.length);
 
-    const burgers_flow flow = burgers_vortex();
+    burgers_flow flow = burgers_vortex();
+    flow.end = ROUNDS * STEPS_PER_ROUND * flow.dt;
     const problem task = burgers_problem(&flow);
     simulation sim;
+    simulation_plan(run, &task, flow.grid);
     simulation_start(&sim, run, &task, flow.grid);
     double step[ROUNDS], paired[ROUNDS], single[ROUNDS];
     for (int k = 0; k < ROUNDS; k++) {
-        const int steps = 4;
         const double start = wall_seconds();
-        simulation_advance(&sim, (k + 1) * steps * flow.dt);
-        step[k] = (wall_seconds() - start) / steps;
+        simulation_advance(&sim, (k + 1) * STEPS_PER_ROUND * flow.dt);
+        step[k] = (wall_seconds() - start) / STEPS_PER_ROUND;
         paired[k] = solving_seconds(&system, solver, FIELDS, loads, workspace);
         single[k] = solving_seconds(&system, solver, 1, loads, workspace);
     }
