@@ -28,7 +28,7 @@ add_library(steklov
   src/kernels_portable.c src/line.c src/memory.c src/packed.c src/threads.c
   # Mesh and fields
   src/basis.c src/calculus.c src/evaluate.c src/field.c src/function.c src/geometry.c src/mesh.c
-  src/patch.c src/quadtree.c
+  src/patch.c src/quadtree.c src/resample.c
   # Operator
   src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver

@@ -28,7 +28,7 @@ foreach(experiment IN LISTS experiments)
   set_tests_properties(experiment.${experiment} PROPERTIES FIXTURES_SETUP results)
 endforeach()
 experiment_test(vortex_from_tolerance burgers_vortex vortex.points ${results}-tolerance
-                --tolerance 1e-7 --order 4)
+                --tolerance 1e-6)
 
 add_test(NAME plots COMMAND ${PROJECT_SOURCE_DIR}/plots/draw.sh ${results})
 set_tests_properties(plots PROPERTIES LABELS plots FIXTURES_REQUIRED results)

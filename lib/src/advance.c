@@ -7,8 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A step goes on a rung where its error is expected to be at most this share of the tolerance. */
-static const double SAFETY = 0.7;
+/* Shares of the tolerance. Where nothing damps them, the errors of all steps add up, so the
+ * controller aims low. It leaves a rung where the error is above the first share, and seeks one
+ * where it is below the second. */
+static const double HIGH_SHARE = 0.25, LOW_SHARE = 0.15;
 
 enum { MOST_RUNGS_DOWN = 4, MOST_PATIENCE = 128 };
 
@@ -52,24 +54,34 @@ static steklov_status attempt(step_attempt *step, bool landing, double *excess,
     return STEKLOV_OK;
 }
 
-/* Each rejection doubles the wait before the next climb. Where stability sets the step, the error
+/* Each descent doubles the wait before the next climb. Where stability sets the step, the error
  * gives no warning, and the controller would otherwise try the rung above again and again. */
+static void descend(step_clock *clock, double longest)
+{
+    for (; clock->dt > longest; clock->dt /= 2)
+        clock->count *= 2;
+    clock->calm = 0;
+    clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
+}
+
+static bool is_too_short(const steklov_stepper *s, double dt)
+{
+    return dt < 64 * DBL_EPSILON * fmax(fabs(sk_now(s)), fabs(s->clock.origin)) || dt < 1e-100;
+}
+
 static steklov_status reject(const step_attempt *step, double excess, steklov_error *error)
 {
     steklov_stepper *s = step->stepper;
-    const double rungs = isfinite(excess) ? ceil(log2(excess / SAFETY) / s->pair->order) : 1;
+    const double rungs = isfinite(excess) ? ceil(log2(excess / LOW_SHARE) / s->pair->order) : 1;
     const double wanted = ldexp(step->dt, -(int)fmin(rungs, MOST_RUNGS_DOWN));
     s->statistics.rejections++;
-    if (wanted < 64 * DBL_EPSILON * fmax(fabs(step->t), fabs(s->clock.origin)) || wanted < 1e-100)
+    if (is_too_short(s, wanted))
         return FAILURE(
             STEKLOV_NOT_CONVERGED,
             "at t = %.15g even dt = %g misses the tolerance %g. The solution may blow up "
             "there, or the data may jump.",
             step->t, step->dt, s->options.tolerance);
-    for (; s->clock.dt > wanted; s->clock.dt /= 2)
-        s->clock.count *= 2;
-    s->clock.calm = 0;
-    s->clock.patience = sk_min(2 * s->clock.patience + 1, MOST_PATIENCE);
+    descend(&s->clock, wanted);
     return STEKLOV_OK;
 }
 
@@ -78,7 +90,7 @@ static void consider_climbing(steklov_stepper *s, double excess)
 {
     step_clock *clock = &s->clock;
     const bool has_room = s->options.dt == 0 || clock->dt < s->options.dt;
-    clock->calm = has_room && ldexp(excess, s->pair->order) <= SAFETY ? clock->calm + 1 : 0;
+    clock->calm = has_room && ldexp(excess, s->pair->order) <= LOW_SHARE ? clock->calm + 1 : 0;
     if (clock->calm > clock->patience && clock->count % 2 == 0) {
         clock->dt *= 2;
         clock->count /= 2;
@@ -94,7 +106,10 @@ static steklov_status accept(steklov_stepper *s, double excess, steklov_error *e
     s->next = old;
     s->clock.count++;
     s->statistics.steps++;
-    consider_climbing(s, excess);
+    if (excess > HIGH_SHARE && !is_too_short(s, s->clock.dt / 2))
+        descend(&s->clock, s->clock.dt / 2);
+    else
+        consider_climbing(s, excess);
     const int code =
         s->options.monitor ? s->options.monitor(sk_now(s), s->u, s->options.monitor_user) : 0;
     if (code != 0)

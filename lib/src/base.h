@@ -1,4 +1,4 @@
-/* What every file of the library uses: errors, memory, scalars and threads. */
+/* What every file of the library uses: errors, memory and scalars. */
 #ifndef STEKLOV_BASE_H
 #define STEKLOV_BASE_H
 
@@ -31,17 +31,6 @@ void sk_explain(steklov_error *error, const char *format, ...)
         if (tried != STEKLOV_OK)                                                                   \
             return tried;                                                                          \
     } while (0)
-
-/* The first failure in a parallel loop, by index, so that it does not depend on the threads. */
-typedef struct {
-    steklov_status status;
-    size_t index;
-    steklov_error error;
-} first_failure;
-
-void sk_note_failure(first_failure *first, size_t index, steklov_status status,
-                     const steklov_error *error);
-steklov_status sk_report_failure(const first_failure *first, steklov_error *error);
 
 /* Copies a struct that starts with its size, from a caller built with an older or newer header. */
 steklov_status sk_read_options(void *ours, size_t our_size, const void *theirs, const char *name,
@@ -126,23 +115,5 @@ static inline void sk_add(size_t width, double *array, size_t i, double complex 
 }
 
 steklov_status sk_scalar_width(steklov_scalar scalar, size_t *width, steklov_error *error);
-
-/* ---- Threads ---- */
-
-#ifdef _OPENMP
-#define OMP_TEXT(text) _Pragma(#text)
-#define OMP(directive) OMP_TEXT(omp directive)
-#else
-#define OMP(directive)
-#endif
-
-/* The threads that are worth starting for a problem with this many nodes. */
-int sk_threads_for(size_t nodes);
-size_t sk_thread_index(void);
-
-/* Gaussian tails and far blocks of the merge matrices underflow, and subnormal numbers are slow.
- * Between these two calls the calling thread treats them as zero. */
-unsigned sk_flush_subnormals(void);
-void sk_restore_subnormals(unsigned mode);
 
 #endif

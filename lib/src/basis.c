@@ -109,6 +109,18 @@ static void fill_from_all_nodes(line_basis *basis, const node_set *all, const ga
     }
 }
 
+/* The leading coefficient of u is the sum of weight_j u_j, and the next that of weight_j x_j u_j,
+ * because the nodes sum to 0. T_n starts with 2^(n-1) x^n. */
+static void fill_tail(line_basis *basis, const node_set *all)
+{
+    for (size_t row = 0; row < 2; row++) {
+        extended entries[MAX_P] = {0};
+        for (size_t j = 0; j < basis->p; j++)
+            entries[j] = ldexpl(all->weight[j] * (row ? 2 * all->x[j] : 1), -(int)basis->q);
+        set_stencil_row(basis->tail, row, 1, entries);
+    }
+}
+
 /* Column j: the Legendre series, cut at degree q - 1, of Lagrange polynomial j on one half. */
 static void fill_projection(line_matrix projection, const node_set *inner, const gauss_rule *gauss,
                             extended centre)
@@ -160,11 +172,11 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_nodes nodes, 
         line_matrix *matrix;
         size_t rows, columns;
     } shapes[] = {
-        {&basis->derivative, p, p},   {&basis->first.inner, q, q}, {&basis->first.ends, q, 2},
-        {&basis->second.inner, q, q}, {&basis->second.ends, q, 2}, {&basis->outward.inner, 2, q},
-        {&basis->outward.ends, 2, 2}, {&basis->inner_first, q, q}, {&basis->extrapolate, 2, q},
-        {&basis->to_half[0], q, q},   {&basis->to_half[1], q, q},  {&basis->from_half[0], q, q},
-        {&basis->from_half[1], q, q}};
+        {&basis->derivative, p, p},  {&basis->tail.inner, 2, q},    {&basis->tail.ends, 2, 2},
+        {&basis->first.inner, q, q}, {&basis->first.ends, q, 2},    {&basis->second.inner, q, q},
+        {&basis->second.ends, q, 2}, {&basis->outward.inner, 2, q}, {&basis->outward.ends, 2, 2},
+        {&basis->inner_first, q, q}, {&basis->extrapolate, 2, q},   {&basis->to_half[0], q, q},
+        {&basis->to_half[1], q, q},  {&basis->from_half[0], q, q},  {&basis->from_half[1], q, q}};
     const size_t matrices = sizeof shapes / sizeof *shapes;
     for (size_t m = 0; m < matrices; m++)
         *shapes[m].matrix = sk_line_matrix(pool, 2, shapes[m].rows, shapes[m].columns);
@@ -180,6 +192,7 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_nodes nodes, 
                                          : sinl(PI * (2.0L * i - (p - 1)) / (2 * (p - 1)));
     const node_set all = node_set_of(p, x), inner = node_set_of(q, x + 1);
     fill_from_all_nodes(basis, &all, &gauss);
+    fill_tail(basis, &all);
     fill_from_inner_nodes(basis, &inner, &gauss);
     for (size_t m = 0; m < matrices; m++)
         sk_finish_line_matrix(*shapes[m].matrix);

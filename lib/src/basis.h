@@ -18,6 +18,7 @@ typedef struct {
     /* From the polynomial of degree p - 1 through all nodes: */
     line_matrix derivative;     /* u' at all nodes */
     line_stencil first, second; /* u' and u'' at the inner nodes */
+    line_stencil tail;          /* the coefficients of T_(p-1) and T_(p-2) */
     line_stencil outward;       /* -u'(-1) and u'(1) */
 
     /* From the polynomial of degree q - 1 through the inner nodes: */

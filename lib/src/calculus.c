@@ -63,8 +63,8 @@ static double stretch(leaf_values u, size_t direction)
     return 2 / u.mesh->leaves[u.leaf].width[direction];
 }
 
-static void apply_stencil(leaf_values u, size_t direction, const line_stencil *stencil,
-                          double scale, double *out)
+void sk_apply_stencil(leaf_values u, size_t direction, const line_stencil *stencil, double scale,
+                      double *out)
 {
     const grid_lines lines = sk_leaf_lines(u.mesh, u.width, direction);
     if (u.inside)
@@ -79,13 +79,13 @@ static void apply_stencil(leaf_values u, size_t direction, const line_stencil *s
 
 void sk_first_derivative(leaf_values u, size_t direction, double *out)
 {
-    apply_stencil(u, direction, &u.mesh->basis.first, stretch(u, direction), out);
+    sk_apply_stencil(u, direction, &u.mesh->basis.first, stretch(u, direction), out);
 }
 
 void sk_second_derivative(leaf_values u, size_t direction, double *out)
 {
     const double scale = stretch(u, direction);
-    apply_stencil(u, direction, &u.mesh->basis.second, scale * scale, out);
+    sk_apply_stencil(u, direction, &u.mesh->basis.second, scale * scale, out);
 }
 
 void sk_mixed_derivative(leaf_values u, double *out)
@@ -119,7 +119,7 @@ void sk_outward_derivative(leaf_values u, double *out)
     double grid[EDGE_DOUBLES / 2];
     for (size_t d = 0; d < u.mesh->dimension; d++) {
         const grid_lines lines = sk_leaf_lines(u.mesh, u.width, d);
-        apply_stencil(u, d, &u.mesh->basis.outward, stretch(u, d), grid);
+        sk_apply_stencil(u, d, &u.mesh->basis.outward, stretch(u, d), grid);
         sk_grid_as_edges(lines, grid, out + 2 * d * u.width * lines.count);
     }
 }

@@ -37,6 +37,10 @@ static inline grid_lines sk_leaf_lines(const steklov_mesh *mesh, size_t width, s
     return (grid_lines){width, direction, mesh->face_nodes};
 }
 
+/* Each grid line of out = scale times the stencil applied to that line of u. */
+void sk_apply_stencil(leaf_values u, size_t direction, const line_stencil *stencil, double scale,
+                      double *out);
+
 /* At the inner nodes: */
 void sk_first_derivative(leaf_values u, size_t direction, double *out);
 void sk_second_derivative(leaf_values u, size_t direction, double *out);

@@ -36,36 +36,40 @@ static bool may_share_work(const steklov_stepper *s)
     return s->options.concurrent || !calls_back;
 }
 
+typedef struct {
+    const step_attempt *step;
+    chunk_work *work;
+    first_failure failure;
+} chunk_pass;
+
+static void work_through(team_member *self, void *context)
+{
+    chunk_pass *pass = context;
+    const steklov_stepper *s = pass->step->stepper;
+    const size_t leaves = s->mesh->leaf_count, nodes = s->mesh->leaf_nodes;
+    steklov_error error;
+    steklov_status status = STEKLOV_OK;
+    for (size_t k = 0; sk_next_item(self, (leaves + s->chunk_leaves - 1) / s->chunk_leaves, &k);) {
+        const size_t leaf = k * s->chunk_leaves, count = sk_min(s->chunk_leaves, leaves - leaf);
+        const leaf_chunk chunk = {.first_leaf = leaf,
+                                  .leaf_count = count,
+                                  .first_node = leaf * nodes,
+                                  .node_count = count * nodes,
+                                  .start = s->width * leaf * nodes,
+                                  .length = s->width * count * nodes,
+                                  .scratch = &s->scratch[self->index]};
+        if (status == STEKLOV_OK) {
+            status = pass->work(pass->step, &chunk, &error);
+            sk_note_failure(self, &pass->failure, k, status, &error);
+        }
+    }
+}
+
 steklov_status sk_for_chunks(const step_attempt *step, chunk_work *work, steklov_error *error)
 {
-    const steklov_stepper *s = step->stepper;
-    const size_t leaves = s->mesh->leaf_count, nodes = s->mesh->leaf_nodes;
-    const int threads = may_share_work(s) ? s->threads : 1;
-    first_failure failure = {0};
-    (void)threads;
-    OMP(parallel num_threads(threads))
-    {
-        const unsigned mode = sk_flush_subnormals();
-        steklov_error own_error = {{0}};
-        steklov_status status = STEKLOV_OK;
-        OMP(for schedule(guided) nowait)
-        for (size_t leaf = 0; leaf < leaves; leaf += s->chunk_leaves) {
-            const size_t count = sk_min(s->chunk_leaves, leaves - leaf);
-            const leaf_chunk chunk = {.first_leaf = leaf,
-                                      .leaf_count = count,
-                                      .first_node = leaf * nodes,
-                                      .node_count = count * nodes,
-                                      .start = s->width * leaf * nodes,
-                                      .length = s->width * count * nodes,
-                                      .scratch = &s->scratch[sk_thread_index()]};
-            if (status == STEKLOV_OK) {
-                status = work(step, &chunk, &own_error);
-                sk_note_failure(&failure, leaf, status, &own_error);
-            }
-        }
-        sk_restore_subnormals(mode);
-    }
-    return sk_report_failure(&failure, error);
+    chunk_pass pass = {.step = step, .work = work};
+    sk_run_team(may_share_work(step->stepper) ? step->stepper->threads : 1, work_through, &pass);
+    return sk_report_failure(&pass.failure, error);
 }
 
 /* The stage value of one unknown, and its gradient, into the chunk's scratch. */

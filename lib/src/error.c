@@ -22,23 +22,6 @@ void sk_explain(steklov_error *error, const char *format, ...)
     va_end(values);
 }
 
-void sk_note_failure(first_failure *first, size_t index, steklov_status status,
-                     const steklov_error *error)
-{
-    if (status == STEKLOV_OK)
-        return;
-    OMP(critical(steklov_failure))
-    if (first->status == STEKLOV_OK || index < first->index)
-        *first = (first_failure){status, index, *error};
-}
-
-steklov_status sk_report_failure(const first_failure *first, steklov_error *error)
-{
-    if (first->status != STEKLOV_OK && error)
-        *error = first->error;
-    return first->status;
-}
-
 steklov_status sk_read_options(void *ours, size_t our_size, const void *theirs, const char *name,
                                steklov_error *error)
 {

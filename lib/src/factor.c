@@ -62,28 +62,38 @@ static steklov_status factor_node_class(factorization *f, size_t class_index, me
     return sk_merge(solver, index, parts, result->matrix, scratch, error);
 }
 
+typedef struct {
+    factorization *f;
+    size_t count;
+    const size_t *classes;
+    class_work *work;
+} class_batch;
+
+static void work_through(team_member *self, void *context)
+{
+    const class_batch *batch = context;
+    factorization *f = batch->f;
+    for (size_t k = 0; sk_next_item(self, batch->count, &k);) {
+        memory_pool scratch = {0};
+        steklov_error error = {{0}};
+        size_t kept_bytes = 0;
+        const steklov_status status =
+            batch->work(f, batch->classes ? batch->classes[k] : k, &scratch, &kept_bytes, &error);
+        sk_note_failure(self, &f->failure, k, status, &error);
+        sk_lock(self);
+        f->held += kept_bytes;
+        const size_t working = sk_min(batch->count, self->size) * scratch.bytes;
+        f->solver->peak_bytes = sk_max(f->solver->peak_bytes, f->held + working);
+        sk_unlock(self);
+        sk_release(&scratch);
+    }
+}
+
 /* Runs the work for classes[0..count), or for 0..count if that is NULL. */
 static steklov_status for_classes(factorization *f, size_t count, const size_t *classes,
                                   class_work *work, steklov_error *error)
 {
-    OMP(parallel for schedule(dynamic) num_threads(f->solver->threads))
-    for (size_t k = 0; k < count; k++) {
-        memory_pool scratch = {0};
-        steklov_error own_error = {{0}};
-        size_t kept_bytes = 0;
-        const unsigned mode = sk_flush_subnormals();
-        const steklov_status status =
-            work(f, classes ? classes[k] : k, &scratch, &kept_bytes, &own_error);
-        sk_restore_subnormals(mode);
-        sk_note_failure(&f->failure, k, status, &own_error);
-        OMP(critical(steklov_bytes))
-        {
-            f->held += kept_bytes;
-            const size_t working = sk_min(count, (size_t)f->solver->threads) * scratch.bytes;
-            f->solver->peak_bytes = sk_max(f->solver->peak_bytes, f->held + working);
-        }
-        sk_release(&scratch);
-    }
+    sk_run_team(f->solver->threads, work_through, &(class_batch){f, count, classes, work});
     return sk_report_failure(&f->failure, error);
 }
 

@@ -1,4 +1,4 @@
-/* Derivatives and integrals of whole fields. */
+/* Derivatives, integrals and the resolution of whole fields. */
 #include "patch.h"
 
 #include <math.h>
@@ -97,6 +97,37 @@ steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar s
             leaf_patch patch;
             sk_make_patch(u, part, &patch);
             integral[part] += patch_integral(mesh, &geometry, &patch);
+        }
+    }
+    return STEKLOV_OK;
+}
+
+steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
+                                  const double *field, double *tail, size_t *node,
+                                  steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(tail);
+    REQUIRE_GIVEN(node);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    const size_t q = mesh->basis.q, lines = mesh->face_nodes;
+    *tail = 0;
+    *node = 0;
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        double edges[EDGE_DOUBLES], coefficients[EDGE_DOUBLES / 2];
+        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
+        for (size_t d = 0; d < mesh->dimension; d++) {
+            sk_apply_stencil(u, d, &mesh->basis.tail, 1, coefficients);
+            for (size_t k = 0; k < 2 * lines; k++) {
+                const double size = cabs(sk_get(width, coefficients, k));
+                if (size > *tail || isnan(size)) {
+                    *tail = size;
+                    *node = leaf * q * lines +
+                            (d == STEKLOV_X ? q / 2 + q * (k / 2) : k % q + q * (q / 2));
+                }
+            }
         }
     }
     return STEKLOV_OK;

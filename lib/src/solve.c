@@ -12,6 +12,7 @@ typedef struct {
     double *const *solutions;
     double *fluxes[LOADS_AT_ONCE]; /* per edge */
     double *faces[LOADS_AT_ONCE];  /* the face part of each solution */
+    double *scratch;               /* for all threads */
     size_t face_length;            /* in doubles, like the next */
     size_t first_face;
 } solve_state;
@@ -120,58 +121,39 @@ static void run_merge_job(const solve_state *s, const solve_job *job, size_t pas
 
 typedef void job_runner(const solve_state *s, const solve_job *job, size_t pass, double *scratch);
 
-/* Threads take runs of neighbouring jobs, whose matrices follow each other in memory. */
-static void share_jobs(const solve_state *s, const job_list *list, job_runner *run, size_t pass,
-                       double *scratch)
+static void share_jobs(team_member *self, const solve_state *s, const job_list *list,
+                       job_runner *run, size_t pass)
 {
-    OMP(for schedule(dynamic, 1 + list->count / (16 * (size_t)s->solver->threads)))
-    for (size_t j = 0; j < list->count; j++)
+    double *scratch = s->scratch + self->index * s->count * s->solver->job_scratch;
+    for (size_t j = 0; sk_next_item(self, list->count, &j);)
         run(s, &list->jobs[j], pass, scratch);
 }
 
-static void clear_faces(const solve_state *s)
+static void publish_face(const solve_state *s, size_t face)
 {
-    OMP(for schedule(static) nowait)
-    for (size_t r = 0; r < s->count; r++)
-        memset(s->faces[r], 0, face_doubles(s->op) * sizeof(double));
+    const size_t at = face * s->face_length;
+    for (size_t r = 0; r < s->count; r++) {
+        sk_fill_hanging_face(s->op->mesh, s->op->width, face, s->faces[r]);
+        memcpy(s->solutions[r] + s->first_face + at, s->faces[r] + at,
+               s->face_length * sizeof(double));
+    }
 }
 
-static void publish_faces(const solve_state *s)
+static void solve_in_team(team_member *self, void *context)
 {
-    const steklov_mesh *mesh = s->op->mesh;
-    OMP(for schedule(static))
-    for (size_t face = 0; face < mesh->face_count; face++)
-        for (size_t r = 0; r < s->count; r++) {
-            const size_t at = face * s->face_length;
-            sk_fill_hanging_face(mesh, s->op->width, face, s->faces[r]);
-            memcpy(s->solutions[r] + s->first_face + at, s->faces[r] + at,
-                   s->face_length * sizeof(double));
-        }
-}
-
-static void solve_batch(solve_state *s, double *workspace)
-{
+    const solve_state *s = context;
     const steklov_solver *solver = s->solver;
     const size_t heights = solver->tree.classes_by_height.count;
-    for (size_t r = 0; r < s->count; r++) {
-        s->fluxes[r] = workspace;
-        s->faces[r] = workspace + sk_flux_doubles(s->op);
-        workspace = s->faces[r] + face_doubles(s->op);
-    }
-    OMP(parallel num_threads(solver->threads))
-    {
-        const unsigned mode = sk_flush_subnormals();
-        double *scratch = workspace + sk_thread_index() * s->count * solver->job_scratch;
-        clear_faces(s);
-        share_jobs(s, &solver->leaf_jobs, run_leaf_job, UP, scratch);
-        for (size_t h = 0; h < heights; h++)
-            share_jobs(s, &solver->merge_jobs[UP][h], run_merge_job, UP, scratch);
-        for (size_t h = heights; h-- > 0;)
-            share_jobs(s, &solver->merge_jobs[DOWN][h], run_merge_job, DOWN, scratch);
-        publish_faces(s);
-        share_jobs(s, &solver->leaf_jobs, run_leaf_job, DOWN, scratch);
-        sk_restore_subnormals(mode);
-    }
+    for (size_t r = 0; sk_next_item(self, s->count, &r);)
+        memset(s->faces[r], 0, face_doubles(s->op) * sizeof(double));
+    share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, UP);
+    for (size_t h = 0; h < heights; h++)
+        share_jobs(self, s, &solver->merge_jobs[UP][h], run_merge_job, UP);
+    for (size_t h = heights; h-- > 0;)
+        share_jobs(self, s, &solver->merge_jobs[DOWN][h], run_merge_job, DOWN);
+    for (size_t face = 0; sk_next_item(self, s->op->mesh->face_count, &face);)
+        publish_face(s, face);
+    share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, DOWN);
 }
 
 void sk_solve(const steklov_solver *solver, size_t count, const double *const *loads,
@@ -186,6 +168,12 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *l
                              .solutions = solutions + done,
                              .face_length = op->width * op->mesh->face_nodes,
                              .first_face = op->width * op->mesh->interior_nodes};
-        solve_batch(&state, workspace);
+        state.scratch = workspace;
+        for (size_t r = 0; r < state.count; r++) {
+            state.fluxes[r] = state.scratch;
+            state.faces[r] = state.fluxes[r] + sk_flux_doubles(op);
+            state.scratch = state.faces[r] + face_doubles(op);
+        }
+        sk_run_team(solver->threads, solve_in_team, &state);
     }
 }

@@ -2,6 +2,7 @@
 #ifndef STEKLOV_SOLVER_H
 #define STEKLOV_SOLVER_H
 
+#include "threads.h"
 #include "tree.h"
 
 /* The loads that share one pass over the factors, and the members of a class that share a product.

@@ -112,7 +112,8 @@ static void estimate_error(const steklov_stepper *s, const leaf_chunk *chunk, si
     vector_sum sum = {0};
     for (size_t j = 0; j < s->pair->stages; j++) {
         const double weight = sk_weights(s->pair)[j] - s->pair->embedded[j];
-        add_term(&sum, weight, sk_part(s, s->implicit_slope[j], k, chunk));
+        add_term(&sum, s->pair->implicit_caution * weight,
+                 sk_part(s, s->implicit_slope[j], k, chunk));
         if (has_explicit_part(s))
             add_term(&sum, weight, sk_part(s, s->explicit_slope[j], k, chunk));
     }

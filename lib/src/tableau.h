@@ -15,6 +15,12 @@ typedef struct {
     double c[MAX_STAGES];
     double implicit[MAX_STAGES][MAX_STAGES], explicit[MAX_STAGES][MAX_STAGES];
     double embedded[MAX_STAGES]; /* the weights of order - 1 */
+
+    /* On u' = lambda u the fifth-order pair's embedded weights reach order 5 with the implicit
+     * table, and their estimate is 9.7 times below the true error. With this factor it is three
+     * times above, like the other pairs' at |lambda dt| = 0.1.
+     */
+    double implicit_caution;
 } butcher_pair;
 
 /* NULL if there is no pair of that order. */

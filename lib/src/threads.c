@@ -1,6 +1,9 @@
-/* OpenMP, where the compiler has it, and each thread's floating-point mode. */
+#include "threads.h"
+
 #include "dense.h"
 
+#include <sched.h>
+#include <stdatomic.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -10,6 +13,15 @@
 
 /* Below this, waking a thread costs more than the work that it takes over. */
 enum { NODES_PER_THREAD = 2000 };
+
+/* Enough runs to even out the threads' shares, and few enough for each to stream its matrices. */
+enum { RUNS_PER_THREAD = 16, SPINS_BEFORE_YIELDING = 2000 };
+
+struct team_counters {
+    _Alignas(64) atomic_size_t drawn;
+    _Alignas(64) atomic_size_t finished;
+    atomic_flag locked;
+};
 
 int steklov_set_threads(int count)
 {
@@ -33,31 +45,84 @@ int sk_threads_for(size_t nodes)
 #endif
 }
 
-size_t sk_thread_index(void)
+static void serve(struct team_counters *team, size_t index, size_t size,
+                  void (*body)(team_member *, void *), void *context)
 {
-#ifdef _OPENMP
-    return (size_t)omp_get_thread_num();
-#else
-    return 0;
-#endif
-}
-
-unsigned sk_flush_subnormals(void)
-{
+    team_member self = {team, index, size, .ticket = atomic_fetch_add(&team->drawn, 1)};
 #ifdef __SSE2__
     const unsigned flush_results = 0x8000, flush_inputs = 0x0040, mode = _mm_getcsr();
     _mm_setcsr(mode | flush_results | flush_inputs);
-    return mode;
+    body(&self, context);
+    _mm_setcsr(mode);
 #else
-    return 0;
+    body(&self, context);
 #endif
 }
 
-void sk_restore_subnormals(unsigned mode)
+void sk_run_team(int threads, void (*body)(team_member *self, void *context), void *context)
 {
-#ifdef __SSE2__
-    _mm_setcsr(mode);
-#else
-    (void)mode;
+    struct team_counters team = {.locked = ATOMIC_FLAG_INIT};
+#ifdef _OPENMP
+    if (threads > 1) {
+#pragma omp parallel num_threads(threads)
+        serve(&team, (size_t)omp_get_thread_num(), (size_t)threads, body, context);
+        return;
+    }
 #endif
+    (void)threads;
+    serve(&team, 0, 1, body, context);
+}
+
+bool sk_next_item(team_member *self, size_t count, size_t *item)
+{
+    if (self->item == self->run_end) {
+        if (self->run_end > 0) {
+            atomic_fetch_add(&self->team->finished, 1);
+            self->ticket = atomic_fetch_add(&self->team->drawn, 1);
+        }
+        const size_t length =
+            1 + (self->size == 1 ? count : count / (RUNS_PER_THREAD * self->size));
+        const size_t runs = (count + length - 1) / length, run = self->ticket - self->phase_start;
+        if (run >= runs) {
+            self->phase_start += runs;
+            self->item = self->run_end = 0;
+            return false;
+        }
+        for (size_t spins = 0; atomic_load(&self->team->finished) < self->phase_start; spins++)
+            if (spins > SPINS_BEFORE_YIELDING)
+                sched_yield();
+        self->item = run * length;
+        self->run_end = sk_min(count, self->item + length);
+    }
+    *item = self->item++;
+    return true;
+}
+
+void sk_lock(team_member *self)
+{
+    while (atomic_flag_test_and_set(&self->team->locked))
+        sched_yield();
+}
+
+void sk_unlock(team_member *self)
+{
+    atomic_flag_clear(&self->team->locked);
+}
+
+void sk_note_failure(team_member *self, first_failure *first, size_t item, steklov_status status,
+                     const steklov_error *error)
+{
+    if (status == STEKLOV_OK)
+        return;
+    sk_lock(self);
+    if (first->status == STEKLOV_OK || item < first->item)
+        *first = (first_failure){status, item, *error};
+    sk_unlock(self);
+}
+
+steklov_status sk_report_failure(const first_failure *first, steklov_error *error)
+{
+    if (first->status != STEKLOV_OK && error)
+        *error = first->error;
+    return first->status;
 }

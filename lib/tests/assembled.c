@@ -49,7 +49,8 @@ void multiply_assembled(const assembled *a, const double complex *u, double comp
     memset(rows, 0, a->size * sizeof *rows);
     for (size_t j = 0; j < a->size; j++)
         for (size_t i = 0; u[j] != 0 && i < a->size; i++)
-            rows[i] += a->entries[i + a->size * j] * u[j];
+            if (a->entries[i + a->size * j] != 0)
+                rows[i] += a->entries[i + a->size * j] * u[j];
 }
 
 double complex *reduced_operator(const assembled *a)

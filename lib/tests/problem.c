@@ -2,19 +2,34 @@
 
 enum { C11, C12, C22, C1, C2, C0 };
 
-static double complex coefficient(const problem *p, int term, double x, double y)
+typedef struct {
+    double complex term[6];
+} coefficient_set;
+
+static coefficient_set coefficients_in_2d(const problem *p, double x, double y)
 {
+    if (p->family == LAPLACIAN || p->family == POTENTIAL)
+        return (coefficient_set){{1, p->c12, 1, 0, 0, p->family == POTENTIAL ? -exp(x * y) : 0}};
+    if (p->family == CONSTANT)
+        return (coefficient_set){{1.3, p->c12, 0.8, 0.4, -0.7, -1.5}};
+    if (p->family == SEPARABLE)
+        return (coefficient_set){
+            {1 + 0.3 * sin(x), p->c12, 1 + 0.2 * y * y, x, cos(y), -2 - x * x - sin(y)}};
+    if (p->family == MIRRORED)
+        return (coefficient_set){
+            {1 + x * x * y * y, 0, 2 + cos(x), x * cos(y), y * y * y, -exp(x * x * y * y)}};
     const double complex twist = p->width == 2 ? 1 + 0.3 * I * cos(x - y) : 1;
-    const double complex values[][6] = {
-        [LAPLACIAN] = {1, p->c12, 1, 0, 0, 0},
-        [CONSTANT] = {1.3, p->c12, 0.8, 0.4, -0.7, -1.5},
-        [SEPARABLE] = {1 + 0.3 * sin(x), p->c12, 1 + 0.2 * y * y, x, cos(y), -2 - x * x - sin(y)},
-        [POTENTIAL] = {1, p->c12, 1, 0, 0, -exp(x * y)},
-        [MIRRORED] = {1 + x * x * y * y, 0, 2 + cos(x), x * cos(y), y * y * y, -exp(x * x * y * y)},
-        [GENERAL] = {(1.3 + 0.3 * sin(x + y)) * twist, p->c12 * cos(x * y / 2), 1 + 0.2 * x * x,
-                     x * y * twist, cos(x + 2 * y), -exp(x * y / 2) * twist}};
-    const bool absent = p->grid.y.leaves == 0 && (term == C12 || term == C22 || term == C2);
-    return absent ? 0 : values[p->family][term];
+    return (coefficient_set){{(1.3 + 0.3 * sin(x + y)) * twist, p->c12 * cos(x * y / 2),
+                              1 + 0.2 * x * x, x * y * twist, cos(x + 2 * y),
+                              -exp(x * y / 2) * twist}};
+}
+
+static coefficient_set coefficients(const problem *p, double x, double y)
+{
+    coefficient_set c = coefficients_in_2d(p, x, y);
+    if (p->grid.y.leaves == 0)
+        c.term[C12] = c.term[C22] = c.term[C2] = 0;
+    return c;
 }
 
 static double complex solution(const problem *p, const steklov_points *at, size_t i)
@@ -27,9 +42,10 @@ static double complex symbol(const problem *p, double x, double y)
 {
     const double complex kx = p->k[0], ky = p->k[1];
     const double complex factors[] = {kx * kx, 2 * kx * ky, ky * ky, kx, ky, 1};
+    const coefficient_set c = coefficients(p, x, y);
     double complex sum = 0;
     for (int term = C11; term <= C0; term++)
-        sum += factors[term] * coefficient(p, term, x, y);
+        sum += factors[term] * c.term[term];
     return sum;
 }
 
@@ -43,7 +59,7 @@ static int sample_coefficient(const steklov_points *at, double *values, void *us
     const problem_part *part = user;
     for (size_t i = 0; i < at->count; i++)
         put_value(part->owner->width, values, i,
-                  coefficient(part->owner, part->index, at->x[i], at->y[i]));
+                  coefficients(part->owner, at->x[i], at->y[i]).term[part->index]);
     return 0;
 }
 
@@ -110,7 +126,7 @@ static void create_operator(problem *p)
                                  &options.c1,  &options.c2,  &options.c};
     for (int term = C11; term <= C0; term++)
         if (p->family <= CONSTANT)
-            terms[term]->real = creal(coefficient(p, term, 0, 0));
+            terms[term]->real = creal(coefficients(p, 0, 0).term[term]);
         else if (p->grid.y.leaves > 0 || term == C11 || term == C1 || term == C0)
             *terms[term] = function_of(sample_coefficient, &p->parts[term]);
     for (int side = 0; side < STEKLOV_SIDES; side++) {

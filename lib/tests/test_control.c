@@ -41,6 +41,22 @@ TEST(the_final_error_follows_the_tolerance_with_one_factorization_per_rung)
         }
 }
 
+/* exp(i (x + t)) solves i u_t = u_xx without forcing, and nothing damps the errors of two periods.
+ */
+TEST(the_final_error_follows_the_tolerance_without_damping)
+{
+    const problem wave = {.grid = {.x = {0, 2 * M_PI, 4, .periodic = 1}, .p = 16},
+                          .scalar = STEKLOV_COMPLEX,
+                          .kappa = I,
+                          .k = {I},
+                          .rate = I};
+    for (int order = 3; order <= 5; order++)
+        for (int digits = 4; digits <= 9; digits++) {
+            const steklov_stepper_options options = {.order = order, .tolerance = pow(10, -digits)};
+            assert_below(evolved_error(wave, options, 4 * M_PI), 30 * options.tolerance);
+        }
+}
+
 TEST(a_small_cache_costs_factorizations_but_changes_no_bit)
 {
     flow roomy = {WAVE, .options = {.order = 3, .tolerance = 1e-7}}, tight = roomy;
@@ -146,6 +162,7 @@ int main(void)
     steklov_set_threads(1);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_final_error_follows_the_tolerance_with_one_factorization_per_rung),
+        cmocka_unit_test(the_final_error_follows_the_tolerance_without_damping),
         cmocka_unit_test(a_small_cache_costs_factorizations_but_changes_no_bit),
         cmocka_unit_test(any_start_and_any_end_keep_the_order),
         cmocka_unit_test(outputs_do_not_disturb_the_run),

@@ -96,6 +96,53 @@ TEST(values_hold_inside_on_faces_and_at_corners)
     }
 }
 
+TEST(leaves_are_resampled_with_their_corners)
+{
+    for (int k = 0; k < 8; k++) {
+        problem p = variant(k / 2);
+        open_problem(&p);
+        const double across[] = {-1, 0.3, 1};
+        const size_t count = k % 2 ? COUNT(across) : 18;
+        const size_t points = steklov_mesh_leaves(p.mesh) * count * (k / 4 ? count : 1);
+        double *u = sampled(&p), *x = new_array(4 * points), *y = x + points, *values = y + points;
+        assert_ok(steklov_field_resample(p.mesh, p.scalar, u, count, k % 2 ? across : NULL, x, y,
+                                         values, &error));
+        assert_near(x[points - 1], 0.5, 1e-15);
+        for (size_t i = 0; i < points; i++)
+            assert_below(miss(&p, values, i, cexp(p.k[0] * x[i] + p.k[1] * y[i])), VALUES);
+        free(x), free(u);
+        close_problem(&p);
+    }
+}
+
+/* On the leaf [-1, 1]^2: 0.25 T_n(x or y), on top of a polynomial of degree 5. */
+static int chebyshev_mode(const steklov_points *at, double *values, void *user)
+{
+    const int *mode = user;
+    for (size_t i = 0; i < at->count; i++)
+        values[i] =
+            pow(at->x[i] - at->y[i], 5) + 0.25 * cos(mode[0] * acos((mode[1] ? at->y : at->x)[i]));
+    return 0;
+}
+
+TEST(the_tail_is_the_two_highest_coefficients)
+{
+    for (int k = 0; k < 12; k++) {
+        problem p = {
+            .grid = {.x = {-1, 1, 1}, .y = {-1, 1, 1}, .p = 9, .nodes = (steklov_nodes)(k / 6)}};
+        open_problem(&p);
+        int mode[2] = {6 + k % 3, k / 3 % 2};
+        p.exact = (steklov_function){.callback = chebyshev_mode, .user = mode};
+        double *u = sampled(&p), tail = 0;
+        size_t node = 0;
+        assert_ok(steklov_field_tail(p.mesh, p.scalar, u, &tail, &node, &error));
+        assert_near(tail, mode[0] >= 7 ? 0.25 : 0, VALUES);
+        assert_true(node < steklov_mesh_interior_nodes(p.mesh));
+        free(u);
+        close_problem(&p);
+    }
+}
+
 TEST(extrapolation_removes_the_leading_powers_and_no_more)
 {
     double runs[4][2], result[2];
@@ -115,8 +162,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_nodes_are_as_many_as_the_paper_counts),
-        cmocka_unit_test(derivatives_hold_at_every_node), cmocka_unit_test(integrals_hold),
+        cmocka_unit_test(derivatives_hold_at_every_node),
+        cmocka_unit_test(integrals_hold),
         cmocka_unit_test(values_hold_inside_on_faces_and_at_corners),
+        cmocka_unit_test(leaves_are_resampled_with_their_corners),
+        cmocka_unit_test(the_tail_is_the_two_highest_coefficients),
         cmocka_unit_test(extrapolation_removes_the_leading_powers_and_no_more)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

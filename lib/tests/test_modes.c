@@ -1,4 +1,4 @@
-/* Time stepping on every kind of mesh: decay, growth, and boundary data that move. */
+/* Time stepping on every kind of mesh: decay and growth. */
 #include "assembled.h"
 #include "shapes.h"
 
@@ -120,7 +120,7 @@ TEST(schrodinger_does_not_grow_in_10000_steps)
 {
     for (shape kind = 0; kind < SHAPES; kind++) {
         const bool tensor = kind >= GRADED && kind <= HOLE;
-        problem p = shaped(kind, tensor ? 12 : 8, tensor ? STEKLOV_CHEBYSHEV : STEKLOV_LEGENDRE);
+        problem p = shaped(kind, tensor ? 12 : 7, tensor ? STEKLOV_CHEBYSHEV : STEKLOV_LEGENDRE);
         p.scalar = STEKLOV_COMPLEX;
         p.kappa = I;
         open_problem(&p);
@@ -163,28 +163,6 @@ TEST(schrodinger_is_refused_where_modes_could_grow)
     }
 }
 
-/* Order 3, within the suite's 0.3. In the stage form a Schrodinger equation carries the error of
- * the boundary inward undamped, and theory promises only the stage order, 2. */
-TEST(moving_data_of_every_kind_converge_in_both_forms)
-{
-    for (int k = 0; k < 4 * SHAPES; k++) {
-        const bool dispersive = k % 2;
-        problem p = shaped((shape)(k / 4), 14, (steklov_nodes)dispersive);
-        p.family = dispersive ? POTENTIAL : GENERAL;
-        p.scalar = (steklov_scalar)dispersive;
-        p.kappa = dispersive ? -I : 1;
-        p.rate = -0.5 + 3 * I;
-        mix_conditions(&p);
-        steklov_stepper_options options = {
-            .order = 3, .formulation = (steklov_formulation)(k / 2 % 2), .dt = 1.0 / 128};
-        const double coarse = evolved_error(p, options, 0.5);
-        options.dt /= 2;
-        const double order = log2(coarse / evolved_error(p, options, 0.5));
-        const bool reduced = dispersive && options.formulation == STEKLOV_STAGE;
-        assert_between(order, reduced ? 2 : 3 - 0.3, 3 + 0.3);
-    }
-}
-
 int main(void)
 {
     steklov_set_threads(1);
@@ -192,7 +170,6 @@ int main(void)
         cmocka_unit_test(heat_decays_at_the_rate_of_the_lowest_eigenvalue),
         cmocka_unit_test(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not),
         cmocka_unit_test(schrodinger_does_not_grow_in_10000_steps),
-        cmocka_unit_test(schrodinger_is_refused_where_modes_could_grow),
-        cmocka_unit_test(moving_data_of_every_kind_converge_in_both_forms)};
+        cmocka_unit_test(schrodinger_is_refused_where_modes_could_grow)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

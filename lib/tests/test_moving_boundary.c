@@ -1,5 +1,6 @@
 /* Orders and errors with boundary data that move in time. */
 #include "flows.h"
+#include "shapes.h"
 
 #include <stdio.h>
 
@@ -87,6 +88,28 @@ TEST(orders_with_each_kind_of_condition)
     }
 }
 
+/* Order 3, within the suite's 0.3. In the stage form a Schrodinger equation carries the error of
+ * the boundary inward undamped, and theory promises only the stage order, 2. */
+TEST(every_shape_and_condition_converges_in_both_forms)
+{
+    for (int k = 0; k < 4 * SHAPES; k++) {
+        const bool dispersive = k % 2;
+        problem p = shaped((shape)(k / 4), 14, (steklov_nodes)dispersive);
+        p.family = dispersive ? POTENTIAL : GENERAL;
+        p.scalar = (steklov_scalar)dispersive;
+        p.kappa = dispersive ? -I : 1;
+        p.rate = -0.5 + 3 * I;
+        mix_conditions(&p);
+        steklov_stepper_options options = {
+            .order = 3, .formulation = (steklov_formulation)(k / 2 % 2), .dt = 1.0 / 128};
+        const double coarse = evolved_error(p, options, 0.5);
+        options.dt /= 2;
+        const double order = log2(coarse / evolved_error(p, options, 0.5));
+        const bool reduced = dispersive && options.formulation == STEKLOV_STAGE;
+        assert_between(order, reduced ? 2 : 3 - 0.3, 3 + 0.3);
+    }
+}
+
 static int switched_wall(const steklov_points *at, double *values, void *user)
 {
     values[0] = user ? 0 : 1 + (at->t > 0.33);
@@ -127,6 +150,7 @@ int main(void)
         cmocka_unit_test(the_independent_errors_are_met_with_and_without_g_t),
         cmocka_unit_test(fletchers_flow_keeps_its_order_with_iteration),
         cmocka_unit_test(orders_with_each_kind_of_condition),
+        cmocka_unit_test(every_shape_and_condition_converges_in_both_forms),
         cmocka_unit_test(a_jump_in_the_boundary_data_is_not_missed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

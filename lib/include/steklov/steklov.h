@@ -174,6 +174,20 @@ STEKLOV_API steklov_status steklov_field_evaluate(const steklov_mesh *mesh, stek
                                                   const double *x, const double *y, double *values,
                                                   steklov_error *error);
 
+/* The field on a grid in each leaf, corners and edges included, for pictures. `across` holds
+ * `count` positions from -1 to 1 across a leaf; NULL means its own p nodes, and count must then be
+ * p. x, y and values each get count^dimension entries per leaf, with x running fastest. */
+STEKLOV_API steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                  const double *field, size_t count,
+                                                  const double *across, double *x, double *y,
+                                                  double *values, steklov_error *error);
+
+/* *tail = the largest of the two highest Chebyshev coefficients along any leaf's grid lines, and
+ * *node a node on that line. A tail that is not small beside the field shows too coarse a mesh. */
+STEKLOV_API steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
+                                              const double *field, double *tail, size_t *node,
+                                              steklov_error *error);
+
 /* ---- Operator: L and the kind of condition on each side ---------------------------------------
  */
 
