@@ -1,8 +1,16 @@
 # Everything but main(), so that tests can link it.
 add_library(steklov_cli STATIC
-  base/arguments.c base/data_folder.c base/pool.c base/rate.c base/table.c base/words.c
+  base/arguments.c base/base64.c base/child.c base/convergence.c base/convergence_output.c
+  base/data_folder.c base/plot.c base/pool.c base/rate.c base/table.c base/text.c base/words.c
   check/claims.c check/command.c check/comparison.c check/judge.c check/measure.c check/print.c
-  check/selection.c check/tolerance.c)
+  check/selection.c check/tolerance.c
+  formula/arithmetic.c formula/calculus.c formula/formula.c formula/parse.c formula/print.c
+  formula/program.c formula/tokens.c
+  problem/boundary.c problem/checks.c problem/describe.c problem/document.c problem/equations.c
+  problem/linear.c problem/mesh.c problem/problem.c problem/values.c
+  run/command.c run/inspect.c run/model.c run/picture.c run/record.c run/size.c run/snapshot.c
+  run/verdict.c
+  study/command.c study/study.c)
 target_include_directories(steklov_cli PUBLIC .)
 target_link_libraries(steklov_cli PUBLIC steklov_support)
 steklov_warnings(steklov_cli)

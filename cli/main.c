@@ -3,7 +3,8 @@
 #include "subcommand.h"
 #include "support/provenance.h"
 
-static const subcommand *const subcommands[] = {&check_subcommand, NULL};
+static const subcommand *const subcommands[] = {&run_subcommand, &study_subcommand,
+                                                &check_subcommand, NULL};
 
 static void print_usage(FILE *out)
 {
@@ -34,8 +35,9 @@ static bool has_word(const char *const *words, const char *word)
     return *words != NULL;
 }
 
-static exit_code dispatch(const char *const *argv, steklov_error *error)
+static exit_code dispatch(int argc, char *const *whole, steklov_error *error)
 {
+    const char *const *argv = (const char *const *)whole;
     const subcommand *command = find_subcommand(argv[1]);
     if (!command && argv[1][0] != '-')
         return fail_with(EXIT_BAD_USAGE, error, "unknown command '%s'; try --help", argv[1]);
@@ -53,7 +55,8 @@ static exit_code dispatch(const char *const *argv, steklov_error *error)
     if (!command)
         return fail_with(EXIT_BAD_USAGE, error, "unknown option '%s'; try --help", argv[1]);
     memory_pool pool = {0};
-    const exit_code code = command->run(&(invocation){argv[0], argv + 2, stdout, &pool}, error);
+    const exit_code code =
+        command->run(&(invocation){argv[0], argc, whole, argv + 2, stdout, &pool}, error);
     pool_free(&pool);
     return code;
 }
@@ -65,7 +68,7 @@ int main(int argc, char **argv)
         return EXIT_BAD_USAGE;
     }
     steklov_error error = {{0}};
-    exit_code code = dispatch((const char *const *)argv, &error);
+    exit_code code = dispatch(argc, argv, &error);
     if (flush_standard_output(&error) != EXIT_DONE)
         code = EXIT_RUN_FAILED;
     if (code != EXIT_DONE && error.message[0])

@@ -7,7 +7,9 @@
 #include <stdio.h>
 
 typedef struct {
-    const char *program;          /* argv[0] */
+    const char *program; /* argv[0] */
+    int argc;
+    char *const *argv;            /* the whole command, for the record */
     const char *const *arguments; /* those after the subcommand's name, then NULL */
     FILE *out;
     memory_pool *pool; /* freed after the call */
@@ -19,6 +21,6 @@ typedef struct {
     exit_code (*run)(const invocation *call, steklov_error *error);
 } subcommand;
 
-extern const subcommand check_subcommand;
+extern const subcommand check_subcommand, run_subcommand, study_subcommand;
 
 #endif

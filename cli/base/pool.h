@@ -4,7 +4,7 @@
 
 #include "support/exit_code.h"
 
-#include <stddef.h>
+#include <stdio.h>
 
 /* Starts as {0}. */
 typedef struct {
@@ -19,6 +19,16 @@ void *pool_array(memory_pool *pool, size_t count, size_t item_size);
 void *pool_extend(memory_pool *pool, void *items, size_t count, size_t item_size);
 
 char *pool_format(memory_pool *pool, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Text that grows: write to `stream`, then take the result, which belongs to the pool. */
+typedef struct {
+    FILE *stream;
+    char *text;
+    size_t length;
+} text_buffer;
+
+void buffer_open(text_buffer *buffer);
+char *buffer_take(memory_pool *pool, text_buffer *buffer);
 
 void pool_free(memory_pool *pool);
 

@@ -8,16 +8,6 @@
 
 static const char blanks[] = " \t\r\n";
 
-/* Cuts the blanks from both ends, in place. */
-static char *trim(char *text)
-{
-    text += strspn(text, blanks);
-    size_t length = strlen(text);
-    while (length > 0 && strchr(blanks, text[length - 1]))
-        text[--length] = '\0';
-    return text;
-}
-
 /* Turns "a ""b""" into a "b" in place. Returns what follows it, or NULL if it is never closed. */
 static char *unquote(char *cell)
 {

@@ -25,6 +25,15 @@ size_t words_find(const word_list *list, const char *word);
 
 const char *words_join(memory_pool *pool, const word_list *list, const char *separator);
 
+/* "; did you mean 'WORD'?" for the word of the list that is a slip or two away; else "". */
+const char *words_suggest(memory_pool *pool, const word_list *list, const char *word);
+
+/* Cuts the blanks from both ends, in place. No-break spaces count as blanks. */
+char *trim(char *text);
+
+/* The bytes in the blank that the text starts with, or 0. */
+size_t blank_length(const char *text);
+
 /* strcmp(a, b) == 0, but false if either is NULL. */
 bool same_text(const char *a, const char *b);
 

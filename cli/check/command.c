@@ -29,7 +29,8 @@ static exit_code read_options(const invocation *call, check_options *options, st
                                  {.name = "--reference", .value = &options->reference},
                                  {.name = "--list", .flag = &options->list},
                                  {0}};
-    const exit_code code = arguments_parse(call->arguments, rules, &options->results, error);
+    const exit_code code =
+        arguments_parse(call->pool, call->arguments, rules, &options->results, error);
     if (code != EXIT_DONE || options->reference)
         return code;
     return data_folder_find(call->pool, call->program, "reference", &options->reference, error);

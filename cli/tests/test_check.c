@@ -30,7 +30,7 @@ static void expect_only(const char *only, exit_code expected, const char *messag
     char *printed = NULL;
     size_t size = 0;
     steklov_error error = {{0}};
-    const invocation call = {"steklov", arguments, open_memstream(&printed, &size), &pool};
+    const invocation call = {"steklov", 0, NULL, arguments, open_memstream(&printed, &size), &pool};
     const exit_code code = check_subcommand.run(&call, &error);
     fclose(call.out);
     const char *output = pool_format(&pool, "%s%s", printed, error.message);

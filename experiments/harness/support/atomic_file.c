@@ -68,3 +68,12 @@ void atomic_file_discard(atomic_file *file)
     file->stream = NULL;
     file->temporary.text[0] = '\0';
 }
+
+exit_code atomic_file_write(const char *folder, const char *name, const void *bytes, size_t length,
+                            steklov_error *error)
+{
+    atomic_file file;
+    PROPAGATE(atomic_file_open(&file, folder, name, error));
+    fwrite(bytes, 1, length, file.stream);
+    return atomic_file_commit(&file, error);
+}

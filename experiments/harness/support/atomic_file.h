@@ -25,4 +25,8 @@ exit_code atomic_file_commit(atomic_file *file, steklov_error *error);
 /* Drops what was written. Does nothing to a file that is zeroed, committed or discarded. */
 void atomic_file_discard(atomic_file *file);
 
+/* Replaces FOLDER/NAME by these bytes. */
+exit_code atomic_file_write(const char *folder, const char *name, const void *bytes, size_t length,
+                            steklov_error *error);
+
 #endif

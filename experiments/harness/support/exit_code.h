@@ -18,6 +18,14 @@ typedef enum {
     EXIT_RUN_FAILED = 3 /* divergence, a singular operator, no memory, a full disk */
 } exit_code;
 
+/* Returns from the caller unless the call is done. */
+#define PROPAGATE(call)                                                                            \
+    do {                                                                                           \
+        const exit_code propagated = (call);                                                       \
+        if (propagated != EXIT_DONE)                                                               \
+            return propagated;                                                                     \
+    } while (0)
+
 exit_code exit_code_of_status(steklov_status status);
 
 /* Writes the message to *error, and returns `code`. */

@@ -1,5 +1,6 @@
 #include "support/folder.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -38,4 +39,15 @@ exit_code folder_make(const char *folder, steklov_error *error)
     if (access(path.text, W_OK | X_OK) != 0)
         return fail_on_file(error, "write to the folder", folder);
     return EXIT_DONE;
+}
+
+void folder_remove(const char *folder)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        unlinkat(dirfd(listing), entry->d_name, 0); /* leaves folders, such as "..", alone */
+    closedir(listing);
+    rmdir(folder);
 }

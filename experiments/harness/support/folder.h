@@ -15,4 +15,7 @@ exit_code folder_path(file_path *path, const char *folder, steklov_error *error,
 /* Makes the folder and its parents where they are missing, and checks that it takes new files. */
 exit_code folder_make(const char *folder, steklov_error *error);
 
+/* Removes a scratch folder of ours, and the files and links in it, as far as it can. */
+void folder_remove(const char *folder);
+
 #endif

@@ -1,0 +1,76 @@
+#include "base/plot.h"
+
+#include "base/child.h"
+#include "base/data_folder.h"
+#include "base/text.h"
+#include "support/atomic_file.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+bool plot_is_possible(memory_pool *pool)
+{
+    const bool installed = child_is_installed(pool, "gnuplot");
+    if (!installed)
+        fputs("steklov: no picture, because gnuplot is not installed (Debian: gnuplot-nox)\n",
+              stderr);
+    return installed;
+}
+
+/* Each label lies between two tabs, which printable text never holds. */
+static const char *joined_labels(memory_pool *pool, const word_list *labels)
+{
+    word_list printable = {0};
+    for (size_t k = 0; k < labels->count; k++)
+        words_append(pool, &printable, text_printable(pool, labels->words[k]));
+    return pool_format(pool, "\t%s\t", words_join(pool, &printable, "\t"));
+}
+
+/* gnuplot does not notice a full disk, so the picture is read back and written by us. */
+static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_request *plot,
+                         const char *format, char **picture, size_t *length, steklov_error *error)
+{
+    PROPAGATE(atomic_file_write(scratch, "data", plot->data, plot->data_length, error));
+    const char *path = pool_format(pool, "%s/picture", scratch);
+    FILE *out = fopen(path, "wb");
+    if (!out)
+        return fail_on_file(error, "write", path);
+    const char *argv[] = {"gnuplot",
+                          "-d",
+                          "-c",
+                          pool_format(pool, "plots/command/%s", plot->script),
+                          format,
+                          joined_labels(pool, &plot->labels),
+                          pool_format(pool, " %s", plot->numbers),
+                          NULL};
+    const exit_code code =
+        child_run((child_program){.argv = argv, .folder = scratch, .out = out}, error);
+    fclose(out);
+    PROPAGATE(code);
+    return bytes_read(pool, path, 1U << 30U, picture, length, error);
+}
+
+exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
+                    const char *path, steklov_error *error)
+{
+    const char *scripts = NULL, *temporary = getenv("TMPDIR"), *ending = strrchr(path, '.');
+    PROPAGATE(data_folder_find(pool, program, "plots", &scripts, error));
+    char *scratch =
+        pool_format(pool, "%s/steklov.XXXXXX", temporary && *temporary ? temporary : "/tmp");
+    if (!mkdtemp(scratch))
+        return fail_on_file(error, "make the folder", scratch);
+    const char *link = pool_format(pool, "%s/plots", scratch);
+    const char *format = ending && strcasecmp(ending, ".pdf") == 0 ? "pdf" : "png";
+    char *picture = NULL;
+    size_t length = 0;
+    const exit_code code = symlink(scripts, link) == 0
+                               ? draw_in(pool, scratch, plot, format, &picture, &length, error)
+                               : fail_on_file(error, "link", link);
+    folder_remove(scratch);
+    PROPAGATE(code);
+    const char *slash = strrchr(path, '/');
+    const char *folder = slash ? pool_format(pool, "%.*s/", (int)(slash - path), path) : ".";
+    return atomic_file_write(folder, slash ? slash + 1 : path, picture, length, error);
+}

@@ -1,0 +1,77 @@
+/* A problem in the hands of the library, at one resolution. */
+#ifndef RUN_MODEL_H
+#define RUN_MODEL_H
+
+#include "formula/program.h"
+#include "problem/problem.h"
+#include "support/progress.h"
+
+/* Set `spec` and `pool`, and perhaps the next three; zero the rest. It must not move while open. */
+typedef struct {
+    problem_spec spec;
+    memory_pool *pool;
+    progress_meter *progress; /* advances by `work` over the whole run */
+    double work;
+    int (*after_step)(void *user); /* stops the run unless it returns 0 */
+    void *user;
+
+    steklov_mesh *mesh;
+    steklov_operator *operators[MOST_UNKNOWNS];
+    steklov_stepper *stepper; /* NULL if the problem is steady */
+    steklov_scalar scalar;
+    size_t nodes, length; /* of one field; the length counts doubles */
+    double t, *u;         /* all unknowns, where the last advance ended */
+    double stepped;       /* how far the progress meter has been told */
+} problem_model;
+
+/* Leaves the initial data in u, or the solution of a steady problem. Close it even after a failure.
+ */
+exit_code model_open(problem_model *m, steklov_error *error);
+exit_code model_advance(problem_model *m, double t, steklov_error *error);
+void model_close(problem_model *m);
+
+static inline const double *model_field(const problem_model *m, size_t unknown)
+{
+    return m->u + unknown * m->length;
+}
+
+static inline double complex model_value(const problem_model *m, const double *values, size_t i)
+{
+    return m->spec.width == 1 ? values[i] : complex_of(values[2 * i], values[2 * i + 1]);
+}
+
+/* ---- size.c ---- */
+
+/* Refuses a problem whose fields and factorizations would not fit in memory, with the estimate. */
+exit_code require_room(const problem_spec *spec, steklov_error *error);
+
+/* About how many nodes its mesh has. */
+double estimated_nodes(const problem_spec *spec);
+
+/* ---- inspect.c ---- */
+
+typedef struct {
+    double largest; /* |u| */
+    double error;   /* NaN without an exact solution */
+    double tail;    /* the highest Chebyshev coefficients, over `largest` */
+    double tail_at[2];
+} field_summary;
+
+exit_code model_summarise(const problem_model *m, size_t unknown, field_summary *summary,
+                          steklov_error *error);
+
+/* The largest error of the unknowns that have an exact solution. */
+exit_code model_error(const problem_model *m, double *largest, steklov_error *error);
+
+/* The largest difference between two solutions of one problem, over the nodes of the first. */
+exit_code model_distance(const problem_model *coarse, const problem_model *fine, double *largest,
+                         steklov_error *error);
+
+/* The value at a point of u, u_x or u_y. */
+exit_code model_probe(const problem_model *m, size_t unknown, symbol_kind symbol,
+                      const double point[2], double complex *value, steklov_error *error);
+
+/* Warns where the given boundary or initial data are not those of the exact solution. */
+void model_compare_data(const problem_model *m);
+
+#endif

@@ -1,0 +1,147 @@
+/* One panel per real unknown, and two per complex one: its modulus and its real part. */
+#include "base/plot.h"
+#include "run/snapshot.h"
+
+#include <math.h>
+
+enum { PIXELS = 500, MOST_PANELS = 12 };
+
+size_t picture_points_across(const problem_model *m)
+{
+    const double leaves_across =
+        pow((double)steklov_mesh_leaves(m->mesh), 1.0 / (double)m->spec.dimension);
+    const double wanted = (m->spec.dimension == 2 ? 0.8 : 3) * PIXELS / leaves_across;
+    return (size_t)fmin(fmax(wanted, 4), 4 * m->spec.mesh.p * (m->spec.dimension == 2 ? 1 : 4));
+}
+
+static double panel_value(const snapshot *shot, size_t panel, size_t i)
+{
+    const size_t width = shot->spec->width;
+    const double *value = shot->values[panel / width] + width * i;
+    return width == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
+}
+
+static void find_range(size_t count, const double *values, double range[2])
+{
+    range[0] = range[1] = values[0];
+    for (size_t i = 1; i < count; i++) {
+        range[0] = fmin(range[0], values[i]);
+        range[1] = fmax(range[1], values[i]);
+    }
+}
+
+typedef struct {
+    const snapshot *shot;
+    double range[2][2]; /* of x and of y */
+    size_t panel;
+    float *pixels;
+} raster;
+
+/* Interpolates linearly at the pixels' centres within the triangle of three points. */
+static void paint_triangle(const raster *r, const size_t corner[3])
+{
+    double at[2][3], box[2][2];
+    for (size_t d = 0; d < 2; d++) {
+        for (size_t c = 0; c < 3; c++)
+            at[d][c] = PIXELS * ((d ? r->shot->y : r->shot->x)[corner[c]] - r->range[d][0]) /
+                           (r->range[d][1] - r->range[d][0]) -
+                       0.5;
+        find_range(3, at[d], box[d]);
+    }
+    const double ax = at[0][1] - at[0][0], ay = at[1][1] - at[1][0], bx = at[0][2] - at[0][0],
+                 by = at[1][2] - at[1][0];
+    const double area = ax * by - ay * bx, slack = -0.02; /* closes the gaps beside hanging faces */
+    for (int j = (int)ceil(box[1][0]); j <= (int)floor(box[1][1]); j++)
+        for (int i = (int)ceil(box[0][0]); i <= (int)floor(box[0][1]); i++) {
+            const double dx = i - at[0][0], dy = j - at[1][0];
+            const double a = (dx * by - dy * bx) / area, b = (ax * dy - ay * dx) / area;
+            if (a >= slack && b >= slack && 1 - a - b >= slack)
+                r->pixels[i + PIXELS * j] =
+                    (float)((1 - a - b) * panel_value(r->shot, r->panel, corner[0]) +
+                            a * panel_value(r->shot, r->panel, corner[1]) +
+                            b * panel_value(r->shot, r->panel, corner[2]));
+        }
+}
+
+/* The data: each panel's pixels, NaN outside the domain. The numbers: the panels, the pixels a
+ * side, the ranges of x and y, and that of each panel. */
+static void write_maps(const snapshot *shot, size_t panels, FILE *data, FILE *numbers,
+                       memory_pool *pool)
+{
+    const size_t n = shot->across, count = (size_t)PIXELS * PIXELS;
+    raster r = {.shot = shot, .pixels = pool_array(pool, count, sizeof(float))};
+    double *values = pool_array(pool, shot->points, sizeof *values), range[2];
+    find_range(shot->points, shot->x, r.range[0]);
+    find_range(shot->points, shot->y, r.range[1]);
+    fprintf(numbers, " %d %.17e %.17e %.17e %.17e", PIXELS, r.range[0][0], r.range[0][1],
+            r.range[1][0], r.range[1][1]);
+    for (; r.panel < panels; r.panel++) {
+        for (size_t i = 0; i < count; i++)
+            r.pixels[i] = NAN;
+        for (size_t i = 0; i < shot->points; i++) {
+            values[i] = panel_value(shot, r.panel, i);
+            if (i % n + 1 < n && i / n % n + 1 < n) {
+                paint_triangle(&r, (size_t[]){i, i + 1, i + n + 1});
+                paint_triangle(&r, (size_t[]){i, i + n + 1, i + n});
+            }
+        }
+        fwrite(r.pixels, sizeof *r.pixels, count, data);
+        find_range(shot->points, values, range);
+        fprintf(numbers, " %.6e %.6e", range[0], range[1]);
+    }
+}
+
+/* The data: x, then each panel at the first and the last time, with a break where leaves are
+ * missing. */
+static void write_curves(const snapshot *first, const snapshot *last, size_t panels, FILE *data,
+                         FILE *numbers, memory_pool *pool)
+{
+    double *values = pool_array(pool, last->points, 2 * sizeof *values), range[2];
+    fputs("x\n", data);
+    for (size_t i = 0; i < last->points; i++) {
+        const bool gap = i > 0 && i % last->across == 0 &&
+                         fabs(last->x[i] - last->x[i - 1]) > fabs(last->x[i + 1] - last->x[i]);
+        fprintf(data, "%s%.10g", gap ? "\n" : "", last->x[i]);
+        for (size_t panel = 0; panel < panels; panel++)
+            fprintf(data, ",%.8g,%.8g", panel_value(first, panel, i), panel_value(last, panel, i));
+        fputc('\n', data);
+    }
+    for (size_t panel = 0; panel < panels; panel++) {
+        for (size_t i = 0; i < 2 * last->points; i++)
+            values[i] = panel_value(i % 2 ? first : last, panel, i / 2);
+        find_range(2 * last->points, values, range);
+        fprintf(numbers, " %.6e %.6e", range[0], range[1]);
+    }
+}
+
+/* The labels: the first and the last time, empty if the problem is steady, then the panels' names.
+ */
+exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
+                        const snapshot *last, const char *path, steklov_error *error)
+{
+    const problem_spec *spec = last->spec;
+    const size_t all = spec->width * spec->names.count,
+                 panels = all < MOST_PANELS ? all : MOST_PANELS;
+    plot_request plot = {.script = spec->dimension == 2 ? "maps.gp" : "curves.gp"};
+    for (size_t k = 0; k < 2; k++)
+        words_append(pool, &plot.labels,
+                     spec->steady ? "" : pool_format(pool, "t = %g", (k ? last : first)->t));
+    for (size_t panel = 0; panel < panels; panel++) {
+        const char *name = spec->names.words[panel / spec->width];
+        words_append(pool, &plot.labels,
+                     spec->width == 1 ? name
+                                      : pool_format(pool, panel % 2 ? "Re %s" : "|%s|", name));
+    }
+    text_buffer data, numbers;
+    buffer_open(&data);
+    buffer_open(&numbers);
+    fprintf(numbers.stream, "%zu", panels);
+    if (spec->dimension == 2)
+        write_maps(last, panels, data.stream, numbers.stream, pool);
+    else
+        write_curves(first, last, panels, data.stream, numbers.stream, pool);
+    plot.data = buffer_take(pool, &data);
+    plot.data_length = data.length;
+    plot.numbers = buffer_take(pool, &numbers);
+    return plot_draw(pool, program, &plot, path, error);
+}

@@ -1,0 +1,30 @@
+/* The solution at one time, on a grid in each leaf, and the files that it is written to. */
+#ifndef RUN_SNAPSHOT_H
+#define RUN_SNAPSHOT_H
+
+#include "run/model.h"
+
+typedef struct {
+    const problem_spec *spec;
+    double t;
+    size_t leaves, across, rows, points; /* a leaf has `rows` rows of `across` points */
+    double *x, *y;
+    double *values[MOST_UNKNOWNS];
+} snapshot;
+
+/* With `across` = 0 the points are the leaf's own nodes and corners; else that many, evenly spaced.
+ */
+exit_code snapshot_take(memory_pool *pool, const problem_model *m, size_t across, snapshot *shot,
+                        steklov_error *error);
+
+void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out);
+void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out);
+
+/* A picture of `last`: maps in 2D, and in 1D curves beside those of `first` (picture.c). */
+exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
+                        const snapshot *last, const char *path, steklov_error *error);
+
+/* How many points across a leaf make a smooth picture. */
+size_t picture_points_across(const problem_model *m);
+
+#endif

@@ -1,0 +1,47 @@
+# The fields of a 2D problem. cli/run/picture.c says what the data, labels and numbers hold.
+labels = ARG2
+numbers = ARG3
+load 'plots/command/arguments.gp'
+call 'plots/shared/style.gp' ARG1
+unset datafile
+panels = int(number(1))
+pixels = int(number(2))
+width = number(4) - number(3)
+height = number(6) - number(5)
+shape = min(max(height / width, 0.3), 1.5)
+columns = panels == 4 ? 2 : min(panels, 3)
+rows = (panels + columns - 1) / columns
+panel_height = 0.8 + 2.2 * shape
+call 'plots/shared/page.gp' rows columns 3.6 panel_height
+
+set size ratio shape
+set xrange [number(3):number(4)]
+set yrange [number(5):number(6)]
+set xlabel '{/:Italic x}'
+set ylabel '{/:Italic y}' norotate
+unit(span) = 10.0**floor(log10(span / 3.0))
+tic_step(span) = unit(span) * (span > 15 * unit(span) ? 5 : span > 6 * unit(span) ? 2 : 1)
+set xtics tic_step(width)
+set ytics tic_step(height)
+set tics out
+set format cb '%g'
+unset grid
+unset key
+do for [k = 1:panels] {
+    low = number(5 + 2 * k)
+    high = number(6 + 2 * k)
+    size = max(abs(low), abs(high))
+    if (low < -0.1 * size && high > 0.1 * size) {
+        eval DIVERGING
+        set cbrange [-size:size]
+    } else {
+        eval SEQUENTIAL
+        margin = high - low > 1e-5 * size ? 0 : size > 0 ? 0.01 * size : 1
+        set cbrange [low - margin:high + margin]
+    }
+    set title label(2 + k) . (label(2) eq '' ? '' : ' at ' . label(2)) noenhanced
+    plot 'data' binary array=(pixels, pixels) format='%float' skip=4 * (k - 1) * pixels * pixels \
+        dx=width / pixels dy=height / pixels \
+        origin=(number(3) + width / pixels / 2, number(5) + height / pixels / 2) with image
+}
+unset multiplot
