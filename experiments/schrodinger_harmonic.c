@@ -129,9 +129,9 @@ static void write_example_mesh(experiment *run)
     steklov_mesh *mesh = NULL;
     experiment_require(run, steklov_mesh_create(&options, &mesh, &run->error));
     FILE *table = experiment_table(run, "mesh", "kind,x,y");
-    for (size_t i = 0; i < steklov_mesh_nodes(mesh); i++)
+    for (size_t i = 0; i < steklov_mesh_node_count(mesh); i++)
         fprintf(table, "%s,%.15g,%.15g\n",
-                i < steklov_mesh_interior_nodes(mesh) ? "interior" : "face",
+                i < steklov_mesh_interior_count(mesh) ? "interior" : "face",
                 steklov_mesh_x(mesh)[i], steklov_mesh_y(mesh)[i]);
     steklov_mesh_destroy(mesh);
 }

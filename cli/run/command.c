@@ -113,7 +113,7 @@ static exit_code solve(const invocation *call, const run_options *options, run_s
     fflush(out);
     PROPAGATE(model_open(m, error));
     fprintf(out, "Leaves: %zu, with p = %d on %s nodes. Nodes: %zu.\n",
-            steklov_mesh_leaves(m->mesh), m->spec.mesh.p,
+            steklov_mesh_leaf_count(m->mesh), m->spec.mesh.p,
             m->spec.mesh.nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev", m->nodes);
     fflush(out);
     model_compare_data(m);

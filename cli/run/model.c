@@ -40,7 +40,7 @@ static exit_code create_mesh(problem_model *m, steklov_error *error)
     }
     PROPAGATE(blame(m, m->spec.mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
     m->scalar = m->spec.width == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
-    m->nodes = steklov_mesh_nodes(m->mesh);
+    m->nodes = steklov_mesh_node_count(m->mesh);
     m->length = m->spec.width * m->nodes;
     m->u = calloc(m->spec.names.count, m->length * sizeof *m->u);
     return m->u ? EXIT_DONE : fail_with(EXIT_RUN_FAILED, error, "no memory for the solution");

@@ -9,7 +9,7 @@ enum { PIXELS = 500, MOST_PANELS = 12 };
 size_t picture_points_across(const problem_model *m)
 {
     const double leaves_across =
-        pow((double)steklov_mesh_leaves(m->mesh), 1.0 / (double)m->spec.dimension);
+        pow((double)steklov_mesh_leaf_count(m->mesh), 1.0 / (double)m->spec.dimension);
     const double wanted = (m->spec.dimension == 2 ? 0.8 : 3) * PIXELS / leaves_across;
     return (size_t)fmin(fmax(wanted, 4), 4 * m->spec.mesh.p * (m->spec.dimension == 2 ? 1 : 4));
 }

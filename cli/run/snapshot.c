@@ -13,7 +13,7 @@ exit_code snapshot_take(memory_pool *pool, const problem_model *m, size_t across
         positions[i] = 2 * (double)i / (double)(across - 1) - 1;
     *shot = (snapshot){.spec = &m->spec,
                        .t = m->t,
-                       .leaves = steklov_mesh_leaves(m->mesh),
+                       .leaves = steklov_mesh_leaf_count(m->mesh),
                        .across = across ? across : (size_t)m->spec.mesh.p};
     shot->rows = m->spec.dimension == 2 ? shot->across : 1;
     shot->points = shot->leaves * shot->rows * shot->across;

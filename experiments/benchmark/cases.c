@@ -64,7 +64,7 @@ stage_system system_create(experiment *run, stage_case problem)
     if (problem.potential)
         op.c = (steklov_function){.callback = plain_term, .user = &problem};
     experiment_require(run, steklov_operator_create(system.mesh, &op, &system.op, &run->error));
-    system.nodes = steklov_mesh_nodes(system.mesh);
+    system.nodes = steklov_mesh_node_count(system.mesh);
     system.length = system.width * system.nodes;
     return system;
 }
@@ -124,7 +124,7 @@ void system_destroy(stage_system *system)
 
 void system_load(const stage_system *system, unsigned index, double *load)
 {
-    const size_t inside = system->width * steklov_mesh_interior_nodes(system->mesh);
+    const size_t inside = system->width * steklov_mesh_interior_count(system->mesh);
     uint64_t state = index;
     for (size_t i = 0; i < system->length; i++) {
         state = state * 6364136223846793005U + 1442695040888963407U;

@@ -36,7 +36,6 @@ void time_burgers_step(experiment *run)
     flow.end = ROUNDS * STEPS_PER_ROUND * flow.dt;
     const problem task = burgers_problem(&flow);
     simulation sim;
-    simulation_plan(run, &task, flow.grid);
     simulation_start(&sim, run, &task, flow.grid);
     double step[ROUNDS], paired[ROUNDS], single[ROUNDS];
     for (int k = 0; k < ROUNDS; k++) {

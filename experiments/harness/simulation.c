@@ -53,7 +53,7 @@ static void create_mesh(simulation *sim)
     if (task->dimensions == 2)
         options.y = axis;
     experiment_require(sim->run, steklov_mesh_create(&options, &sim->mesh, &sim->run->error));
-    sim->nodes = steklov_mesh_nodes(sim->mesh);
+    sim->nodes = steklov_mesh_node_count(sim->mesh);
     sim->length = sim->nodes * doubles_per_value(sim);
 }
 

@@ -110,7 +110,7 @@ double harmonic_space_error(experiment *run, int p, int leaves)
     const double *x = steklov_mesh_x(sim.mesh);
     const double *w = sim.u;
     double error = 0;
-    for (size_t i = 0; i < steklov_mesh_interior_nodes(sim.mesh); i++)
+    for (size_t i = 0; i < steklov_mesh_interior_count(sim.mesh); i++)
         for (size_t j = 0; j < sim.nodes; j++) {
             const double complex u =
                 pow(M_PI, 0.25) * (w[2 * i] + I * w[2 * i + 1]) * (w[2 * j] + I * w[2 * j + 1]);

@@ -164,8 +164,8 @@ static void fill_from_inner_nodes(line_basis *basis, const node_set *inner, cons
     }
 }
 
-steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_nodes nodes, line_basis *basis,
-                              steklov_error *error)
+steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family nodes,
+                              line_basis *basis, steklov_error *error)
 {
     const size_t q = p - 2;
     const struct {

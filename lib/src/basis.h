@@ -28,8 +28,8 @@ typedef struct {
     line_matrix from_half[2]; /* the L2 projection of a polynomial on one half, 0 on the other */
 } line_basis;
 
-steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_nodes nodes, line_basis *basis,
-                              steklov_error *error);
+steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family nodes,
+                              line_basis *basis, steklov_error *error);
 
 /* values[j] = the Lagrange polynomial of node j at x. */
 void sk_lagrange(const line_basis *basis, double x, double *values);

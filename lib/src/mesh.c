@@ -108,17 +108,17 @@ void steklov_mesh_destroy(steklov_mesh *mesh)
         sk_release(&mesh->pool);
 }
 
-size_t steklov_mesh_nodes(const steklov_mesh *mesh)
+size_t steklov_mesh_node_count(const steklov_mesh *mesh)
 {
     return mesh->nodes;
 }
 
-size_t steklov_mesh_interior_nodes(const steklov_mesh *mesh)
+size_t steklov_mesh_interior_count(const steklov_mesh *mesh)
 {
     return mesh->interior_nodes;
 }
 
-size_t steklov_mesh_leaves(const steklov_mesh *mesh)
+size_t steklov_mesh_leaf_count(const steklov_mesh *mesh)
 {
     return mesh->leaf_count;
 }

@@ -43,7 +43,7 @@ typedef struct {
 struct steklov_mesh {
     memory_pool pool;
     line_basis basis;
-    steklov_nodes node_kind;
+    steklov_node_family node_kind;
     quadtree tree;
     size_t dimension, edges_per_leaf;
     size_t leaf_count, face_count, hanging_count;

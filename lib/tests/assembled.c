@@ -21,7 +21,7 @@ static int add_entry(size_t row, size_t column, steklov_complex value, void *use
 
 assembled assemble(const problem *p)
 {
-    assembled a = {p->nodes, steklov_mesh_interior_nodes(p->mesh),
+    assembled a = {p->nodes, steklov_mesh_interior_count(p->mesh),
                    new_complex_array(p->nodes * p->nodes)};
     assert_ok(steklov_operator_entries(p->op, add_entry, &a, &error));
     return a;

@@ -18,6 +18,13 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define TEST(name) static void name(void **unused __attribute__((unused)))
 
+/* cmocka itself reads this variable only from version 1.1.6 on. */
+__attribute__((constructor)) static void select_tests(void)
+{
+    if (getenv("CMOCKA_TEST_FILTER"))
+        cmocka_set_test_filter(getenv("CMOCKA_TEST_FILTER"));
+}
+
 static inline void check_range(double value, double low, double high, const char *text,
                                const char *file, int line)
 {

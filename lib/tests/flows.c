@@ -90,7 +90,7 @@ void open_flow(flow *f)
 {
     create_operator(f);
     f->unknowns = f->kind == FLETCHER ? 2 : 1;
-    f->nodes = steklov_mesh_nodes(f->mesh);
+    f->nodes = steklov_mesh_node_count(f->mesh);
     f->u = new_array(f->unknowns * f->nodes);
     steklov_equation equations[2];
     for (size_t k = 0; k < f->unknowns; k++) {

@@ -150,7 +150,7 @@ void open_problem(problem *p)
         p->parts[k] = (problem_part){p, k};
     assert_ok(steklov_mesh_create(&p->grid, &p->mesh, &error));
     create_operator(p);
-    p->nodes = steklov_mesh_nodes(p->mesh);
+    p->nodes = steklov_mesh_node_count(p->mesh);
     p->length = p->width * p->nodes;
     p->exact = function_of(sample_solution, p);
     p->load = function_of(sample_load, p);

@@ -34,7 +34,7 @@ static int polar(const steklov_points *at, double *x, double *y, void *user)
     return 0;
 }
 
-problem shaped(shape kind, int p, steklov_nodes nodes)
+problem shaped(shape kind, int p, steklov_node_family nodes)
 {
     static const double breaks[] = {0.1, 0.35};
     static const steklov_box quarter = {0, 1, -1, 0}, ninth = {1.0 / 3, 2.0 / 3, 1.0 / 3, 2.0 / 3};

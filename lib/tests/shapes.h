@@ -20,7 +20,7 @@ typedef enum {
 extern const char *const shape_names[SHAPES];
 
 /* The Laplacian with Dirichlet sides, not yet opened. */
-problem shaped(shape kind, int p, steklov_nodes nodes);
+problem shaped(shape kind, int p, steklov_node_family nodes);
 
 /* Neumann on the left, Robin on the right and the top and the cut, Dirichlet at the bottom. */
 void mix_conditions(problem *p);

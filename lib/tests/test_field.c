@@ -29,7 +29,7 @@ TEST(the_nodes_are_as_many_as_the_paper_counts)
     problem p = {.grid = {.x = {0, 3, 3}, .y = {0, 2, 2}, .p = 7}};
     open_problem(&p);
     assert_int_equal(p.nodes, (7 - 2) * (7 * 3 * 2 + 3 + 2));
-    assert_int_equal(steklov_mesh_interior_nodes(p.mesh), 5 * 5 * 6);
+    assert_int_equal(steklov_mesh_interior_count(p.mesh), 5 * 5 * 6);
     assert_near(steklov_mesh_x(p.mesh)[0], (1 - cos(M_PI / 6)) / 2, 1e-15);
     close_problem(&p);
 }
@@ -103,7 +103,7 @@ TEST(leaves_are_resampled_with_their_corners)
         open_problem(&p);
         const double across[] = {-1, 0.3, 1};
         const size_t count = k % 2 ? COUNT(across) : 18;
-        const size_t points = steklov_mesh_leaves(p.mesh) * count * (k / 4 ? count : 1);
+        const size_t points = steklov_mesh_leaf_count(p.mesh) * count * (k / 4 ? count : 1);
         double *u = sampled(&p), *x = new_array(4 * points), *y = x + points, *values = y + points;
         assert_ok(steklov_field_resample(p.mesh, p.scalar, u, count, k % 2 ? across : NULL, x, y,
                                          values, &error));
@@ -129,7 +129,8 @@ TEST(the_tail_is_the_two_highest_coefficients)
 {
     for (int k = 0; k < 12; k++) {
         problem p = {
-            .grid = {.x = {-1, 1, 1}, .y = {-1, 1, 1}, .p = 9, .nodes = (steklov_nodes)(k / 6)}};
+            .grid = {
+                .x = {-1, 1, 1}, .y = {-1, 1, 1}, .p = 9, .nodes = (steklov_node_family)(k / 6)}};
         open_problem(&p);
         int mode[2] = {6 + k % 3, k / 3 % 2};
         p.exact = (steklov_function){.callback = chebyshev_mode, .user = mode};
@@ -137,7 +138,7 @@ TEST(the_tail_is_the_two_highest_coefficients)
         size_t node = 0;
         assert_ok(steklov_field_tail(p.mesh, p.scalar, u, &tail, &node, &error));
         assert_near(tail, mode[0] >= 7 ? 0.25 : 0, VALUES);
-        assert_true(node < steklov_mesh_interior_nodes(p.mesh));
+        assert_true(node < steklov_mesh_interior_count(p.mesh));
         free(u);
         close_problem(&p);
     }

@@ -7,7 +7,7 @@ static const double RATE = 0.3;
 /* Each shape, real and complex, with the Laplacian and with every term varying, on both nodes. */
 static problem variant(shape kind, int k, int p)
 {
-    problem result = shaped(kind, p, (steklov_nodes)(k / 4));
+    problem result = shaped(kind, p, (steklov_node_family)(k / 4));
     result.scalar = (steklov_scalar)(k % 2);
     result.family = k / 2 % 2 ? GENERAL : LAPLACIAN;
     if (result.family == GENERAL && kind >= HANGING && kind <= WARPED)
@@ -175,7 +175,7 @@ TEST(fields_are_differentiated_integrated_and_evaluated_in_physical_space)
 {
     const double areas[SHAPES] = {1, 1, 3, 8.0 / 9, 1, 1, 1, 0.75 * M_PI, 3 * M_PI};
     for (shape kind = 0; kind < SHAPES; kind++) {
-        problem p = shaped(kind, 18, (steklov_nodes)(kind % 2));
+        problem p = shaped(kind, 18, (steklov_node_family)(kind % 2));
         p.scalar = STEKLOV_COMPLEX;
         open_problem(&p);
         const double *x = steklov_mesh_x(p.mesh), *y = steklov_mesh_y(p.mesh);
@@ -188,7 +188,7 @@ TEST(fields_are_differentiated_integrated_and_evaluated_in_physical_space)
         }
         assert_ok(steklov_field_evaluate(p.mesh, p.scalar, u, p.nodes, x, y, other, &error));
         assert_below(largest_difference(p.length, other, u), 1e-12);
-        for (size_t i = 0; i + 1 < steklov_mesh_interior_nodes(p.mesh); i += 16 * 16 + 16) {
+        for (size_t i = 0; i + 1 < steklov_mesh_interior_count(p.mesh); i += 16 * 16 + 16) {
             const double between[2] = {(x[i] + x[i + 1]) / 2, (y[i] + y[i + 1]) / 2};
             assert_ok(steklov_field_evaluate(p.mesh, p.scalar, u, 1, between, between + 1, other,
                                              &error));
@@ -228,7 +228,7 @@ TEST(a_periodic_seam_may_be_refined_and_stretched_unequally)
         const problem p = {.grid = {.x = {0, 1, 3, .periodic = 1},
                                     .y = {0, k % 2, 2 * (k % 2)},
                                     .p = 20,
-                                    .nodes = (steklov_nodes)(k / 2),
+                                    .nodes = (steklov_node_family)(k / 2),
                                     .refined = &(steklov_refinement){0.01, 0.2, 2},
                                     .refined_count = 1,
                                     .map = stretch},

@@ -5,7 +5,7 @@
 static int bump(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
-    const size_t middle = steklov_mesh_interior_nodes(p->mesh) / 2 + (size_t)p->grid.p;
+    const size_t middle = steklov_mesh_interior_count(p->mesh) / 2 + (size_t)p->grid.p;
     for (size_t i = 0; i < at->count; i++) {
         const double dx = at->x[i] - steklov_mesh_x(p->mesh)[middle];
         const double dy = at->y[i] - steklov_mesh_y(p->mesh)[middle];
@@ -76,7 +76,7 @@ TEST(heat_decays_at_the_rate_of_the_lowest_eigenvalue)
         [WARPED] = square, [SECTOR] = ring_eigenvalue(2), [ANNULUS] = ring_eigenvalue(0)};
     for (int k = 0; k < 2 * SHAPES; k++) {
         const shape kind = (shape)(k / 2);
-        problem p = shaped(kind, known[kind] > 0 ? 12 : 7, (steklov_nodes)(k % 2));
+        problem p = shaped(kind, known[kind] > 0 ? 12 : 7, (steklov_node_family)(k % 2));
         if (kind == L_SHAPE) {
             static const steklov_refinement corner = {0, 0, 14};
             p.grid.refined = &corner;
@@ -100,7 +100,7 @@ TEST(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not)
 {
     for (int k = 0; k < 2 * SHAPES; k++) {
         const shape kind = (shape)(k / 2);
-        problem p = shaped(kind, 8, (steklov_nodes)(k % 2));
+        problem p = shaped(kind, 8, (steklov_node_family)(k % 2));
         p.condition[STEKLOV_LEFT] = kind == MIXED ? STEKLOV_DIRICHLET : STEKLOV_ROBIN;
         open_problem(&p);
         double imaginary = 0;
@@ -131,7 +131,7 @@ TEST(schrodinger_does_not_grow_in_10000_steps)
         assert_ok(steklov_operator_load(p.op, &p.exact, NULL, 0, u, &error));
         for (int pass = 0; pass < 3; pass++) {
             double *smoother = solve_loads(&p, false, 1, u, NULL);
-            memcpy(u, smoother, 2 * steklov_mesh_interior_nodes(p.mesh) * sizeof *u);
+            memcpy(u, smoother, 2 * steklov_mesh_interior_count(p.mesh) * sizeof *u);
             free(smoother);
         }
         assert_ok(steklov_stepper_restart(stepper, 0, u, &error));
@@ -149,7 +149,7 @@ TEST(schrodinger_is_refused_where_modes_could_grow)
 {
     const shape kinds[] = {MIXED, HANGING, WARPED};
     for (size_t k = 0; k < 2 * COUNT(kinds); k++) {
-        problem p = shaped(kinds[k / 2], 6, (steklov_nodes)(k % 2));
+        problem p = shaped(kinds[k / 2], 6, (steklov_node_family)(k % 2));
         p.family = k % 2 ? SEPARABLE : LAPLACIAN;
         p.scalar = STEKLOV_COMPLEX;
         p.kappa = I;

@@ -94,7 +94,7 @@ TEST(every_shape_and_condition_converges_in_both_forms)
 {
     for (int k = 0; k < 4 * SHAPES; k++) {
         const bool dispersive = k % 2;
-        problem p = shaped((shape)(k / 4), 14, (steklov_nodes)dispersive);
+        problem p = shaped((shape)(k / 4), 14, (steklov_node_family)dispersive);
         p.family = dispersive ? POTENTIAL : GENERAL;
         p.scalar = (steklov_scalar)dispersive;
         p.kappa = dispersive ? -I : 1;

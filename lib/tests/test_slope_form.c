@@ -158,7 +158,7 @@ TEST(one_dimension)
 TEST(meshes_whose_grid_lines_end_early_or_do_not_separate)
 {
     for (int k = 0; k < 2 * SHAPES; k++) {
-        problem p = shaped((shape)(k / 2), 6, (steklov_nodes)(k % 2));
+        problem p = shaped((shape)(k / 2), 6, (steklov_node_family)(k % 2));
         p.scalar = (steklov_scalar)(k % 2);
         p.rate = 2 * I;
         mix_conditions(&p);

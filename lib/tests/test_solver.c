@@ -76,7 +76,7 @@ TEST(one_dimension_agrees_with_a_dense_solve)
 TEST(every_shape_agrees_with_a_dense_solve)
 {
     for (int k = 0; k < 8 * SHAPES; k++) {
-        problem p = shaped((shape)(k / 8), 6, (steklov_nodes)(k % 2));
+        problem p = shaped((shape)(k / 8), 6, (steklov_node_family)(k % 2));
         p.scalar = (steklov_scalar)(k / 2 % 2);
         p.family = k / 4 % 2 ? GENERAL : LAPLACIAN;
         mix_conditions(&p);
@@ -120,8 +120,8 @@ static steklov_solver_statistics compare_with_dense_path(problem p)
     double *oracle = solve_loads(&p, true, LOADS, loads, &dense);
     assert_below(largest_difference(LOADS * p.length, u, oracle),
                  AGREEMENT * largest_difference(LOADS * p.length, oracle, NULL));
-    assert_int_equal(dense.leaf_classes, steklov_mesh_leaves(p.mesh));
-    assert_int_equal(dense.merge_classes, steklov_mesh_leaves(p.mesh) - 1);
+    assert_int_equal(dense.leaf_classes, steklov_mesh_leaf_count(p.mesh));
+    assert_int_equal(dense.merge_classes, steklov_mesh_leaf_count(p.mesh) - 1);
     assert_int_equal(dense.separable_classes, 0);
     assert_true(fast.peak_bytes >= fast.bytes && dense.peak_bytes > dense.bytes);
     free(oracle), free(u), free(loads);

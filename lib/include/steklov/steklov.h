@@ -4,8 +4,8 @@
  *     L u = c11 u_xx + 2 c12 u_xy + c22 u_yy + c1 u_x + c2 u_y + c u.
  *
  * Conventions
- * - A field is an array of steklov_mesh_nodes() values. A complex value is two doubles, the real
- *   part first. Several fields lie one after the other.
+ * - A field is an array of steklov_mesh_node_count() values. A complex value is two doubles, the
+ * real part first. Several fields lie one after the other.
  * - An options struct starts with its own size, and zero means the default:
  *   steklov_mesh_options options = {.size = sizeof options, .p = 16};
  * - A call that can fail returns a status, and explains it in *error unless that is NULL.
@@ -119,13 +119,13 @@ typedef int (*steklov_map)(const steklov_points *at, double *x, double *y, void 
 typedef enum {
     STEKLOV_CHEBYSHEV = 0, /* the extrema of T_(p-1), as in the paper */
     STEKLOV_LEGENDRE = 1   /* the zeros of P_(p-2) */
-} steklov_nodes;
+} steklov_node_family;
 
 typedef struct {
     size_t size;
     steklov_axis x, y; /* y left at zero makes the mesh 1D */
     int p;             /* nodes across a leaf, ends included: 4 to 64 */
-    steklov_nodes nodes;
+    steklov_node_family nodes;
     const steklov_box *removed; /* drops the leaves inside each box */
     size_t removed_count;
     const steklov_refinement *refined; /* halves the leaves at each point, `levels` times */
@@ -140,9 +140,9 @@ STEKLOV_API void steklov_mesh_destroy(steklov_mesh *mesh);
 
 /* The nodes are those inside the leaves, leaf by leaf with x running fastest, then those on the
  * faces. Leaves have no corner nodes. */
-STEKLOV_API size_t steklov_mesh_nodes(const steklov_mesh *mesh);
-STEKLOV_API size_t steklov_mesh_interior_nodes(const steklov_mesh *mesh);
-STEKLOV_API size_t steklov_mesh_leaves(const steklov_mesh *mesh);
+STEKLOV_API size_t steklov_mesh_node_count(const steklov_mesh *mesh);
+STEKLOV_API size_t steklov_mesh_interior_count(const steklov_mesh *mesh);
+STEKLOV_API size_t steklov_mesh_leaf_count(const steklov_mesh *mesh);
 
 /* The physical coordinates of the nodes, owned by the mesh. */
 STEKLOV_API const double *steklov_mesh_x(const steklov_mesh *mesh);
@@ -257,7 +257,8 @@ STEKLOV_API void steklov_solver_destroy(steklov_solver *solver);
 /* The bytes of scratch memory that a solve with `count` loads needs. */
 STEKLOV_API size_t steklov_solver_workspace_bytes(const steklov_solver *solver, size_t count);
 
-/* Solves for `count` loads at once; `solutions` may be `loads`. Each thread that calls brings its
+/* Solves for `count` loads at once; `solutions` may be `loads`. On a hanging face, whose row says
+ * that it interpolates the coarser one, a load counts as zero. Each thread that calls brings its
  * own workspace; with NULL the call allocates one. */
 STEKLOV_API steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
                                                 const double *loads, double *solutions,
