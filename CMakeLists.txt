@@ -4,6 +4,7 @@ project(steklov VERSION 1.0.0 LANGUAGES C
 
 option(STEKLOV_SUITE "Build the experiments and the steklov command" ${PROJECT_IS_TOP_LEVEL})
 option(STEKLOV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(STEKLOV_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(STEKLOV_OPENMP "Use OpenMP if the compiler has it" ON)
 option(STEKLOV_WERROR "Treat warnings as errors" OFF)
 
@@ -17,6 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_definitions(_XOPEN_SOURCE=700)
 
+include(GNUInstallDirs)
 include(cmake/Targets.cmake)
 if(STEKLOV_TESTS)
   enable_testing()
@@ -28,4 +30,7 @@ if(STEKLOV_SUITE)
   add_subdirectory(plots)
   add_subdirectory(cli)
   add_subdirectory(reference)
+endif()
+if(STEKLOV_INSTALL AND PROJECT_IS_TOP_LEVEL)
+  include(cmake/Package.cmake)
 endif()

@@ -3,8 +3,9 @@
 #include "subcommand.h"
 #include "support/provenance.h"
 
-static const subcommand *const subcommands[] = {&run_subcommand, &study_subcommand,
-                                                &check_subcommand, NULL};
+static const subcommand *const subcommands[] = {&run_subcommand,    &study_subcommand,
+                                                &order_subcommand,  &check_subcommand,
+                                                &report_subcommand, NULL};
 
 static void print_usage(FILE *out)
 {

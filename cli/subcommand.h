@@ -21,6 +21,7 @@ typedef struct {
     exit_code (*run)(const invocation *call, steklov_error *error);
 } subcommand;
 
-extern const subcommand check_subcommand, run_subcommand, study_subcommand;
+extern const subcommand check_subcommand, order_subcommand, report_subcommand, run_subcommand,
+    study_subcommand;
 
 #endif

@@ -11,6 +11,7 @@ foreach(name time_dependent_bc derivative_jump schrodinger_harmonic richardson
   add_executable(${name} ${name}.c)
   target_link_libraries(${name} PRIVATE steklov_problems)
   steklov_warnings(${name})
+  steklov_install_program(${name})
 endforeach()
 
 add_subdirectory(benchmark)

@@ -22,41 +22,76 @@ else()
                   "factorizations will be slow (Debian: install libopenblas-dev).")
 endif()
 
-add_library(steklov
-  # Memory, kernels and small matrices
+add_library(steklov_objects OBJECT
+  # Memory, threads, kernels and small matrices
   src/classes.c src/dense.c src/error.c src/kernels.c src/kernels_avx2.c src/kernels_avx512.c
-  src/kernels_portable.c src/line.c src/memory.c src/packed.c src/threads.c
+  src/kernels_portable.c src/line.c src/memory.c src/packed.c src/threads.c src/word_file.c
   # Mesh and fields
   src/basis.c src/calculus.c src/evaluate.c src/field.c src/function.c src/geometry.c src/mesh.c
   src/patch.c src/quadtree.c src/resample.c
   # Operator
   src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver
-  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/line_modes.c
-  src/merge.c src/separable.c
-  src/separable_solve.c src/solve.c src/solver.c src/tree.c
+  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/line_modes.c src/merge.c
+  src/separable.c src/separable_solve.c src/solve.c src/solver.c src/tree.c
   # Time stepping
   src/advance.c src/cache.c src/checkpoint.c src/chunks.c src/extrapolate.c src/face_data.c
-  src/iterate.c src/step.c src/stepper.c src/tableau.c src/word_file.c)
-add_library(steklov::steklov ALIAS steklov)
-target_include_directories(steklov PUBLIC include)
-target_compile_definitions(steklov PRIVATE
+  src/iterate.c src/step.c src/stepper.c src/tableau.c)
+set_target_properties(steklov_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_include_directories(steklov_objects PUBLIC include)
+target_compile_definitions(steklov_objects PRIVATE
   _DEFAULT_SOURCE STEKLOV_VERSION="${PROJECT_VERSION}" STEKLOV_BLAS_NAME="${blas_name}"
   $<$<BOOL:${STEKLOV_HAVE_OPENBLAS}>:STEKLOV_HAVE_OPENBLAS>)
-target_link_libraries(steklov PRIVATE LAPACK::LAPACK m)
-steklov_warnings(steklov)
+steklov_warnings(steklov_objects)
 
 # Strict C11 forbids fusing a product with a sum, and the kernels live on that.
 set_source_files_properties(src/kernels_avx2.c src/kernels_avx512.c src/kernels_portable.c
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
+# Files rather than imported targets, so that a consumer in C++ or Fortran need not find them again.
+set(dependencies ${LAPACK_LIBRARIES} m)
 if(STEKLOV_OPENMP)
   find_package(OpenMP COMPONENTS C)
   if(OpenMP_C_FOUND)
-    target_link_libraries(steklov PRIVATE OpenMP::OpenMP_C)
+    target_link_libraries(steklov_objects PRIVATE OpenMP::OpenMP_C)
+    list(APPEND dependencies ${OpenMP_C_LIBRARIES})
   endif()
 endif()
+list(REMOVE_DUPLICATES dependencies)
 
+# An archive exports whatever its members share. Linking them into one lets that be made local.
+set(archive_members $<TARGET_OBJECTS:steklov_objects>)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND CMAKE_OBJCOPY AND NOT CMAKE_INTERPROCEDURAL_OPTIMIZATION
+   AND NOT CMAKE_C_FLAGS MATCHES "-fsanitize|-flto")
+  add_custom_command(OUTPUT steklov.o
+    COMMAND ${CMAKE_LINKER} -r -o steklov.o ${archive_members}
+    COMMAND ${CMAKE_OBJCOPY} --localize-hidden steklov.o
+    DEPENDS steklov_objects ${archive_members} COMMAND_EXPAND_LISTS VERBATIM)
+  set(archive_members ${CMAKE_CURRENT_BINARY_DIR}/steklov.o)
+endif()
+add_library(steklov_static STATIC ${archive_members})
+add_library(steklov_shared SHARED $<TARGET_OBJECTS:steklov_objects>)
+set_target_properties(steklov_shared PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} EXPORT_NAME steklov)
+foreach(library steklov_static steklov_shared)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME steklov LINKER_LANGUAGE C)
+  target_include_directories(${library} INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(${library} PRIVATE ${dependencies})
+endforeach()
+
+# Our own programs carry the library inside, so they run wherever they are moved.
+if(BUILD_SHARED_LIBS AND NOT PROJECT_IS_TOP_LEVEL)
+  add_library(steklov::steklov ALIAS steklov_shared)
+else()
+  add_library(steklov::steklov ALIAS steklov_static)
+endif()
+add_library(steklov::steklov_static ALIAS steklov_static)
+
+if(STEKLOV_INSTALL)
+  include(${PROJECT_SOURCE_DIR}/cmake/InstallLibrary.cmake)
+endif()
 if(STEKLOV_TESTS)
+  add_subdirectory(examples)
   add_subdirectory(tests)
 endif()

@@ -1,4 +1,4 @@
-# One test for each experiment that has claims, and one that draws their results.
+# One test for each experiment that has claims, one that reports on them, and one for each case.
 if(NOT STEKLOV_TESTS)
   return()
 endif()
@@ -30,5 +30,13 @@ endforeach()
 experiment_test(vortex_from_tolerance burgers_vortex vortex.points ${results}-tolerance
                 --tolerance 1e-6)
 
-add_test(NAME plots COMMAND ${PROJECT_SOURCE_DIR}/plots/draw.sh ${results})
-set_tests_properties(plots PROPERTIES LABELS plots FIXTURES_REQUIRED results)
+add_test(NAME report COMMAND steklov_command report ${results})
+set_tests_properties(report PROPERTIES LABELS report FIXTURES_REQUIRED results)
+
+file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/cases/*.ini)
+foreach(case IN LISTS cases)
+  get_filename_component(name ${case} NAME_WE)
+  add_test(NAME case.${name} COMMAND steklov_command run ${case} --check --out ${results}-cases)
+  set_tests_properties(case.${name} PROPERTIES LABELS case PROCESSORS ${cores})
+endforeach()
+set_tests_properties(case.vortex PROPERTIES LABELS "case;slow")

@@ -9,8 +9,8 @@
  * below the second, so is any drop in the rate. */
 static const double HIGHEST_FLOOR = 1e-7, NEAR_ROUNDING = 1e-11;
 
-/* The rate has stalled when it falls below this share of what it was. */
-static const double STALL = 0.25;
+/* The rate has stalled when it falls below this share of the best so far, and below this value. */
+static const double STALL_SHARE = 0.25, STALL_RATE = 0.5;
 
 /* A floor shifts the rate of a row this many times above it by at most 0.07, or by 0.26. */
 static const double CLEAR_OF_FLOOR = 20, JUST_CLEAR = 5;
@@ -40,13 +40,14 @@ static double rate_between(const convergence_row *coarse, const convergence_row 
 /* Whether the error has stopped falling from row k on. */
 static bool stalls_at(const convergence_series *s, size_t k)
 {
-    const double before = k > 1 ? s->rows[k - 1].rate : 2;
-    if (!(before > 0) || s->rows[k].rate >= STALL * before)
-        return false;
-    for (size_t later = k + 1; later < s->count; later++)
-        if (rate_between(&s->rows[k - 1], &s->rows[later], 0) >= 2 * STALL * before)
+    double best = k > 1 ? 0 : INFINITY;
+    for (size_t earlier = 1; earlier < k; earlier++)
+        best = fmax(best, s->rows[earlier].rate);
+    const double slow = fmin(STALL_SHARE * best, STALL_RATE);
+    for (size_t later = k; later < s->count; later++)
+        if (rate_between(&s->rows[k - 1], &s->rows[later], 0) >= (later == k ? slow : 2 * slow))
             return false;
-    return true;
+    return best > 0;
 }
 
 /* The first row on the rounding floor, or the count. */
@@ -63,6 +64,16 @@ static size_t find_rounding(const convergence_series *s, const convergence_rules
             return k;
     }
     return s->count;
+}
+
+/* The height of the floor at row k: all of its error after a stall, and else what the last rate
+ * leaves. */
+static double floor_at(const convergence_series *s, size_t k)
+{
+    const convergence_row *row = &s->rows[k];
+    if (k < 2 || row->error == 0 || stalls_at(s, k))
+        return row->error;
+    return row->error - row[-1].error * pow(row->step / row[-1].step, row[-1].rate);
 }
 
 /* Sets aside the rows from `end` on, and those before it that are too near the level. */
@@ -102,11 +113,9 @@ void convergence_analyse(convergence_series *series, const convergence_rules *ru
     }
     size_t end = clear_of(series, series->count, rules->floor, ROW_FLOOR, rules->fewest);
     const size_t rounding = find_rounding(series, rules);
-    if (rounding < end || (rounding < series->count && rows[rounding].error > rules->floor)) {
-        const bool flat = rounding > 0 && stalls_at(series, rounding);
-        end = clear_of(series, rounding < end ? rounding : end, flat ? rows[rounding].error : 0,
+    if (rounding < end || (rounding < series->count && rows[rounding].error > rules->floor))
+        end = clear_of(series, rounding < end ? rounding : end, floor_at(series, rounding),
                        ROW_ROUNDING, rules->fewest);
-    }
     series->first = series->used = 0;
     series->fitted = series->finest = NAN;
     series->stalls = false;

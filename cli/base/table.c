@@ -1,12 +1,13 @@
 #include "base/table.h"
 
+#include "base/text.h"
 #include "support/parse.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-static const char blanks[] = " \t\r\n";
+static const char blanks[] = " \t";
+
+enum { MOST_TABLE_BYTES = 1 << 30 };
 
 /* Turns "a ""b""" into a "b" in place. Returns what follows it, or NULL if it is never closed. */
 static char *unquote(char *cell)
@@ -15,23 +16,24 @@ static char *unquote(char *cell)
     for (char *in = cell + 1; *in; *out++ = *in++)
         if (*in == '"' && *++in != '"') {
             *out = '\0';
-            return in + strspn(in, blanks);
+            return in;
         }
     return NULL;
 }
 
-/* Cuts the line into cells in place. False if a quote is out of place. */
-static bool split_cells(memory_pool *pool, char *line, word_list *cells)
+bool table_split_line(memory_pool *pool, char *line, char separator, word_list *cells)
 {
+    const char *padding = separator == '\t' ? " " : blanks;
     for (bool more = true; more;) {
-        char *cell = line + strspn(line, blanks);
+        char *cell = line + strspn(line, padding);
         const bool quoted = *cell == '"';
-        char *end = quoted ? unquote(cell) : cell + strcspn(cell, ",");
-        if (!end || (*end != ',' && *end != '\0'))
+        char *end = quoted ? unquote(cell) : cell + strcspn(cell, (char[]){separator, '\0'});
+        end = end && quoted ? end + strspn(end, padding) : end;
+        if (!end || (*end != separator && *end != '\0'))
             return false;
-        more = *end == ',';
+        more = *end == separator;
         *end = '\0';
-        words_append(pool, cells, quoted ? cell : trim(cell));
+        words_append(pool, cells, trim(cell));
         line = end + 1;
     }
     return true;
@@ -55,7 +57,7 @@ static exit_code add_line(memory_pool *pool, data_table *table, char *text, size
     if (text[0] == '#' || text[0] == '\0')
         return EXIT_DONE;
     word_list cells = {0};
-    if (!split_cells(pool, text, &cells))
+    if (!table_split_line(pool, text, ',', &cells))
         return fail_with(EXIT_BAD_USAGE, error, "%s:%zu: a quote is not closed where its cell ends",
                          table->path, line);
     if (table->columns.count == 0)
@@ -68,37 +70,15 @@ static exit_code add_line(memory_pool *pool, data_table *table, char *text, size
     return EXIT_DONE;
 }
 
-static exit_code read_lines(memory_pool *pool, FILE *file, data_table *table, steklov_error *error)
-{
-    exit_code code = EXIT_DONE;
-    char *text = NULL;
-    size_t capacity = 0;
-    for (size_t line = 1; code == EXIT_DONE; line++) {
-        const ssize_t length = getline(&text, &capacity, file);
-        if (length < 0)
-            break;
-        if (strlen(text) != (size_t)length)
-            code = fail_with(EXIT_BAD_USAGE, error, "%s:%zu: not plain text", table->path, line);
-        else
-            code = add_line(pool, table, pool_format(pool, "%s", trim(text)), line, error);
-    }
-    if (code == EXIT_DONE && !feof(file))
-        code = fail_on_file(error, "read", table->path);
-    free(text);
-    return code;
-}
-
 exit_code table_read(memory_pool *pool, const char *path, data_table *table, steklov_error *error)
 {
+    line_list text;
     *table = (data_table){.path = pool_format(pool, "%s", path)};
-    FILE *file = fopen(path, "r");
-    if (!file)
-        return fail_on_file(error, "read", path);
-    const exit_code code = read_lines(pool, file, table, error);
-    fclose(file);
-    if (code == EXIT_DONE && table->row_count == 0)
-        return fail_with(EXIT_BAD_USAGE, error, "%s has no rows", path);
-    return code;
+    PROPAGATE(text_read(pool, path, MOST_TABLE_BYTES, &text, error));
+    for (size_t k = 0; k < text.count; k++)
+        PROPAGATE(add_line(pool, table, trim(text.lines[k]), k + 1, error));
+    return table->row_count > 0 ? EXIT_DONE
+                                : fail_with(EXIT_BAD_USAGE, error, "%s has no rows", path);
 }
 
 exit_code table_require(memory_pool *pool, const data_table *table, const char *column,

@@ -1,5 +1,5 @@
-/* Tables read from files. This is the only place that knows how they are written: a header, then
- * one row a line, commas between cells, "quotes" around a cell that holds one, and # comments. */
+/* Steklov's own tables: a header, then one row a line, commas between cells, "quotes" around a cell
+ * that holds one, and # comments. */
 #ifndef BASE_TABLE_H
 #define BASE_TABLE_H
 
@@ -19,6 +19,9 @@ typedef struct {
 } data_table;
 
 exit_code table_read(memory_pool *pool, const char *path, data_table *table, steklov_error *error);
+
+/* Cuts the line into cells in place. False if a quote is out of place. */
+bool table_split_line(memory_pool *pool, char *line, char separator, word_list *cells);
 
 /* Fails, and lists the columns there are, unless the table has this one. */
 exit_code table_require(memory_pool *pool, const data_table *table, const char *column,

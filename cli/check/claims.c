@@ -1,5 +1,6 @@
 #include "check/claims.h"
 
+#include "base/data_folder.h"
 #include "support/parse.h"
 
 #include <string.h>
@@ -234,4 +235,13 @@ word_list claims_experiments(memory_pool *pool, const claim_list *list)
     for (size_t k = 0; k < list->count; k++)
         words_include(pool, &experiments, list->claims[k].experiment);
     return experiments;
+}
+
+exit_code claims_select(memory_pool *pool, const char *program, const char **folder,
+                        const char *only, claim_list *list, steklov_error *error)
+{
+    if (!*folder)
+        PROPAGATE(data_folder_find(pool, program, "reference", folder, error));
+    PROPAGATE(claims_load(pool, *folder, list, error));
+    return only ? claims_keep_only(pool, list, only, error) : EXIT_DONE;
 }

@@ -1,5 +1,9 @@
 #include "check/comparison.h"
 
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "support/parse.h"
 
 static bool has_layout(const data_table *table)
@@ -75,4 +79,21 @@ comparison_list comparisons_of(memory_pool *pool, const judgement *verdicts)
         }
     }
     return list;
+}
+
+/* Our finite value with the printed one's digits and notation. */
+static const char *like_printed(memory_pool *pool, const char *printed, double value)
+{
+    const char *point = strchr(printed, '.');
+    const int decimals = point ? (int)strspn(point + 1, "0123456789") : 0;
+    if (!strchr(printed, 'e'))
+        return pool_format(pool, "%.*f", decimals, value);
+    const word_list parts = words_split(pool, pool_format(pool, "%.*e", decimals, value), "e");
+    return pool_format(pool, "%se%ld", parts.words[0], strtol(parts.words[1], NULL, 10));
+}
+
+const char *comparison_ours(memory_pool *pool, const comparison_cell *cell)
+{
+    const bool measured = cell->printed && cell->verdict && !isnan(cell->verdict->measured);
+    return measured ? like_printed(pool, cell->printed, cell->verdict->measured) : "-";
 }

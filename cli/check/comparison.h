@@ -24,4 +24,7 @@ typedef struct {
 /* One for each reference table that has the notes title, down and across, and a column printed. */
 comparison_list comparisons_of(memory_pool *pool, const judgement *verdicts);
 
+/* Our value in the notation of the printed one, or "-". */
+const char *comparison_ours(memory_pool *pool, const comparison_cell *cell);
+
 #endif

@@ -1,5 +1,6 @@
 #include "check/judge.h"
 
+#include <dirent.h>
 #include <math.h>
 
 static exit_code read_results(memory_pool *pool, const char *folder, const char *name,
@@ -85,18 +86,34 @@ static claim_verdict judge_claim(memory_pool *pool, const claim_record *claim, c
     return verdict;
 }
 
-judgement judge_claims(memory_pool *pool, const claim_list *list, const char *folder)
+exit_code judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
+                       judgement *verdicts, steklov_error *error)
 {
-    judgement verdicts = {.count = list->count};
-    verdicts.claims = pool_array(pool, list->count, sizeof *verdicts.claims);
+    if (!folder)
+        return fail_with(EXIT_BAD_USAGE, error, "name the folder of results; try --help");
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return fail_on_file(error, "open the folder", folder);
+    closedir(listing);
+    *verdicts = (judgement){.count = list->count};
+    verdicts->claims = pool_array(pool, list->count, sizeof *verdicts->claims);
     for (size_t k = 0; k < list->count; k++) {
-        verdicts.claims[k] = judge_claim(pool, &list->claims[k], folder);
-        verdicts.tally[verdicts.claims[k].kind]++;
+        verdicts->claims[k] = judge_claim(pool, &list->claims[k], folder);
+        verdicts->tally[verdicts->claims[k].kind]++;
     }
-    return verdicts;
+    return EXIT_DONE;
 }
 
 bool judgement_passes(const judgement *verdicts)
 {
     return verdicts->tally[VERDICT_FAILS] == 0 && verdicts->tally[VERDICT_HOLDS] > 0;
+}
+
+const case_verdict *worst_case(const claim_verdict *verdict)
+{
+    const case_verdict *worst = &verdict->cases[0];
+    for (size_t k = 1; k < verdict->claim->case_count; k++)
+        if (verdict->cases[k].tolerance_used > worst->tolerance_used)
+            worst = &verdict->cases[k];
+    return worst;
 }

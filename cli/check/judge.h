@@ -35,8 +35,12 @@ typedef struct {
     size_t tally[VERDICT_KINDS]; /* of claims */
 } judgement;
 
-/* Whatever is wrong with the results in `folder` becomes a failed verdict. */
-judgement judge_claims(memory_pool *pool, const claim_list *list, const char *folder);
+/* Fails only if there is no such folder: whatever is wrong with the results becomes a verdict. */
+exit_code judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
+                       judgement *verdicts, steklov_error *error);
+
+/* The case that takes up most of its tolerance. */
+const case_verdict *worst_case(const claim_verdict *verdict);
 
 /* True if no claim fails and at least one holds. */
 bool judgement_passes(const judgement *verdicts);

@@ -2,8 +2,6 @@
 
 #include "check/comparison.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char *const verdict_words[VERDICT_KINDS] = {[VERDICT_HOLDS] = "ok",
@@ -28,15 +26,6 @@ static void print_experiment(FILE *out, const claim_verdict *verdict)
             fprintf(out, ", run with %s (the claims are made for its own parameters)", custom);
     }
     fputc('\n', out);
-}
-
-static const case_verdict *worst_case(const claim_verdict *verdict)
-{
-    const case_verdict *worst = &verdict->cases[0];
-    for (size_t k = 1; k < verdict->claim->case_count; k++)
-        if (verdict->cases[k].tolerance_used > worst->tolerance_used)
-            worst = &verdict->cases[k];
-    return worst;
 }
 
 static void print_claim(FILE *out, const claim_verdict *verdict, int name_width)
@@ -76,17 +65,6 @@ static void print_claims(FILE *out, const judgement *verdicts)
 
 /* ---- The paper's tables --------------------------------------------------------------------- */
 
-/* Our finite value with the printed one's digits and notation. */
-static const char *like_printed(memory_pool *pool, const char *printed, double value)
-{
-    const char *point = strchr(printed, '.');
-    const int decimals = point ? (int)strspn(point + 1, "0123456789") : 0;
-    if (!strchr(printed, 'e'))
-        return pool_format(pool, "%.*f", decimals, value);
-    const word_list parts = words_split(pool, pool_format(pool, "%.*e", decimals, value), "e");
-    return pool_format(pool, "%se%ld", parts.words[0], strtol(parts.words[1], NULL, 10));
-}
-
 static void print_cells(FILE *out, int label_width, const char *label, const char *side,
                         const word_list *cells)
 {
@@ -104,11 +82,9 @@ static void print_comparison_row(memory_pool *pool, FILE *out, const comparison_
     for (size_t k = 0; k < grid->column_labels.count; k++) {
         const comparison_cell *cell = &grid->cells[row * grid->column_labels.count + k];
         const case_verdict *verdict = cell->verdict;
-        const bool measured = cell->printed && verdict && !isnan(verdict->measured);
         const bool has_word = verdict && verdict->kind != VERDICT_SHOWN;
         words_append(pool, &paper, cell->printed ? cell->printed : "-");
-        words_append(pool, &ours,
-                     measured ? like_printed(pool, cell->printed, verdict->measured) : "-");
+        words_append(pool, &ours, comparison_ours(pool, cell));
         words_append(pool, &words, has_word ? verdict_words[verdict->kind] : "-");
         judged = judged || has_word;
     }
@@ -168,21 +144,20 @@ static void print_failures(memory_pool *pool, FILE *out, const judgement *verdic
         fprintf(out, "%sFAIL %s\n", k ? "" : "\n", unusable.words[k]);
 }
 
-static void print_summary(FILE *out, const judgement *verdicts)
+const char *judgement_summary(memory_pool *pool, const judgement *verdicts)
 {
-    const size_t holding = verdicts->tally[VERDICT_HOLDS], failing = verdicts->tally[VERDICT_FAILS];
+    const size_t holding = verdicts->tally[VERDICT_HOLDS],
+                 judged = holding + verdicts->tally[VERDICT_FAILS];
+    const size_t skipped = verdicts->tally[VERDICT_SKIPPED];
     size_t values = 0;
     for (size_t k = 0; k < verdicts->count; k++)
         values += verdicts->claims[k].tally[VERDICT_HOLDS];
-    fprintf(out, "\n%s: ", judgement_passes(verdicts) ? "PASS" : "FAIL");
-    if (holding + failing == 0)
-        fputs("no claim could be judged", out);
-    else
-        fprintf(out, "%zu of %zu claims hold, with %zu values in tolerance", holding,
-                holding + failing, values);
-    if (verdicts->tally[VERDICT_SKIPPED])
-        fprintf(out, "; %zu skipped at this size", verdicts->tally[VERDICT_SKIPPED]);
-    fputs(".\n", out);
+    return pool_format(pool, "%s: %s%s.", judgement_passes(verdicts) ? "PASS" : "FAIL",
+                       judged ? pool_format(pool,
+                                            "%zu of %zu claims hold, with %zu values in tolerance",
+                                            holding, judged, values)
+                              : "no claim could be judged",
+                       skipped ? pool_format(pool, "; %zu skipped at this size", skipped) : "");
 }
 
 void print_judgement(memory_pool *pool, FILE *out, const judgement *verdicts)
@@ -192,5 +167,5 @@ void print_judgement(memory_pool *pool, FILE *out, const judgement *verdicts)
     for (size_t k = 0; k < comparisons.count; k++)
         print_comparison(pool, out, &comparisons.tables[k]);
     print_failures(pool, out, verdicts);
-    print_summary(out, verdicts);
+    fprintf(out, "\n%s\n", judgement_summary(pool, verdicts));
 }

@@ -9,4 +9,7 @@
 /* A line per claim, the paper's tables beside ours, each failure in full, and a summary. */
 void print_judgement(memory_pool *pool, FILE *out, const judgement *verdicts);
 
+/* One sentence, which starts with PASS or FAIL. */
+const char *judgement_summary(memory_pool *pool, const judgement *verdicts);
+
 #endif

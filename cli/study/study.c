@@ -102,7 +102,7 @@ static exit_code measure(memory_pool *pool, refinement_study *study, problem_mod
         PROPAGATE(model_distance(&models[middle], &models[last + 1], &rules->floor, error));
     field_summary finest;
     PROPAGATE(model_summarise(&models[last], 0, &finest, error));
-    if (rules->floor < 1e3 * LEAST_ROUNDING * finest.largest) {
+    if (rules->floor < 1e2 * LEAST_ROUNDING * finest.largest) {
         rules->floor = fmax(rules->floor, LEAST_ROUNDING * finest.largest / 5);
         rules->floor_name = "rounding floor";
     }

@@ -1,14 +1,25 @@
-foreach(name check claims rate table tolerance)
+foreach(name check claims formula problem rate table tolerance)
   steklov_unit_test(${name} steklov_cli)
 endforeach()
 
-# command_test(NAME CODE PATTERN ARGUMENT...): steklov must exit with CODE and print PATTERN.
+if(STEKLOV_PYTHON)
+  foreach(name order report run)
+    add_test(NAME command.${name} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+    set_tests_properties(command.${name} PROPERTIES LABELS command
+                         ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)
+  endforeach()
+endif()
+
+# Only compiled here, so that it is linted. ci/fuzz.sh links it with libFuzzer.
+add_library(steklov_fuzz_entry OBJECT fuzz_problem.c)
+target_link_libraries(steklov_fuzz_entry PRIVATE steklov_cli)
+if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+  add_executable(fuzz_problem)
+  target_link_libraries(fuzz_problem PRIVATE steklov_fuzz_entry steklov_cli -fsanitize=fuzzer)
+endif()
+
 function(command_test name code pattern)
-  add_test(NAME command.${name}
-           COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:steklov_command> "-DARGUMENTS=${ARGN}"
-                   -DCODE=${code} "-DPATTERN=${pattern}"
-                   -P ${CMAKE_CURRENT_SOURCE_DIR}/Expect.cmake)
-  set_tests_properties(command.${name} PROPERTIES LABELS command)
+  steklov_output_test(command.${name} command ${code} "${pattern}" $<TARGET_FILE:steklov_command> ${ARGN})
 endfunction()
 
 command_test(help 0 "check +hold results" --help)

@@ -1,0 +1,140 @@
+/* Numbers as tables spell them: 1.0D-05, 0,25, 1/64, 2^-6, 1.3(-4), 1,024. */
+#include "formula/parse.h"
+#include "order/sheet.h"
+
+#include <math.h>
+#include <strings.h>
+
+static const char DIGITS[] = "0123456789";
+
+static bool is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* The cell as a formula of constants: `group` goes, a comma becomes a point, and so on. */
+static const char *as_formula(memory_pool *pool, const char *cell, char group)
+{
+    char *text = pool_array(pool, strlen(cell) + 1, sizeof "/100"), *end = text;
+    for (const char *at = cell + (*cell == '\''); *at; at++) {
+        const size_t spacer = *at == '\'' || *at == '_'       ? 1
+                              : strncmp(at, "\u2019", 3) == 0 ? 3
+                                                              : blank_length(at);
+        const bool after_digit = at > cell && is_digit(at[-1]);
+        if (spacer && after_digit && strspn(at + spacer, DIGITS) == 3) {
+            at += spacer - 1;
+        } else if (*at == '%') {
+            end = stpcpy(end, "/100");
+        } else if (*at == '(' && after_digit && at[strlen(at) - 1] == ')') { /* 1.3(-4) */
+            *end++ = 'e';
+            *stpcpy(end, at + 1) = '\0';
+            end[strlen(end) - 1] = '\0';
+            break;
+        } else if (*at != group) {
+            const bool bare_exponent = after_digit && (*at == '-' || *at == '+') &&
+                                       strlen(at + 1) == 3 && strspn(at + 1, DIGITS) == 3 &&
+                                       strchr(cell, '.'); /* Fortran's 0.1-100 */
+            end = stpcpy(end, bare_exponent ? "e" : "");
+            *end++ = (char)(*at == ',' ? '.' : *at == 'x' ? '*' : *at);
+        }
+    }
+    return text;
+}
+
+/* Only products, quotients and powers: 2024-01-05 and 10-3 are no numbers. */
+static bool has_sum(const char *text)
+{
+    bool after_value = false;
+    for (token word = token_read(text); word.kind != TOKEN_END; word = token_read(word.end)) {
+        if (after_value && (word.kind == '+' || word.kind == '-'))
+            return true;
+        after_value = word.kind == TOKEN_NUMBER || word.kind == TOKEN_NAME || word.kind == ')';
+    }
+    return false;
+}
+
+static bool read_cell(const char *cell, char group, double *value)
+{
+    memory_pool scratch = {0};
+    formula_store store = {.pool = &scratch};
+    name_scope scope = scope_create(&store);
+    const char *text = as_formula(&scratch, cell, group);
+    formula_source source = {&scope, {"", 1, text, text}, 0, ""};
+    const formula *f = NULL;
+    steklov_error ignored;
+    const bool read = !has_sum(text) && formula_parse(&source, &f, &ignored) == EXIT_DONE &&
+                      !*source.place.at && !scope.saw_i;
+    *value = read ? creal(f->number) : NAN;
+    pool_free(&scratch);
+    return read;
+}
+
+bool looks_numeric(const char *cell)
+{
+    const char *word = cell + strspn(cell, "+-");
+    double value = 0;
+    return !strncasecmp(word, "nan", 3) || !strcasecmp(word, "inf") ||
+           !strcasecmp(word, "infinity") || read_cell(cell, '\0', &value) ||
+           read_cell(cell, ',', &value) || read_cell(cell, '.', &value);
+}
+
+/* Whether the mark could separate thousands here: 1,024 or 12,345,678.5, but not 0,125 or 1,5. */
+static bool could_group(const char *cell, char mark)
+{
+    const size_t leading = strspn(cell, DIGITS);
+    const char *at = cell + leading;
+    while (*at == mark && strspn(at + 1, DIGITS) == 3)
+        at += 4;
+    return leading >= 1 && leading <= 3 && cell[0] != '0' && at > cell + leading &&
+           (!*at || (*at == '.' + ',' - mark));
+}
+
+/* *group = the mark that separates thousands in the column, or 0. A column in which it could as
+ * well be the decimal mark is refused, unless both readings give the same ratios. */
+static exit_code find_grouping(const data_table *table, size_t column, bool whole, char *group,
+                               steklov_error *error)
+{
+    *group = '\0';
+    for (const char *mark = ",."; *mark; mark++) {
+        size_t holding = 0, grouped = 0, example = 0;
+        bool certain = whole, other_mark = false;
+        for (size_t row = 0; row < table->row_count; row++) {
+            const char *cell = table->rows[row].cells[column];
+            const bool has_other = strchr(cell, '.' + ',' - *mark) != NULL;
+            holding += strchr(cell, *mark) != NULL;
+            other_mark = other_mark || has_other;
+            if (could_group(cell, *mark)) {
+                grouped++;
+                example = row;
+                certain = certain || has_other || strchr(cell, *mark) != strrchr(cell, *mark);
+            }
+        }
+        if (grouped == 0 || grouped < holding)
+            continue;
+        if (certain)
+            *group = *mark;
+        else if (grouped < table->row_count && (*mark == ',' || other_mark))
+            return fail_with(EXIT_BAD_USAGE, error,
+                             "%s:%zu: in '%s' the '%c' may be a decimal mark or separate "
+                             "thousands; write the number without it",
+                             table->path, table->rows[example].line,
+                             table->rows[example].cells[column], *mark);
+    }
+    return EXIT_DONE;
+}
+
+exit_code column_numbers(const data_table *table, size_t column, bool whole, double *values,
+                         steklov_error *error)
+{
+    char group = '\0';
+    PROPAGATE(find_grouping(table, column, whole, &group, error));
+    for (size_t row = 0; row < table->row_count; row++) {
+        const char *cell = table->rows[row].cells[column];
+        if (!read_cell(cell, group, &values[row]))
+            return fail_with(
+                EXIT_BAD_USAGE, error,
+                "%s:%zu: %s is '%.60s', not a finite number; mend the row, or put # before it",
+                table->path, table->rows[row].line, table->columns.words[column], cell);
+    }
+    return EXIT_DONE;
+}

@@ -1,0 +1,22 @@
+/* Anybody's table: finds its header and how its cells are separated, from the columns that are
+ * wanted. docs/order.md lists what it takes. */
+#ifndef ORDER_SHEET_H
+#define ORDER_SHEET_H
+
+#include "base/table.h"
+
+/* The result has just the wanted columns, of which the first two hold numbers. A wanted name may
+ * differ from the header's in letter case, or be a column's position from 1. */
+exit_code sheet_read(memory_pool *pool, const char *path, const word_list *wanted,
+                     data_table *table, steklov_error *error);
+
+/* ---- numbers.c ---- */
+
+/* Whether the cell could be a number, NaN included, with either decimal mark. */
+bool looks_numeric(const char *cell);
+
+/* values[row] for one column. `whole` says that it counts something, so 1,024 is 1024. */
+exit_code column_numbers(const data_table *table, size_t column, bool whole, double *values,
+                         steklov_error *error);
+
+#endif

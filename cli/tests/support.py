@@ -1,0 +1,44 @@
+"""What the tests of whole commands share. STEKLOV_PROGRAMS names the folder of the programs."""
+
+import csv
+import os
+import pathlib
+import subprocess
+import tempfile
+import unittest
+
+PROGRAMS = pathlib.Path(os.environ["STEKLOV_PROGRAMS"])
+CASES = pathlib.Path(__file__).resolve().parents[2] / "experiments" / "cases"
+
+# Text that a shell, gnuplot, XML or HTML would act on. If one of them runs it, a file named ran appears.
+AWKWARD = "<b>a_b^c 'x' \"y\" `touch ran` $(touch ran) @z & \\n"
+
+
+def rows_of(text):
+    return list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
+
+
+class CommandTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = pathlib.Path(scratch.name)
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return "./" + name
+
+    def call(self, program, *arguments, code=0, says="", **options):
+        done = subprocess.run([PROGRAMS / program, *map(str, arguments)], cwd=self.folder,
+                              capture_output=True, encoding="utf-8", check=False, **options)
+        self.assertEqual(done.returncode, code, done.stdout + done.stderr)
+        self.assertIn(says, done.stdout + done.stderr)
+        self.assertNotIn("no picture", done.stderr)
+        self.assertEqual(list(self.folder.rglob("ran")), [])
+        return done
+
+    def steklov(self, *arguments, **options):
+        return self.call("steklov", *arguments, **options)
+
+    def contents(self, folder):
+        return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir() if path.is_file()}

@@ -1,0 +1,89 @@
+"""steklov order: its judgement, and the tables that it takes."""
+
+import unittest
+
+from support import AWKWARD, CommandTest
+
+STEPS = [2.0**-k for k in range(1, 13)]
+PLAIN = "h,error\n0.25,6.25e-2\n0.125,1.5625e-2\n0.0625,3.90625e-3\n"
+
+
+class Order(CommandTest):
+    def order(self, text, *arguments, columns=("--step", "h", "--error", "error"), encoding="utf-8", **options):
+        (self.folder / "t.txt").write_bytes(text.encode(encoding))
+        return self.steklov("order", "t.txt", *columns, *arguments, **options).stdout
+
+    def judge(self, error, *arguments, steps=STEPS, **options):
+        return self.order("h,error\n" + "".join(f"{h!r},{error(h)!r}\n" for h in steps), *arguments, **options)
+
+    def test_the_gate_is_two_sided(self):
+        for expected, code in (1.6, 1), (1.8, 0), (2.2, 0), (2.4, 1):
+            self.order(PLAIN, "--expect", expected, code=code)
+        self.order(PLAIN, "--expect", 2.2, "--tolerance", 0.1, code=1)
+
+    def test_any_ratios_and_any_order_of_rows(self):
+        self.judge(lambda h: 5 * h**3, "--expect", 3, "--tolerance", 1e-6, steps=[0.1, 0.7, 0.013, 0.3])
+
+    def test_start_and_floor_are_set_aside_and_named(self):
+        printed = self.judge(lambda h: min(h**5, 2e-5) + 3e-16 / h**0.5, "--expect", 5, "--tolerance", 0.1)
+        self.assertIn("pre-asymptotic", printed.splitlines()[1])
+        self.assertIn("rounding floor", printed.splitlines()[12])
+        self.judge(lambda h: h**4 if h > 0.01 else 0.0, "--expect", 4, says="rounding floor")
+
+    def test_lost_order_and_a_high_stall_never_pass(self):
+        self.judge(lambda h: h**4 + 1e-3 * h**2, "--expect", 4, code=1)
+        self.judge(lambda h: h**4 + 1e-6 * h, "--expect", 4, code=1)
+        self.judge(lambda h: h**2 + 1e-4, "--expect", 2, code=1, says="too high for rounding")
+        self.judge(lambda h: h**2 + 1e-4, "--expect", 2, "--floor", 1e-4, says="given floor")
+
+    def test_too_few_usable_rows_are_an_error(self):
+        for arguments in (), ("--expect", 2):
+            self.judge(lambda h: h**2, *arguments, steps=STEPS[:2], code=2, says="too few usable rows")
+            self.judge(lambda h: 1e-15, *arguments, code=2, says="too few usable rows")
+            self.order("h,error\n", *arguments, code=2)
+
+    def test_series_and_their_own_orders(self):
+        text = "q,n,error\n" + "".join(f"{q},{n},{n**-q}\n" for n in (10, 20, 40) for q in (2, 3))
+        counts = ("--count", "n", "--error", "error")
+        self.order(text, "--by", "q", "--expect", "q", columns=counts, says="q = 3")
+        self.order(text, "--by", "q", "--expect", 2, columns=counts, code=1, says="1 of 2 series")
+        self.order(text, columns=counts, code=2, says="t.txt:3: a second row with n = 10")
+
+    def test_tables_as_they_come(self):
+        expected = self.order(PLAIN)
+        for text in [
+            "sep=;\r\nh;error;\r\n0,25;6,25E-02;\r\n;;\r\n0,125;0,015625;\r\n0,0625;0,00390625;\r\n",
+            "Table of h and error\n\nH\tError\n1/4\t0.625D-01\n1/8\t1.5625d-2\n1/16\t3.90625(-3)\nDone.\n",
+            "# run 7\n#   h   rate   error\n  2^-2         6.25e-2\n  2^-3  2.00   1.5625e-2\n  2^-4  2.00   3.90625e-3\n",
+            "| h | error |\n|---|---|\n| 0.25 | 6.25e−2 |\n| 0.125 | 1.5625×10^-2 |\n| 0.0625 | 3.90625e-3 |\n",
+            '"h","error"\n"s","m"\n"0,25","0,0625"\n"0,125","0,015625"\n% note\n"h","error"\n"0,0625","0,00390625"',
+            "h error rate\n0.25 6.25e-2\n0.125 1.5625e-2 2\n0.0625 3.90625e-3 2\n",
+        ]:
+            for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
+                self.assertEqual(self.order(text, encoding=encoding), expected, text)
+        self.order(PLAIN.partition("\n")[2], "--expect", 2, columns=("--step", 1, "--error", 2))
+        self.order("cells   L2 error\n512     4e-4\n1,024   1e-4\n2,048   2.5e-5\n", "--expect", 2, "--tolerance", 1e-6,
+                   columns=("--count", "cells", "--error", "L2 error"))
+
+    def test_what_is_wrong_or_ambiguous_is_named(self):
+        for old, new, says in [
+            ("3.90625e-3", "NaN", "t.txt:4: error is 'NaN'"),
+            ("3.90625e-3", "", "t.txt:4: error is ''"),
+            ("0.125", "0,125", "t.txt:3: the cells do not fit"),
+            ("0.125", "1/8th", "t.txt:3: h is '1/8th'"),
+            ("0.125", "-0.125", "must be positive"),
+            ("0.25", '"1,024"', "may be a decimal mark or separate thousands"),
+            ("error", "errors", "did you mean 'errors'?"),
+        ]:
+            self.order(PLAIN.replace(old, new), "--expect", 2, code=2, says=says)
+
+    def test_awkward_names_reach_the_plot_as_text(self):
+        (self.folder / AWKWARD).mkdir()
+        text = f"h\t{AWKWARD}\tkind\n" + "".join(f"{h}\t{h * h}\t{AWKWARD}\n" for h in STEPS)
+        for name, start in ("plot.png", b"\x89PNG"), ("plot.pdf", b"%PDF"):
+            self.order(text, "--by", "kind", "--plot", f"{AWKWARD}/{name}", columns=("--step", "h", "--error", AWKWARD), says=AWKWARD)
+            self.assertEqual((self.folder / AWKWARD / name).read_bytes()[:4], start)
+
+
+if __name__ == "__main__":
+    unittest.main()

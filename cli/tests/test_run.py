@@ -1,0 +1,155 @@
+"""steklov run and steklov study, with their files read back by NumPy and meshio."""
+
+import resource
+import signal
+import subprocess
+import time
+import unittest
+import xml.etree.ElementTree
+
+import meshio
+import numpy
+
+from support import AWKWARD, CASES, PROGRAMS, CommandTest, rows_of
+
+HEAT = """
+[mesh]
+x = 0, 2
+leaves = 4
+p = 16
+[equation]
+u_t = u_xx
+[manufactured]
+u = cos(3*t)*sin(2*x + 1)
+[time]
+end = 1
+steps = 8
+"""
+
+
+class Run(CommandTest):
+    def test_numpy_and_meshio_read_a_mapped_mesh(self):
+        self.steklov("run", CASES / "annulus.ini", "--set", "output.snapshots=4")
+        results = self.folder / "results"
+        steps = xml.etree.ElementTree.parse(results / "annulus.pvd").findall(".//DataSet")
+        self.assertEqual([float(step.get("timestep")) for step in steps], [0, 0.25, 0.5, 0.75, 1])
+        for k, step in enumerate(steps):
+            t = float(step.get("timestep"))
+            data = numpy.load(results / f"annulus.{k:04}.npy")
+            self.assertEqual(data.shape, (24, 14, 14))
+            exact = numpy.sin(2 * data["x"] - t) * numpy.cos(data["y"] + t)
+            numpy.testing.assert_allclose(data["u"], exact, rtol=0, atol=3e-7)  # the file's own check
+            grid = meshio.read(results / step.get("file"))
+            numpy.testing.assert_array_equal(grid.point_data["u"].ravel(), data["u"].ravel())
+        x, y, _ = grid.points[grid.cells_dict["quad"]].T
+        area = (x * numpy.roll(y, -1, 0) - y * numpy.roll(x, -1, 0)).sum() / 2
+        self.assertAlmostEqual(area, 3 * numpy.pi, delta=0.01)  # chords of 0.06 radians cut the arcs
+        self.assertEqual((results / "annulus.png").read_bytes()[:4], b"\x89PNG")
+
+    def test_complex_fields_in_one_dimension(self):
+        problem = self.write("wave.ini", "[mesh]\nx = 0, 2*π\n p = 24\n[equation]\ni*ψ_t = -ψ_xx\n[boundary]\n"
+                             "all: periodic\n[exact]\nψ = exp(i*(x - t))\n[time]\nend = 1\ntolerance = 1e-9\n")
+        probe, = rows_of(self.steklov("run", problem, "--probe", "2").stdout)
+        self.assertEqual(list(probe), ["field", "t", "x", "y", "real", "imag"])
+        self.assertAlmostEqual(complex(float(probe["real"]), float(probe["imag"])), numpy.exp(1j), delta=3e-8)
+        data = numpy.load(self.folder / "results/wave.0010.npy")
+        numpy.testing.assert_allclose(data["ψ"], numpy.exp(1j * (data["x"] - 1)), rtol=0, atol=3e-8)
+        grid = meshio.read(self.folder / "results/wave.0010.vtu")
+        self.assertEqual(len(grid.cells_dict["line"]), 23)
+        numpy.testing.assert_array_equal(grid.point_data["ψ_imag"].ravel(), data["ψ"].imag.ravel())
+
+    def test_the_harmonic_file_has_the_error_of_its_executable(self):
+        self.steklov("run", CASES / "harmonic.ini", "--set", "output.snapshots=1")
+        self.call("schrodinger_harmonic", "--order", 4, "--p", 8, "--leaves", 24)
+        ours = rows_of((self.folder / "results/harmonic.run.csv").read_text())[-1]
+        theirs, = rows_of((self.folder / "results/schrodinger_harmonic.csv").read_text())
+        self.assertEqual(ours["error"], theirs["error"])
+
+    def test_warnings_come_only_when_due(self):
+        problem = self.write("heat.ini", HEAT)
+        self.assertNotIn("warning", self.steklov("run", problem).stderr)
+        self.steklov("run", problem, "--set", "mesh.p=5", says="the mesh does not resolve u near x =")
+        self.steklov("run", problem, "--set", "boundary.left=u = 0", says="boundary data of u differ")
+
+    def test_a_check_can_fail(self):
+        self.steklov("run", CASES / "helmholtz.ini", "--check", "--set", "mesh.p=6", code=1, says="FAIL  u(0, 0)")
+
+    def test_what_cannot_be_solved_is_refused(self):
+        problem = self.write("heat.ini", HEAT)
+        self.steklov("run", problem, "--set", "equation.u_t=-u_xx", code=2, says="diffuses backward")
+        self.steklov("run", problem, "--set", "equation.u_t=x*u_xx+log(x-1)*u", code=2, says="not finite")
+        self.steklov("run", problem, "--probe", 3, code=2, says="outside the domain")
+        self.steklov("run", CASES / "helmholtz.ini", "--set", "mesh.leaves=100000", code=3, says="GB of memory")
+        self.steklov("run", CASES / "helmholtz.ini", "--set", "equation.u_xx + u_yy + u=-1+(1-pi^2/2)*u", code=3,
+                     says="singular")
+        self.assertFalse((self.folder / "results").exists())
+
+    def test_a_failed_run_leaves_earlier_results_whole(self):
+        problem = self.write("heat.ini", HEAT)
+        self.steklov("run", problem, "--probe", 1)
+        before = self.contents("results")
+        self.steklov("run", problem, "--set", "equation.u_t=u_xx+1e3*u^3", code=3, says="diverged")
+        self.steklov("run", problem, code=3, says="cannot write",
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
+        self.assertEqual(self.contents("results"), before)
+        self.steklov("run", problem, "--set", "output.snapshots=1")
+        self.assertEqual(sorted(path.name[5:] for path in (self.folder / "results").iterdir()),
+                         ["0000.npy", "0000.vtu", "0001.npy", "0001.vtu", "png", "pvd", "run.csv"])
+
+    def test_a_stopped_run_resumes_to_the_same_bytes(self):
+        problem = self.write("heat.ini", HEAT.replace("steps = 8", "steps = 40000"))
+        self.steklov("run", problem, "--out", "unbroken")
+        expected = self.contents("unbroken")
+        history = rows_of(expected.pop("heat.run.csv").decode())
+        for stop in signal.SIGINT, signal.SIGKILL:
+            run = subprocess.Popen([PROGRAMS / "steklov", "run", problem], cwd=self.folder,
+                                   stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            while not (self.folder / "results/heat.partial/heat.0003.npy").exists():
+                self.assertIsNone(run.poll())
+                time.sleep(0.001)
+            run.send_signal(stop)
+            self.assertEqual(run.wait(), 3 if stop == signal.SIGINT else -stop)
+            self.steklov("run", problem, "--resume", "--set", "manufactured.u=x", code=2, says="another problem")
+            self.steklov("run", problem, "--resume", says="resuming at t = 0.")
+            resumed = self.contents("results")
+            self.assertEqual(rows_of(resumed.pop("heat.run.csv").decode()), history)
+            self.assertEqual(resumed, expected)
+
+    def test_awkward_names_stay_text(self):
+        problem = self.write(AWKWARD + ".ini", HEAT)
+        self.steklov("run", problem, "--out", AWKWARD)
+        self.steklov("study", problem, "--refine", "time", "--out", AWKWARD)
+        for step in xml.etree.ElementTree.parse(self.folder / AWKWARD / (AWKWARD + ".pvd")).findall(".//DataSet"):
+            self.assertTrue((self.folder / AWKWARD / step.get("file")).exists())
+        self.assertTrue((self.folder / AWKWARD / (AWKWARD + ".study-time.png")).exists())
+
+
+class Study(CommandTest):
+    def study(self, text, *arguments, **options):
+        return self.steklov("study", self.write("heat.ini", text), "--refine", *arguments, **options)
+
+    def test_the_gate_is_two_sided(self):
+        self.study(HEAT, "time", "--expect", 4, says="PASS")
+        self.study(HEAT, "time", "--expect", 3, code=1, says="FAIL")
+        self.study(HEAT, "time", "--expect", 5, "--set", "time.order=5", "--set", "time.formulation=stage", code=1)
+        rows = rows_of((self.folder / "results/heat.study-time.csv").read_text())
+        self.assertEqual([row["steps"] for row in rows], ["8", "16", "32", "64"])
+
+    def test_leaves_and_p(self):
+        fine_in_time = ("--set", "time.steps=400", "--set", "time.order=5")
+        self.study(HEAT, "leaves", "--set", "mesh.p=6", *fine_in_time, "--expect", 4)
+        self.study(HEAT, "p", "--set", "mesh.p=4", *fine_in_time, "--expect", 1)
+
+    def test_without_an_exact_solution_the_rate_is_not_biased(self):
+        text = "[mesh]\nx = 0, 1\nleaves = 8\np = 4\n[equation]\nu_xx = exp(x)*u + 1\n[boundary]\nall: u = 0\n"
+        self.study(text, "leaves", "--levels", 3, "--expect", 2, "--tolerance", 0.1)  # the plain slope is 2.3
+
+    def test_other_errors_are_named_and_give_no_rate(self):
+        self.study(HEAT, "time", "--levels", 8, "--set", "mesh.p=10", "--expect", 4, says="the error in space has taken over")
+        self.study(HEAT, "time", "--levels", 12, "--expect", 4, says="the rounding floor has taken over")
+        done = self.study(HEAT, "leaves", "--expect", 14, code=1, says="the error in time has taken over")
+        self.assertIn("No order", done.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,25 @@
+# The header, both libraries, and the files by which CMake and pkg-config find them from any prefix.
+include(CMakePackageConfigHelpers)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/steklov)
+
+install(TARGETS steklov_shared steklov_static EXPORT steklov)
+install(DIRECTORY include/ TYPE INCLUDE)
+install(EXPORT steklov NAMESPACE steklov:: FILE steklovConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(steklovConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklovConfigVersion.cmake DESTINATION ${package_folder})
+
+file(RELATIVE_PATH include_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+list(TRANSFORM dependencies REPLACE "^m$" -lm OUTPUT_VARIABLE private_libraries)
+list(JOIN private_libraries " " private_libraries)
+file(CONFIGURE OUTPUT steklov.pc @ONLY CONTENT [[
+libdir=${pcfiledir}/..
+includedir=${libdir}/@include_from_library@
+
+Name: steklov
+Description: @PROJECT_DESCRIPTION@
+Version: @PROJECT_VERSION@
+Cflags: -I${includedir}
+Libs: -L${libdir} -lsteklov
+Libs.private: @private_libraries@
+]])
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklov.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
