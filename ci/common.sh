@@ -14,11 +14,19 @@ bad_usage() {
     exit 2
 }
 
-# build_project [CMAKE_OPTION...] configures and builds in $build.
-build_project() {
+# configure_project [CMAKE_OPTION...] configures in $build.
+configure_project() {
     announce "Building in $build"
     cmake -S "$root" -B "$build" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >&2
-    cmake --build "$build" --parallel "$cores" >&2
+}
+
+build_targets() {
+    cmake --build "$build" --parallel "$cores" --target "$@" >&2
+}
+
+build_project() {
+    configure_project "$@"
+    build_targets all
 }
 
 # By default a waiting OpenMP thread spins for milliseconds. Where the cores are shared with other

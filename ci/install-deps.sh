@@ -8,7 +8,9 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
 
   build      compiler, CMake and OpenBLAS
   plots      gnuplot and a font
-  test       cmocka
+  test       cmocka, and what the examples and the readers of our files need
+  clang      clang with OpenMP and its sanitizers, and OpenBLAS's OpenMP build
+  package    what CPack needs for a .deb
   oracle     SUNDIALS, which one test compares the stepper with
   benchmark  MUMPS and UMFPACK, which the benchmark compares the solver with
   lint       clang-format, clang-tidy and shellcheck
@@ -28,6 +30,10 @@ has_header() {
 
 has_library() {
     echo 'int main(void) { return 0; }' | "${CC:-cc}" -x c - -o /dev/null "-l$1" >/dev/null 2>&1
+}
+
+has_python_modules() {
+    python3 -c "import $1" 2>/dev/null || /usr/bin/python3 -c "import $1" 2>/dev/null
 }
 
 has_package() {
@@ -61,6 +67,23 @@ find_missing() {
         ;;
     test)
         need libcmocka-dev has_library cmocka
+        need g++ has_command "${CXX:-c++}"
+        need gfortran has_command "${FC:-gfortran}"
+        need git has_command git
+        need pkg-config has_command pkg-config
+        need python3-meshio has_python_modules meshio,numpy
+        ;;
+    clang)
+        need clang has_command clang
+        if is_debian; then
+            for package in libomp-dev libclang-rt-dev libopenblas0-openmp libopenblas0-pthread; do
+                need "$package" has_package "$package"
+            done
+        fi
+        ;;
+    package)
+        need dpkg-dev has_command dpkg-shlibdeps
+        need file has_command file
         ;;
     oracle)
         need libsundials-dev has_library sundials_arkode

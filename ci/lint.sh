@@ -19,7 +19,7 @@ folders=(lib experiments cli plots ci)
 failed=()
 
 announce clang-format
-find "${folders[@]}" \( -name '*.[ch]' -o -name '*.inc' \) -print0 |
+find "${folders[@]}" \( -name '*.[ch]' -o -name '*.inc' -o -name '*.cpp' \) -print0 |
     xargs -0 clang-format --dry-run --Werror || failed+=(clang-format)
 
 announce shellcheck
@@ -27,7 +27,7 @@ find "${folders[@]}" -name '*.sh' -print0 | xargs -0 shellcheck .ci/run || faile
 
 # Headers and *.inc files are checked through the sources that include them.
 announce clang-tidy
-find "${folders[@]}" -name '*.c' -print0 |
+find "${folders[@]}" \( -name '*.c' -o -name '*.cpp' \) -print0 |
     xargs -0 -n 1 -P "$cores" clang-tidy -p "$build" --quiet --extra-arg=-fno-caret-diagnostics ||
     failed+=(clang-tidy)
 

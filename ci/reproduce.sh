@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds Steklov, runs every experiment, draws the figures and checks the results.
+# Builds Steklov, runs every experiment, checks the results and writes the report.
 set -euo pipefail
 # shellcheck source=ci/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
@@ -35,8 +35,11 @@ done
 [[ $size == quick || $size == paper ]] || bad_usage "--size is quick or paper, not '$size'"
 [[ $out == /* ]] || out=$PWD/$out
 
-"$root/ci/install-deps.sh" build plots test
-build_project -DSTEKLOV_SUITE=ON
+"$root/ci/install-deps.sh" build plots
+configure_project -DSTEKLOV_SUITE=ON
+build_targets steklov_command
+read -rd "" -a experiments < <("$build/bin/steklov" check --list) || true
+build_targets "${experiments[@]}"
 
 # The size, and checksums of the program and of its tables. Other code, or a run with other options
 # into the same folder, changes one of them.
@@ -49,7 +52,7 @@ receipt() (
 
 # One failure should not cost the user the other experiments.
 failed=()
-for experiment in $("$build/bin/steklov" check --list); do
+for experiment in "${experiments[@]}"; do
     kept=$out/.$experiment.receipt
     if ! $fresh && [[ -f $kept && $(<"$kept") == "$(receipt "$experiment" 2>&1)" ]]; then
         announce "Keeping $experiment, which this program has finished at the $size size"
@@ -63,13 +66,13 @@ for experiment in $("$build/bin/steklov" check --list); do
     fi
 done
 
-announce "Drawing the figures"
-"$root/plots/draw.sh" "$out" >&2 || failed+=(figures)
-
 announce "Checking the results"
 status=0
 "$build/bin/steklov" check "$out" || status=$?
-printf '\nResults: %s\nFigures: %s\n' "$out" "$out/figures"
+
+announce "Drawing the figures, and writing the report"
+"$build/bin/steklov" report "$out" >/dev/null || (($? == 1)) || failed+=(report)
+printf 'Figures: %s\nReport:  %s\n' "$out/figures" "$out/report.html"
 if ((${#failed[@]})); then
     echo "Did not finish, so any files of theirs are from an earlier run: ${failed[*]}" >&2
     exit 3

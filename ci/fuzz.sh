@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Feeds the reader of problem files with libFuzzer, under the address and undefined-behaviour sanitizers.
+set -euo pipefail
+# shellcheck source=ci/common.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
+
+seconds=${1-600}
+if [[ ! $seconds =~ ^[1-9][0-9]*$ ]]; then
+    echo "Usage: ci/fuzz.sh [SECONDS]    (default 600; inputs that fail go to fuzz/ in the build folder)"
+    [[ $seconds == -h || $seconds == --help ]] || exit 2
+    exit 0
+fi
+
+"$root/ci/install-deps.sh" build test clang
+build=$build/fuzz
+configure_project -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=RelWithDebInfo -DSTEKLOV_OPENMP=OFF \
+    "-DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
+build_targets fuzz_problem
+mkdir -p "$build/corpus"
+announce "Fuzzing for $seconds s"
+"$build/bin/fuzz_problem" -max_total_time="$seconds" -timeout=20 -max_len=4096 -verbosity=0 \
+    -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus" "$root/experiments/cases"
