@@ -28,8 +28,17 @@ typedef struct {
     size_t *positions; /* of the wanted columns */
 } sheet;
 
+/* #N/A, #DIV/0!, #NAME? and the like start a row of data, not a comment. */
+static bool is_spreadsheet_error(const char *text)
+{
+    const size_t end = *text == '#' ? 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    return end > 3 && (text[end] == '!' || text[end] == '?' || strncmp(text, "#N/A", end) == 0);
+}
+
 static size_t comment_mark(const char *line)
 {
+    if (is_spreadsheet_error(line))
+        return 0;
     return strncmp(line, "//", 2) == 0 ? 2 : strspn(line, "#%!");
 }
 
@@ -141,11 +150,12 @@ static size_t next_data_line(const sheet *s, size_t line)
     return line;
 }
 
-static bool is_data(const sheet *s, size_t line)
+/* Whether the line fits the header, and has a number in the wanted column. */
+static bool has_number(const sheet *s, size_t line, size_t column)
 {
     const char **cells = pool_array(s->pool, s->wanted->count, sizeof *cells);
     return line < s->text.count && read_row(s, s->text.lines[line], cells) &&
-           looks_numeric(cells[0]);
+           looks_numeric(cells[column]);
 }
 
 /* A header may sit in a comment. Its mark becomes blanks, so that the names stay above their
@@ -190,8 +200,8 @@ static size_t find_first_row(sheet *s)
                 continue;
             const size_t below = next_data_line(s, line + 1);
             const size_t first = holds_units(s, below) ? next_data_line(s, below + 1) : below;
-            if (is_data(s, first))
-                return next_data_line(s, line) == line && is_data(s, line) ? line : first;
+            if (has_number(s, first, 0) || has_number(s, first, 1))
+                return next_data_line(s, line) == line && has_number(s, line, 0) ? line : first;
         }
     return SIZE_MAX;
 }
