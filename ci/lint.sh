@@ -25,10 +25,12 @@ find "${folders[@]}" \( -name '*.[ch]' -o -name '*.inc' -o -name '*.cpp' \) -pri
 announce shellcheck
 find "${folders[@]}" -name '*.sh' -print0 | xargs -0 shellcheck .ci/run || failed+=(shellcheck)
 
-# Headers and *.inc files are checked through the sources that include them.
+# Headers and *.inc files are checked through the sources that include them. Assertions tell the
+# analyzer what holds, so they stay in.
 announce clang-tidy
 find "${folders[@]}" \( -name '*.c' -o -name '*.cpp' \) -print0 |
-    xargs -0 -n 1 -P "$cores" clang-tidy -p "$build" --quiet --extra-arg=-fno-caret-diagnostics ||
+    xargs -0 -n 1 -P "$cores" clang-tidy -p "$build" --quiet \
+        --extra-arg=-fno-caret-diagnostics --extra-arg=-UNDEBUG ||
     failed+=(clang-tidy)
 
 if ((${#failed[@]})); then

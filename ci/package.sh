@@ -11,7 +11,7 @@ case ${1-} in
 esac
 
 "$root/ci/install-deps.sh" build plots package
-build_project
+build_project -DCMAKE_BUILD_TYPE=Release
 packages=$(cd -- "$build" && pwd)/packages
 rm -rf "$packages"
 for configuration in CPackConfig CPackSourceConfig; do

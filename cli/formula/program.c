@@ -1,5 +1,6 @@
 #include "formula/program.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -97,12 +98,16 @@ formula_program *program_compile(formula_store *store, size_t width, size_t coun
     compiler c = {store, program, pool_array(&scratch, store->count, sizeof(size_t))};
     for (size_t k = 0; k < count; k++)
         program->results[k] = emit(&c, formulas[k]);
+    assert(count == 0 || program->code);
     for (size_t k = 0; k < count; k++)
         program->code[program->results[k]].last_use = SIZE_MAX;
     assign_registers(program, pool_array(&scratch, program->count, sizeof(size_t)));
     pool_free(&scratch);
     return program;
 }
+
+/* The analyzer cannot see that every register is written before it is read.
+ * NOLINTBEGIN(clang-analyzer-core.CallAndMessage,clang-analyzer-core.NullDereference) */
 
 /* A register's values. A real input is read where it lies, and has no imaginary parts. */
 typedef struct {
@@ -210,6 +215,8 @@ static void store_result(size_t width, size_t n, operand result, double *out)
         out[2 * i + 1] = result.imag[i];
     }
 }
+
+/* NOLINTEND(clang-analyzer-core.CallAndMessage,clang-analyzer-core.NullDereference) */
 
 int program_run(const formula_program *program, const steklov_state *state, double *const *results)
 {

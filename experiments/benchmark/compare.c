@@ -67,6 +67,8 @@ static void time_peer(comparison *c, const direct_solver *peer)
     for (size_t ordering = 0; peer->orderings[ordering]; ordering++)
         best = faster_solve(best,
                             trial(c, input, (solver_setting){peer, ordering, c->run->threads}, 1));
+    if (!best.done)
+        experiment_fail(c->run, EXIT_RUN_FAILED, "%s has none of its orderings", peer->name);
     if (c->run->threads > 1)
         best = faster_solve(best,
                             trial(c, input, (solver_setting){peer, best.setting.ordering, 1}, 1));

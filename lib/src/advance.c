@@ -58,8 +58,10 @@ static steklov_status attempt(step_attempt *step, bool landing, double *excess,
  * gives no warning, and the controller would otherwise try the rung above again and again. */
 static void descend(step_clock *clock, double longest)
 {
-    for (; clock->dt > longest; clock->dt /= 2)
+    while (clock->dt > longest) {
+        clock->dt /= 2;
         clock->count *= 2;
+    }
     clock->calm = 0;
     clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
 }

@@ -1,6 +1,7 @@
 /* A field's value at any point: find the leaf, then interpolate. */
 #include "patch.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* A curved side is known through its nodes alone, so a point on it may seem to lie outside by this
@@ -17,6 +18,7 @@ static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
 {
     const tree_cell *cell = sk_cell_at(&mesh->tree, point);
     location found = {.leaf = cell ? cell->leaf : NONE};
+    assert(mesh->dimension <= 2);
     for (size_t d = 0; cell && d < mesh->dimension; d++) {
         const mesh_leaf *leaf = &mesh->leaves[cell->leaf];
         found.at[d] = 2 * (point[d] - leaf->centre[d]) / leaf->width[d];

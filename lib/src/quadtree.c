@@ -1,5 +1,6 @@
 #include "quadtree.h"
 
+#include <assert.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -66,10 +67,11 @@ static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options 
         REQUIRE_MEMORY(pool);
         divide_axis(axes[d], tree->centre[d], tree->width[d]);
     }
-    for (size_t c = 0; c < tree->count; c++) {
-        tree->cells[c].corner[0] = (int64_t)(c % tree->roots[0]) << MAX_LEVEL;
-        tree->cells[c].corner[1] = (int64_t)(c / tree->roots[0]) << MAX_LEVEL;
-    }
+    for (size_t row = 0, c = 0; row < tree->roots[1]; row++)
+        for (size_t column = 0; column < tree->roots[0]; column++, c++) {
+            tree->cells[c].corner[0] = (int64_t)column << MAX_LEVEL;
+            tree->cells[c].corner[1] = (int64_t)row << MAX_LEVEL;
+        }
     return STEKLOV_OK;
 }
 
@@ -132,6 +134,7 @@ static int64_t to_lattice(const quadtree *tree, size_t direction, double coordin
 /* The lattice points around a point, one of four; on an edge they lie in different cells. */
 static tree_cell *cell_near(const quadtree *tree, const double point[2], size_t quadrant)
 {
+    assert(tree->dimension <= 2);
     int64_t near[2] = {0, 0};
     for (size_t d = 0; d < tree->dimension; d++) {
         const size_t last = tree->roots[d] - 1;
@@ -155,6 +158,7 @@ const tree_cell *sk_cell_at(const quadtree *tree, const double point[2])
 
 static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error *error)
 {
+    assert(tree->dimension <= 2);
     const double low[2] = {box.x0, box.y0}, high[2] = {box.x1, box.y1};
     size_t inside = 0;
     for (size_t c = 0; c < tree->count; c++) {
