@@ -6,7 +6,7 @@ series = 'constant variable dense'
 names = '"constant coefficients" "variable {/:Italic c}" "variable {/:Italic c}, dense path"'
 figure(s, sweep, name) = is('series', s) && is('sweep', sweep) ? column(name) : NaN
 
-# The paper's estimates, with a dense leaf's and the tree's own counts as the weights of their terms.
+# The paper's estimates. It gives no constants; these weights only shape the guides.
 estimate(k, N, p) = k == 1 ? N * p**4 + 60 * N**1.5 : N * p**2 + 4 * N * log(N) / log(2)
 formula(k) = k == 1 ? '{/:Italic Np}^4 + {/:Italic N}^{1.5}' : '{/:Italic Np}^2 + {/:Italic N} log {/:Italic N}'
 
@@ -20,7 +20,7 @@ do for [row = 1:2] {
     sweep = word('unknowns p', row)
     if (row == 1) {
         set xrange [6e3:7e6]
-        set xtics 10
+        set xtics (1e4, 1e5, 1e6) # 'set xtics 10' would start from the edge, 6e3
         set format x '10^{%T}'
         set xlabel 'Unknowns {/:Italic N}, at {/:Italic p} = 16'
     } else {

@@ -107,6 +107,25 @@ static exit_code write_results(const invocation *call, const refinement_study *s
     return EXIT_DONE;
 }
 
+/* Names the settings that are known to cost order in time, if some has been lost. */
+static void explain_lost_order(const refinement_study *study, FILE *out)
+{
+    const problem_spec *spec = &study->spec;
+    if (study->kind != REFINE_TIME ||
+        !(study->series.finest < spec->order - study->rules.tolerance))
+        return;
+    bool has_explicit_term = false;
+    for (size_t k = 0; k < spec->names.count; k++)
+        has_explicit_term |= !spec->iterated && !formula_is(spec->unknowns[k].rest, 0);
+    if (has_explicit_term)
+        fputs("An explicit term can cost order at a boundary: try --set time.nonlinear=iterated\n",
+              out);
+    if (spec->formulation == STEKLOV_STAGE)
+        fputs(
+            "The stage form costs order if boundary data move: try --set time.formulation=slope\n",
+            out);
+}
+
 static exit_code judge(const refinement_study *study, double expected, FILE *out)
 {
     const bool by_p = study->kind == REFINE_P;
@@ -155,6 +174,7 @@ static exit_code run(const invocation *call, steklov_error *error)
     const char *const headings[] = {count_names[study.kind], "error",
                                     study.kind == REFINE_P ? "digits" : "order"};
     convergence_print(call->pool, &study.series, &study.rules, headings, call->out);
+    explain_lost_order(&study, call->out);
     fflush(call->out);
     PROPAGATE(write_results(call, &study, folder, threads, error));
     return options.expect ? judge(&study, expected, call->out) : EXIT_DONE;

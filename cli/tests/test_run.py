@@ -131,9 +131,15 @@ class Study(CommandTest):
     def test_the_gate_is_two_sided(self):
         self.study(HEAT, "time", "--expect", 4, says="PASS")
         self.study(HEAT, "time", "--expect", 3, code=1, says="FAIL")
-        self.study(HEAT, "time", "--expect", 5, "--set", "time.order=5", "--set", "time.formulation=stage", code=1)
+        self.study(HEAT, "time", "--expect", 5, "--set", "time.order=5", "--set", "time.formulation=stage", code=1, says="formulation=slope")
         rows = rows_of((self.folder / "results/heat.study-time.csv").read_text())
         self.assertEqual([row["steps"] for row in rows], ["8", "16", "32", "64"])
+
+    def test_order_lost_to_an_explicit_term_is_explained(self):
+        text = "[mesh]\nx = 0, 2\nleaves = 4\np = 16\n[equation]\nu_t = u_xx/10 + u - u^2\n[boundary]\nall: u = 0\n"
+        text += "[initial]\nu = sin(pi*x/2)\n[time]\nend = 3\nsteps = 20\n"
+        self.study(text, "time", "--expect", 4, code=1, says="try --set time.nonlinear=iterated")
+        self.assertNotIn("try", self.study(text, "time", "--expect", 4, "--set", "time.nonlinear=iterated").stdout)
 
     def test_leaves_and_p(self):
         fine_in_time = ("--set", "time.steps=400", "--set", "time.order=5")

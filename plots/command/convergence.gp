@@ -22,7 +22,7 @@ if (number(2)) {
 set title label(1) noenhanced
 set xlabel label(2) noenhanced
 set ylabel label(3) noenhanced
-set key below vertical maxcolumns 1 noenhanced
+set key below vertical maxcolumns 1 height 1 noenhanced
 error(k) = column('series') == k ? column('error') : NaN
 plot for [k = 1:count] 'data' using 'position':(error(k)) with linespoints linetype k pointtype 6 notitle, \
      for [k = 1:count] '+' using (number(3)):(number(5) / 1e3) with linespoints linetype k pointtype 7 title label(3 + k), \

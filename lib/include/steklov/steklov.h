@@ -4,8 +4,8 @@
  *     L u = c11 u_xx + 2 c12 u_xy + c22 u_yy + c1 u_x + c2 u_y + c u.
  *
  * Conventions
- * - A field is an array of steklov_mesh_node_count() values. A complex value is two doubles, the
- * real part first. Several fields lie one after the other.
+ * - A field is an array of steklov_mesh_node_count() values. A complex value is two doubles,
+ *   the real part first. Several fields lie one after the other.
  * - An options struct starts with its own size, and zero means the default:
  *   steklov_mesh_options options = {.size = sizeof options, .p = 16};
  * - A call that can fail returns a status, and explains it in *error unless that is NULL.
@@ -188,8 +188,7 @@ STEKLOV_API steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_
                                               const double *field, double *tail, size_t *node,
                                               steklov_error *error);
 
-/* ---- Operator: L and the kind of condition on each side ---------------------------------------
- */
+/* ---- Operator: L and the kind of condition on each side -------------------------------------- */
 
 typedef struct steklov_operator steklov_operator;
 
