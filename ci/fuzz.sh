@@ -13,10 +13,11 @@ fi
 
 "$root/ci/install-deps.sh" build test clang
 build=$build/fuzz
-configure_project -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=RelWithDebInfo -DSTEKLOV_OPENMP=OFF \
+# Unoptimised, because clang takes minutes to unroll and instrument the kernels.
+configure_project -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=Debug -DSTEKLOV_OPENMP=OFF \
     "-DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 build_targets fuzz_problem
 mkdir -p "$build/corpus"
 announce "Fuzzing for $seconds s"
 "$build/bin/fuzz_problem" -max_total_time="$seconds" -timeout=20 -max_len=4096 -verbosity=0 \
-    -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus" "$root/experiments/cases"
+    -print_funcs=0 -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus" "$root/experiments/cases"
