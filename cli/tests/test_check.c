@@ -55,6 +55,7 @@ static void sound_results_pass(void **state)
 {
     (void)state;
     expect_pass(sound, "PASS: 3 of 3 claims hold, with 4 values in tolerance; 1 skipped");
+    expect_pass(replaced(sound, "1.61e-3", "1.59e-3"), "PASS: 3 of 3");
     expect_pass(sound, "no verdict on 2.008989\n");
     expect_pass(sound, "  order=2 paper   1.60e-3   4.00e-4   1.00e-4\n"
                        "          ours    1.61e-3   4.00e-4         -\n"
