@@ -57,6 +57,19 @@ void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_ma
                                          betas, c.entries, &m, 1, 1);
 }
 
+void sk_impose_row_sums(dense_matrix a, const double *sums)
+{
+    const size_t length = a.width * a.rows;
+    for (size_t i = 0; i < length; i++) {
+        long double missing = sums[i];
+        for (size_t j = 0; j < a.columns; j++)
+            missing -= a.entries[i + length * j];
+        const double share = (double)missing / (double)a.columns;
+        for (size_t j = 0; j < a.columns; j++)
+            a.entries[i + length * j] += share;
+    }
+}
+
 /* a = inv(a); false if a pivot is zero. */
 static bool invert_in_place(dense_matrix a, int *pivots, double *work)
 {

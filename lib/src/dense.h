@@ -22,6 +22,14 @@ static inline double *sk_entry(dense_matrix a, size_t row, size_t column)
 /* c = alpha a b + beta c. */
 void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_matrix c);
 
+/* Spreads over each row what it lacks of its given sum.
+ *
+ * A smooth field is nearly constant on a small leaf, so a leaf's matrices act through their row
+ * sums. Rounding in those is alike on all leaves. It acts like a potential that the stepper's own L
+ * lacks, which is an error of first order in dt. So the sums are found apart, without cancellation.
+ */
+void sk_impose_row_sums(dense_matrix a, const double *sums);
+
 /* a = inv(a). row_size[i] is the size of the terms that were summed into row i, and so of its
  * rounding errors; *amplification = |inv(a) diag(row_size)|, infinite if a is singular. */
 steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplification,

@@ -47,8 +47,8 @@ static steklov_status factor_node_class(factorization *f, size_t class_index, me
     const tree_node *node = &tree->nodes[index];
     dense_matrix parts[2] = {{0}};
     if (node->height == 0)
-        TRY(sk_leaf_dtn(op, &solver->leaves[tree->leaf_class[index]], index, scratch, parts,
-                        error));
+        TRY(sk_leaf_dtn(&solver->system, &solver->leaves[tree->leaf_class[index]], index, scratch,
+                        parts, error));
     for (size_t c = 0; c < 2 && node->height > 0; c++)
         parts[c] = f->pending[tree->node_class[node->child[c]]].matrix;
 

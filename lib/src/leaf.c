@@ -43,6 +43,15 @@ static double row_size(const linear_system *system, size_t leaf, size_t k)
     return cabs(system->shift) + cabs(system->scale) * size;
 }
 
+/* With 1 on the edges and no load, u - 1 is small, is zero on the edges, and has this load. */
+static void load_of_constant(const linear_system *system, size_t leaf, double *load)
+{
+    const steklov_operator *op = system->op;
+    for (size_t k = 0; k < op->mesh->leaf_nodes; k++)
+        sk_put(op->width, load, k,
+               -system->shift - system->scale * sk_term_at(op, TERM_U, leaf, k));
+}
+
 static steklov_status factor_dense(const linear_system *system, size_t leaf, leaf_solver *solver,
                                    memory_pool *scratch, steklov_error *error)
 {
@@ -52,6 +61,7 @@ static steklov_status factor_dense(const linear_system *system, size_t leaf, lea
     const dense_matrix inner = sk_matrix(scratch, w, n, n), none = {.width = w};
     const dense_matrix edges = sk_matrix(scratch, w, n, edge_nodes);
     const dense_matrix from_edges = sk_matrix(scratch, w, n, edge_nodes);
+    const dense_matrix load = sk_matrix(scratch, w, n, 1), sums = sk_matrix(scratch, w, n, 1);
     double *unit = sk_doubles(scratch, w * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
     REQUIRE_MEMORY(scratch);
     double *slab = sk_doubles(&solver->pool, w * n * (n + edge_nodes));
@@ -68,6 +78,11 @@ static steklov_status factor_dense(const linear_system *system, size_t leaf, lea
                        "problem is singular. Change the number of leaves.",
                        mesh->x[leaf * n + n / 2], mesh->y[leaf * n + n / 2]);
     sk_gemm(-1, inner, edges, 0, from_edges);
+    load_of_constant(system, leaf, load.entries);
+    for (size_t k = 0; k < n; k++)
+        sk_put(w, sums.entries, k, 1);
+    sk_gemm(1, inner, load, 1, sums);
+    sk_impose_row_sums(from_edges, sums.entries);
 
     solver->kind = LEAF_DENSE;
     solver->flops = (double)(2 * w * w * n * (n + edge_nodes));
@@ -144,9 +159,10 @@ void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_
     }
 }
 
-steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver, size_t leaf,
+steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solver, size_t leaf,
                            memory_pool *scratch, dense_matrix *dtn, steklov_error *error)
 {
+    const steklov_operator *op = system->op;
     const steklov_mesh *mesh = op->mesh;
     const size_t w = op->width, n = mesh->edges_per_leaf * mesh->face_nodes;
     *dtn = sk_matrix(scratch, w, n, n);
@@ -159,6 +175,12 @@ steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver
         sk_leaves_down(op, solver, 1, &(leaf_task){leaf, NULL, inside, unit}, work);
         sk_leaf_flux(op, (leaf_values){mesh, w, leaf, inside, unit}, sk_entry(*dtn, 0, k));
         unit[w * k] = 0;
+    }
+    if (solver->kind != LEAF_EMPTY) {
+        double sums[EDGE_DOUBLES];
+        load_of_constant(system, leaf, inside);
+        sk_leaves_up(op, solver, 1, &(leaf_task){leaf, inside, inside, sums}, work);
+        sk_impose_row_sums(*dtn, sums);
     }
     return STEKLOV_OK;
 }

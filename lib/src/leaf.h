@@ -77,7 +77,7 @@ void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_
                     const leaf_task *tasks, double *scratch);
 
 /* The Dirichlet-to-Neumann matrix: the fluxes that edge values cause when there is no load. */
-steklov_status sk_leaf_dtn(const steklov_operator *op, const leaf_solver *solver, size_t leaf,
+steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solver, size_t leaf,
                            memory_pool *scratch, dense_matrix *dtn, steklov_error *error);
 
 /* ---- line_modes.c ---- */

@@ -120,6 +120,11 @@ steklov_status sk_diagonalise_line(const steklov_operator *op, line_modes *line,
     TRY(sk_invert(inverse, ones, &amplification, error));
     line->usable = amplification < WORST_EIGENVECTORS;
     sk_gemm(1, inverse, ends, 0, as_dense(line->ends_to_modes));
+    double sums[MAX_Q] = {0}; /* B takes the constant 1, ends included, to `plain` */
+    for (size_t j = 0; j < q; j++)
+        for (size_t i = 0; i < q; i++)
+            sums[i] += *sk_entry(inverse, i, j) * (terms.plain[j] - line->eigenvalues[i]);
+    sk_impose_row_sums(as_dense(line->ends_to_modes), sums);
     sk_gemm(terms.stretch, as_dense(basis->outward.inner), vectors, 0,
             as_dense(line->modes_to_flux));
     sk_finish_line_matrix(line->to_modes);
