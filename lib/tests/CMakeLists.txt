@@ -19,7 +19,7 @@ target_compile_definitions(steklov_test_problems PUBLIC
   TEST_DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 foreach(name IN ITEMS checkpoint control field geometry input kernels modes moving_boundary
-                      published slope_form solver stepper tableau)
+                      published rounding slope_form solver stepper tableau)
   steklov_unit_test(${name} steklov_test_problems)
 endforeach()
 set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)
