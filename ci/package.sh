@@ -19,12 +19,13 @@ for configuration in CPackConfig CPackSourceConfig; do
 done
 [[ ${1-} == --try ]] || exit 0
 
-if dpkg-query --status steklov >/dev/null 2>&1; then
+# dpkg also has a record of a package that was removed but not purged, so ask for its state.
+if [[ $(dpkg-query --show --showformat='${db:Status-Status}' steklov 2>/dev/null) == installed ]]; then
     echo "Steklov is installed already, and --try would remove it." >&2
     exit 2
 fi
 scratch=$(mktemp -d)
-trap 'dpkg --remove steklov; rm -rf "$scratch"' EXIT
+trap 'dpkg --purge steklov; rm -rf "$scratch"' EXIT
 dpkg --install "$packages"/steklov_*.deb
 cd "$scratch"
 announce "Reproducing an experiment with the installed programs"
