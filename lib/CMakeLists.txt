@@ -30,7 +30,7 @@ add_library(steklov_objects OBJECT
   src/basis.c src/calculus.c src/evaluate.c src/field.c src/function.c src/geometry.c src/mesh.c
   src/patch.c src/quadtree.c src/resample.c
   # Operator
-  src/conormal.c src/divergence.c src/entries.c src/operator.c src/rows.c
+  src/conormal.c src/divergence.c src/drift.c src/entries.c src/operator.c src/rows.c
   # Elliptic solver
   src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/line_modes.c src/merge.c
   src/separable.c src/separable_solve.c src/solve.c src/solver.c src/tree.c

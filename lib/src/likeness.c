@@ -29,6 +29,7 @@ static steklov_status classify(const linear_system *system, const leaf_likeness 
     const steklov_operator *op = system->op;
     const steklov_mesh *mesh = op->mesh;
     const size_t edge_nodes = EDGES * mesh->face_nodes;
+    const bool terms_matter = system->scale != 0 || sk_has_drift(op); /* which enters the flux */
     memory_pool keys = {0};
     class_table table = sk_class_table(&keys, mesh->leaf_count);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
@@ -37,7 +38,7 @@ static steklov_status classify(const linear_system *system, const leaf_likeness 
         const bool alone = system->dense || mesh->mapped; /* a map's rounding sets all apart */
         sk_extend_key_by(&table, alone ? leaf : 0);
         sk_extend_key(&table, mesh->leaves[leaf].width, sizeof mesh->leaves[leaf].width);
-        for (size_t term = 0; term < TERMS && !alone && system->scale != 0; term++)
+        for (size_t term = 0; term < TERMS && !alone && terms_matter; term++)
             if (op->term[term])
                 extend_key_by_term(&table, op, term, leaf, mirrored);
         for (size_t k = 0; k < 2 && !alone && op->flux_weights[k]; k++)

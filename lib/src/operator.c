@@ -156,7 +156,8 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
     take_fingerprint(op);
-    return choose_form(op, error);
+    TRY(choose_form(op, error));
+    return sk_find_drift(op, error);
 }
 
 steklov_status steklov_operator_create(const steklov_mesh *mesh,

@@ -32,8 +32,10 @@ struct steklov_operator {
     double *metric;            /* per interior node: the rr, ss and rs entries of P */
     double *divergence_factor; /* per interior node: c11 / volume */
 
+    double *drift[2]; /* per direction and interior node: i b / 2 of drift.c; NULL if unused */
+
     fingerprint print;  /* of the coefficients and conditions as given */
-    bool real_spectrum; /* of the second-order part: no mode of a Schrodinger equation grows */
+    bool real_spectrum; /* of the derivative terms: no mode of a Schrodinger equation grows */
 };
 
 static inline const double *sk_term(const steklov_operator *op, size_t term, size_t leaf)
@@ -75,6 +77,20 @@ steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error
 /* out += div sigma c11 / volume, at the inner nodes; and out = sigma . outward, on the edges. */
 void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out);
 void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out);
+
+/* ---- drift.c ---- */
+
+/* Needs the terms in the mesh's own coordinates. Clears real_spectrum where it cannot help. */
+steklov_status sk_find_drift(steklov_operator *op, steklov_error *error);
+
+static inline bool sk_has_drift(const steklov_operator *op)
+{
+    return op->drift[0] || op->drift[1];
+}
+
+/* What one direction's drift adds to L u, and to the outward derivative on all edges. */
+void sk_add_drift_rows(const steklov_operator *op, leaf_values u, size_t d, double *out);
+void sk_add_drift_flux(const steklov_operator *op, leaf_values u, size_t d, double *flux);
 
 /* ---- rows.c ---- */
 

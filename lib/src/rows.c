@@ -22,6 +22,9 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
     }
     if (op->metric)
         sk_add_divergence(op, u, out);
+    for (size_t d = 0; d < 2; d++)
+        if (op->drift[d])
+            sk_add_drift_rows(op, u, d, out);
 }
 
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
@@ -41,6 +44,9 @@ void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux)
 {
     const steklov_mesh *mesh = op->mesh;
     sk_outward_derivative(u, flux);
+    for (size_t d = 0; d < 2; d++)
+        if (op->drift[d])
+            sk_add_drift_flux(op, u, d, flux);
     if (!op->flux_weights[0])
         return;
     double along[EDGE_DOUBLES];

@@ -18,6 +18,8 @@ static coefficient_set coefficients_in_2d(const problem *p, double x, double y)
     if (p->family == MIRRORED)
         return (coefficient_set){
             {1 + x * x * y * y, 0, 2 + cos(x), x * cos(y), y * y * y, -exp(x * x * y * y)}};
+    if (p->family == MAGNETIC)
+        return (coefficient_set){{1, p->c12, 1, I * (2 + x - 3 * y), 3 * I * x, I / 2}};
     const double complex twist = p->width == 2 ? 1 + 0.3 * I * cos(x - y) : 1;
     return (coefficient_set){{(1.3 + 0.3 * sin(x + y)) * twist, p->c12 * cos(x * y / 2),
                               1 + 0.2 * x * x, x * y * twist, cos(x + 2 * y),

@@ -10,7 +10,8 @@ typedef enum {
     SEPARABLE, /* L_x + L_y, with every term varying */
     POTENTIAL, /* the Laplacian, and a c that is no sum */
     MIRRORED,  /* every term varying, and unchanged by the mirrors x = 0 and y = 0 */
-    GENERAL    /* every term varying in x and y, and complex in a complex problem */
+    GENERAL,   /* every term varying in x and y, and complex in a complex problem */
+    MAGNETIC   /* the Laplacian and an imaginary drift, together self-adjoint */
 } coefficient_family;
 
 typedef struct problem problem;

@@ -70,6 +70,20 @@ TEST(the_order_in_h_is_p_minus_2_with_c12_maps_and_hanging_faces)
         }
 }
 
+TEST(the_order_in_h_is_p_minus_2_with_an_imaginary_drift)
+{
+    for (int k = 0; k < 8; k++) {
+        const int p = 4 + k / 2;
+        problem base = shaped(k % 2 ? WARPED : HANGING, p, STEKLOV_LEGENDRE);
+        base.family = MAGNETIC;
+        base.scalar = STEKLOV_COMPLEX;
+        mix_conditions(&base);
+        const double order = log2(error_on(base, 16, false) / error_on(base, 32, false));
+        print_message("%s, p = %d: order %.2f\n", k % 2 ? "warped" : "plain", p, order);
+        assert_between(order, p - 2 - RATE, INFINITY);
+    }
+}
+
 /* Solves the problem's operator for other data, and evaluates the result. */
 static void solve_at(const problem *p, const steklov_operator *op, steklov_function f,
                      steklov_function g, size_t count, const double *x, const double *y,
@@ -244,6 +258,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(errors_fall_exponentially_in_p_to_1e_10),
         cmocka_unit_test(the_order_in_h_is_p_minus_2_with_c12_maps_and_hanging_faces),
+        cmocka_unit_test(the_order_in_h_is_p_minus_2_with_an_imaginary_drift),
         cmocka_unit_test(refinement_resolves_the_corner_of_the_l_shape),
         cmocka_unit_test(two_published_point_values),
         cmocka_unit_test(fields_are_differentiated_integrated_and_evaluated_in_physical_space),

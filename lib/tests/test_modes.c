@@ -113,6 +113,50 @@ TEST(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not)
     }
 }
 
+static problem magnetic(shape kind, int p, steklov_node_family nodes)
+{
+    problem result = shaped(kind, p, nodes);
+    result.grid.refined_count = 0;
+    result.family = MAGNETIC;
+    result.scalar = STEKLOV_COMPLEX;
+    result.kappa = I;
+    return result;
+}
+
+static double imaginary_share(problem p)
+{
+    double imaginary = 0;
+    open_problem(&p);
+    rightmost_eigenvalue(&p, &imaginary);
+    close_problem(&p);
+    return imaginary;
+}
+
+/* Rounding as above. Under a curved map the drift is no polynomial, so the operator is Hermitian
+ * only to the error in space, which falls a hundredfold for four more nodes. */
+TEST(an_imaginary_drift_keeps_the_spectrum_real_on_legendre_nodes)
+{
+    assert_between(imaginary_share(magnetic(GRADED, 8, STEKLOV_CHEBYSHEV)), 1e-4, 0.125);
+    for (shape kind = 0; kind <= SHEARED; kind++)
+        assert_below(imaginary_share(magnetic(kind, 8, STEKLOV_LEGENDRE)), 1e-11);
+    for (shape kind = WARPED; kind <= SECTOR; kind++)
+        assert_below(imaginary_share(magnetic(kind, 10, STEKLOV_LEGENDRE)),
+                     imaginary_share(magnetic(kind, 6, STEKLOV_LEGENDRE)) / 100);
+}
+
+/* The solution stands still, so only the error in space is left, which test_geometry.c
+ * holds to 1e-10 for steady solves; a stage has ten times that room.
+ * The face values at the start come from a continuity solve, whose fluxes hold the drift. */
+TEST(an_imaginary_drift_is_stepped_accurately_on_every_shape)
+{
+    for (shape kind = 0; kind < SHAPES; kind++) {
+        const problem p = magnetic(kind, 16, STEKLOV_LEGENDRE);
+        for (int steps = 0; steps <= 10; steps += 10)
+            assert_below(evolved_error(p, (steklov_stepper_options){.dt = 1e-3}, steps * 1e-3),
+                         1e-9);
+    }
+}
+
 /* The step resolves most of the mesh's modes, so the method's damping cannot hide a growing one.
  * On Legendre nodes the norm is conserved to the rounding of 10,000 steps; on Chebyshev nodes the
  * conserved norm differs from the integral's by the error in space. */
@@ -147,10 +191,10 @@ TEST(schrodinger_does_not_grow_in_10000_steps)
 
 TEST(schrodinger_is_refused_where_modes_could_grow)
 {
-    const shape kinds[] = {MIXED, HANGING, WARPED};
-    for (size_t k = 0; k < 2 * COUNT(kinds); k++) {
-        problem p = shaped(kinds[k / 2], 6, (steklov_node_family)(k % 2));
-        p.family = k % 2 ? SEPARABLE : LAPLACIAN;
+    const shape kinds[] = {MIXED, MIXED, HANGING, HANGING, WARPED, WARPED, GRADED, HANGING};
+    for (size_t k = 0; k < COUNT(kinds); k++) {
+        problem p = shaped(kinds[k], 6, (steklov_node_family)(k % 2));
+        p.family = k >= 6 ? MAGNETIC : k % 2 ? SEPARABLE : LAPLACIAN;
         p.scalar = STEKLOV_COMPLEX;
         p.kappa = I;
         open_problem(&p);
@@ -169,6 +213,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(heat_decays_at_the_rate_of_the_lowest_eigenvalue),
         cmocka_unit_test(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not),
+        cmocka_unit_test(an_imaginary_drift_keeps_the_spectrum_real_on_legendre_nodes),
+        cmocka_unit_test(an_imaginary_drift_is_stepped_accurately_on_every_shape),
         cmocka_unit_test(schrodinger_does_not_grow_in_10000_steps),
         cmocka_unit_test(schrodinger_is_refused_where_modes_could_grow)};
     return cmocka_run_group_tests(tests, NULL, NULL);
