@@ -9,7 +9,9 @@ write_basic_package_version_file(steklovConfigVersion.cmake COMPATIBILITY SameMa
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklovConfigVersion.cmake DESTINATION ${package_folder})
 
 file(RELATIVE_PATH include_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+# By folder and name rather than by file, so that a static link can take the archives.
 list(TRANSFORM dependencies REPLACE "^m$" -lm OUTPUT_VARIABLE private_libraries)
+list(TRANSFORM private_libraries REPLACE "^(.*)/lib([^/]+)\\.(so|a)$" "-L\\1 -l\\2")
 list(JOIN private_libraries " " private_libraries)
 file(CONFIGURE OUTPUT steklov.pc @ONLY CONTENT [[
 libdir=${pcfiledir}/..

@@ -1,6 +1,6 @@
 """u_t = u_xx + u_yy on [0, pi]^2 from sin x sin y, from Python: python3 heat.py [LIBRARY].
 
-A struct may stop after the last member that it sets: its size tells the library so.
+A struct may stop early, where that leaves no padding: its size tells the library so.
 """
 
 import ctypes

@@ -1,5 +1,5 @@
 ! u_xx + u_yy + u = -1 on [-1, 1]^2 with u = 0 on the boundary, from Fortran.
-! An options type may stop after the last member that it sets: its size tells the library so.
+! An options type may stop early, where that leaves no padding: its size tells the library so.
 program helmholtz
   use, intrinsic :: iso_c_binding
   implicit none

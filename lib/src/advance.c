@@ -12,6 +12,9 @@
  * where it is below the second. */
 static const double HIGH_SHARE = 0.25, LOW_SHARE = 0.15;
 
+/* The share of a step by which an output time may have drifted off it. */
+static const double MOST_DRIFT = 1e-4;
+
 enum { MOST_RUNGS_DOWN = 4, MOST_PATIENCE = 128 };
 
 /* The error of a step grows like (rate dt)^order, and L u tells the rate at the start. */
@@ -40,17 +43,27 @@ static steklov_status attempt(step_attempt *step, bool landing, double *excess,
     steklov_stepper *s = step->stepper;
     const bool controlled = s->options.tolerance > 0;
     *excess = controlled ? INFINITY : 0;
-    TRY(sk_cached_solvers(s, step->dt, landing, &step->solvers, error));
-    const steklov_status status = sk_attempt_step(step, error);
-    if (status != STEKLOV_OK)
-        return controlled && status == STEKLOV_NOT_CONVERGED ? STEKLOV_OK : status;
+    steklov_status status = sk_cached_solvers(s, step->dt, landing, &step->solvers, error);
+    status = status == STEKLOV_OK ? sk_attempt_step(step, error) : status;
+    if (controlled && (status == STEKLOV_NOT_CONVERGED || status == STEKLOV_SINGULAR))
+        return STEKLOV_OK;
+    if (status == STEKLOV_SINGULAR)
+        return FAILURE(status,
+                       "the stages have no unique solution with dt = %g; try a smaller step",
+                       step->dt);
+    TRY(status);
+    if (!controlled && isnan(step->largest))
+        return FAILURE(STEKLOV_DIVERGED,
+                       "the solution diverged between t = %g and %g, or left the values for which "
+                       "h is defined. Try a smaller step than dt = %g, or a finer mesh.",
+                       step->t, step->t + step->dt, s->clock.dt);
     if (controlled && isfinite(step->largest) && isfinite(step->estimate))
         *excess = step->estimate / (s->options.tolerance * (1 + step->largest));
     if (*excess <= 1 && !(step->largest <= s->options.limit))
         return FAILURE(STEKLOV_DIVERGED,
                        "the solution diverged between t = %g and %g: max |u| reached %g. Try a "
                        "smaller step than dt = %g, or a finer mesh.",
-                       step->t, step->t + step->dt, step->largest, step->dt);
+                       step->t, step->t + step->dt, step->largest, s->clock.dt);
     return STEKLOV_OK;
 }
 
@@ -120,13 +133,21 @@ static steklov_status accept(steklov_stepper *s, double excess, steklov_error *e
     return STEKLOV_OK;
 }
 
+/* How near t must be to the end of a whole step. A caller's loop t += dt gains a rounding with each
+ * step, and should not pay for that with short steps and their factorizations. */
+static double time_slack(const steklov_stepper *s, double t, double rounding)
+{
+    const double dt = s->options.dt, steps = dt > 0 ? (t - s->clock.origin) / dt : 0;
+    return fmax(rounding, fmin(steps * rounding / 16, MOST_DRIFT * dt));
+}
+
 /* Points *result to the fields at time t. */
-static steklov_status march(steklov_stepper *s, double t, double rounding, const double **result,
+static steklov_status march(steklov_stepper *s, double t, double slack, const double **result,
                             steklov_error *error)
 {
-    while (t - sk_now(s) > fmin(rounding, s->clock.dt / 2)) {
+    while (t - sk_now(s) > fmin(slack, s->clock.dt / 2)) {
         const double left = t - sk_now(s);
-        const bool landing = left < s->clock.dt - rounding;
+        const bool landing = left < s->clock.dt - slack;
         step_attempt step = {.stepper = s, .t = sk_now(s), .dt = landing ? left : s->clock.dt};
         double excess = 0;
         TRY(attempt(&step, landing, &excess, error));
@@ -150,14 +171,15 @@ steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, doubl
     REQUIRE_GIVEN(stepper);
     REQUIRE_GIVEN(u);
     const double rounding = 8 * DBL_EPSILON * fmax(fabs(t), fabs(stepper->clock.origin));
-    REQUIRE(isfinite(t) && t >= sk_now(stepper) - rounding, "cannot advance to t = %g from t = %g",
-            t, sk_now(stepper));
+    const double slack = time_slack(stepper, t, rounding);
+    REQUIRE(isfinite(t) && t >= sk_now(stepper) - slack, "cannot advance to t = %g from t = %g", t,
+            sk_now(stepper));
     REQUIRE(stepper->options.dt == 0 || stepper->options.dt > rounding,
             "dt = %g is lost in the rounding of t = %g", stepper->options.dt, t);
     if (stepper->clock.dt == 0)
         TRY(choose_first_step(stepper, error));
     const double *result = stepper->u;
-    TRY(march(stepper, t, rounding, &result, error));
+    TRY(march(stepper, t, slack, &result, error));
     memcpy(u, result, stepper->unknowns * stepper->field * sizeof *u);
     return STEKLOV_OK;
 }

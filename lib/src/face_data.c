@@ -120,7 +120,8 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
 }
 
 /* *trusted tells whether g changes over the step as g_t says. If g jumps, or g_t is infinite or
- * wrong, following g_t would leave the boundary off for ever. */
+ * wrong, following g_t would leave the boundary off for ever. So would the errors of earlier steps,
+ * once g has come to rest: B u may be off by no more than g now changes. */
 static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error *error)
 {
     const steklov_stepper *s = d->step->stepper;
@@ -143,8 +144,10 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     const double rounding = 64 * DBL_EPSILON * kernels->largest(1, 2 * d->length, before);
     const double signs[] = {1, -1, -1}, *terms[] = {after, before, increment(d, stages - 1)};
     kernels->combine(d->length, 3, signs, terms, after);
+    subtract_state(d, before);
     *trusted = isfinite(change) &&
-               kernels->largest(1, d->length, after) <= RATE_MISMATCH * change + rounding;
+               kernels->largest(1, d->length, after) <= RATE_MISMATCH * change + rounding &&
+               kernels->largest(1, d->length, before) <= change + rounding;
     return STEKLOV_OK;
 }
 

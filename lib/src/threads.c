@@ -2,8 +2,10 @@
 
 #include "dense.h"
 
+#include <limits.h>
 #include <sched.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -27,7 +29,9 @@ int steklov_set_threads(int count)
 {
     sk_serialise_blas();
 #ifdef _OPENMP
-    omp_set_num_threads(count > 0 ? count : omp_get_num_procs());
+    const char *setting = getenv("OMP_NUM_THREADS");
+    const long asked = count > 0 ? count : setting ? strtol(setting, NULL, 10) : 0;
+    omp_set_num_threads(asked > 0 && asked <= INT_MAX ? (int)asked : omp_get_num_procs());
     return omp_get_max_threads();
 #else
     (void)count;

@@ -104,6 +104,47 @@ TEST(outputs_do_not_disturb_the_run)
     }
 }
 
+TEST(a_time_summed_step_by_step_costs_no_short_step)
+{
+    flow f = {WAVE, .options = {.order = 3, .dt = 1e-3}};
+    open_flow(&f);
+    double t = 0;
+    for (int step = 0; step < 5000; step++)
+        advance_flow(&f, t += f.options.dt);
+    assert_int_equal(statistics_of(f.stepper).steps, 5000);
+    assert_int_equal(statistics_of(f.stepper).factorizations, 1);
+    advance_flow(&f, 5 + 1e-9);
+    assert_int_equal(statistics_of(f.stepper).landings, 1);
+    close_flow(&f);
+}
+
+/* With insulated ends, a long enough step makes I - gamma dt L singular in double precision. */
+TEST(a_singular_stage_is_reported_or_cuts_the_step)
+{
+    problem p = {.grid = {.x = {0, 1, 2}, .p = 8}, .condition = {STEKLOV_NEUMANN, STEKLOV_NEUMANN}};
+    open_problem(&p);
+    const steklov_equation equation = {.size = sizeof equation, .op = p.op, .initial.real = 1};
+    double *u = new_array(p.length);
+    for (int controlled = 0; controlled < 2; controlled++) {
+        const steklov_stepper_options options = {.size = sizeof options,
+                                                 .equations = &equation,
+                                                 .dt = 1e11,
+                                                 .tolerance = controlled * 1e-6};
+        steklov_stepper *stepper = NULL;
+        assert_ok(steklov_stepper_create(&options, &stepper, &error));
+        if (controlled) {
+            assert_ok(steklov_stepper_advance(stepper, 1e11, u, &error));
+            assert_near(u[0], 1, 30 * options.tolerance);
+        } else {
+            assert_fails(steklov_stepper_advance(stepper, 1e11, u, &error), STEKLOV_SINGULAR,
+                         "dt = 1e+11");
+        }
+        steklov_stepper_destroy(stepper);
+    }
+    free(u);
+    close_problem(&p);
+}
+
 static int cube(const steklov_state *state, double *const *h, void *user)
 {
     for (size_t i = 0; i < state->at->count; i++)
@@ -166,6 +207,8 @@ int main(void)
         cmocka_unit_test(a_small_cache_costs_factorizations_but_changes_no_bit),
         cmocka_unit_test(any_start_and_any_end_keep_the_order),
         cmocka_unit_test(outputs_do_not_disturb_the_run),
+        cmocka_unit_test(a_time_summed_step_by_step_costs_no_short_step),
+        cmocka_unit_test(a_singular_stage_is_reported_or_cuts_the_step),
         cmocka_unit_test(a_failed_iteration_is_reported_or_cuts_the_step),
         cmocka_unit_test(a_solution_that_blows_up_ends_the_run_at_that_time)};
     return cmocka_run_group_tests(tests, NULL, NULL);

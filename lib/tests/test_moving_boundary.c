@@ -143,6 +143,33 @@ TEST(a_jump_in_the_boundary_data_is_not_missed)
     }
 }
 
+static int ramp(const steklov_points *at, double *values, void *is_rate)
+{
+    values[0] = is_rate ? 30 * exp(-30 * at->t) : 1 - exp(-30 * at->t);
+    return 0;
+}
+
+/* The steps integrate the ramp's g_t to 1.0007. The wall must still come to rest at 1. */
+TEST(boundary_data_that_come_to_rest_are_met)
+{
+    problem p = {.grid = {.x = {0, 1, 2}, .p = 8}};
+    open_problem(&p);
+    steklov_equation equation = {.size = sizeof equation, .op = p.op};
+    equation.boundary[STEKLOV_RIGHT].callback = ramp;
+    equation.boundary_rate[STEKLOV_RIGHT] = (steklov_function){0, 0, ramp, &p};
+    const steklov_stepper_options options = {
+        .size = sizeof options, .equations = &equation, .dt = 0.04};
+    steklov_stepper *stepper = NULL;
+    double *u = new_array(p.length);
+    assert_ok(steklov_stepper_create(&options, &stepper, &error));
+    assert_ok(steklov_stepper_advance(stepper, 3, u, &error));
+    for (size_t i = 0; i < p.nodes; i++)
+        assert_near(u[i], steklov_mesh_x(p.mesh)[i], 1e-10); /* as in the test above */
+    steklov_stepper_destroy(stepper);
+    free(u);
+    close_problem(&p);
+}
+
 int main(void)
 {
     steklov_set_threads(1);
@@ -151,6 +178,7 @@ int main(void)
         cmocka_unit_test(fletchers_flow_keeps_its_order_with_iteration),
         cmocka_unit_test(orders_with_each_kind_of_condition),
         cmocka_unit_test(every_shape_and_condition_converges_in_both_forms),
+        cmocka_unit_test(boundary_data_that_come_to_rest_are_met),
         cmocka_unit_test(a_jump_in_the_boundary_data_is_not_missed)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,9 +6,10 @@
  * Conventions
  * - A field is an array of steklov_mesh_node_count() values. A complex value is two doubles,
  *   the real part first. Several fields lie one after the other.
- * - An options struct starts with its own size, and zero means the default:
+ * - An options struct starts with its own size, and zero means the default where there is one:
  *   steklov_mesh_options options = {.size = sizeof options, .p = 16};
- * - A call that can fail returns a status, and explains it in *error unless that is NULL.
+ * - A call that can fail returns a status, and explains it in *error unless that is NULL. The
+ *   others check nothing, so their handle must not be NULL.
  * - The caller destroys what it creates, and may destroy NULL. A mesh must outlive its operators,
  *   and an operator its solvers and steppers. Options are copied; user pointers are kept.
  * - Any number of threads may use one handle through const pointers.
@@ -51,9 +52,9 @@ STEKLOV_API const char *steklov_version(void);
 /* The BLAS in use, with its version and kernels where it tells them. */
 STEKLOV_API const char *steklov_blas(void);
 
-/* Gives `count` threads (0: one per core) to the handles that the calling thread creates from now
- * on, and returns how many that is. It also stops OpenBLAS from starting threads inside ours, which
- * affects the whole process. Results are right without this call; factorizations are slower. */
+/* Sets the calling thread's OpenMP thread count, which new handles take, and returns it. 0 means
+ * OMP_NUM_THREADS, or else one per core. It also stops OpenBLAS from starting threads inside ours,
+ * in the whole process. Results are right without this call; factorizations are slower. */
 STEKLOV_API int steklov_set_threads(int count);
 
 /* ---- Functions of space and time ------------------------------------------------------------ */
@@ -97,7 +98,7 @@ typedef enum {
 
 typedef struct {
     double from, to;
-    int leaves;           /* per interval between break points */
+    int leaves;           /* at least 1, per interval between break points */
     int periodic;         /* joins the two ends */
     const double *breaks; /* ascending, strictly between from and to */
     size_t break_count;
@@ -258,7 +259,7 @@ STEKLOV_API size_t steklov_solver_workspace_bytes(const steklov_solver *solver, 
 
 /* Solves for `count` loads at once; `solutions` may be `loads`. On a hanging face, whose row says
  * that it interpolates the coarser one, a load counts as zero. Each thread that calls brings its
- * own workspace; with NULL the call allocates one. */
+ * own workspace; with NULL the call allocates one. A NaN in a load spreads to its solution. */
 STEKLOV_API steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
                                                 const double *loads, double *solutions,
                                                 void *workspace, steklov_error *error);
