@@ -6,12 +6,12 @@ add_library(steklov_cli STATIC
   check/selection.c check/tolerance.c
   formula/arithmetic.c formula/calculus.c formula/formula.c formula/parse.c formula/print.c
   formula/program.c formula/tokens.c
-  order/command.c order/numbers.c order/sheet.c
+  order/cells.c order/command.c order/numbers.c order/sheet.c
   problem/boundary.c problem/checks.c problem/describe.c problem/document.c problem/equations.c
   problem/linear.c problem/mesh.c problem/problem.c problem/values.c
   report/command.c report/markdown.c report/page.c report/verdicts.c
   run/command.c run/inspect.c run/model.c run/picture.c run/record.c run/size.c run/snapshot.c
-  run/verdict.c
+  run/verdict.c run/warnings.c
   study/command.c study/study.c)
 target_include_directories(steklov_cli PUBLIC .)
 target_link_libraries(steklov_cli PUBLIC steklov_support)

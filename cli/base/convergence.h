@@ -9,12 +9,14 @@ typedef enum {
     ROW_USED,
     ROW_EARLY,    /* before the rate has settled */
     ROW_ROUNDING, /* too near the floor of rounding errors */
-    ROW_FLOOR     /* too near the floor that the caller knows of */
+    ROW_FLOOR,    /* too near the floor that the caller knows of */
+    ROW_RISING    /* far above a floor that coarser rows had reached */
 } row_role;
 
 typedef struct {
     const char *label; /* the step as the user knows it */
     double step, error;
+    double gap;  /* without an exact solution, the distance from the next finer run; else 0 */
     double rate; /* from the row before; NaN if there is none */
     row_role role;
 } convergence_row;
@@ -23,9 +25,9 @@ typedef struct {
     double tolerance; /* within which two rates agree */
     double floor;     /* an error from another source, or 0 */
     const char *floor_name;
-    double reference_step; /* of the run that the errors are measured against; 0 if exact */
-    size_t fewest;         /* usable rows that a rate needs */
-    bool unsettled;        /* the rate is not expected to settle, so no row is early */
+    double size;    /* of a solution of ours; 0 for another solver's */
+    size_t fewest;  /* usable rows that a rate needs */
+    bool unsettled; /* the rate is not expected to settle, so no row is early */
 } convergence_rules;
 
 typedef struct {
@@ -36,13 +38,14 @@ typedef struct {
     size_t first, used;    /* the rows in the fit; none if too few are usable */
     double fitted, finest; /* rates: of the fit, and of its last two rows */
     bool stalls;           /* the error stops falling, far above rounding */
+    bool rises;            /* some row is ROW_RISING */
 } convergence_series;
 
 /* Sorts the rows from coarse to fine. Their steps must be positive and differ, and errors be >= 0.
  */
 void convergence_analyse(convergence_series *series, const convergence_rules *rules);
 
-/* Whether both rates are within the tolerance of the expected one. */
+/* Whether both rates are within the tolerance of the expected one, and no row rises. */
 bool convergence_meets(const convergence_series *series, double expected, double tolerance);
 
 /* ---- convergence_output.c ---- */

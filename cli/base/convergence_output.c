@@ -10,7 +10,8 @@ const char *row_remark(const convergence_row *row, const convergence_rules *rule
     const char *const remarks[] = {[ROW_USED] = "",
                                    [ROW_EARLY] = "pre-asymptotic",
                                    [ROW_ROUNDING] = "rounding floor",
-                                   [ROW_FLOOR] = rules->floor_name};
+                                   [ROW_FLOOR] = rules->floor_name,
+                                   [ROW_RISING] = "rises again"};
     return remarks[row->role];
 }
 
@@ -29,11 +30,19 @@ static void print_findings(const convergence_series *series, const convergence_r
              fabs(series->finest - series->rows[series->first + series->used - 2].rate) >
                  rules->tolerance)
         fputs("The rate has not settled: refine further.\n", out);
-    for (size_t k = 0; k < series->count; k++) {
-        const convergence_row *row = &series->rows[k];
-        if (row->role > ROW_EARLY && (k == 0 || row[-1].role != row->role))
-            fprintf(out, "From %s on, the %s has taken over.\n", row->label,
-                    row_remark(row, rules));
+    const char *said = "";
+    for (const convergence_row *row = series->rows; row < series->rows + series->count; row++) {
+        if (row->role <= ROW_EARLY || same_text(row_remark(row, rules), said))
+            continue;
+        said = row_remark(row, rules);
+        if (row->role == ROW_RISING) {
+            fprintf(out,
+                    "At %s the error rises far above its floor, so the series does not "
+                    "converge.\n",
+                    row->label);
+            return;
+        }
+        fprintf(out, "From %s on, the %s has taken over.\n", row->label, said);
     }
 }
 
@@ -48,7 +57,10 @@ void convergence_print(memory_pool *pool, const convergence_series *series,
         const bool rated = !isnan(row->rate) && row->role <= ROW_EARLY;
         fprintf(out, "%14s %12.3e %8s%s%s\n", row->label, row->error,
                 rated ? pool_format(pool, "%.2f", row->rate) : "-",
-                row->role == ROW_USED ? "" : "  set aside: ", row_remark(row, rules));
+                row->role == ROW_USED     ? ""
+                : row->role == ROW_RISING ? "  "
+                                          : "  set aside: ",
+                row_remark(row, rules));
     }
     print_findings(series, rules, headings[2], out);
 }

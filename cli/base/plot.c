@@ -19,6 +19,14 @@ bool plot_is_possible(memory_pool *pool)
     return installed;
 }
 
+const char *plot_format(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    if (ending && strcasecmp(ending, ".pdf") == 0)
+        return "pdf";
+    return ending && strcasecmp(ending, ".png") == 0 ? "png" : NULL;
+}
+
 /* Each label lies between two tabs, which printable text never holds. */
 static const char *joined_labels(memory_pool *pool, const word_list *labels)
 {
@@ -55,19 +63,19 @@ static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_requ
 exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
                     const char *path, steklov_error *error)
 {
-    const char *scripts = NULL, *temporary = getenv("TMPDIR"), *ending = strrchr(path, '.');
+    const char *scripts = NULL, *temporary = getenv("TMPDIR");
     PROPAGATE(data_folder_find(pool, program, "plots", &scripts, error));
     char *scratch =
         pool_format(pool, "%s/steklov.XXXXXX", temporary && *temporary ? temporary : "/tmp");
     if (!mkdtemp(scratch))
         return fail_on_file(error, "make the folder", scratch);
     const char *link = pool_format(pool, "%s/plots", scratch);
-    const char *format = ending && strcasecmp(ending, ".pdf") == 0 ? "pdf" : "png";
     char *picture = NULL;
     size_t length = 0;
-    const exit_code code = symlink(scripts, link) == 0
-                               ? draw_in(pool, scratch, plot, format, &picture, &length, error)
-                               : fail_on_file(error, "link", link);
+    const exit_code code =
+        symlink(scripts, link) == 0
+            ? draw_in(pool, scratch, plot, plot_format(path), &picture, &length, error)
+            : fail_on_file(error, "link", link);
     folder_remove(scratch);
     PROPAGATE(code);
     const char *slash = strrchr(path, '/');

@@ -14,7 +14,10 @@ typedef struct {
     const char *numbers; /* its number(1), number(2), and so on, between spaces */
 } plot_request;
 
-/* Replaces the file at `path`, which is a PDF if its name says so, and else a PNG. */
+/* "png" or "pdf", by the name's ending; NULL for any other. */
+const char *plot_format(const char *path);
+
+/* Replaces the file at `path`, which must have a format. */
 exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
                     const char *path, steklov_error *error);
 

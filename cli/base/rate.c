@@ -37,5 +37,8 @@ double rate_of_finest_pair(rate_sample *samples, size_t count, double rounding_f
     size_t usable = 0;
     while (usable < count && samples[usable].error > rounding_floor)
         usable++;
+    for (size_t k = usable; k < count; k++)
+        if (samples[k].error > 10 * rounding_floor) /* more than rounding scatters */
+            return NAN;
     return usable < 2 ? NAN : rate_fitted(samples + usable - 2, 2);
 }

@@ -11,8 +11,8 @@ typedef struct {
 /* The least-squares slope of log(error) against log(step). */
 double rate_fitted(const rate_sample *samples, size_t count);
 
-/* The rate of the last two samples before the error first drops to `rounding_floor`. Sorts the
- * samples from coarse to fine. */
+/* The rate of the last two samples before the error drops to `rounding_floor`, near which it
+ * must stay. Sorts the samples from coarse to fine. */
 double rate_of_finest_pair(rate_sample *samples, size_t count, double rounding_floor);
 
 #endif

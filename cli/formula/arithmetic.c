@@ -18,6 +18,17 @@ static double zero(double a)
     return 0 * a;
 }
 
+/* Not short for 1/cosh(a), whose derivative would overflow far from a soliton. */
+static double sech(double a)
+{
+    return 1 / cosh(a);
+}
+
+static double complex complex_sech(double complex a)
+{
+    return 1 / ccosh(a);
+}
+
 static double complex modulus(double complex a)
 {
     const double square = creal(a) * creal(a) + cimag(a) * cimag(a);
@@ -56,6 +67,7 @@ const function_rule function_rules[] = {
     {"sinh", 1, sinh, csinh, .derivative = "cosh(a)*da"},
     {"cosh", 1, cosh, ccosh, .derivative = "sinh(a)*da"},
     {"tanh", 1, tanh, ctanh, .derivative = "(1 - tanh(a)^2)*da"},
+    {"sech", 1, sech, complex_sech, .derivative = "-sech(a)*tanh(a)*da"},
     {"asinh", 1, asinh, casinh, .derivative = "da/sqrt(1 + a^2)"},
     {"acosh", 1, acosh, cacosh, .derivative = "da/(sqrt(a - 1)*sqrt(a + 1))"},
     {"atanh", 1, atanh, catanh, .derivative = "da/(1 - a^2)"},
@@ -81,7 +93,6 @@ const function_rule function_rules[] = {
     {"log2", 1, .definition = "log(a)/log(2)"},
     {"sec", 1, .definition = "1/cos(a)"},
     {"cot", 1, .definition = "1/tan(a)"},
-    {"sech", 1, .definition = "1/cosh(a)"},
     {"coth", 1, .definition = "1/tanh(a)"},
     {"step", 1, .definition = "(1 + sign(a))/2"},
     {"pow", 2, .definition = "a^b"},

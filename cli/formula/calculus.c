@@ -21,12 +21,22 @@ static const char *rule_of(const formula *f, const formula *db)
     }
 }
 
+static const formula *derivative_of_symbol(formula_store *store, const formula *f, bool in_y)
+{
+    if (f->symbol < SYMBOL_U)
+        return formula_number(store, 1);
+    const symbol_kind in_x = f->symbol == SYMBOL_U    ? SYMBOL_UX
+                             : f->symbol == SYMBOL_UX ? SYMBOL_UXX
+                                                      : SYMBOL_UXY;
+    return formula_symbol(store, in_x + in_y, f->unknown);
+}
+
 const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable)
 {
-    if (!f || !(f->uses & USES(variable)) || store->exhausted)
+    if (!f || !(f->uses & (USES(variable) | USES_UNKNOWN)) || store->exhausted)
         return formula_number(store, 0);
     if (f->kind == SYMBOL)
-        return formula_number(store, 1);
+        return derivative_of_symbol(store, f, variable == SYMBOL_Y);
     const size_t place = 3 * f->id + variable;
     if (!store->derivatives[place]) {
         const formula *da = formula_derivative(store, f->a, variable);

@@ -56,6 +56,7 @@ static const formula *intern(formula_store *store, formula node)
     for (size_t k = 0; k < 2; k++) {
         const formula *part = k ? node.b : node.a;
         node.uses |= part ? part->uses : 0;
+        node.jumps |= part && part->jumps;
         node.depth = part && part->depth >= node.depth ? part->depth + 1 : node.depth;
     }
     store->exhausted |= store->count >= MOST_NODES - 1 || node.depth > MOST_DEPTH;
@@ -155,5 +156,7 @@ const formula *formula_binary(formula_store *store, node_kind kind, const formul
 const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
                             const formula *b)
 {
-    return fold_or_intern(store, (formula){CALL, .function = function, .a = a, .b = b});
+    const bool jumps = same_text(function->name, "sign") && a->uses & ~USES(SYMBOL_T);
+    return fold_or_intern(store,
+                          (formula){CALL, .function = function, .a = a, .b = b, .jumps = jumps});
 }

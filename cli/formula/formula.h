@@ -27,6 +27,8 @@ typedef enum {
 /* Sets of symbols. */
 #define USES(symbol) (1U << (unsigned)(symbol))
 #define USES_UNKNOWN (USES(SYMBOLS) - USES(SYMBOL_U))
+#define USES_PLANAR                                                                                \
+    (USES(SYMBOL_Y) | USES(SYMBOL_NY) | USES(SYMBOL_UY) | USES(SYMBOL_UXY) | USES(SYMBOL_UYY))
 #define USES_SECOND (USES(SYMBOL_UXX) | USES(SYMBOL_UXY) | USES(SYMBOL_UYY))
 
 /* "x" to "ny", then what follows an unknown's name: "", "_x", and so on. */
@@ -61,6 +63,7 @@ struct formula {
     size_t id; /* above those of its parts */
     size_t depth;
     unsigned uses;
+    bool jumps; /* holds a sign() that may switch from place to place */
 };
 
 enum { MOST_NODES = 1 << 20, MOST_DEPTH = 12000 };
@@ -106,7 +109,7 @@ double complex operate_on_complex(const formula *node, double complex a, double 
 
 /* ---- calculus.c ---- */
 
-/* The derivative in x, y or t of a formula that holds no unknown. */
+/* The derivative in x, y or t. Of the unknowns, f may hold u, u_x and u_y, and none for t. */
 const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable);
 
 /* f with each unknown k, and its derivatives, replaced by those of solutions[k]. */

@@ -3,6 +3,10 @@
 #include <math.h>
 #include <strings.h>
 
+#define DERIVATIVES                                                                                \
+    "an unknown has the derivatives _t, _x, _y, _xx, _xy and _yy, and no higher ones can be "      \
+    "solved for"
+
 /* After the first error every step does nothing, and yields 0. */
 typedef struct {
     formula_store *store;
@@ -98,6 +102,19 @@ static const formula *checked(parser *p, token at, const formula *f)
     return f;
 }
 
+/* Refuses a formula whose symbols have no place here. */
+static const formula *admitted(parser *p, token word, const formula *f)
+{
+    const unsigned allowed = p->source->allowed, unfit = f->uses & ~allowed;
+    const bool lacks_y =
+        allowed & USES(SYMBOL_X) && !(allowed & USES(SYMBOL_Y)) && unfit & USES_PLANAR;
+    return unfit ? refuse(p, word,
+                          pool_format(p->store->pool, "'%.60s' cannot be used %s%s",
+                                      spelling(p, word), p->source->where,
+                                      lacks_y ? ", whose [mesh] has no y" : ""))
+                 : f;
+}
+
 static const formula *parse_sum(parser *p);
 
 static const function_rule *function_named(token name)
@@ -124,6 +141,32 @@ static const formula *parse_call(parser *p, token name, const function_rule *fun
                        : formula_call(p->store, function, a, b));
 }
 
+/* The part of a name such as k_xy, or of the _x after a bracket, that asks for derivatives. */
+static const char *derivative_suffix(const char *name)
+{
+    const char *suffix = strrchr(name, '_');
+    return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, "xy")] ? suffix : NULL;
+}
+
+static const formula *differentiated(parser *p, token at, const formula *f, const char *suffix)
+{
+    const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
+                         USES(SYMBOL_UX) | USES(SYMBOL_UY);
+    for (const char *letter = suffix + 1; *letter && !p->failed; letter++) {
+        const symbol_kind variable = *letter == 'x' ? SYMBOL_X : SYMBOL_Y;
+        if (f->uses & ~fit)
+            return refuse(p, at, DERIVATIVES);
+        if (f->jumps)
+            return refuse(
+                p, at,
+                "this differentiates step, sign, min or max, or abs twice, and would lose "
+                "what their jump adds; smooth it with tanh");
+        admitted(p, at, formula_symbol(p->store, variable, 0));
+        f = checked(p, at, formula_derivative(p->store, f, variable));
+    }
+    return admitted(p, at, f);
+}
+
 static const formula *refuse_name(parser *p, token word)
 {
     memory_pool *pool = p->store->pool;
@@ -137,8 +180,13 @@ static const formula *refuse_name(parser *p, token word)
     const char *hint = words_suggest(pool, called ? &functions : &p->source->scope->names, name);
     if (suffix && strlen(suffix) > 2 && strspn(suffix + 1, "xyt") == strlen(suffix + 1) &&
         (strlen(suffix) > 3 || strchr(suffix, 't')))
-        hint = "; the derivatives are _t, _x, _y, _xx, _xy and _yy, and no higher ones can be "
-               "solved for";
+        hint = "; " DERIVATIVES;
+    for (size_t tail = 1; tail <= 2 && tail < strlen(name); tail++) { /* uxx for u_xx */
+        const size_t k = strlen(name) - tail;
+        const char *parted = pool_format(pool, "%.*s_%s", (int)k, name, name + k);
+        if (words_find(&p->source->scope->names, parted) < p->source->scope->names.count)
+            hint = pool_format(pool, "; did you mean '%s'?", parted);
+    }
     if (same_text(name, "e"))
         hint = "; write exp(a) for e^a";
     return refuse(
@@ -179,14 +227,17 @@ static const formula *parse_name(parser *p, token word)
     name_scope *scope = p->source->scope;
     const char *name = spelling(p, word);
     const size_t found = find_name(p, name);
-    if (found == scope->names.count)
-        return refuse_name(p, word);
-    const formula *meaning = scope->meanings[found];
     scope->saw_i |= same_text(name, "i");
-    if (meaning->uses & ~p->source->allowed)
-        return refuse(
-            p, word, pool_format(p->store->pool, "'%s' cannot be used %s", name, p->source->where));
-    return meaning;
+    if (found < scope->names.count)
+        return admitted(p, word, scope->meanings[found]);
+    const char *suffix = derivative_suffix(name);
+    const size_t base = suffix ? words_find(&scope->names, pool_format(p->store->pool, "%.*s",
+                                                                       (int)(suffix - name), name))
+                               : found;
+    /* With a constant k, k_x is more likely a wave number that was never defined. */
+    if (base == scope->names.count || scope->meanings[base]->kind == NUMBER)
+        return refuse_name(p, word);
+    return differentiated(p, word, scope->meanings[base], suffix);
 }
 
 static const formula *parse_atom(parser *p)
@@ -200,7 +251,8 @@ static const formula *parse_atom(parser *p)
         return checked(p, first, formula_number(p->store, first.value));
     const formula *inside = parse_sum(p);
     expect(p, ')', "')'");
-    return inside;
+    const char *next = p->next.kind == TOKEN_NAME ? spelling(p, p->next) : "";
+    return derivative_suffix(next) == next ? differentiated(p, take(p), inside, next) : inside;
 }
 
 static const formula *parse_signed(parser *p);

@@ -1,6 +1,7 @@
 /* steklov order */
 #include "base/arguments.h"
 #include "base/convergence.h"
+#include "base/plot.h"
 #include "base/text.h"
 #include "order/sheet.h"
 #include "subcommand.h"
@@ -62,6 +63,9 @@ static exit_code read_options(const invocation *call, order_study *study, word_l
     if (!o->file || !o->error || !o->step == !o->count)
         return fail_with(EXIT_BAD_USAGE, error,
                          "name the table, --error, and either --step or --count; try --help");
+    if (o->plot && !plot_format(o->plot))
+        return fail_with(EXIT_BAD_USAGE, error, "--plot is '%s', but must end in .png or .pdf",
+                         o->plot);
     study->rules = (convergence_rules){.tolerance = 0.3, .floor_name = "given floor", .fewest = 3};
     PROPAGATE(
         arguments_number("--tolerance", o->tolerance, 1e-6, 100, &study->rules.tolerance, error));
@@ -120,7 +124,7 @@ static exit_code add_row(memory_pool *pool, order_study *study, size_t row, cons
             table->path, cells->line);
     series->rows = pool_extend(pool, series->rows, series->count, sizeof *series->rows);
     series->rows[series->count++] = (convergence_row){pool_format(pool, "%.10g", values[STEP]),
-                                                      step, fabs(values[ERROR]), NAN, ROW_USED};
+                                                      .step = step, .error = fabs(values[ERROR])};
     return EXIT_DONE;
 }
 
@@ -131,7 +135,7 @@ static exit_code collect_series(memory_pool *pool, order_study *study, steklov_e
                  columns[3] = {STEP, ERROR, FIRST_GROUP + study->group_count};
     double *values = pool_array(pool, rows, 3 * sizeof *values);
     for (size_t c = 0; c < 3 && columns[c] < table->columns.count; c++)
-        PROPAGATE(column_numbers(table, columns[c], c == STEP && study->options.count,
+        PROPAGATE(column_numbers(pool, table, columns[c], c == STEP && study->options.count,
                                  values + c * rows, error));
     study->series = pool_array(pool, rows, sizeof *study->series);
     study->expected_of = pool_array(pool, rows, sizeof *study->expected_of);
@@ -164,7 +168,7 @@ static exit_code judge(const invocation *call, order_study *study, steklov_error
         convergence_analyse(series, &study->rules);
         fputs(k ? "\n" : "", call->out);
         convergence_print(call->pool, series, &study->rules, headings, call->out);
-        if (series->fitted < 0)
+        if (series->fitted < 0 && series->first == 0)
             fprintf(call->out,
                     "The error grows with refinement. Should the column be given with %s?\n",
                     o->step ? "--count" : "--step");

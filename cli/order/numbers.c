@@ -35,7 +35,7 @@ static const char *as_formula(memory_pool *pool, const char *cell, char group)
                                        strlen(at + 1) == 3 && strspn(at + 1, DIGITS) == 3 &&
                                        strchr(cell, '.'); /* Fortran's 0.1-100 */
             end = stpcpy(end, bare_exponent ? "e" : "");
-            *end++ = (char)(*at == ',' ? '.' : *at == 'x' ? '*' : *at);
+            *end++ = (char)(*at == ',' ? '.' : *at == 'x' || *at == 'X' ? '*' : *at);
         }
     }
     return text;
@@ -51,6 +51,28 @@ static bool has_sum(const char *text)
         after_value = word.kind == TOKEN_NUMBER || word.kind == TOKEN_NAME || word.kind == ')';
     }
     return false;
+}
+
+/* The cells along one side of a grid, written as 16x16 or 16x16x16, or as 16 to the power
+ * `as_power`. NaN if the sides differ, and 0 if the text is no grid. */
+static double grid_side(const char *text, double as_power)
+{
+    const token side = token_read(text);
+    token sign = token_read(side.end), next = token_read(sign.end);
+    if (side.kind != TOKEN_NUMBER)
+        return 0;
+    if (sign.kind == TOKEN_RAISED || sign.kind == '^') {
+        const token power = sign.kind == '^' ? next : sign;
+        return as_power > 0 && power.value == as_power && !*power.end ? side.value : 0;
+    }
+    bool equal = true;
+    for (; sign.kind == '*' && next.kind == TOKEN_NUMBER; next = token_read(sign.end)) {
+        equal = equal && next.value == side.value;
+        sign = token_read(next.end);
+        if (sign.kind == TOKEN_END)
+            return equal ? side.value : NAN;
+    }
+    return 0;
 }
 
 static bool read_cell(const char *cell, char group, double *value)
@@ -73,7 +95,7 @@ bool looks_numeric(const char *cell)
 {
     const char *word = cell + strspn(cell, "+-");
     double value = 0;
-    return !strncasecmp(word, "nan", 3) || !strcasecmp(word, "inf") ||
+    return !strncmp(word, "**", 2) || !strncasecmp(word, "nan", 3) || !strcasecmp(word, "inf") ||
            !strcasecmp(word, "infinity") || read_cell(cell, '\0', &value) ||
            read_cell(cell, ',', &value) || read_cell(cell, '.', &value);
 }
@@ -123,14 +145,36 @@ static exit_code find_grouping(const data_table *table, size_t column, bool whol
     return EXIT_DONE;
 }
 
-exit_code column_numbers(const data_table *table, size_t column, bool whole, double *values,
-                         steklov_error *error)
+/* 2 or 3 if every cell is a number to that power; else 0, as for 2^2, 2^3, 2^4. */
+static double common_power(memory_pool *pool, const data_table *table, size_t column)
+{
+    for (int power = 2; power <= 3; power++) {
+        size_t row = 0;
+        while (row < table->row_count &&
+               grid_side(as_formula(pool, table->rows[row].cells[column], '\0'), power) > 0)
+            row++;
+        if (row == table->row_count)
+            return power;
+    }
+    return 0;
+}
+
+exit_code column_numbers(memory_pool *pool, const data_table *table, size_t column, bool whole,
+                         double *values, steklov_error *error)
 {
     char group = '\0';
     PROPAGATE(find_grouping(table, column, whole, &group, error));
+    const double power = whole ? common_power(pool, table, column) : 0;
     for (size_t row = 0; row < table->row_count; row++) {
         const char *cell = table->rows[row].cells[column];
-        if (!read_cell(cell, group, &values[row]))
+        values[row] = grid_side(as_formula(pool, cell, group), power);
+        if (values[row] != 0 && !(whole && values[row] > 0))
+            return fail_with(EXIT_BAD_USAGE, error,
+                             "%s:%zu: %s is '%.60s', a grid; --count takes one whose sides are "
+                             "equal, or else give the cells along one side",
+                             table->path, table->rows[row].line, table->columns.words[column],
+                             cell);
+        if (values[row] == 0 && !read_cell(cell, group, &values[row]))
             return fail_with(
                 EXIT_BAD_USAGE, error,
                 "%s:%zu: %s is '%.60s', not a finite number; mend the row, or put # before it",

@@ -1,6 +1,7 @@
 #include "order/sheet.h"
 
 #include "base/text.h"
+#include "order/cells.h"
 #include "support/parse.h"
 
 #include <stdint.h>
@@ -9,14 +10,7 @@
 
 enum { MOST_TABLE_BYTES = 64 << 20, MOST_LINES_BEFORE_HEADER = 10000 };
 
-/* Aligned columns are first cut at wide gaps, so that their names may hold single spaces. */
-enum { WIDE_GAP = 1, ANY_GAP };
 static const char separators[] = {'\t', ';', '|', ',', WIDE_GAP, ANY_GAP};
-
-typedef struct {
-    word_list cells;
-    size_t *from, *to; /* where each cell lies in an aligned line */
-} cut_line;
 
 typedef struct {
     memory_pool *pool;
@@ -27,63 +21,6 @@ typedef struct {
     cut_line header;
     size_t *positions; /* of the wanted columns */
 } sheet;
-
-/* #N/A, #DIV/0!, #NAME? and the like start a row of data, not a comment. */
-static bool is_spreadsheet_error(const char *text)
-{
-    const size_t end = *text == '#' ? 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
-    return end > 3 && (text[end] == '!' || text[end] == '?' || strncmp(text, "#N/A", end) == 0);
-}
-
-static size_t comment_mark(const char *line)
-{
-    if (is_spreadsheet_error(line))
-        return 0;
-    return strncmp(line, "//", 2) == 0 ? 2 : strspn(line, "#%!");
-}
-
-static bool holds_no_data(memory_pool *pool, const char *line)
-{
-    const char *text = trim(pool_format(pool, "%s", line));
-    return comment_mark(text + (*text == '"')) > 0 || text[strspn(text, "-=_+|:;,\"* \t")] == '\0';
-}
-
-static size_t gap_length(const char *text)
-{
-    size_t length = 0;
-    while (blank_length(text + length))
-        length += blank_length(text + length);
-    return length;
-}
-
-static cut_line cut_at_gaps(memory_pool *pool, const char *line, bool wide)
-{
-    cut_line cut = {.from = pool_array(pool, strlen(line) + 1, sizeof(size_t)),
-                    .to = pool_array(pool, strlen(line) + 1, sizeof(size_t))};
-    for (const char *at = line + gap_length(line); *at; at += gap_length(at)) {
-        const char *start = at, *close = *at == '"' ? strchr(at + 1, '"') : NULL;
-        at = close ? close + 1 : at;
-        while (!close && *at &&
-               (gap_length(at) == 0 || (wide && *at == ' ' && gap_length(at) == 1 && at[1])))
-            at++;
-        cut.from[cut.cells.count] = (size_t)(start - line);
-        cut.to[cut.cells.count] = (size_t)(at - line);
-        words_append(pool, &cut.cells,
-                     pool_format(pool, "%.*s", (int)(at - start) - (close ? 2 : 0),
-                                 start + (close != NULL)));
-    }
-    return cut;
-}
-
-static cut_line cut(memory_pool *pool, const char *line, char separator)
-{
-    cut_line result = {0};
-    if (separator == WIDE_GAP || separator == ANY_GAP)
-        return cut_at_gaps(pool, line, separator == WIDE_GAP);
-    if (!table_split_line(pool, pool_format(pool, "%s", line), separator, &result.cells))
-        result.cells.count = 0;
-    return result;
-}
 
 /* A short row of an aligned table has blank cells; each cell there belongs to the name above it. */
 static bool place_under_header(const sheet *s, cut_line *row)
@@ -105,16 +42,43 @@ static bool place_under_header(const sheet *s, cut_line *row)
     return true;
 }
 
+/* R and pandas start each row with a label that has no name above it. They either quote the label
+ * alone, or align every other cell with its name on the right. */
+static bool starts_with_label(const sheet *s, const char *line, const cut_line *row)
+{
+    if (row->cells.count != s->header.cells.count + 1)
+        return false;
+    const size_t digits = *line == '"' ? strspn(line + 1, "0123456789") : 0;
+    if (digits > 0 && line[digits + 1] == '"' && !strchr(line + digits + 2, '"'))
+        return s->separator != ',';
+    bool under_names = is_aligned(s->separator);
+    for (size_t c = 0; under_names && c < s->header.cells.count; c++)
+        under_names = row->to[c + 1] == s->header.to[c];
+    return under_names;
+}
+
+/* Tabs that only align the names leave empty ones between them. */
+static bool is_padded_with_tabs(const sheet *s)
+{
+    bool padded = false;
+    for (size_t c = 1; c + 1 < s->header.cells.count; c++)
+        padded = padded || !s->header.cells.words[c][0];
+    return padded && s->separator == '\t';
+}
+
 /* The wanted cells of a line. False if its cells do not fit the header, though they are still
  * given. */
 static bool read_row(const sheet *s, const char *line, const char **wanted)
 {
     const size_t columns = s->header.cells.count;
-    const bool aligned = s->separator == WIDE_GAP || s->separator == ANY_GAP;
-    cut_line row = cut(s->pool, line, s->separator);
-    if (aligned && row.cells.count != columns)
-        row = cut(s->pool, line, ANY_GAP);
-    bool fits = true;
+    const bool aligned = is_aligned(s->separator);
+    line = line_before_comment(s->pool, line);
+    cut_line row = line_cut(s->pool, line, s->separator);
+    if (aligned && (row.cells.count != columns || *line == '"'))
+        row = line_cut(s->pool, line, ANY_GAP);
+    if (starts_with_label(s, line, &row))
+        row.cells = (word_list){row.cells.words + 1, columns};
+    bool fits = row.cells.count >= columns || !is_padded_with_tabs(s);
     if (aligned && row.cells.count < columns && !place_under_header(s, &row))
         for (size_t k = 0; k < s->wanted->count; k++) /* then only its last cell may be missing */
             fits = fits && row.cells.count + 1 == columns && s->positions[k] + 1 < columns &&
@@ -145,7 +109,7 @@ static size_t find_column(const word_list *names, const char *name)
 
 static size_t next_data_line(const sheet *s, size_t line)
 {
-    while (line < s->text.count && holds_no_data(s->pool, s->text.lines[line]))
+    while (line < s->text.count && line_holds_no_data(s->pool, s->text.lines[line]))
         line++;
     return line;
 }
@@ -158,19 +122,10 @@ static bool has_number(const sheet *s, size_t line, size_t column)
            looks_numeric(cells[column]);
 }
 
-/* A header may sit in a comment. Its mark becomes blanks, so that the names stay above their
- * columns. */
-static const char *uncommented(memory_pool *pool, const char *line)
-{
-    char *copy = pool_format(pool, "%s", line), *start = copy + gap_length(copy);
-    memset(start, ' ', comment_mark(start));
-    return copy;
-}
-
 static bool names_columns(sheet *s, size_t line, char separator)
 {
     s->separator = separator;
-    s->header = cut(s->pool, uncommented(s->pool, s->text.lines[line]), separator);
+    s->header = line_cut(s->pool, line_uncommented(s->pool, s->text.lines[line]), separator);
     for (size_t w = 0; w < s->wanted->count; w++)
         if ((s->positions[w] = find_column(&s->header.cells, s->wanted->words[w])) == SIZE_MAX)
             return false;
@@ -190,6 +145,18 @@ static bool holds_units(const sheet *s, size_t line)
     return !looks_numeric(cells[0]) && !looks_numeric(cells[1]);
 }
 
+/* Without a header, rows with blank cells may come before the one that was taken for it. */
+static size_t first_with_numbers(const sheet *s, size_t header)
+{
+    const char **cells = pool_array(s->pool, s->wanted->count, sizeof *cells);
+    for (size_t line = next_data_line(s, 0); line < header; line = next_data_line(s, line + 1)) {
+        read_row(s, s->text.lines[line], cells);
+        if (looks_numeric(cells[0]) && looks_numeric(cells[1]))
+            return line;
+    }
+    return header;
+}
+
 /* The header is the first line that names the wanted columns and has numbers below it, perhaps
  * after a line of units. If the columns are given by position, that may be a row of data itself. */
 static size_t find_first_row(sheet *s)
@@ -201,20 +168,23 @@ static size_t find_first_row(sheet *s)
             const size_t below = next_data_line(s, line + 1);
             const size_t first = holds_units(s, below) ? next_data_line(s, below + 1) : below;
             if (has_number(s, first, 0) || has_number(s, first, 1))
-                return next_data_line(s, line) == line && has_number(s, line, 0) ? line : first;
+                return next_data_line(s, line) == line && has_number(s, line, 0)
+                           ? first_with_numbers(s, line)
+                           : first;
         }
     return SIZE_MAX;
 }
 
-/* Shows the likeliest header: the last line without a number before the first one with some. */
-static exit_code refuse_header(const sheet *s, steklov_error *error)
+/* The likeliest header: the last line without a number before the first one with some. */
+static word_list likely_names(const sheet *s)
 {
     word_list names = {0};
     for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++) {
         word_list cells = {0};
         for (size_t k = 0; k < sizeof separators && cells.count < 2; k++)
-            cells = cut(s->pool, uncommented(s->pool, s->text.lines[line]), separators[k]).cells;
-        const bool is_comment = holds_no_data(s->pool, s->text.lines[line]);
+            cells = line_cut(s->pool, line_uncommented(s->pool, s->text.lines[line]), separators[k])
+                        .cells;
+        const bool is_comment = line_holds_no_data(s->pool, s->text.lines[line]);
         bool numbers = false;
         for (size_t c = 0; c < cells.count; c++)
             numbers = numbers || looks_numeric(cells.words[c]);
@@ -224,17 +194,51 @@ static exit_code refuse_header(const sheet *s, steklov_error *error)
                     ? cells
                     : names;
     }
-    for (size_t w = 0; w < s->wanted->count; w++)
-        if (find_column(&names, s->wanted->words[w]) == SIZE_MAX)
-            return fail_with(EXIT_BAD_USAGE, error, "%s has no single column '%s' among: %.200s%s",
-                             s->path, s->wanted->words[w],
-                             names.count ? words_join(s->pool, &names, ", ")
-                                         : "(no header; give columns by position, from 1)",
-                             words_suggest(s->pool, &names, s->wanted->words[w]));
-    return fail_with(EXIT_BAD_USAGE, error,
-                     "%s has no row that fits its header and has a number for '%s'. If commas are "
-                     "both decimal marks and separators, use points",
-                     s->path, s->wanted->words[0]);
+    return names;
+}
+
+static exit_code refuse_header(sheet *s, steklov_error *error)
+{
+    const word_list names = likely_names(s);
+    size_t missing = 0;
+    while (missing < s->wanted->count && find_column(&names, s->wanted->words[missing]) != SIZE_MAX)
+        missing++;
+    for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++)
+        for (size_t k = 0; k < sizeof separators; k++)
+            if (names_columns(s, line, separators[k]))
+                return fail_with(
+                    EXIT_BAD_USAGE, error,
+                    "%s:%zu: no row below fits these %zu columns and has a number for "
+                    "'%s'. %s",
+                    s->path, line + 1, s->header.cells.count, s->wanted->words[0],
+                    s->separator == ','
+                        ? "If commas are both decimal marks and separators, use points"
+                        : "If a name spans two columns, give them by position, from 1");
+    const char *name = s->wanted->words[missing % s->wanted->count];
+    return fail_with(EXIT_BAD_USAGE, error, "%s has no single column '%s' among: %.200s%s", s->path,
+                     name,
+                     names.count ? words_join(s->pool, &names, ", ")
+                                 : "(no header; give columns by position, from 1)",
+                     words_suggest(s->pool, &names, name));
+}
+
+/* A later header may put the columns in another order. A comment, or words between single spaces,
+ * may be a remark such as "N and error", so those must repeat the names of the first. */
+static bool take_new_header(sheet *s, size_t line)
+{
+    sheet trial = *s;
+    trial.positions = pool_array(s->pool, s->wanted->count, sizeof(size_t));
+    const word_list *names = &trial.header.cells, *before = &s->header.cells;
+    int position = 0;
+    if (parse_integer(s->wanted->words[0], &position) || !names_columns(&trial, line, s->separator))
+        return false;
+    const bool may_be_remark =
+        s->separator == ANY_GAP || line_holds_no_data(s->pool, s->text.lines[line]);
+    for (size_t c = 0; may_be_remark && c < names->count; c++)
+        if (words_find(before, names->words[c]) == before->count)
+            return false;
+    *s = trial;
+    return true;
 }
 
 /* A line is text, and is passed over with a note, only if neither the step nor the error is a
@@ -268,7 +272,8 @@ exit_code sheet_read(memory_pool *pool, const char *path, const word_list *wante
     if (line == SIZE_MAX)
         return refuse_header(&s, error);
     *table = (data_table){.path = path, .columns = *wanted};
-    for (; line < s.text.count; line = next_data_line(&s, line + 1))
-        PROPAGATE(add_row(&s, line, table, error));
+    for (; line < s.text.count; line++)
+        if (!take_new_header(&s, line) && !line_holds_no_data(pool, s.text.lines[line]))
+            PROPAGATE(add_row(&s, line, table, error));
     return EXIT_DONE;
 }

@@ -12,11 +12,13 @@ exit_code sheet_read(memory_pool *pool, const char *path, const word_list *wante
 
 /* ---- numbers.c ---- */
 
-/* Whether the cell could be a number, NaN included, with either decimal mark. */
+/* Whether the cell could be a number, NaN and Fortran's stars included, with either decimal mark.
+ */
 bool looks_numeric(const char *cell);
 
-/* values[row] for one column. `whole` says that it counts something, so 1,024 is 1024. */
-exit_code column_numbers(const data_table *table, size_t column, bool whole, double *values,
-                         steklov_error *error);
+/* values[row] for one column. `whole` says that it counts something, so 1,024 is 1024 and 16x16
+ * is 16. */
+exit_code column_numbers(memory_pool *pool, const data_table *table, size_t column, bool whole,
+                         double *values, steklov_error *error);
 
 #endif

@@ -5,7 +5,8 @@
 
 const char *const side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
 
-/* The line that holds for one unknown on one side. A named side outranks `all`, and --set both. */
+/* The line that holds for one unknown on one side. A named side outranks `all`; among equals,
+ * --set outranks the file. */
 typedef struct {
     int rank; /* 0 if there is none */
     source_place place;
@@ -87,7 +88,7 @@ static exit_code read_line(problem_reader *r, const document_entry *entry, line_
             PROPAGATE(read_side(r, place, word, &sides, &all, error));
         if (!line.balance && sides >> STEKLOV_CUT && !all)
             return fail_at(place, error, "the cut side cannot be periodic");
-        line.rank = 1 + !all + 2 * entry->overrides;
+        line.rank = 1 + entry->overrides + 2 * !all;
         for (size_t k = 0; k < STEKLOV_SIDES * r->spec->names.count; k++) {
             const size_t unknown = k / STEKLOV_SIDES, side = k % STEKLOV_SIDES;
             if (sides >> side & 1U &&

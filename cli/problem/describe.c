@@ -46,7 +46,7 @@ void problem_describe(memory_pool *pool, const problem_spec *spec, FILE *out)
     fprintf(out, "%s: a %s%s problem in %zuD", spec->name, spec->steady ? "steady " : "",
             spec->width == 2 ? "complex" : "real", spec->dimension);
     if (!spec->steady) {
-        fprintf(out, ", from t = %g to %g at order %d, %s form, ", spec->start, spec->end,
+        fprintf(out, ", from t = %.10g to %.10g at order %d, %s form, ", spec->start, spec->end,
                 spec->order, spec->formulation == STEKLOV_STAGE ? "stage" : "slope");
         if (spec->steps > 0)
             fprintf(out, "%d steps", spec->steps);

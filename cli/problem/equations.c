@@ -13,8 +13,9 @@ size_t unknown_named(const problem_spec *spec, const char *name)
     return k;
 }
 
-/* The NAME of the line's first NAME_t, or of its first second derivative, that is no parameter. */
-static const char *name_before_suffix(problem_reader *r, source_place line, bool in_time)
+/* The NAME of the line's first word that is NAME and one of two suffixes, and is no parameter. */
+static const char *name_before_suffix(problem_reader *r, source_place line, const char *one,
+                                      const char *other)
 {
     for (token word = token_read(line.at); word.kind != TOKEN_END; word = token_read(word.end)) {
         char *name = word.kind == TOKEN_NAME
@@ -23,10 +24,11 @@ static const char *name_before_suffix(problem_reader *r, source_place line, bool
         char *suffix = name ? strrchr(name, '_') : NULL;
         if (!suffix || suffix == name || document_find(r->doc, PARAMETERS, name))
             continue;
-        if (in_time ? !strcasecmp(suffix, "_t")
-                    : !strcasecmp(suffix, "_xx") || !strcasecmp(suffix, "_yy")) {
+        if (!strcasecmp(suffix, one) || !strcasecmp(suffix, other)) {
             *suffix = '\0';
-            return name;
+            const document_entry *base = document_find(r->doc, PARAMETERS, name);
+            if (!base || !same_text(base->key, name) || same_text(one, "_t"))
+                return name;
         }
     }
     return NULL;
@@ -35,8 +37,9 @@ static const char *name_before_suffix(problem_reader *r, source_place line, bool
 static exit_code add_unknown(problem_reader *r, source_place line, steklov_error *error)
 {
     problem_spec *spec = r->spec;
-    const char *moving = name_before_suffix(r, line, true),
-               *diffusing = name_before_suffix(r, line, false);
+    const char *moving = name_before_suffix(r, line, "_t", "_t"),
+               *diffusing = name_before_suffix(r, line, "_xx", "_yy");
+    diffusing = diffusing ? diffusing : name_before_suffix(r, line, "_x", "_y"); /* (k*u_x)_x */
     const char *name =
         !moving || (diffusing && !strcasecmp(moving, diffusing)) ? diffusing : moving;
     if (!name)

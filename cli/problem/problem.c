@@ -1,4 +1,5 @@
 /* Reads the sections in the order in which they need each other; the simple ones are here. */
+#include "formula/program.h"
 #include "problem/reader.h"
 
 #include <math.h>
@@ -17,7 +18,8 @@ static exit_code read_parameters(problem_reader *r, steklov_error *error)
             return fail_at(entry->start, error, "'%s' is taken, and cannot name a parameter",
                            entry->key);
         const formula *value = NULL;
-        PROPAGATE(read_formula(r, entry->value, rules_with(r, 0, "in a parameter"), &value, error));
+        PROPAGATE(read_formula(r, entry->value, rules_with(r, USES_UNKNOWN, "in a parameter"),
+                               &value, error));
         scope_define(&r->scope, entry->key, value);
     }
     return EXIT_DONE;
@@ -114,14 +116,22 @@ static exit_code read_time(problem_reader *r, steklov_error *error)
     return EXIT_DONE;
 }
 
-/* A complex equation may be Schrodinger's, which on these meshes is stable on Legendre nodes alone.
+/* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
  */
 static bool needs_legendre_nodes(const problem_spec *spec)
 {
-    bool slanted = spec->map[0] || spec->mesh.refined_count > 0;
-    for (size_t k = 0; k < spec->names.count; k++)
-        slanted = slanted || !formula_is(spec->unknowns[k].factors[SYMBOL_UXY], 0);
-    return slanted && spec->width == 2 && spec->dimension == 2 && !spec->steady;
+    if (spec->width == 1 || spec->steady)
+        return false;
+    bool needed = spec->dimension == 2 && (spec->map[0] || spec->mesh.refined_count > 0);
+    for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
+        needed = needed || !formula_is(u->factors[SYMBOL_UXY], 0);
+        for (size_t d = 0; d < spec->dimension; d++) {
+            const formula *drift = formula_binary(spec->store, DIVIDE, u->factors[SYMBOL_UX + d],
+                                                  u->factors[d ? SYMBOL_UYY : SYMBOL_UXX]);
+            needed = needed || program_is_complex(program_compile(spec->store, 2, 1, &drift));
+        }
+    }
+    return needed;
 }
 
 exit_code problem_from_document(memory_pool *pool, const document *doc, problem_spec *spec,

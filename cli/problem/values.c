@@ -8,14 +8,11 @@ static const formula_rules CONSTANT = {0, "here, where a constant is needed"};
 
 formula_rules rules_with(const problem_reader *r, unsigned more, const char *where)
 {
-    const unsigned planar =
-        USES(SYMBOL_Y) | USES(SYMBOL_NY) | USES(SYMBOL_UY) | USES(SYMBOL_UXY) | USES(SYMBOL_UYY);
     const bool flat = r->spec->dimension == 1, steady = r->spec->steady;
     const unsigned all = USES(SYMBOL_X) | USES(SYMBOL_Y) | (steady ? 0 : USES(SYMBOL_T)) | more;
-    return (formula_rules){flat ? all & ~planar : all,
-                           pool_format(r->pool, "%s of a %s%zuD problem%s", where,
-                                       steady ? "steady " : "", r->spec->dimension,
-                                       flat ? ", whose [mesh] has no y" : "")};
+    return (formula_rules){flat ? all & ~USES_PLANAR : all,
+                           pool_format(r->pool, "%s of a %s%zuD problem", where,
+                                       steady ? "steady " : "", r->spec->dimension)};
 }
 
 static exit_code refuse_comma(source_place comma, steklov_error *error)

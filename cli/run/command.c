@@ -3,6 +3,7 @@
 #include "base/plot.h"
 #include "run/snapshot.h"
 #include "run/verdict.h"
+#include "run/warnings.h"
 
 #include <signal.h>
 
@@ -19,7 +20,7 @@ static const char help[] =
     "  --out DIR                the folder for the results [results]\n"
     "  --resume                 go on from the checkpoint of a run that was stopped\n"
     "  --check                  hold the solution to the file's [check] section\n"
-    "  --threads N              threads to use [all cores]\n"
+    "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
     "\n"
     "Exit code: 0 done; 1 a check does not hold; 2 bad usage or input; 3 the computation failed\n"
     "or was interrupted.\n";
@@ -81,6 +82,7 @@ static exit_code march(run_state *run, steklov_error *error)
     while (code == EXIT_DONE && run->record.snapshots <= (size_t)m->spec.snapshots) {
         code = model_advance(m, snapshot_time(&m->spec, run->record.snapshots), error);
         code = code == EXIT_DONE ? record_snapshot(&run->record, error) : code;
+        code = code == EXIT_DONE ? refuse_blow_up(&run->record, error) : code;
     }
     progress_clear(&run->progress);
     if (run->stop != EXIT_DONE)
@@ -127,6 +129,7 @@ static exit_code solve(const invocation *call, const run_options *options, run_s
         PROPAGATE(record_table(&run->record, "probes.csv", table, error));
     PROPAGATE(record_publish(&run->record, error));
     print_summary(&run->record, out);
+    print_warnings(&run->record);
     fprintf(stderr, "steklov: the results are %s/%s.*\n", run->record.folder, m->spec.name);
     if (probes.count > 0)
         fputs(table, call->out);

@@ -42,9 +42,10 @@ exit_code model_summarise(const problem_model *m, size_t unknown, field_summary 
     memory_pool scratch = {0};
     double *field = pool_array(&scratch, m->length, sizeof *field);
     const steklov_status status = sample(m, exact, field, error);
-    summary->error = largest_difference(m, u, field);
+    summary->error = status == STEKLOV_OK ? largest_difference(m, u, field) : NAN;
     pool_free(&scratch);
-    if (status != STEKLOV_OK)
+    /* A similarity solution, such as erfc(x / sqrt(t)), has no value at its start. */
+    if (status != STEKLOV_OK && (m->spec.steady || m->t > m->spec.start))
         return fail_with(EXIT_BAD_USAGE, error, "in the exact solution, %s",
                          pool_format(m->pool, "%s", error->message));
     return EXIT_DONE;
@@ -62,6 +63,20 @@ exit_code model_error(const problem_model *m, double *largest, steklov_error *er
     return EXIT_DONE;
 }
 
+static bool is_measured(const problem_spec *spec, size_t unknown)
+{
+    return !spec->has_exact || spec->unknowns[unknown].exact;
+}
+
+double model_size(const problem_model *m)
+{
+    double size = 0;
+    for (size_t k = 0; k < m->spec.names.count; k++)
+        if (is_measured(&m->spec, k))
+            size = fmax(size, largest_difference(m, model_field(m, k), NULL));
+    return size;
+}
+
 /* On one and the same mesh the nodes are compared directly, which adds no rounding. */
 exit_code model_distance(const problem_model *coarse, const problem_model *fine, double *largest,
                          steklov_error *error)
@@ -72,6 +87,8 @@ exit_code model_distance(const problem_model *coarse, const problem_model *fine,
     steklov_status status = STEKLOV_OK;
     *largest = 0;
     for (size_t k = 0; k < coarse->spec.names.count && status == STEKLOV_OK; k++) {
+        if (!is_measured(&coarse->spec, k))
+            continue;
         if (!same_mesh)
             status = steklov_field_evaluate(fine->mesh, fine->scalar, model_field(fine, k),
                                             coarse->nodes, steklov_mesh_x(coarse->mesh),

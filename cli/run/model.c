@@ -2,6 +2,22 @@
 
 #include <stdlib.h>
 
+/* What the library's words stand for in a problem file. */
+static const char *gloss_on(const problem_model *m, const char *cause)
+{
+    if (strstr(cause, "c11") || strstr(cause, "c22") || strstr(cause, "c12") || cause[0] == 'c')
+        return "\n    (c11, 2 c12, c22, c1, c2, c and kappa are the factors of u_xx, u_xy, u_yy, "
+               "u_x, u_y, u and u_t)";
+    if (strstr(cause, "Robin coefficient"))
+        return "\n    (that is the factor of u over that of u_n in [boundary]; the second must not "
+               "vanish on a part of a side)";
+    if (strstr(cause, "not finite") && m->spec.has_exact)
+        return "\n    (a derivative of the solution may overflow there, or be 0/0; a front is "
+               "safer "
+               "with tanh than with exp)";
+    return "";
+}
+
 /* A library call's failure, as one of the problem file at that place. */
 static exit_code blame(const problem_model *m, source_place place, steklov_status status,
                        steklov_error *error)
@@ -9,13 +25,8 @@ static exit_code blame(const problem_model *m, source_place place, steklov_statu
     if (status == STEKLOV_OK)
         return EXIT_DONE;
     const char *cause = pool_format(m->pool, "%s", error->message);
-    const bool names_terms =
-        strstr(cause, "c11") || strstr(cause, "c22") || strstr(cause, "c12") || cause[0] == 'c';
     return fail_with(exit_code_of_status(status), error, "%s: %s%s", place_text(m->pool, place),
-                     cause,
-                     names_terms ? "\n    (c11, 2 c12, c22, c1, c2, c and kappa are the factors of "
-                                   "u_xx, u_xy, u_yy, u_x, u_y, u and u_t)"
-                                 : "");
+                     cause, gloss_on(m, cause));
 }
 
 static steklov_function function_of(const problem_model *m, const formula *f)

@@ -52,7 +52,7 @@ double estimated_nodes(const problem_spec *spec);
 
 typedef struct {
     double largest; /* |u| */
-    double error;   /* NaN without an exact solution */
+    double error;   /* NaN without an exact solution, or if that has no value at the start */
     double tail;    /* the highest Chebyshev coefficients, over `largest` */
     double tail_at[2];
 } field_summary;
@@ -63,7 +63,9 @@ exit_code model_summarise(const problem_model *m, size_t unknown, field_summary 
 /* The largest error of the unknowns that have an exact solution. */
 exit_code model_error(const problem_model *m, double *largest, steklov_error *error);
 
-/* The largest difference between two solutions of one problem, over the nodes of the first. */
+/* The largest modulus; and the largest difference between two solutions of one problem, over the
+ * nodes of the first. If some unknowns have an exact solution, both leave out the others. */
+double model_size(const problem_model *m);
 exit_code model_distance(const problem_model *coarse, const problem_model *fine, double *largest,
                          steklov_error *error);
 

@@ -18,7 +18,8 @@ static double panel_value(const snapshot *shot, size_t panel, size_t i)
 {
     const size_t width = shot->spec->width;
     const double *value = shot->values[panel / width] + width * i;
-    return width == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
+    const double shown = width == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
+    return fabs(shown) < 1e-290 ? 0 : shown; /* gnuplot cannot read a subnormal number */
 }
 
 static void find_range(size_t count, const double *values, double range[2])
@@ -34,7 +35,7 @@ typedef struct {
     const snapshot *shot;
     double range[2][2]; /* of x and of y */
     size_t panel;
-    float *pixels;
+    double *pixels;
 } raster;
 
 /* Interpolates linearly at the pixels' centres within the triangle of three points. */
@@ -57,9 +58,9 @@ static void paint_triangle(const raster *r, const size_t corner[3])
             const double a = (dx * by - dy * bx) / area, b = (ax * dy - ay * dx) / area;
             if (a >= slack && b >= slack && 1 - a - b >= slack)
                 r->pixels[i + PIXELS * j] =
-                    (float)((1 - a - b) * panel_value(r->shot, r->panel, corner[0]) +
-                            a * panel_value(r->shot, r->panel, corner[1]) +
-                            b * panel_value(r->shot, r->panel, corner[2]));
+                    (1 - a - b) * panel_value(r->shot, r->panel, corner[0]) +
+                    a * panel_value(r->shot, r->panel, corner[1]) +
+                    b * panel_value(r->shot, r->panel, corner[2]);
         }
 }
 
@@ -69,7 +70,7 @@ static void write_maps(const snapshot *shot, size_t panels, FILE *data, FILE *nu
                        memory_pool *pool)
 {
     const size_t n = shot->across, count = (size_t)PIXELS * PIXELS;
-    raster r = {.shot = shot, .pixels = pool_array(pool, count, sizeof(float))};
+    raster r = {.shot = shot, .pixels = pool_array(pool, count, sizeof(double))};
     double *values = pool_array(pool, shot->points, sizeof *values), range[2];
     find_range(shot->points, shot->x, r.range[0]);
     find_range(shot->points, shot->y, r.range[1]);
@@ -123,9 +124,11 @@ exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *
     const size_t all = spec->width * spec->names.count,
                  panels = all < MOST_PANELS ? all : MOST_PANELS;
     plot_request plot = {.script = spec->dimension == 2 ? "maps.gp" : "curves.gp"};
+    const int digits = fabs(last->t - first->t) < 1e-3 * fabs(last->t) ? 15 : 6;
     for (size_t k = 0; k < 2; k++)
         words_append(pool, &plot.labels,
-                     spec->steady ? "" : pool_format(pool, "t = %g", (k ? last : first)->t));
+                     spec->steady ? ""
+                                  : pool_format(pool, "t = %.*g", digits, (k ? last : first)->t));
     for (size_t panel = 0; panel < panels; panel++) {
         const char *name = spec->names.words[panel / spec->width];
         words_append(pool, &plot.labels,

@@ -55,7 +55,7 @@ static exit_code read_history(run_record *r, double t, steklov_error *error)
                                  &s->tail,      &s->tail_at[0], &s->tail_at[1]};
         s->error = NAN;
         for (size_t c = 0; c < sizeof cells / sizeof *cells; c++)
-            if (cells[c] != &s->error || spec->unknowns[n % spec->names.count].exact)
+            if (cells[c] != &s->error || !same_text(table_cell(&table, n, "error"), ""))
                 PROPAGATE(table_number(r->call->pool, &table, n, columns[c], cells[c], error));
     }
     return EXIT_DONE;

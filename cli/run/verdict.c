@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* With a tail this large, the error in space shows in the fourth digit or earlier. */
-static const double UNRESOLVED_TAIL = 1e-4;
-
 exit_code probes_read(const problem_model *m, const word_list *texts, probe_list *probes,
                       steklov_error *error)
 {
@@ -44,33 +41,6 @@ exit_code probes_table(const problem_model *m, const probe_list *probes, const c
     return EXIT_DONE;
 }
 
-/* A field that has decayed to rounding errors, or has not yet left zero, has nothing to resolve. */
-static void warn_if_unresolved(const run_record *record, size_t k)
-{
-    const problem_spec *spec = &record->model->spec;
-    const size_t count = spec->names.count;
-    double peak = 0;
-    for (size_t n = 0; n < record->snapshots * count; n++)
-        peak = fmax(peak, record->rows[n].summary.largest);
-    const record_row *worst = NULL;
-    for (const record_row *row = record->rows + k; row < record->rows + record->snapshots * count;
-         row += count)
-        if (row->summary.tail * row->summary.largest > 1e-12 * peak &&
-            (!worst || row->summary.tail > worst->summary.tail))
-            worst = row;
-    if (!worst || worst->summary.tail <= UNRESOLVED_TAIL)
-        return;
-    memory_pool *pool = record->model->pool;
-    const double *at = worst->summary.tail_at;
-    fprintf(stderr,
-            "steklov: warning: the mesh does not resolve %s near %s%s: the highest Chebyshev "
-            "coefficients are "
-            "%.0e of its size. Raise p, or add leaves there.\n",
-            spec->names.words[k],
-            pool_format(pool, spec->dimension == 2 ? "(%.3g, %.3g)" : "x = %.3g", at[0], at[1]),
-            spec->steady ? "" : pool_format(pool, " at t = %g", worst->t), worst->summary.tail);
-}
-
 void print_summary(const run_record *record, FILE *out)
 {
     const problem_model *m = record->model;
@@ -84,14 +54,12 @@ void print_summary(const run_record *record, FILE *out)
     for (size_t k = 0; k < count; k++) {
         const field_summary *last = &record->rows[(record->snapshots - 1) * count + k].summary;
         fprintf(out, "%s%s: largest %.6g", m->spec.names.words[k],
-                m->stepper ? pool_format(m->pool, " at t = %g", m->t) : "", last->largest);
+                m->stepper ? pool_format(m->pool, " at t = %.10g", m->t) : "", last->largest);
         if (m->spec.unknowns[k].exact)
             fprintf(out, ", error %.6e", last->error);
         fputc('\n', out);
     }
     fflush(out);
-    for (size_t k = 0; k < count; k++)
-        warn_if_unresolved(record, k);
 }
 
 static const char *number_text(const problem_model *m, double complex value)

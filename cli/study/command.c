@@ -107,11 +107,13 @@ static exit_code write_results(const invocation *call, const refinement_study *s
     return EXIT_DONE;
 }
 
-/* Names the settings that are known to cost order in time, if some has been lost. */
+/* Names the likely causes, if order has been lost. */
 static void explain_lost_order(const refinement_study *study, FILE *out)
 {
     const problem_spec *spec = &study->spec;
-    if (study->kind != REFINE_TIME ||
+    if (study->series.stalls && spec->has_exact)
+        fputs("Check that the exact solution solves this equation, with these conditions.\n", out);
+    if (study->kind != REFINE_TIME || study->series.stalls ||
         !(study->series.finest < spec->order - study->rules.tolerance))
         return;
     bool has_explicit_term = false;
@@ -129,8 +131,9 @@ static void explain_lost_order(const refinement_study *study, FILE *out)
 static exit_code judge(const refinement_study *study, double expected, FILE *out)
 {
     const bool by_p = study->kind == REFINE_P;
-    const bool holds = by_p ? study->series.fitted >= expected && !study->series.stalls
-                            : convergence_meets(&study->series, expected, study->rules.tolerance);
+    const bool holds =
+        by_p ? study->series.fitted >= expected && !study->series.stalls && !study->series.rises
+             : convergence_meets(&study->series, expected, study->rules.tolerance);
     if (by_p)
         fprintf(out, "%s: expected at least %g digits a node.\n", holds ? "PASS" : "FAIL",
                 expected);
@@ -164,12 +167,16 @@ static exit_code run(const invocation *call, steklov_error *error)
     fflush(call->out);
     PROPAGATE(study_run(call->pool, &study, error));
 
+    for (size_t k = 0; study.spec.has_exact && k < study.spec.names.count; k++)
+        if (!study.spec.unknowns[k].exact)
+            fprintf(call->out, "%s has no exact solution, and is left out of the errors.\n",
+                    study.spec.names.words[k]);
     if (study.spec.has_exact)
         fputs("\nThe largest error against the exact solution:\n", call->out);
     else
         fprintf(call->out,
-                "\nThe largest difference from the run with %s = %.0f; the rates allow for its own "
-                "error:\n",
+                "\nThe largest difference from the run with %s = %.0f; rates are from those "
+                "between neighbouring runs:\n",
                 count_names[study.kind], study_count(&study, study.levels - 1));
     const char *const headings[] = {count_names[study.kind], "error",
                                     study.kind == REFINE_P ? "digits" : "order"};

@@ -91,19 +91,19 @@ static exit_code measure(memory_pool *pool, refinement_study *study, problem_mod
                                  .step = step_at(study, level)};
         PROPAGATE(exact ? model_error(&models[level], &row->error, error)
                         : model_distance(&models[level], &models[last], &row->error, error));
+        if (!exact)
+            PROPAGATE(model_distance(&models[level], &models[level + 1], &row->gap, error));
     }
 
     convergence_rules *rules = &study->rules;
-    rules->reference_step = exact ? 0 : step_at(study, last);
     rules->fewest = exact || study->levels > 3 ? 3 : 2;
     rules->unsettled = study->kind == REFINE_P;
     rules->floor_name = study->kind == REFINE_TIME ? "error in space" : "error in time";
     if (other_error_shows(&study->spec))
         PROPAGATE(model_distance(&models[middle], &models[last + 1], &rules->floor, error));
-    field_summary finest;
-    PROPAGATE(model_summarise(&models[last], 0, &finest, error));
-    if (rules->floor < 1e2 * LEAST_ROUNDING * finest.largest) {
-        rules->floor = fmax(rules->floor, LEAST_ROUNDING * finest.largest / 5);
+    rules->size = model_size(&models[last]);
+    if (rules->floor < 1e2 * LEAST_ROUNDING * rules->size) {
+        rules->floor = fmax(rules->floor, LEAST_ROUNDING * rules->size / 5);
         rules->floor_name = "rounding floor";
     }
     convergence_analyse(series, rules);

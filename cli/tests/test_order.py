@@ -36,6 +36,17 @@ class Order(CommandTest):
         self.judge(lambda h: h**2 + 1e-4, "--expect", 2, code=1, says="too high for rounding")
         self.judge(lambda h: h**2 + 1e-4, "--expect", 2, "--floor", 1e-4, says="given floor")
 
+    def test_an_error_that_rises_from_its_floor_never_passes(self):
+        for floor in 0.0, 1e-15, 1e-8:
+            self.judge(lambda h: 1e-2 if h < 3e-4 else h**4 if h > 0.02 else floor, "--expect", 4, code=1, says="rises far above")
+        self.judge(lambda h: 50.0 if h < 3e-4 else h**2, "--expect", 2, "--floor", 1e-6, code=1, says="rises far above")
+        self.judge(lambda h: h**6 + 1e-16 / h**2, "--expect", 6)  # rounding that grows
+
+    def test_an_unstable_start_does_not_raise_the_floor(self):
+        self.judge(lambda h: 3e12 if h > 0.3 else h**2, "--expect", 2, says="pre-asymptotic")
+        self.judge(lambda h: 1e4 if h > 0.3 else max(h**2, 1e-4), "--expect", 2, code=1, says="too high for rounding")
+        self.judge(lambda h: 1e9 * max(h**5, 1e-14), "--expect", 5, says="rounding floor")
+
     def test_too_few_usable_rows_are_an_error(self):
         for arguments in (), ("--expect", 2):
             self.judge(lambda h: h**2, *arguments, steps=STEPS[:2], code=2, says="too few usable rows")
@@ -58,12 +69,26 @@ class Order(CommandTest):
             "| h | error |\n|---|---|\n| 0.25 | 6.25e−2 |\n| 0.125 | 1.5625×10^-2 |\n| 0.0625 | 3.90625e-3 |\n",
             '"h","error"\n"s","m"\n"0,25","0,0625"\n"0,125","0,015625"\n% note\n"h","error"\n"0,0625","0,00390625"',
             "h error rate\n0.25 6.25e-2\n0.125 1.5625e-2 2\n0.0625 3.90625e-3 2\n",
+            "h\t\terror\t\tother\trate\n0.25\t6.25e-2\t9\n0.125\t1.5625e-2\t9\t2\n0.0625\t3.90625e-3\t9\t2\n",
+            "h error\n0.25 6.25e-2 # coarse\n# error and h\n0.125 1.5625e-2\nerror h\n3.90625e-3 0.0625\n",
+            "        h       error\n0  0.2500  0.06250000\n1  0.1250  0.01562500\n2  0.0625  0.00390625\n",
+            '"h" "error"\n"1" 0.25 0.0625\n"2" 0.125 0.015625\n"3" 0.0625 0.00390625\n',
         ]:
             for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
                 self.assertEqual(self.order(text, encoding=encoding), expected, text)
         self.order(PLAIN.partition("\n")[2], "--expect", 2, columns=("--step", 1, "--error", 2))
         self.order("cells   L2 error\n512     4e-4\n1,024   1e-4\n2,048   2.5e-5\n", "--expect", 2, "--tolerance", 1e-6,
                    columns=("--count", "cells", "--error", "L2 error"))
+
+    def test_a_grid_counts_as_one_of_its_sides(self):
+        counts = ("--count", "n", "--error", "error")
+        for grid in "{0}x{0}", "{0} × {0} × {0}", "{0}^2", "{0}³":
+            self.order("n,error\n" + "".join(f"{grid.format(n)},{n**-2}\n" for n in (8, 16, 32)), "--expect", 2, columns=counts)
+        self.order("n,error\n2^2,4\n2^3,1\n2^4,0.25\n", "--expect", 2, columns=counts)
+        self.order("n,error\n8x4,4\n16x8,1\n32x16,0.25\n", columns=counts, code=2, says="'8x4', a grid")
+
+    def test_no_row_is_lost_without_a_header(self):
+        self.order("10  4e-2       9\n20  1e-2  2.0  9  1.0\n40  2.5e-3  2.0  9  1.0\n", "--expect", 2, columns=("--count", 1, "--error", 2))
 
     def test_what_is_wrong_or_ambiguous_is_named(self):
         for old, new, says in [
@@ -74,6 +99,8 @@ class Order(CommandTest):
             ("0.25", "n/a", "t.txt:2: h is 'n/a'"),
             ("0.25", "#DIV/0!", "t.txt:2: h is '#DIV/0!'"),
             ("0.125", "#N/A", "t.txt:3: h is '#N/A'"),
+            ("0.125", "#NV", "t.txt:3: h is '#NV'"),
+            ("0.0625,3.90625e-3", "****,******", "t.txt:4: h is '****'"),
             ("0.125", "-0.125", "must be positive"),
             ("0.25", '"1,024"', "may be a decimal mark or separate thousands"),
             ("error", "errors", "did you mean 'errors'?"),
@@ -86,6 +113,7 @@ class Order(CommandTest):
         for name, start in ("plot.png", b"\x89PNG"), ("plot.pdf", b"%PDF"):
             self.order(text, "--by", "kind", "--plot", f"{AWKWARD}/{name}", columns=("--step", "h", "--error", AWKWARD), says=AWKWARD)
             self.assertEqual((self.folder / AWKWARD / name).read_bytes()[:4], start)
+        self.order(PLAIN, "--plot", "plot.svg", code=2, says="must end in .png or .pdf")
 
 
 if __name__ == "__main__":

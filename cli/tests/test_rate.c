@@ -19,6 +19,8 @@ static void finest_pair_stops_at_the_floor(void **state)
     rate_sample samples[] = {{1, 1e-3}, {0.1, 2e-9}, {9, 3e-2}, {0.3, 5e-10}, {3, 27e-3}};
     assert_true(fabs(rate_of_finest_pair(samples, 5, 1e-9) - 3) < 1e-14);
     assert_true(isnan(rate_of_finest_pair(samples, 5, 28e-3)));
+    samples[4].error = 1e-7; /* the finest, now that they are sorted */
+    assert_true(isnan(rate_of_finest_pair(samples, 5, 1e-9)));
 }
 
 static void degenerate_samples_have_no_rate(void **state)

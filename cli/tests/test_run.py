@@ -70,6 +70,33 @@ class Run(CommandTest):
         self.assertNotIn("warning", self.steklov("run", problem).stderr)
         self.steklov("run", problem, "--set", "mesh.p=5", says="the mesh does not resolve u near x =")
         self.steklov("run", problem, "--set", "boundary.left=u = 0", says="boundary data of u differ")
+        self.steklov("run", problem, "--set", "manufactured.u=abs(x - 1)", says="does not explain the error")
+
+    def test_derivatives_of_brackets_and_parameters(self):
+        text = "[parameters]\nk = 1 + x*y\nflux = u^2/2\n[mesh]\nx = 0, 1\ny = 0, 1\np = 10\n[equation]\n{}\n"
+        text += "[boundary]\nall: u = x\n[initial]\nu = x\n[time]\nend = 0.1\nsteps = 5\n"
+        values = [float(rows_of(self.steklov("run", self.write("k.ini", text.format(equation)), "--probe", "0.3,0.6").stdout)[0]["real"])
+                  for equation in ("u_t + u*u_y + u*u_x = k*(u_xx + u_yy) + y*u_x + x*u_y",
+                                   "u_t + flux_y + (u^2/2)_x = (k*u_x)_x + k*u_yy + k_y*u_y")]
+        self.assertAlmostEqual(*values, delta=1e-13)
+        self.assertGreater(abs(values[0] - 0.3), 1e-3)
+        for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u_x)_x + u_yy", "their jump"):
+            self.steklov("run", self.write("k.ini", text.format(equation)), code=2, says=says)
+
+    def test_a_solution_may_have_no_value_at_its_start(self):
+        text = "[mesh]\nx = 0, 9\nleaves = 6\nrefine = 0, 6\n[equation]\nu_t = u_xx\n[boundary]\nleft: u = 1\nright: u = 0\n[initial]\n"
+        text += "u = 0\n[exact]\nu = erfc(x/(2*sqrt(t)))\n[time]\nend = 0.5\ntolerance = 1e-8\n[check]\nerror = 30e-8\n"
+        self.steklov("run", self.write("wall.ini", text), "--check", says="Later snapshots are resolved")
+
+    def test_a_magnetic_term_does_not_grow(self):
+        text = "[mesh]\nx = 0, pi\nleaves = 2\np = 16\n[equation]\ni*u_t = -u_xx + 2*i*u_x\n[exact]\nu = sin(x)*exp(i*x)\n"
+        text += "[time]\nend = 2\nsteps = 40000\n[check]\nerror = 1e-10\n"  # it stands still, and is resolved
+        self.steklov("run", self.write("magnetic.ini", text), "--check", says="Legendre")
+
+    def test_a_named_side_outranks_all_even_from_set(self):
+        text = "[mesh]\nx = 0, 1\n[equation]\nu_xx = 0\n[boundary]\nleft: u = 1\nall: u = 0\n"
+        done = self.steklov("run", self.write("sides.ini", text), "--set", "boundary.all=u = 3", "--probe", 0.5)
+        self.assertAlmostEqual(float(rows_of(done.stdout)[0]["real"]), 2, delta=1e-12)
 
     def test_a_check_can_fail(self):
         self.steklov("run", CASES / "helmholtz.ini", "--check", "--set", "mesh.p=6", code=1, says="FAIL  u(0, 0)")
@@ -89,6 +116,8 @@ class Run(CommandTest):
         self.steklov("run", problem, "--probe", 1)
         before = self.contents("results")
         self.steklov("run", problem, "--set", "equation.u_t=u_xx+1e3*u^3", code=3, says="diverged")
+        self.steklov("run", problem, "--set", "equation.u_t=1e-5*u_xx-u_x", "--set", "time.end=9", "--set", "time.steps=9000",
+                     code=3, says="waves near x =")
         self.steklov("run", problem, code=3, says="cannot write",
                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
         self.assertEqual(self.contents("results"), before)
@@ -149,6 +178,14 @@ class Study(CommandTest):
     def test_without_an_exact_solution_the_rate_is_not_biased(self):
         text = "[mesh]\nx = 0, 1\nleaves = 8\np = 4\n[equation]\nu_xx = exp(x)*u + 1\n[boundary]\nall: u = 0\n"
         self.study(text, "leaves", "--levels", 3, "--expect", 2, "--tolerance", 0.1)  # the plain slope is 2.3
+
+    def test_a_corner_singularity_has_its_rate_without_an_exact_solution(self):
+        text = "[mesh]\nx = -1, 1\ny = -1, 1\nleaves = 2\np = 6\nremove = 0, 1, -1, 0\n[equation]\nu_xx + u_yy = 0\n[boundary]\n"
+        self.study(text + "all: u = hypot(x, y)^(2/3)*cos(2/3*atan2(-x - y, y - x))\n", "leaves", "--expect", 2 / 3, "--tolerance", 0.1)
+
+    def test_a_wrong_solution_is_not_taken_for_rounding(self):
+        text = HEAT.replace("[manufactured]\nu = cos(3*t)*sin(2*x + 1)", "[exact]\nu = 1e-6*sin(x)*exp(-2*t)")
+        self.assertNotIn("rounding floor", self.study(text, "time", says="Check that the exact solution").stdout)
 
     def test_other_errors_are_named_and_give_no_rate(self):
         self.study(HEAT, "time", "--levels", 8, "--set", "mesh.p=10", "--expect", 4, says="the error in space has taken over")

@@ -21,7 +21,7 @@ set xlabel '{/:Italic x}'
 set ylabel '{/:Italic y}' norotate
 unit(span) = 10.0**floor(log10(span / 3.0))
 tic_step(span) = unit(span) * (span > 15 * unit(span) ? 5 : span > 6 * unit(span) ? 2 : 1)
-set xtics tic_step(width)
+set xtics tic_step(width * (width < 0.01 || width > 1e4 ? 2 : 1))
 set ytics tic_step(height)
 set tics out
 set format cb '%g'
@@ -33,14 +33,18 @@ do for [k = 1:panels] {
     size = max(abs(low), abs(high))
     if (low < -0.1 * size && high > 0.1 * size) {
         eval DIVERGING
-        set cbrange [-size:size]
+        low = -size
+        high = size
     } else {
         eval SEQUENTIAL
         margin = high - low > 1e-5 * size ? 0 : size > 0 ? 0.01 * size : 1
-        set cbrange [low - margin:high + margin]
+        low = low - margin
+        high = high + margin
     }
+    set cbrange [low:high]
+    set cbtics tic_step((high - low) * (shape < 0.6 ? 1.5 : 0.7))
     set title label(2 + k) . (label(2) eq '' ? '' : ' at ' . label(2)) noenhanced
-    plot 'data' binary array=(pixels, pixels) format='%float' skip=4 * (k - 1) * pixels * pixels \
+    plot 'data' binary array=(pixels, pixels) format='%double' skip=8 * (k - 1) * pixels * pixels \
         dx=width / pixels dy=height / pixels \
         origin=(number(3) + width / pixels / 2, number(5) + height / pixels / 2) with image
 }

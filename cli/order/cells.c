@@ -1,0 +1,104 @@
+#include "order/cells.h"
+
+#include "base/table.h"
+#include "base/text.h"
+
+#include <string.h>
+
+enum { TAB_STOP = 8 };
+
+/* #N/A, #DIV/0!, #NAME? and their translations are cells, not comments. */
+static bool is_spreadsheet_error(const char *text)
+{
+    const size_t length = strcspn(text, " \t;,|\"");
+    if (*text != '#' || length < 3 || strchr("#0123456789", text[1]) ||
+        strcspn(text, "abcdefghijklmnopqrstuvwxyz") < length)
+        return false;
+    return strchr("!?", text[length - 1]) || memchr(text, '/', length) ||
+           strncmp(text, "#NV", length) == 0;
+}
+
+static size_t comment_mark(const char *line)
+{
+    if (is_spreadsheet_error(line))
+        return 0;
+    return strncmp(line, "//", 2) == 0 ? 2 : strspn(line, "#%!");
+}
+
+/* One run of stars is a rule. Several are Fortran's numbers that did not fit. */
+bool line_holds_no_data(memory_pool *pool, const char *line)
+{
+    const char *text = trim(pool_format(pool, "%s", line));
+    const char *stars = strstr(text, "**");
+    const bool overflows = stars && strstr(stars + strspn(stars, "*"), "**");
+    return comment_mark(text + (*text == '"')) > 0 ||
+           (!overflows && text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
+}
+
+static size_t gap_length(const char *text)
+{
+    size_t length = 0;
+    while (blank_length(text + length))
+        length += blank_length(text + length);
+    return length;
+}
+
+const char *line_uncommented(memory_pool *pool, const char *line)
+{
+    char *copy = pool_format(pool, "%s", line), *start = copy + gap_length(copy);
+    memset(start, ' ', comment_mark(start));
+    return copy;
+}
+
+/* The mark follows a blank, and is not the one of "run #2". */
+const char *line_before_comment(memory_pool *pool, const char *line)
+{
+    bool quoted = false;
+    for (const char *at = line + gap_length(line); *at; at++) {
+        quoted = quoted != (*at == '"');
+        if (!quoted && (*at == ' ' || *at == '\t') && at[1] == '#' &&
+            strspn(at + 2, "#0123456789") == 0 && !is_spreadsheet_error(at + 1))
+            return pool_format(pool, "%.*s", (int)(at - line), line);
+    }
+    return line;
+}
+
+/* Moves *seen to `at`, and *column with it. UTF-8's later bytes take no room. */
+static size_t column_at(const char *at, const char **seen, size_t *column)
+{
+    for (; *seen < at; ++*seen)
+        *column += **seen == '\t' ? TAB_STOP - *column % TAB_STOP
+                                  : ((unsigned char)**seen & 0xC0U) != 0x80;
+    return *column;
+}
+
+static cut_line cut_at_gaps(memory_pool *pool, const char *line, bool wide)
+{
+    cut_line cut = {.from = pool_array(pool, strlen(line) + 1, sizeof(size_t)),
+                    .to = pool_array(pool, strlen(line) + 1, sizeof(size_t))};
+    const char *seen = line;
+    size_t column = 0;
+    for (const char *at = line + gap_length(line); *at; at += gap_length(at)) {
+        const char *start = at, *close = *at == '"' ? strchr(at + 1, '"') : NULL;
+        at = close ? close + 1 : at;
+        while (!close && *at &&
+               (gap_length(at) == 0 || (wide && *at == ' ' && gap_length(at) == 1 && at[1])))
+            at++;
+        cut.from[cut.cells.count] = column_at(start, &seen, &column);
+        cut.to[cut.cells.count] = column_at(at, &seen, &column);
+        words_append(pool, &cut.cells,
+                     pool_format(pool, "%.*s", (int)(at - start) - (close ? 2 : 0),
+                                 start + (close != NULL)));
+    }
+    return cut;
+}
+
+cut_line line_cut(memory_pool *pool, const char *line, char separator)
+{
+    cut_line cut = {0};
+    if (is_aligned(separator))
+        return cut_at_gaps(pool, line, separator == WIDE_GAP);
+    if (!table_split_line(pool, pool_format(pool, "%s", line), separator, &cut.cells))
+        cut.cells.count = 0;
+    return cut;
+}
