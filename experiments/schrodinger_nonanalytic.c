@@ -76,6 +76,11 @@ static void compare(const simulation *reference, resolution grid, rate_tracker *
                     FILE *table)
 {
     simulation sim;
+    if (grid.p >= reference->resolution.p && grid.leaves >= reference->resolution.leaves)
+        experiment_warn(reference->run,
+                        "p = %d on %d leaves is no coarser than the reference, so its row shows no "
+                        "error of its own; raise --reference-p",
+                        grid.p, grid.leaves);
     simulation_start(&sim, reference->run, &channel, grid);
     simulation_advance(&sim, channel.end);
     double *expected = simulation_evaluate(reference, reference->u, sim.nodes,

@@ -70,6 +70,10 @@ for script in "$scripts"/*.gp; do
     if [ -n "$complete" ]; then wanted="$wanted $figure"; else outdated="$outdated $figure"; fi
 done
 [ -n "$known" ] || fail 2 "there is no experiment '$only'"
+for figure in $outdated; do
+    printf 'draw.sh: left out %s, which needs %s\n' "$figure" "$(tables_of "$figure")" >&2
+done
+[ -n "$wanted" ] || [ -z "$outdated" ] || fail 2 "every figure lacks one of its tables:$outdated"
 [ -n "$wanted" ] ||
     fail 2 "no results${only:+ of $only} in '$results': run an experiment, or ci/reproduce.sh, first"
 command -v gnuplot >/dev/null || fail 3 "gnuplot is not installed (Debian: gnuplot-nox)"
@@ -106,6 +110,5 @@ for figure in $wanted; do
 done
 for figure in $outdated; do
     rm -f "$figures/$figure.png" "$figures/$figure.pdf"
-    printf 'draw.sh: left out %s, which needs %s\n' "$figure" "$(tables_of "$figure")" >&2
 done
 [ -z "$failed" ] || fail 3 "could not draw:$failed"

@@ -2,6 +2,21 @@
 
 #include <dirent.h>
 #include <math.h>
+#include <stdlib.h>
+
+/* Also in a cell that no claim reads: the run that wrote it cannot be trusted. */
+static exit_code refuse_non_finite(const data_table *table, steklov_error *error)
+{
+    for (const table_row *row = table->rows; row < table->rows + table->row_count; row++)
+        for (size_t c = 0; c < table->columns.count; c++) {
+            char *end = NULL;
+            if (!isfinite(strtod(row->cells[c], &end)) && !*end)
+                return fail_with(EXIT_CHECK_FAILED, error,
+                                 "%s:%zu: %s is '%s', not a finite number", table->path, row->line,
+                                 table->columns.words[c], row->cells[c]);
+        }
+    return EXIT_DONE;
+}
 
 static exit_code read_results(memory_pool *pool, const char *folder, const char *name,
                               data_table *table, steklov_error *error)
@@ -12,7 +27,7 @@ static exit_code read_results(memory_pool *pool, const char *folder, const char 
         return code;
     const char *size = table_note(table, "size");
     if (same_text(size, "quick") || same_text(size, "paper"))
-        return EXIT_DONE;
+        return refuse_non_finite(table, error);
     return fail_with(EXIT_CHECK_FAILED, error, "%s has no line '# size: quick' or '# size: paper'",
                      table->path);
 }

@@ -72,7 +72,7 @@ exit_code measure_take(memory_pool *pool, const measure_rule *rule, const row_se
     if (isfinite(*value))
         return EXIT_DONE;
     return fail_with(EXIT_CHECK_FAILED, error,
-                     "no rate: it takes two different positive steps with errors above %g, and no "
-                     "negative error",
+                     "no rate: it takes two different positive steps with errors above %g, no "
+                     "negative error, and none that rises to ten times that floor again",
                      rule->rounding_floor);
 }

@@ -116,11 +116,11 @@ static exit_code run(const invocation *call, steklov_error *error)
     PROPAGATE(atomic_file_commit(&file, error));
     fprintf(call->out, "%s\nReport: %s\n", judgement_summary(pool, &report.verdicts),
             file.path.text);
-    if (!judgement_passes(&report.verdicts))
-        return EXIT_CHECK_FAILED;
+    const exit_code verdict = judgement_passes(&report.verdicts) ? EXIT_DONE : EXIT_CHECK_FAILED;
     return report.figure_trouble
-               ? fail_with(EXIT_RUN_FAILED, error, "figures are missing: %s", report.figure_trouble)
-               : EXIT_DONE;
+               ? fail_with(verdict == EXIT_DONE ? EXIT_RUN_FAILED : verdict, error,
+                           "figures are missing: %s", report.figure_trouble)
+               : verdict;
 }
 
 const subcommand report_subcommand = {"report", "write the verdicts and figures as one HTML page",

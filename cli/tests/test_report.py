@@ -28,7 +28,7 @@ class Report(CommandTest):
     def test_the_page_is_whole_and_keeps_names_as_text(self):
         self.call("derivative_jump", "--out", AWKWARD)
         page = self.report(AWKWARD, says="PASS")
-        for part in "PASS: 3 of 3", AWKWARD, "u_t = u_xx", "The sign of the jump penalty", "Compiler", "derivative_jump --out":
+        for part in "PASS: 4 of 4", AWKWARD, "u_t = u_xx", "The sign of the jump penalty", "Compiler", "derivative_jump --out":
             self.assertIn(part, page.text)
         self.assertEqual(page.tags.count("img"), 1)
         self.assertFalse({"b", "script", "link"} & set(page.tags))
@@ -39,8 +39,10 @@ class Report(CommandTest):
         table = self.folder / "results/derivative_jump.csv"
         table.write_text(table.read_text().replace("0.0779", "0.0879"))
         page = self.report("results", code=1)
-        self.assertIn("FAIL: 2 of 3", page.text)
+        self.assertIn("FAIL: 3 of 4", page.text)
         self.assertIn("expected 0.07796, measured 0.0879", page.text)
+        table.write_text(table.read_text().replace("0.0879", "0.0779") + "on,4,7,nan,nan,nan\n")
+        self.assertIn("'nan', not a finite number", self.report("results", code=1).text)
         table.unlink()
         page = self.report("results", code=1)
         self.assertIn("cannot read", page.text)

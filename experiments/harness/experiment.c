@@ -59,9 +59,9 @@ static void list_options(experiment *run, const option *parameters, size_t count
         *next++ = (option){"size", "paper runs every mesh and end time of the paper", "quick|paper",
                            .text = &run->size};
     *next++ = (option){"out", "the folder for the results", "DIR", .text = &run->results.folder};
-    *next =
-        (option){"threads",  "threads to use [all cores]", "N", .integer = &run->threads, .min = 1,
-                 .max = 1024};
+    *next = (option){"threads", "threads to use [OMP_NUM_THREADS, or all cores]",
+                     "N",       .integer = &run->threads,
+                     .min = 1,  .max = 1024};
 }
 
 static void print_help(const experiment *run)
@@ -137,6 +137,17 @@ void experiment_print(experiment *run, const char *format, ...)
     vprintf(format, arguments);
     va_end(arguments);
     fflush(stdout);
+}
+
+void experiment_warn(experiment *run, const char *format, ...)
+{
+    progress_clear(&run->progress);
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s: warning: ", run->name);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
 }
 
 int experiment_end(experiment *run)

@@ -45,6 +45,7 @@ FILE *experiment_table(experiment *run, const char *part, const char *header);
 
 /* printf, without running into the progress line. */
 void experiment_print(experiment *run, const char *format, ...) PRINTF_LIKE(2, 3);
+void experiment_warn(experiment *run, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Writes the tables, and returns main's exit code. */
 int experiment_end(experiment *run);

@@ -185,5 +185,10 @@ void burgers_run(experiment *run, const burgers_flow *flow)
     const steklov_stepper_statistics work = simulation_statistics(&seen.sim);
     experiment_print(run, "\nSteps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
                      work.steps, work.rejections, work.solves, work.factorizations);
+    if (seen.overshoot > 0.01 * flow->peak)
+        experiment_warn(run,
+                        "the velocity passed the bounds of its data by %.2g, which the true flow "
+                        "never does; raise --p, --leaves or --steps",
+                        seen.overshoot);
     simulation_stop(&seen.sim);
 }
