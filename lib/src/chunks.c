@@ -48,7 +48,7 @@ static void work_through(team_member *self, void *context)
     const steklov_stepper *s = pass->step->stepper;
     const size_t leaves = s->mesh->leaf_count, nodes = s->mesh->leaf_nodes;
     steklov_error error;
-    steklov_status status = STEKLOV_OK;
+    size_t failed = NONE;
     for (size_t k = 0; sk_next_item(self, (leaves + s->chunk_leaves - 1) / s->chunk_leaves, &k);) {
         const size_t leaf = k * s->chunk_leaves, count = sk_min(s->chunk_leaves, leaves - leaf);
         const leaf_chunk chunk = {.first_leaf = leaf,
@@ -58,8 +58,9 @@ static void work_through(team_member *self, void *context)
                                   .start = s->width * leaf * nodes,
                                   .length = s->width * count * nodes,
                                   .scratch = &s->scratch[self->index]};
-        if (status == STEKLOV_OK) {
-            status = pass->work(pass->step, &chunk, &error);
+        if (k < failed) {
+            const steklov_status status = pass->work(pass->step, &chunk, &error);
+            failed = status == STEKLOV_OK ? failed : k;
             sk_note_failure(self, &pass->failure, k, status, &error);
         }
     }

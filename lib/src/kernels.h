@@ -19,6 +19,7 @@ typedef struct {
     double scale;
     bool add;
     bool streams; /* a is packed, and comes from memory rather than a cache */
+    bool pairs;   /* each entry of b is two doubles: one for the even rows, one for the odd */
 } matrix_product;
 
 typedef struct {
@@ -57,15 +58,16 @@ static inline size_t sk_panel_rows(size_t remaining)
     return remaining < PANEL_ROWS + WIDEST_VECTOR ? PANEL_ROWS - WIDEST_VECTOR : PANEL_ROWS;
 }
 
-/* A product of any size, without BLAS's packing and locks, which cost more than a leaf's work. */
-static inline void sk_product(matrix_product product)
+/* A product of any size, without BLAS's packing and locks, which cost more than a leaf's work. It
+ * uses *product up. */
+static inline void sk_product(matrix_product *product)
 {
     const kernel_set *kernels = sk_kernels();
-    for (size_t remaining = product.rows; remaining > 0; remaining -= product.rows) {
-        product.rows = sk_panel_rows(remaining);
-        kernels->panel_product(&product);
-        product.a += product.rows;
-        product.c += product.rows;
+    for (size_t remaining = product->rows; remaining > 0; remaining -= product->rows) {
+        product->rows = sk_panel_rows(remaining);
+        kernels->panel_product(product);
+        product->a += product->rows;
+        product->c += product->rows;
     }
 }
 

@@ -2,6 +2,7 @@
  *   KERNELS, NAME  the set to define,
  *   LANES          the doubles in a vector,
  *   ACCUMULATORS   the vector registers that a product may fill,
+ *   PAIR(b)        a vector that repeats the two doubles at b,
  *   TARGET         the attribute that allows the instructions, and
  *   NARROW_PRODUCT what to do with fewer rows than LANES. */
 #include <math.h>
@@ -15,13 +16,14 @@ enum { MOST_VECTORS = PANEL_ROWS / LANES, MOST_COLUMNS = 8, PREFETCH_DOUBLES = 5
 
 /* One block of c, held in registers: the sizes are constants at every call. The last vector ends
  * at the last row and may overlap its neighbour, so nothing needs padding. */
-INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, size_t first_column)
+INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, bool pairs,
+                 size_t first_column)
 {
     const size_t last = p->rows - LANES, a_step = p->a_column_step, c_step = p->c_column_step;
     const size_t row_step = p->b_row_step, column_step = p->b_column_step;
     const double *a = p->a, *b = p->b + first_column * column_step, scale = p->scale;
     double *c = p->c + first_column * c_step;
-    const bool prefetch = p->streams && first_column == 0;
+    const bool prefetch = !pairs && p->streams && first_column == 0;
     vector sum[MOST_COLUMNS][MOST_VECTORS];
 #define ROW(v) ((v) + 1 < vectors ? (v)*LANES : last)
 #define EACH_SUM                                                                                   \
@@ -31,7 +33,10 @@ INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, size_t
         if (prefetch)
             UNROLLED for (size_t row = 0; row < vectors * LANES; row += WIDEST_VECTOR)
                 __builtin_prefetch(a + row + PREFETCH_DOUBLES, 0, 2);
-        EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * b[j * column_step];
+        if (pairs)
+            EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * PAIR(b + j * column_step);
+        else
+            EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * b[j * column_step];
     }
     if (p->add)
         EACH_SUM sum[j][v] = scale * sum[j][v] + *(const vector *)(c + j * c_step + ROW(v));
@@ -42,31 +47,27 @@ INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, size_t
 #undef EACH_SUM
 }
 
-INLINE void row_of_tiles(const matrix_product *p, size_t vectors)
+INLINE void row_of_tiles(const matrix_product *p, size_t vectors, bool pairs)
 {
     size_t j = 0;
     for (; 8 * vectors <= ACCUMULATORS && j + 8 <= p->columns; j += 8)
-        tile(p, vectors, 8, j);
+        tile(p, vectors, 8, pairs, j);
     for (; 6 * vectors <= ACCUMULATORS && j + 6 <= p->columns; j += 6)
-        tile(p, vectors, 6, j);
+        tile(p, vectors, 6, pairs, j);
     for (; 4 * vectors <= ACCUMULATORS && j + 4 <= p->columns; j += 4)
-        tile(p, vectors, 4, j);
+        tile(p, vectors, 4, pairs, j);
     for (; 2 * vectors <= ACCUMULATORS && j + 2 <= p->columns; j += 2)
-        tile(p, vectors, 2, j);
+        tile(p, vectors, 2, pairs, j);
     for (; j < p->columns; j++)
-        tile(p, vectors, 1, j);
+        tile(p, vectors, 1, pairs, j);
 }
 
-static TARGET void panel_product(const matrix_product *p)
+INLINE void wide_product(const matrix_product *p, bool pairs)
 {
-    if (p->rows < LANES) {
-        NARROW_PRODUCT(p);
-        return;
-    }
     const size_t vectors = (p->rows + LANES - 1) / LANES;
 #define CASE(count)                                                                                \
     if ((count) <= MOST_VECTORS && vectors == (count))                                             \
-    row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1)
+    row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1, pairs)
     CASE(1);
     CASE(2);
     CASE(3);
@@ -80,6 +81,16 @@ static TARGET void panel_product(const matrix_product *p)
     CASE(11);
     CASE(12);
 #undef CASE
+}
+
+static TARGET void panel_product(const matrix_product *p)
+{
+    if (p->rows < LANES)
+        NARROW_PRODUCT(p);
+    else if (p->pairs)
+        wide_product(p, true);
+    else
+        wide_product(p, false);
 }
 
 static TARGET void combine(size_t length, size_t terms, const double *weights,

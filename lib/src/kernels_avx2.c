@@ -24,7 +24,7 @@ static inline __attribute__((always_inline)) TARGET void two_row_tile(const matr
 static TARGET void narrow_product(const matrix_product *p)
 {
     size_t j = 0;
-    if (p->rows != 2) {
+    if (p->rows != 2 || p->pairs) {
         sk_kernels_portable.panel_product(p);
         return;
     }
@@ -42,6 +42,7 @@ static TARGET void narrow_product(const matrix_product *p)
 #define NAME "AVX2"
 #define LANES 4UL
 #define ACCUMULATORS 12
+#define PAIR(b) ((vector)_mm256_loadu2_m128d((b), (b)))
 #define NARROW_PRODUCT narrow_product
 #include "kernels.inc"
 #endif

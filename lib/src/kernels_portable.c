@@ -15,6 +15,7 @@ static void single_row_product(const matrix_product *p)
 #define NAME "portable"
 #define LANES 2UL
 #define ACCUMULATORS 12
+#define PAIR(b) (*(const vector *)(b))
 #define TARGET
 #define NARROW_PRODUCT single_row_product
 #include "kernels.inc"

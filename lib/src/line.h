@@ -7,7 +7,7 @@
 typedef struct {
     size_t rows, columns;
     double *entries; /* by columns */
-    double *doubled; /* entries (x) I_2, which acts along x on interleaved complex values */
+    double *doubled; /* each row twice, for interleaved complex values along x */
 } line_matrix;
 
 /* A matrix for values up to the given width. Fill its entries, then call sk_finish_line_matrix. */

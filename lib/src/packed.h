@@ -24,17 +24,21 @@ packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t 
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out);
 
 /* Copies n values, in reverse order if asked, to their place in a column of that `in`. */
-static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *from,
-                                   bool reversed, double *to)
+static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *restrict from,
+                                   bool reversed, double *restrict to)
 {
-    const size_t w = a->width, columns = a->columns;
-    for (size_t part = 0; part < w; part++, from++, to += columns)
-        if (reversed)
-            for (size_t i = 0; i < n; i++)
-                to[i] = from[w * (n - 1 - i)];
-        else
-            for (size_t i = 0; i < n; i++)
-                to[i] = from[w * i];
+    if (a->width == 1 && reversed)
+        for (size_t i = 0; i < n; i++)
+            to[i] = from[n - 1 - i];
+    else if (a->width == 1)
+        for (size_t i = 0; i < n; i++)
+            to[i] = from[i];
+    else
+        for (size_t i = 0; i < n; i++) {
+            const size_t k = reversed ? n - 1 - i : i;
+            to[i] = from[2 * k];
+            to[a->columns + i] = from[2 * k + 1];
+        }
 }
 
 #endif

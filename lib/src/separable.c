@@ -103,7 +103,8 @@ static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double
         sk_put(w, load, k, 1 / sk_get(w, solver->reciprocals, k));
         sk_put(w, solved, k, 1);
     }
-    for (solver->sweeps = 0; solver->sweeps <= op->mesh->basis.q / 2; solver->sweeps++) {
+    const size_t q = op->mesh->basis.q, most = q < 6 ? 0 : q / 2;
+    for (solver->sweeps = 0; solver->sweeps <= most; solver->sweeps++) {
         memcpy(before, solved, w * n * sizeof *before);
         sk_sweep_modes(op, solver, load, solved, before + w * n);
         sk_kernels()->scale(w, n, -1, solved, true, before);

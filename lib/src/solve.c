@@ -29,6 +29,19 @@ size_t sk_workspace_doubles(const steklov_solver *solver, size_t count)
            (sk_flux_doubles(op) + face_doubles(op) + (size_t)solver->threads * solver->job_scratch);
 }
 
+/* Copies the values on a leaf's edges to `edges`. Each face's first edge also hands them out. */
+static void collect_edges(const solve_state *s, size_t leaf, size_t r, double *edges)
+{
+    const steklov_mesh *mesh = s->op->mesh;
+    const size_t length = s->face_length, bytes = length * sizeof *edges;
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t face = mesh->leaves[leaf].face[e];
+        memcpy(edges + e * length, s->faces[r] + face * length, bytes);
+        if (mesh->faces[face].edges[0] == EDGES * leaf + e)
+            memcpy(s->solutions[r] + s->first_face + face * length, edges + e * length, bytes);
+    }
+}
+
 static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
 {
     const steklov_mesh *mesh = s->op->mesh;
@@ -42,7 +55,7 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
                                        s->fluxes[r] + leaf * edge_length};
             if (pass == DOWN) {
                 tasks[count].edges = scratch;
-                sk_gather_leaf(mesh, w, leaf, s->solutions[r], scratch);
+                collect_edges(s, leaf, r, scratch);
                 scratch += edge_length;
             }
         }
@@ -54,7 +67,26 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
         sk_project_flux(s->op, tasks[t].leaf, tasks[t].edges);
 }
 
-/* Up: r_s, the eliminated faces' loads less their fluxes so far. Down: u_e. */
+/* A face's load less its fluxes so far. Nearly every face has two edges, and takes the short way.
+ */
+static const double *unbalanced(const solve_state *s, size_t face, size_t r, double *restrict rest)
+{
+    const mesh_face *f = &s->op->mesh->faces[face];
+    const size_t length = s->face_length;
+    const double *load = s->loads[r] + s->first_face + face * length;
+    if (f->kind == FACE_SHARED && f->edge_count == 2) {
+        const double *one = s->fluxes[r] + f->edges[0] * length;
+        const double *other = s->fluxes[r] + f->edges[1] * length;
+        for (size_t i = 0; i < length; i++)
+            rest[i] = load[i] - one[i] - other[i];
+    } else {
+        memcpy(rest, load, length * sizeof *rest);
+        sk_add_fluxes(s->op, face, s->fluxes[r], -1, rest);
+    }
+    return rest;
+}
+
+/* Up: r_s, for the eliminated faces. Down: u_e. */
 static void gather(const solve_state *s, const solve_job *job, const tree_node *node, size_t pass,
                    size_t r, double *column)
 {
@@ -63,41 +95,44 @@ static void gather(const solve_state *s, const solve_job *job, const tree_node *
     for (size_t k = 0; k < (pass == UP ? node->eliminated : node->kept); k++) {
         double rest[EDGE_DOUBLES / EDGES];
         const double *from = s->faces[r] + faces[k] * length;
-        if (pass == UP) {
-            from = memcpy(rest, s->loads[r] + s->first_face + faces[k] * length,
-                          length * sizeof *rest);
-            sk_add_fluxes(s->op, faces[k], s->fluxes[r], -1, rest);
-        }
+        if (pass == UP)
+            from = unbalanced(s, faces[k], r, rest);
         sk_stage_values(&job->matrix, n, from, s->solver->tree.reversed[faces[k]], column + k * n);
     }
 }
 
-/* Adds `count` values to a face's nodes, from node `first` on in the order of the front. */
-static void add_to_face(size_t width, size_t n, bool reversed, size_t first, size_t count,
-                        const double *restrict from, double *restrict face)
+/* Writes or adds `count` values to a face's nodes, from node `first` on in the order of the front.
+ */
+static inline void put_on_face(size_t width, size_t n, bool reversed, size_t first, size_t count,
+                               bool add, const double *restrict from, double *restrict face)
 {
     if (!reversed)
         for (size_t i = 0; i < width * count; i++)
-            face[width * first + i] += from[i];
+            face[width * first + i] = add ? face[width * first + i] + from[i] : from[i];
     else if (width == 1)
-        for (size_t i = 0; i < count; i++)
-            face[n - 1 - first - i] += from[i];
+        for (size_t i = 0, k = n - 1 - first; i < count; i++, k--)
+            face[k] = add ? face[k] + from[i] : from[i];
     else
-        for (size_t i = 0; i < count; i++)
-            sk_add(2, face, n - 1 - first - i, sk_get(2, from, i));
+        for (size_t i = 0, k = n - 1 - first; i < count; i++, k--)
+            sk_put(2, face, k, add ? sk_get(2, face, k) + sk_get(2, from, i) : sk_get(2, from, i));
 }
 
-/* The rows of an eliminated face are a part of its values; those of a kept face are flux. */
-static void scatter(const solve_state *s, const solve_job *job, const tree_node *node, size_t r,
-                    const double *column)
+/* The rows of an eliminated face are its first values on the way up, and the rest of them on the
+ * way down. Those of a kept face are flux. */
+static void scatter(const solve_state *s, const solve_job *job, const tree_node *node, size_t pass,
+                    size_t r, const double *column)
 {
     const size_t w = s->op->width, n = s->op->mesh->face_nodes, length = s->face_length;
     size_t place = job->first_row / n, first = job->first_row % n;
     for (size_t left = job->matrix.rows; left > 0; place++, first = 0) {
         const size_t count = sk_min(left, n - first), face = node->faces[place];
-        add_to_face(w, n, s->solver->tree.reversed[face], first, count, column,
-                    place < node->eliminated ? s->faces[r] + face * length
-                                             : s->fluxes[r] + node->edges[place] * length);
+        const bool reversed = s->solver->tree.reversed[face], is_flux = place >= node->eliminated;
+        double *to =
+            is_flux ? s->fluxes[r] + node->edges[place] * length : s->faces[r] + face * length;
+        if (is_flux || pass == DOWN)
+            put_on_face(w, n, reversed, first, count, true, column, to);
+        else
+            put_on_face(w, n, reversed, first, count, false, column, to);
         column += w * count;
         left -= count;
     }
@@ -116,7 +151,7 @@ static void run_merge_job(const solve_state *s, const solve_job *job, size_t pas
     sk_packed_multiply(job->matrix, columns, scratch, products);
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
-            scatter(s, job, &nodes[job->members[m]], r, products + j * out_length);
+            scatter(s, job, &nodes[job->members[m]], pass, r, products + j * out_length);
 }
 
 typedef void job_runner(const solve_state *s, const solve_job *job, size_t pass, double *scratch);
@@ -129,30 +164,20 @@ static void share_jobs(team_member *self, const solve_state *s, const job_list *
         run(s, &list->jobs[j], pass, scratch);
 }
 
-static void publish_face(const solve_state *s, size_t face)
-{
-    const size_t at = face * s->face_length;
-    for (size_t r = 0; r < s->count; r++) {
-        sk_fill_hanging_face(s->op->mesh, s->op->width, face, s->faces[r]);
-        memcpy(s->solutions[r] + s->first_face + at, s->faces[r] + at,
-               s->face_length * sizeof(double));
-    }
-}
-
 static void solve_in_team(team_member *self, void *context)
 {
     const solve_state *s = context;
     const steklov_solver *solver = s->solver;
     const size_t heights = solver->tree.classes_by_height.count;
-    for (size_t r = 0; sk_next_item(self, s->count, &r);)
-        memset(s->faces[r], 0, face_doubles(s->op) * sizeof(double));
+    const steklov_mesh *mesh = s->op->mesh;
     share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, UP);
     for (size_t h = 0; h < heights; h++)
         share_jobs(self, s, &solver->merge_jobs[UP][h], run_merge_job, UP);
     for (size_t h = heights; h-- > 0;)
         share_jobs(self, s, &solver->merge_jobs[DOWN][h], run_merge_job, DOWN);
-    for (size_t face = 0; sk_next_item(self, s->op->mesh->face_count, &face);)
-        publish_face(s, face);
+    for (size_t face = 0; sk_next_item(self, mesh->hanging_count ? mesh->face_count : 0, &face);)
+        for (size_t r = 0; r < s->count; r++)
+            sk_fill_hanging_face(mesh, s->op->width, face, s->faces[r]);
     share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, DOWN);
 }
 

@@ -19,8 +19,13 @@ enum { NODES_PER_THREAD = 2000 };
 /* Enough runs to even out the threads' shares, and few enough for each to stream its matrices. */
 enum { RUNS_PER_THREAD = 16, SPINS_BEFORE_YIELDING = 2000 };
 
+enum { MOST_PARTS = 64 };
+
+/* Both kinds count runs over all phases. */
 struct team_counters {
-    _Alignas(64) atomic_size_t drawn;
+    struct {
+        _Alignas(64) atomic_size_t drawn;
+    } parts[MOST_PARTS];
     _Alignas(64) atomic_size_t finished;
     atomic_flag locked;
 };
@@ -52,7 +57,7 @@ int sk_threads_for(size_t nodes)
 static void serve(struct team_counters *team, size_t index, size_t size,
                   void (*body)(team_member *, void *), void *context)
 {
-    team_member self = {team, index, size, .ticket = atomic_fetch_add(&team->drawn, 1)};
+    team_member self = {.team = team, .index = index, .size = size};
 #ifdef __SSE2__
     const unsigned flush_results = 0x8000, flush_inputs = 0x0040, mode = _mm_getcsr();
     _mm_setcsr(mode | flush_results | flush_inputs);
@@ -77,26 +82,44 @@ void sk_run_team(int threads, void (*body)(team_member *self, void *context), vo
     serve(&team, 0, 1, body, context);
 }
 
+/* Takes the next of a part's `runs` runs in this phase; NONE if they are all gone. */
+static size_t draw_run(const team_member *self, size_t part, size_t runs)
+{
+    atomic_size_t *counter = &self->team->parts[part].drawn;
+    for (size_t drawn = atomic_load(counter); drawn < self->phase_start + runs;)
+        if (atomic_compare_exchange_weak(counter, &drawn, drawn + 1))
+            return part * runs + drawn - self->phase_start;
+    return NONE;
+}
+
+static void await_runs(const team_member *self, size_t runs)
+{
+    for (size_t spins = 0; atomic_load(&self->team->finished) < runs; spins++)
+        if (spins > SPINS_BEFORE_YIELDING)
+            sched_yield();
+}
+
 bool sk_next_item(team_member *self, size_t count, size_t *item)
 {
-    if (self->item == self->run_end) {
-        if (self->run_end > 0) {
-            atomic_fetch_add(&self->team->finished, 1);
-            self->ticket = atomic_fetch_add(&self->team->drawn, 1);
-        }
-        const size_t length =
-            1 + (self->size == 1 ? count : count / (RUNS_PER_THREAD * self->size));
-        const size_t runs = (count + length - 1) / length, run = self->ticket - self->phase_start;
-        if (run >= runs) {
+    while (self->item == self->run_end) {
+        const size_t parts = sk_min(self->size, MOST_PARTS);
+        const size_t runs = sk_min(parts == 1 ? 1 : RUNS_PER_THREAD, (count + parts - 1) / parts);
+        if (self->parts_done == parts) {
+            if (self->drawn > 0)
+                atomic_fetch_add(&self->team->finished, self->drawn);
             self->phase_start += runs;
-            self->item = self->run_end = 0;
+            self->parts_done = self->drawn = 0;
             return false;
         }
-        for (size_t spins = 0; atomic_load(&self->team->finished) < self->phase_start; spins++)
-            if (spins > SPINS_BEFORE_YIELDING)
-                sched_yield();
-        self->item = run * length;
-        self->run_end = sk_min(count, self->item + length);
+        const size_t run = draw_run(self, (self->index + self->parts_done) % parts, runs);
+        if (run == NONE) {
+            self->parts_done++;
+            continue;
+        }
+        if (self->drawn++ == 0)
+            await_runs(self, parts * self->phase_start);
+        self->item = count * run / (parts * runs);
+        self->run_end = count * (run + 1) / (parts * runs);
     }
     *item = self->item++;
     return true;

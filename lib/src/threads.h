@@ -1,7 +1,9 @@
 /* A team of threads that works through phases of independent items. threads.c alone uses OpenMP.
  *
- * Threads draw runs of items from one counter, and wait only for the items of earlier phases, never
- * for each other. So a thread that the system has put aside holds up no more than its own run. */
+ * Each thread starts on its own part of a phase, the same every time, so that data stay in its
+ * cache. Then it takes runs of items from the others' parts. It waits only for the items of earlier
+ * phases, so a thread that the system has put aside holds up no more than the runs that it has
+ * drawn. */
 #ifndef STEKLOV_THREADS_H
 #define STEKLOV_THREADS_H
 
@@ -11,8 +13,9 @@ typedef struct {
     struct team_counters *team;
     size_t index, size; /* of this thread, and of the team */
 
-    size_t ticket, phase_start; /* in runs, counted over all phases */
-    size_t item, run_end;       /* in the run at hand */
+    size_t phase_start;       /* the runs in one part, over all earlier phases */
+    size_t parts_done, drawn; /* in this phase: parts found empty, and runs taken */
+    size_t item, run_end;     /* in the run at hand */
 } team_member;
 
 /* The threads that are worth starting for a problem with this many nodes. */

@@ -6,7 +6,8 @@
 /* Sums of up to 40 products of numbers below 1, in another order. */
 static const double ROUNDING = 1e-13;
 
-static void check_product(const kernel_set *kernels, size_t rows, size_t columns, bool add)
+static void check_product(const kernel_set *kernels, size_t rows, size_t columns, bool add,
+                          bool pairs)
 {
     enum { DEPTH = 7, STEP = 29, ROOM = STEP * 20 };
     double *a = random_array(ROOM, 1), *b = random_array(ROOM, 2);
@@ -15,10 +16,11 @@ static void check_product(const kernel_set *kernels, size_t rows, size_t columns
         for (size_t i = 0; i < rows; i++) {
             expected[i + STEP * j] *= add;
             for (size_t k = 0; k < DEPTH; k++)
-                expected[i + STEP * j] -= 0.5 * a[i + STEP * k] * b[2 * k + 15 * j];
+                expected[i + STEP * j] -=
+                    0.5 * a[i + STEP * k] * b[2 * k + 15 * j + pairs * (i % 2)];
         }
-    kernels->panel_product(
-        &(matrix_product){rows, DEPTH, columns, a, STEP, b, 2, 15, c, STEP, -0.5, add});
+    kernels->panel_product(&(matrix_product){rows, DEPTH, columns, a, STEP, b, 2, 15, c, STEP, -0.5,
+                                             add, .pairs = pairs});
     assert_below(largest_difference(ROOM, c, expected), ROUNDING);
     free(a), free(b), free(c), free(expected);
 }
@@ -28,7 +30,8 @@ TEST(products_of_every_shape_touch_their_block_alone)
     for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
         for (size_t rows = 1; rows <= PANEL_ROWS; rows++)
             for (size_t columns = 1; columns < 20; columns++)
-                check_product(*set, rows, columns, (rows + columns / 2) % 2);
+                for (size_t pairs = 0; pairs <= 1 - rows % 2; pairs++)
+                    check_product(*set, rows, columns, (rows + columns / 2) % 2, pairs);
 }
 
 static void check_pointwise(const kernel_set *kernels, size_t w, size_t count)
