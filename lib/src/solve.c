@@ -67,37 +67,36 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
         sk_project_flux(s->op, tasks[t].leaf, tasks[t].edges);
 }
 
-/* A face's load less its fluxes so far. Nearly every face has two edges, and takes the short way.
- */
-static const double *unbalanced(const solve_state *s, size_t face, size_t r, double *restrict rest)
+/* rest = a face's load less its fluxes so far. */
+static void find_unbalanced(const solve_state *s, const face_link *link, size_t r,
+                            double *restrict rest)
 {
-    const mesh_face *f = &s->op->mesh->faces[face];
     const size_t length = s->face_length;
-    const double *load = s->loads[r] + s->first_face + face * length;
-    if (f->kind == FACE_SHARED && f->edge_count == 2) {
-        const double *one = s->fluxes[r] + f->edges[0] * length;
-        const double *other = s->fluxes[r] + f->edges[1] * length;
-        for (size_t i = 0; i < length; i++)
-            rest[i] = load[i] - one[i] - other[i];
-    } else {
+    const double *load = s->loads[r] + s->first_face + link->face * length;
+    if (link->edges[0] == NONE) {
         memcpy(rest, load, length * sizeof *rest);
-        sk_add_fluxes(s->op, face, s->fluxes[r], -1, rest);
+        sk_add_fluxes(s->op, link->face, s->fluxes[r], -1, rest);
+        return;
     }
-    return rest;
+    const double *one = s->fluxes[r] + link->edges[0] * length;
+    const double *other = s->fluxes[r] + link->edges[1] * length;
+    for (size_t i = 0; i < length; i++)
+        rest[i] = load[i] - one[i] - other[i];
 }
 
 /* Up: r_s, for the eliminated faces. Down: u_e. */
-static void gather(const solve_state *s, const solve_job *job, const tree_node *node, size_t pass,
+static void gather(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
                    size_t r, double *column)
 {
-    const size_t length = s->face_length, n = s->op->mesh->face_nodes;
-    const size_t *faces = node->faces + (pass == UP ? 0 : node->eliminated);
-    for (size_t k = 0; k < (pass == UP ? node->eliminated : node->kept); k++) {
+    const size_t n = s->op->mesh->face_nodes;
+    const face_link *link = pass == UP ? front : front + job->eliminated;
+    for (size_t k = 0; k < (pass == UP ? job->eliminated : job->kept); k++, link++) {
         double rest[EDGE_DOUBLES / EDGES];
-        const double *from = s->faces[r] + faces[k] * length;
         if (pass == UP)
-            from = unbalanced(s, faces[k], r, rest);
-        sk_stage_values(&job->matrix, n, from, s->solver->tree.reversed[faces[k]], column + k * n);
+            find_unbalanced(s, link, r, rest);
+        sk_stage_values(&job->matrix, n,
+                        pass == UP ? rest : s->faces[r] + link->face * s->face_length,
+                        link->reversed, column + k * n);
     }
 }
 
@@ -119,20 +118,21 @@ static inline void put_on_face(size_t width, size_t n, bool reversed, size_t fir
 
 /* The rows of an eliminated face are its first values on the way up, and the rest of them on the
  * way down. Those of a kept face are flux. */
-static void scatter(const solve_state *s, const solve_job *job, const tree_node *node, size_t pass,
+static void scatter(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
                     size_t r, const double *column)
 {
     const size_t w = s->op->width, n = s->op->mesh->face_nodes, length = s->face_length;
     size_t place = job->first_row / n, first = job->first_row % n;
     for (size_t left = job->matrix.rows; left > 0; place++, first = 0) {
-        const size_t count = sk_min(left, n - first), face = node->faces[place];
-        const bool reversed = s->solver->tree.reversed[face], is_flux = place >= node->eliminated;
+        const size_t count = sk_min(left, n - first);
+        const face_link *link = &front[place];
+        const bool is_flux = place >= job->eliminated;
         double *to =
-            is_flux ? s->fluxes[r] + node->edges[place] * length : s->faces[r] + face * length;
+            is_flux ? s->fluxes[r] + link->edges[0] * length : s->faces[r] + link->face * length;
         if (is_flux || pass == DOWN)
-            put_on_face(w, n, reversed, first, count, true, column, to);
+            put_on_face(w, n, link->reversed, first, count, true, column, to);
         else
-            put_on_face(w, n, reversed, first, count, false, column, to);
+            put_on_face(w, n, link->reversed, first, count, false, column, to);
         column += w * count;
         left -= count;
     }
@@ -140,18 +140,17 @@ static void scatter(const solve_state *s, const solve_job *job, const tree_node 
 
 static void run_merge_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
 {
-    const tree_node *nodes = s->solver->tree.nodes;
-    const size_t columns = job->member_count * s->count;
+    const size_t columns = job->member_count * s->count, front = job->eliminated + job->kept;
     const size_t in_length = s->op->width * job->matrix.columns;
     const size_t out_length = s->op->width * job->matrix.rows;
     double *products = scratch + columns * in_length;
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
-            gather(s, job, &nodes[job->members[m]], pass, r, scratch + j * in_length);
+            gather(s, job, job->fronts + m * front, pass, r, scratch + j * in_length);
     sk_packed_multiply(job->matrix, columns, scratch, products);
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
-            scatter(s, job, &nodes[job->members[m]], pass, r, products + j * out_length);
+            scatter(s, job, job->fronts + m * front, pass, r, products + j * out_length);
 }
 
 typedef void job_runner(const solve_state *s, const solve_job *job, size_t pass, double *scratch);

@@ -18,12 +18,23 @@ typedef struct {
     packed_matrix matrix[PASSES];
 } merge_solver;
 
+/* What a solve needs of one face of a front. These lie in the order of the jobs, because finding
+ * them in the tree and the mesh would wait for memory three times a face. */
+typedef struct {
+    size_t face;
+    size_t edges[2]; /* eliminated: its two edges, or NONE if it has another number; kept: one */
+    bool reversed;
+} face_link;
+
 /* Work for one thread: some members of one class and, in the tree, some rows of its matrix. */
 typedef struct {
     size_t class_index, member_count;
     const size_t *members;
+
     packed_matrix matrix;
     size_t first_row;
+    size_t eliminated, kept;
+    const face_link *fronts; /* member by member */
 } solve_job;
 
 typedef struct {
