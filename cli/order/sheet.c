@@ -201,7 +201,8 @@ static exit_code refuse_header(sheet *s, steklov_error *error)
 {
     const word_list names = likely_names(s);
     size_t missing = 0;
-    while (missing < s->wanted->count && find_column(&names, s->wanted->words[missing]) != SIZE_MAX)
+    while (missing + 1 < s->wanted->count &&
+           find_column(&names, s->wanted->words[missing]) != SIZE_MAX)
         missing++;
     for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++)
         for (size_t k = 0; k < sizeof separators; k++)
@@ -214,7 +215,7 @@ static exit_code refuse_header(sheet *s, steklov_error *error)
                     s->separator == ','
                         ? "If commas are both decimal marks and separators, use points"
                         : "If a name spans two columns, give them by position, from 1");
-    const char *name = s->wanted->words[missing % s->wanted->count];
+    const char *name = s->wanted->words[missing];
     return fail_with(EXIT_BAD_USAGE, error, "%s has no single column '%s' among: %.200s%s", s->path,
                      name,
                      names.count ? words_join(s->pool, &names, ", ")

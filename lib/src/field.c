@@ -4,6 +4,32 @@
 #include <math.h>
 #include <string.h>
 
+/* One leaf's patch of the real or the imaginary part of a field. */
+typedef struct {
+    const steklov_mesh *mesh;
+    size_t width;
+    const double *field;
+
+    size_t next, leaf, part;
+    patch_geometry geometry;
+    leaf_patch patch;
+} patch_walk;
+
+/* False after the last. */
+static bool next_patch(patch_walk *walk)
+{
+    walk->leaf = walk->next / walk->width;
+    walk->part = walk->next++ % walk->width;
+    if (walk->leaf == walk->mesh->leaf_count)
+        return false;
+    double edges[EDGE_DOUBLES];
+    if (walk->part == 0)
+        sk_patch_geometry(walk->mesh, walk->leaf, &walk->geometry);
+    sk_make_patch(sk_gather_leaf(walk->mesh, walk->width, walk->leaf, walk->field, edges),
+                  walk->part, &walk->patch);
+    return true;
+}
+
 static double determinant(const patch_geometry *geometry, size_t k)
 {
     const leaf_patch(*j)[2] = geometry->jacobian;
@@ -52,17 +78,9 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     size_t width = 1;
     TRY(sk_scalar_width(scalar, &width, error));
     memset(derivative, 0, width * mesh->nodes * sizeof *derivative);
-    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
-        double edges[EDGE_DOUBLES];
-        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
-        patch_geometry geometry;
-        sk_patch_geometry(mesh, leaf, &geometry);
-        for (size_t part = 0; part < width; part++) {
-            leaf_patch patch;
-            sk_make_patch(u, part, &patch);
-            physical_derivative(mesh, &geometry, direction, &patch);
-            spread_patch(mesh, width, leaf, &patch, derivative + part);
-        }
+    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);) {
+        physical_derivative(mesh, &at.geometry, direction, &at.patch);
+        spread_patch(mesh, width, at.leaf, &at.patch, derivative + at.part);
     }
     return STEKLOV_OK;
 }
@@ -88,17 +106,8 @@ steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar s
     size_t width = 1;
     TRY(sk_scalar_width(scalar, &width, error));
     sk_put(width, integral, 0, 0);
-    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
-        double edges[EDGE_DOUBLES];
-        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
-        patch_geometry geometry;
-        sk_patch_geometry(mesh, leaf, &geometry);
-        for (size_t part = 0; part < width; part++) {
-            leaf_patch patch;
-            sk_make_patch(u, part, &patch);
-            integral[part] += patch_integral(mesh, &geometry, &patch);
-        }
-    }
+    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);)
+        integral[at.part] += patch_integral(mesh, &at.geometry, &at.patch);
     return STEKLOV_OK;
 }
 

@@ -81,6 +81,7 @@ static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t he
                      *heights = &solver->tree.classes_by_height;
     const size_t *classes = heights->members + heights->start[height];
     const size_t class_count = sk_member_count(heights, height);
+    const size_t face_nodes = solver->system.op->mesh->face_nodes;
     size_t whole_jobs = 0;
     for (size_t k = 0; k < class_count; k++)
         whole_jobs += batches(list, classes[k]);
@@ -108,7 +109,8 @@ static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t he
                 jobs->jobs[jobs->count++] = job;
                 solver->job_scratch =
                     sk_max(solver->job_scratch,
-                           job.member_count * matrix.width * (job.matrix.rows + matrix.columns));
+                           matrix.width * (job.member_count * (job.matrix.rows + matrix.columns) +
+                                           face_nodes));
             }
     }
     return STEKLOV_OK;

@@ -84,14 +84,13 @@ static void find_unbalanced(const solve_state *s, const face_link *link, size_t 
         rest[i] = load[i] - one[i] - other[i];
 }
 
-/* Up: r_s, for the eliminated faces. Down: u_e. */
+/* Up: r_s, for the eliminated faces. Down: u_e. `rest` is room for one face. */
 static void gather(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
-                   size_t r, double *column)
+                   size_t r, double *rest, double *column)
 {
     const size_t n = s->op->mesh->face_nodes;
     const face_link *link = pass == UP ? front : front + job->eliminated;
     for (size_t k = 0; k < (pass == UP ? job->eliminated : job->kept); k++, link++) {
-        double rest[EDGE_DOUBLES / EDGES];
         if (pass == UP)
             find_unbalanced(s, link, r, rest);
         sk_stage_values(&job->matrix, n,
@@ -143,10 +142,10 @@ static void run_merge_job(const solve_state *s, const solve_job *job, size_t pas
     const size_t columns = job->member_count * s->count, front = job->eliminated + job->kept;
     const size_t in_length = s->op->width * job->matrix.columns;
     const size_t out_length = s->op->width * job->matrix.rows;
-    double *products = scratch + columns * in_length;
+    double *products = scratch + columns * in_length, *rest = products + columns * out_length;
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
-            gather(s, job, job->fronts + m * front, pass, r, scratch + j * in_length);
+            gather(s, job, job->fronts + m * front, pass, r, rest, scratch + j * in_length);
     sk_packed_multiply(job->matrix, columns, scratch, products);
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
