@@ -31,7 +31,8 @@ foreach(folder docs plots reference)
 endforeach()
 
 if(STEKLOV_INSTALL)
-  install(DIRECTORY ../docs ../experiments/cases ../plots ../reference DESTINATION share/steklov
+  install(DIRECTORY ../experiments/cases DESTINATION share/steklov/experiments)
+  install(DIRECTORY ../docs ../plots ../reference DESTINATION share/steklov
           USE_SOURCE_PERMISSIONS PATTERN CMakeLists.txt EXCLUDE PATTERN *.cmake EXCLUDE)
   install(FILES steklov.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()

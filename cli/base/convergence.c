@@ -6,11 +6,12 @@
 #include <stdlib.h>
 
 /* Shares of the solution's size. A stall below the first is rounding, or below the second in
- * Steklov's own solutions. Below the third, so is any drop in the rate. */
+ * Steklov's own solutions. Below the third, so is any break in the rate. */
 static const double HIGHEST_FLOOR = 1e-7, HIGHEST_OWN_FLOOR = 1e-9, NEAR_ROUNDING = 1e-11;
 
-/* Errors on a floor scatter by this factor, and rounding may grow like this power of 1 / step. */
-static const double FLOOR_SCATTER = 100, FLOOR_GROWTH = 4;
+/* Rounding in a second difference grows like step^-2. While it stays below the highest floor it
+ * may grow like step^-4, and scatter by this factor. */
+static const double LOW_FLOOR_SCATTER = 100;
 
 /* The rate has stalled when it falls below this share of the best so far, and below the first
  * value; or when it is below the second, whatever came before. */
@@ -47,42 +48,60 @@ static bool stalls_at(const convergence_series *s, size_t k)
     return best > 0;
 }
 
-/* A table does not give the solution's size; it is taken as 1, or the largest error if that is
- * more. Rows before a cliff, after which the error falls on more slowly, were unstable and do not
- * count. */
-static double size_of_solution(const convergence_series *s)
+/* Whether the error falls from row k at one steady rate, over `pairs` pairs of rows. */
+static bool falls_steadily(const convergence_series *s, size_t k, size_t pairs, double slack)
+{
+    bool steady = k + pairs < s->count;
+    for (size_t n = k + 1; steady && n <= k + pairs; n++)
+        steady =
+            s->rows[n].rate > STALL_RATE && fabs(s->rows[n].rate - s->rows[k + 1].rate) < slack;
+    return steady;
+}
+
+/* Where it is not given, the size is taken as 1, or as the largest error that falls steadily if
+ * that is more. The error of an unstable run does not. */
+static double size_of_solution(const convergence_series *s, const convergence_rules *rules)
 {
     double size = 1;
-    for (size_t k = 0; k < s->count; k++) {
-        const convergence_row *row = &s->rows[k];
-        const bool falls_on = k + 1 < s->count && row[1].rate > STALL_RATE &&
-                              (k + 2 == s->count || row[2].rate > STALL_RATE);
-        size = fmax(falls_on && row->rate > 2 * row[1].rate + 1 ? 1 : size, row->error);
-    }
-    return size;
+    for (size_t k = 0; k < s->count; k++)
+        size = falls_steadily(s, k, 2, 1) ? fmax(size, s->rows[k].error) : size;
+    return rules->size > 0 ? rules->size : size;
 }
 
 static double highest_rounding(const convergence_series *s, const convergence_rules *rules)
 {
-    return rules->size > 0 ? HIGHEST_OWN_FLOOR * rules->size : HIGHEST_FLOOR * size_of_solution(s);
+    return (rules->own ? HIGHEST_OWN_FLOOR : HIGHEST_FLOOR) * size_of_solution(s, rules);
 }
 
-static double near_rounding(const convergence_series *s, const convergence_rules *rules)
+/* Rounding may move a rate either way, but never lets the error fall steadily again. */
+static bool rate_breaks_at(const convergence_series *s, size_t k, const convergence_rules *rules)
 {
-    return NEAR_ROUNDING * (rules->size > 0 ? rules->size : size_of_solution(s));
+    const double drop = s->rows[k - 1].rate - s->rows[k].rate;
+    for (size_t later = k; later < s->count; later++)
+        if (falls_steadily(s, later, 3, 0.1))
+            return false;
+    return (rules->unsettled ? drop : fabs(drop)) > fmax(rules->tolerance, 0.3);
 }
 
 /* The first row on the rounding floor, or the count. */
 static size_t find_rounding(const convergence_series *s, const convergence_rules *rules)
 {
-    const double highest = highest_rounding(s, rules), near = near_rounding(s, rules);
+    const double highest = highest_rounding(s, rules);
+    const double near = NEAR_ROUNDING * size_of_solution(s, rules);
     for (size_t k = 0; k < s->count; k++) {
         const convergence_row *row = &s->rows[k];
-        if (row->error == 0 || (k > 0 && row->error <= highest && stalls_at(s, k)) ||
-            (k > 1 && row->error <= near && row->rate < row[-1].rate - fmax(rules->tolerance, 0.3)))
+        const bool turns_up = k + 1 < s->count && row[1].error > highest && stalls_at(s, k + 1);
+        if (row->error == 0 || (k > 0 && row->error <= highest && (turns_up || stalls_at(s, k))) ||
+            (k > 1 && row->error <= near && rate_breaks_at(s, k, rules)))
             return k;
     }
     return s->count;
+}
+
+/* The error that the two rows before this one lead to. */
+static double predicted(const convergence_row *row)
+{
+    return row[-1].error * pow(row->step / row[-1].step, row[-1].rate);
 }
 
 /* The height of the floor at row k: all of its error after a stall, and else what the last rate
@@ -92,7 +111,7 @@ static double floor_at(const convergence_series *s, size_t k)
     const convergence_row *row = &s->rows[k];
     if (k < 2 || row->error == 0 || stalls_at(s, k))
         return row->error;
-    return row->error - row[-1].error * pow(row->step / row[-1].step, row[-1].rate);
+    return fmin(fabs(row->error - predicted(row)), row->error);
 }
 
 /* Sets aside the rows from `end` on, and those before it that are too near the level. */
@@ -110,17 +129,27 @@ static size_t clear_of(convergence_series *s, size_t end, double level, row_role
 /* Marks the rows after `first`, the first on a floor, that no floor explains. */
 static void find_rising(convergence_series *s, size_t first, const convergence_rules *rules)
 {
-    const double given = FLOOR_SCATTER * rules->floor, near = near_rounding(s, rules);
+    const double near = NEAR_ROUNDING * size_of_solution(s, rules);
     const double highest = highest_rounding(s, rules);
     for (size_t k = first + 1; k < s->count; k++) {
-        const double grown =
-            s->rows[first].error * pow(s->rows[first].step / s->rows[k].step, FLOOR_GROWTH);
-        const double rounding = fmax(near, FLOOR_SCATTER * fmin(grown, highest));
-        if (s->rows[k].error > fmax(given, rounding)) {
+        const double level = fmax(s->rows[first].error, rules->floor);
+        const double growth = rules->unsettled ? 1 : pow(s->rows[first].step / s->rows[k].step, 2);
+        const double low = fmin(LOW_FLOOR_SCATTER * level * growth * growth, highest);
+        if (s->rows[k].error > fmax(fmax(near, low), CLEAR_OF_FLOOR * level * growth)) {
             s->rows[k].role = ROW_RISING;
             s->rises = true;
         }
     }
+}
+
+/* Whether the error drops to rounding at row k from where the rate before it predicts far more. */
+static bool vanishes_at(const convergence_series *s, size_t k, const convergence_rules *rules)
+{
+    if (k < 2 || k == s->count || rules->unsettled)
+        return false;
+    const convergence_row *row = &s->rows[k];
+    const double highest = highest_rounding(s, rules);
+    return row->error <= highest && predicted(row) > LOW_FLOOR_SCATTER * highest;
 }
 
 /* The mean of the pairs' rates, with the weights that make it the least-squares slope. */
@@ -154,6 +183,7 @@ void convergence_analyse(convergence_series *series, const convergence_rules *ru
     series->first = series->used = 0;
     series->fitted = series->finest = NAN;
     series->stalls = series->rises = false;
+    series->vanishes = vanishes_at(series, rounding, rules);
     find_rising(series, end, rules);
     if (end < rules->fewest)
         return;

@@ -25,7 +25,8 @@ typedef struct {
     double tolerance; /* within which two rates agree */
     double floor;     /* an error from another source, or 0 */
     const char *floor_name;
-    double size;    /* of a solution of ours; 0 for another solver's */
+    double size;    /* of the solution, or 0 if it is not known */
+    bool own;       /* the errors are Steklov's, whose rounding is known to be low */
     size_t fewest;  /* usable rows that a rate needs */
     bool unsettled; /* the rate is not expected to settle, so no row is early */
 } convergence_rules;
@@ -38,6 +39,7 @@ typedef struct {
     size_t first, used;    /* the rows in the fit; none if too few are usable */
     double fitted, finest; /* rates: of the fit, and of its last two rows */
     bool stalls;           /* the error stops falling, far above rounding */
+    bool vanishes;         /* it drops to rounding far sooner than its rate says */
     bool rises;            /* some row is ROW_RISING */
 } convergence_series;
 

@@ -30,6 +30,10 @@ static void print_findings(const convergence_series *series, const convergence_r
              fabs(series->finest - series->rows[series->first + series->used - 2].rate) >
                  rules->tolerance)
         fputs("The rate has not settled: refine further.\n", out);
+    if (series->vanishes)
+        fputs("Warning: the error vanishes far sooner than its rate says. That is right for a run "
+              "compared with itself; otherwise check that the run was whole.\n",
+              out);
     const char *said = "";
     for (const convergence_row *row = series->rows; row < series->rows + series->count; row++) {
         if (row->role <= ROW_EARLY || same_text(row_remark(row, rules), said))

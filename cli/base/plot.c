@@ -36,7 +36,14 @@ static const char *joined_labels(memory_pool *pool, const word_list *labels)
     return pool_format(pool, "\t%s\t", words_join(pool, &printable, "\t"));
 }
 
-/* gnuplot does not notice a full disk, so the picture is read back and written by us. */
+/* A PNG ends with IEND and a checksum, and a PDF with %%EOF and a line end. */
+static bool is_whole(const char *picture, size_t length)
+{
+    return length > 8 && (memcmp(picture + length - 8, "IEND", 4) == 0 ||
+                          memcmp(picture + length - 6, "%%EOF", 5) == 0);
+}
+
+/* gnuplot does not notice a full disk, so the picture is read back, checked and written by us. */
 static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_request *plot,
                          const char *format, char **picture, size_t *length, steklov_error *error)
 {
@@ -57,7 +64,10 @@ static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_requ
         child_run((child_program){.argv = argv, .folder = scratch, .out = out}, error);
     fclose(out);
     PROPAGATE(code);
-    return bytes_read(pool, path, 1U << 30U, picture, length, error);
+    PROPAGATE(bytes_read(pool, path, 1U << 30U, picture, length, error));
+    return is_whole(*picture, *length)
+               ? EXIT_DONE
+               : fail_with(EXIT_RUN_FAILED, error, "%s is cut short; its disk may be full", path);
 }
 
 exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,

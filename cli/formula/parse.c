@@ -73,6 +73,9 @@ static const formula *refuse_token(parser *p, const char *expected)
     if (p->next.kind == TOKEN_END)
         return refuse(p, p->next,
                       pool_format(pool, "the line ends where %s should follow", expected));
+    if (*p->next.start == ';')
+        return refuse(p, p->next,
+                      "a ';' has no meaning here; a comment after a value starts with #");
     if (p->next.kind == ',' && p->source &&
         is_between_digits((source_place){.text = p->source->place.text, .at = p->next.start}))
         return refuse(p, p->next, "a comma between digits: write a decimal comma as a point");
@@ -257,6 +260,17 @@ static const formula *parse_atom(parser *p)
 
 static const formula *parse_signed(parser *p);
 
+static const char *advice_on_missing_operator(const parser *p)
+{
+    if (token_is(p->next, "j", 1))
+        return "the imaginary unit is i, as in 2*i";
+    if (token_is(p->next, "e", 1))
+        return "write an exponent with its digits, as in 1e-3";
+    return p->source && !p->source->allowed
+               ? "write a list with commas, as in 4, 4, and a product with *"
+               : "write a product with *, as in 2*x";
+}
+
 /* 2x could be meant as 2*x, but then 1/2x is either of two things; so it is refused. */
 static const formula *parse_power(parser *p)
 {
@@ -269,11 +283,10 @@ static const formula *parse_power(parser *p)
         f = checked(p, sign, formula_binary(p->store, POWER, f, exponent));
     }
     if (p->next.kind == TOKEN_NUMBER || p->next.kind == TOKEN_NAME || p->next.kind == '(')
-        return refuse(
-            p, p->next,
-            pool_format(p->store->pool,
-                        "an operator is missing in '%.60s': write a product with *, as in 2*x",
-                        spelling(p, (token){.start = first.start, .end = p->next.end})));
+        return refuse(p, p->next,
+                      pool_format(p->store->pool, "an operator is missing in '%.60s': %s",
+                                  spelling(p, (token){.start = first.start, .end = p->next.end}),
+                                  advice_on_missing_operator(p)));
     return f;
 }
 

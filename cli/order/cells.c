@@ -25,14 +25,19 @@ static size_t comment_mark(const char *line)
     return strncmp(line, "//", 2) == 0 ? 2 : strspn(line, "#%!");
 }
 
-/* One run of stars is a rule. Several are Fortran's numbers that did not fit. */
+/* One run of stars or of # is a rule. Several are numbers that did not fit their columns. */
+static bool has_overflowed(const char *text)
+{
+    const size_t first = strspn(text, "*#"), gap = strspn(text + first, " \t;,|");
+    return first > 1 && gap > 0 && strspn(text + first + gap, "*#") > 1 &&
+           text[strspn(text, "*# \t;,|")] == '\0';
+}
+
 bool line_holds_no_data(memory_pool *pool, const char *line)
 {
     const char *text = trim(pool_format(pool, "%s", line));
-    const char *stars = strstr(text, "**");
-    const bool overflows = stars && strstr(stars + strspn(stars, "*"), "**");
-    return comment_mark(text + (*text == '"')) > 0 ||
-           (!overflows && text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
+    return !has_overflowed(text) && (comment_mark(text + (*text == '"')) > 0 ||
+                                     text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
 }
 
 static size_t gap_length(const char *text)

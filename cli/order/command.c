@@ -11,8 +11,8 @@
 
 static const char help[] =
     "Usage: steklov order TABLE (--step COLUMN | --count COLUMN) --error COLUMN\n"
-    "                     [--by COLUMN,...] [--expect Q] [--tolerance T] [--floor E] [--plot "
-    "FILE]\n"
+    "                     [--by COLUMN,...] [--expect Q] [--tolerance T] [--floor E]\n"
+    "                     [--scale S] [--plot FILE]\n"
     "\n"
     "Prints the observed order of convergence in any solver's table of errors. Rows before the\n"
     "rate settles, and rows on the rounding floor, are set aside and named.\n"
@@ -24,6 +24,7 @@ static const char help[] =
     "  --expect Q       fail unless each series has order Q: a number, or a column\n"
     "  --tolerance T    how far the order may be from Q [0.3]\n"
     "  --floor E        an error from another source, such as an iteration's tolerance\n"
+    "  --scale S        the size of the solution, which tells what rounding is [1, or more]\n"
     "  --plot FILE      draw the errors, as PNG or PDF\n"
     "\n"
     "Exit code: 0 done, and each order is as expected; 1 one is not; 2 bad usage or input, or\n"
@@ -32,7 +33,7 @@ static const char help[] =
 enum { STEP, ERROR, FIRST_GROUP };
 
 typedef struct {
-    const char *file, *step, *count, *error, *by, *expect, *tolerance, *floor, *plot;
+    const char *file, *step, *count, *error, *by, *expect, *tolerance, *floor, *scale, *plot;
 } order_options;
 
 typedef struct {
@@ -50,15 +51,12 @@ static exit_code read_options(const invocation *call, order_study *study, word_l
                               steklov_error *error)
 {
     order_options *o = &study->options;
-    const option_rule rules[] = {{.name = "--step", .value = &o->step},
-                                 {.name = "--count", .value = &o->count},
-                                 {.name = "--error", .value = &o->error},
-                                 {.name = "--by", .value = &o->by},
-                                 {.name = "--expect", .value = &o->expect},
-                                 {.name = "--tolerance", .value = &o->tolerance},
-                                 {.name = "--floor", .value = &o->floor},
-                                 {.name = "--plot", .value = &o->plot},
-                                 {0}};
+    const option_rule rules[] = {
+        {.name = "--step", .value = &o->step},     {.name = "--count", .value = &o->count},
+        {.name = "--error", .value = &o->error},   {.name = "--by", .value = &o->by},
+        {.name = "--expect", .value = &o->expect}, {.name = "--tolerance", .value = &o->tolerance},
+        {.name = "--floor", .value = &o->floor},   {.name = "--scale", .value = &o->scale},
+        {.name = "--plot", .value = &o->plot},     {0}};
     PROPAGATE(arguments_parse(call->pool, call->arguments, rules, &o->file, error));
     if (!o->file || !o->error || !o->step == !o->count)
         return fail_with(EXIT_BAD_USAGE, error,
@@ -70,6 +68,7 @@ static exit_code read_options(const invocation *call, order_study *study, word_l
     PROPAGATE(
         arguments_number("--tolerance", o->tolerance, 1e-6, 100, &study->rules.tolerance, error));
     PROPAGATE(arguments_number("--floor", o->floor, 0, 1e300, &study->rules.floor, error));
+    PROPAGATE(arguments_number("--scale", o->scale, 1e-300, 1e300, &study->rules.size, error));
     const word_list groups = words_split(call->pool, o->by ? o->by : "", ",");
     study->group_count = groups.count;
     words_append(call->pool, wanted, o->step ? o->step : o->count);

@@ -25,7 +25,8 @@ static const char *as_formula(memory_pool *pool, const char *cell, char group)
             at += spacer - 1;
         } else if (*at == '%') {
             end = stpcpy(end, "/100");
-        } else if (*at == '(' && after_digit && at[strlen(at) - 1] == ')') { /* 1.3(-4) */
+        } else if (*at == '(' && after_digit && at[strlen(at) - 1] == ')' &&
+                   !is_digit(at[1])) { /* 1.3(-4) */
             *end++ = 'e';
             *stpcpy(end, at + 1) = '\0';
             end[strlen(end) - 1] = '\0';
@@ -95,9 +96,10 @@ bool looks_numeric(const char *cell)
 {
     const char *word = cell + strspn(cell, "+-");
     double value = 0;
-    return !strncmp(word, "**", 2) || !strncasecmp(word, "nan", 3) || !strcasecmp(word, "inf") ||
-           !strcasecmp(word, "infinity") || read_cell(cell, '\0', &value) ||
-           read_cell(cell, ',', &value) || read_cell(cell, '.', &value);
+    return !strncmp(word, "**", 2) || !strncmp(word, "##", 2) || !strncasecmp(word, "nan", 3) ||
+           !strcasecmp(word, "inf") || !strcasecmp(word, "infinity") ||
+           read_cell(cell, '\0', &value) || read_cell(cell, ',', &value) ||
+           read_cell(cell, '.', &value);
 }
 
 /* Whether the mark could separate thousands here: 1,024 or 12,345,678.5, but not 0,125 or 1,5. */

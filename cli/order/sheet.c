@@ -145,6 +145,16 @@ static bool holds_units(const sheet *s, size_t line)
     return !looks_numeric(cells[0]) && !looks_numeric(cells[1]);
 }
 
+/* Then any line would pass for a header, so a comment must not. */
+static bool is_by_position(const sheet *s)
+{
+    int position = 0;
+    bool all = true;
+    for (size_t w = 0; w < s->wanted->count; w++)
+        all = all && parse_integer(s->wanted->words[w], &position);
+    return all;
+}
+
 /* Without a header, rows with blank cells may come before the one that was taken for it. */
 static size_t first_with_numbers(const sheet *s, size_t header)
 {
@@ -163,7 +173,8 @@ static size_t find_first_row(sheet *s)
 {
     for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++)
         for (size_t k = 0; k < sizeof separators; k++) {
-            if (!names_columns(s, line, separators[k]))
+            if ((is_by_position(s) && line_holds_no_data(s->pool, s->text.lines[line])) ||
+                !names_columns(s, line, separators[k]))
                 continue;
             const size_t below = next_data_line(s, line + 1);
             const size_t first = holds_units(s, below) ? next_data_line(s, below + 1) : below;
@@ -230,8 +241,7 @@ static bool take_new_header(sheet *s, size_t line)
     sheet trial = *s;
     trial.positions = pool_array(s->pool, s->wanted->count, sizeof(size_t));
     const word_list *names = &trial.header.cells, *before = &s->header.cells;
-    int position = 0;
-    if (parse_integer(s->wanted->words[0], &position) || !names_columns(&trial, line, s->separator))
+    if (is_by_position(s) || !names_columns(&trial, line, s->separator))
         return false;
     const bool may_be_remark =
         s->separator == ANY_GAP || line_holds_no_data(s->pool, s->text.lines[line]);

@@ -58,8 +58,9 @@ static exit_code read_entry(memory_pool *pool, section_kind section, source_plac
                        "a boundary condition starts with its sides, as in 'left: u = 0'");
     if (!sign || sign == place.at)
         return fail_at(place, error,
-                       section == EQUATION ? "an equation needs two sides with '=' between"
-                                           : "expected KEY = VALUE");
+                       section == EQUATION
+                           ? "an equation needs two sides with '=' between, all on one line"
+                           : "expected KEY = VALUE");
     *entry =
         (document_entry){.key = trim(pool_format(pool, "%.*s", (int)(sign - place.at), place.at)),
                          .start = place,

@@ -86,7 +86,7 @@ static exit_code read_span(problem_reader *r, steklov_error *error)
         return fail_at(end->value, error, "the end must come after the start, %g", spec->start);
     if (!tolerance == !spec->steps)
         return fail_at(tolerance ? tolerance->start : heading, error,
-                       "[time] needs either steps or a tolerance");
+                       "[time] needs either steps or a tolerance%s", tolerance ? ", not both" : "");
     if (tolerance && !(spec->tolerance >= 1e-14 && spec->tolerance < 1))
         return fail_at(tolerance->value, error,
                        "the tolerance must be at least 1e-14, and below 1");
@@ -134,6 +134,15 @@ static bool needs_legendre_nodes(const problem_spec *spec)
     return needed;
 }
 
+/* The only line of the section, or its heading; an exact solution stands in if it has none. */
+static source_place place_of_data(const document *doc, section_kind kind)
+{
+    if (doc->sections[kind].count == 0)
+        kind = doc->sections[EXACT].count > 0 ? EXACT : MANUFACTURED;
+    const document_section *section = &doc->sections[kind];
+    return section->count == 1 ? section->entries[0].start : section->heading;
+}
+
 exit_code problem_from_document(memory_pool *pool, const document *doc, problem_spec *spec,
                                 steklov_error *error)
 {
@@ -148,6 +157,8 @@ exit_code problem_from_document(memory_pool *pool, const document *doc, problem_
         PROPAGATE(readers[k](&r, error));
     spec->width = r.scope.saw_i ? 2 : 1;
     spec->notes = r.scope.notes;
+    spec->initial_place = place_of_data(doc, INITIAL);
+    spec->boundary_place = place_of_data(doc, BOUNDARY);
     spec->essence = document_essence(pool, doc);
     if (!document_find(doc, MESH, "nodes") && needs_legendre_nodes(spec))
         spec->mesh.nodes = STEKLOV_LEGENDRE;

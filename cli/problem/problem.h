@@ -42,7 +42,7 @@ typedef struct {
 
     size_t dimension, width; /* the width is 2 for a complex problem, else 1 */
     steklov_mesh_options mesh;
-    source_place mesh_place;
+    source_place mesh_place, initial_place, boundary_place;
     const formula *map[2]; /* NULL if there is none */
 
     word_list names;

@@ -10,9 +10,9 @@ formula_rules rules_with(const problem_reader *r, unsigned more, const char *whe
 {
     const bool flat = r->spec->dimension == 1, steady = r->spec->steady;
     const unsigned all = USES(SYMBOL_X) | USES(SYMBOL_Y) | (steady ? 0 : USES(SYMBOL_T)) | more;
-    return (formula_rules){flat ? all & ~USES_PLANAR : all,
-                           pool_format(r->pool, "%s of a %s%zuD problem", where,
-                                       steady ? "steady " : "", r->spec->dimension)};
+    return (formula_rules){
+        flat ? all & ~USES_PLANAR : all,
+        pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
 }
 
 static exit_code refuse_comma(source_place comma, steklov_error *error)

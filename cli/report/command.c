@@ -20,7 +20,8 @@ static const char help[] =
     "  --reference FOLDER  use FOLDER/claims.csv in place of Steklov's own claims\n"
     "\n"
     "Exit code: 0 every claim holds; 1 one fails, or its results are missing; 2 bad usage;\n"
-    "3 a figure could not be drawn. The page is written in all cases but 2.\n";
+    "3 a figure could not be drawn, or the page not written. A failed claim or figure is shown on "
+    "it.\n";
 
 enum { MOST_BYTES = 64 << 20 };
 

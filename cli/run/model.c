@@ -25,6 +25,10 @@ static exit_code blame(const problem_model *m, source_place place, steklov_statu
     if (status == STEKLOV_OK)
         return EXIT_DONE;
     const char *cause = pool_format(m->pool, "%s", error->message);
+    if (strstr(cause, "the initial data"))
+        place = m->spec.initial_place;
+    if (strstr(cause, "the boundary data") || strstr(cause, "Robin coefficient"))
+        place = m->spec.boundary_place;
     return fail_with(exit_code_of_status(status), error, "%s: %s%s", place_text(m->pool, place),
                      cause, gloss_on(m, cause));
 }

@@ -91,6 +91,11 @@ exit_code record_begin(run_record *record, bool resume, steklov_error *error)
     record->partial = pool_format(pool, "%s/%s", record->folder, file_name(record, "partial"));
     record->rows =
         pool_array(pool, ((size_t)spec->snapshots + 1) * spec->names.count, sizeof *record->rows);
+    PROPAGATE(folder_make(record->partial, error));
+    if (folder_lock(record->partial, false) == FOLDER_BUSY) /* held until the program ends */
+        return fail_with(EXIT_BAD_USAGE, error,
+                         "another run of %s is writing to %s; wait for it, or choose another --out",
+                         spec->name, record->folder);
     const bool interrupted = access(record_path(record, "checkpoint"), F_OK) == 0;
     if (resume && interrupted)
         return resume_run(record, error);
@@ -98,8 +103,7 @@ exit_code record_begin(run_record *record, bool resume, steklov_error *error)
         fprintf(stderr, "steklov: note: starting from the beginning%s\n",
                 resume ? ", because there is no checkpoint"
                        : "; --resume would have gone on from a checkpoint");
-    folder_remove(record->partial);
-    PROPAGATE(folder_make(record->partial, error));
+    folder_empty(record->partial);
     return atomic_file_write(record->partial, file_name(record, "problem"), spec->essence,
                              strlen(spec->essence), error);
 }

@@ -101,6 +101,7 @@ static exit_code measure(memory_pool *pool, refinement_study *study, problem_mod
     rules->floor_name = study->kind == REFINE_TIME ? "error in space" : "error in time";
     if (other_error_shows(&study->spec))
         PROPAGATE(model_distance(&models[middle], &models[last + 1], &rules->floor, error));
+    rules->own = true;
     rules->size = model_size(&models[last]);
     if (rules->floor < 1e2 * LEAST_ROUNDING * rules->size) {
         rules->floor = fmax(rules->floor, LEAST_ROUNDING * rules->size / 5);

@@ -1,5 +1,6 @@
 """steklov order: its judgement, and the tables that it takes."""
 
+import resource
 import unittest
 
 from support import AWKWARD, CommandTest
@@ -45,7 +46,20 @@ class Order(CommandTest):
     def test_an_unstable_start_does_not_raise_the_floor(self):
         self.judge(lambda h: 3e12 if h > 0.3 else h**2, "--expect", 2, says="pre-asymptotic")
         self.judge(lambda h: 1e4 if h > 0.3 else max(h**2, 1e-4), "--expect", 2, code=1, says="too high for rounding")
+        self.judge(lambda h: 1e4 if h > 0.3 else min(0.07, 5 * h**2) + 2e-5, "--expect", 2, code=1, says="too high for rounding")
         self.judge(lambda h: 1e9 * max(h**5, 1e-14), "--expect", 5, says="rounding floor")
+
+    def test_rounding_may_raise_a_rate_and_may_grow(self):
+        self.judge(lambda h: h**4 / 300 - 8e-16 * (h > 5e-4), "--expect", 4, "--tolerance", 0.05)
+        self.judge(lambda h: h**2 / 14 + 1e-16 / h**2, "--expect", 2, steps=[0.5 / 10**k for k in range(7)])
+        self.judge(lambda h: h**2 / 14 + 6e-8 / h**2, "--expect", 2, "--floor", 1e-4)
+
+    def test_the_scale_tells_what_rounding_is(self):
+        self.judge(lambda h: 1e-9 * max(h**2, 1e-3), "--expect", 2, "--scale", 1e-9, code=1, says="too high for rounding")
+        self.judge(lambda h: 1e-14 * h**2, "--expect", 2)
+
+    def test_an_error_that_vanishes_is_noted(self):
+        self.order(PLAIN + "0.03125,0\n", "--expect", 2, says="vanishes far sooner")
 
     def test_too_few_usable_rows_are_an_error(self):
         for arguments in (), ("--expect", 2):
@@ -76,7 +90,7 @@ class Order(CommandTest):
         ]:
             for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
                 self.assertEqual(self.order(text, encoding=encoding), expected, text)
-        self.order(PLAIN.partition("\n")[2], "--expect", 2, columns=("--step", 1, "--error", 2))
+        self.order("# 3 runs, 2 columns\n" + PLAIN.partition("\n")[2].replace(",", " "), "--expect", 2, columns=("--step", 1, "--error", 2))
         self.order("cells   L2 error\n512     4e-4\n1,024   1e-4\n2,048   2.5e-5\n", "--expect", 2, "--tolerance", 1e-6,
                    columns=("--count", "cells", "--error", "L2 error"))
 
@@ -101,6 +115,8 @@ class Order(CommandTest):
             ("0.125", "#N/A", "t.txt:3: h is '#N/A'"),
             ("0.125", "#NV", "t.txt:3: h is '#NV'"),
             ("0.0625,3.90625e-3", "****,******", "t.txt:4: h is '****'"),
+            ("0.0625,3.90625e-3", "####,####", "t.txt:4: h is '####'"),
+            ("3.90625e-3", "0.0039(2)", "t.txt:4: error is '0.0039(2)'"),
             ("0.125", "-0.125", "must be positive"),
             ("0.25", '"1,024"', "may be a decimal mark or separate thousands"),
             ("error", "errors", "did you mean 'errors'?"),
@@ -113,6 +129,11 @@ class Order(CommandTest):
         for name, start in ("plot.png", b"\x89PNG"), ("plot.pdf", b"%PDF"):
             self.order(text, "--by", "kind", "--plot", f"{AWKWARD}/{name}", columns=("--step", "h", "--error", AWKWARD), says=AWKWARD)
             self.assertEqual((self.folder / AWKWARD / name).read_bytes()[:4], start)
+        whole = self.contents(AWKWARD)
+        for name in whole:
+            self.order(PLAIN, "--plot", f"{AWKWARD}/{name}", code=3,
+                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+        self.assertEqual(self.contents(AWKWARD), whole)
         self.order(PLAIN, "--plot", "plot.svg", code=2, says="must end in .png or .pdf")
 
 

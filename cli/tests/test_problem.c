@@ -115,7 +115,8 @@ static void mistakes_are_named_with_their_place(void **state)
         {"2*u", "t*u", "p.ini:11:8: a Robin coefficient cannot change in time"},
         {"2*u", "u^2", "must be linear in one unknown"},
         {"u_n", "u_y", "outward normal derivative"},
-        {"y = 0, 2*pi\nleaves = 8, 4\n", "", "'y' cannot be used in [initial] of a 1D problem"},
+        {"y = 0, 2*pi\nleaves = 8, 4\n", "",
+         "'y' cannot be used in [initial] of this problem, whose [mesh] has no y"},
         {"u = (1", "v = (1", "'v' is not one of the unknowns: u"},
         {"eps = 0.05", "t = 3", "'t' is taken"},
         {"[parameters]\n", "", "before the first section"}};

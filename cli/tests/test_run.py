@@ -105,6 +105,7 @@ class Run(CommandTest):
         problem = self.write("heat.ini", HEAT)
         self.steklov("run", problem, "--set", "equation.u_t=-u_xx", code=2, says="diffuses backward")
         self.steklov("run", problem, "--set", "equation.u_t=x*u_xx+log(x-1)*u", code=2, says="not finite")
+        self.steklov("run", self.write("root.ini", HEAT + "[initial]\nu = sqrt(x - 1)\n"), code=2, says="root.ini:14:1: the initial data")
         self.steklov("run", problem, "--probe", 3, code=2, says="outside the domain")
         self.steklov("run", CASES / "helmholtz.ini", "--set", "mesh.leaves=100000", code=3, says="GB of memory")
         self.steklov("run", CASES / "helmholtz.ini", "--set", "equation.u_xx + u_yy + u=-1+(1-pi^2/2)*u", code=3,
@@ -136,7 +137,10 @@ class Run(CommandTest):
             while not (self.folder / "results/heat.partial/heat.0003.npy").exists():
                 self.assertIsNone(run.poll())
                 time.sleep(0.001)
+            run.send_signal(signal.SIGSTOP)
+            self.steklov("run", problem, code=2, says="another run of heat")
             run.send_signal(stop)
+            run.send_signal(signal.SIGCONT)
             self.assertEqual(run.wait(), 3 if stop == signal.SIGINT else -stop)
             self.steklov("run", problem, "--resume", "--set", "manufactured.u=x", code=2, says="another problem")
             self.steklov("run", problem, "--resume", says="resuming at t = 0.")

@@ -91,7 +91,9 @@ exit_code results_publish(result_set *results, steklov_error *error)
     held_signal = 0;
     for (int k = 0; k < SIGNALS; k++)
         sigaction(interrupts[k], &hold, &before[k]);
+    const int lock = folder_lock(results->folder, true); /* or two runs could mix their tables */
     const exit_code code = replace_files(results, error);
+    folder_unlock(lock);
     for (int k = 0; k < SIGNALS; k++)
         sigaction(interrupts[k], &before[k], NULL);
     if (held_signal)

@@ -27,7 +27,7 @@ steklov_status sk_sample(const steklov_function *f, const char *name, size_t wid
     TRY(sk_call(f, name, width, at, values, error));
     for (size_t i = 0; i < width * at.count; i++)
         REQUIRE(isfinite(values[i]), "%s is not finite: it is %g at x = %g, y = %g, t = %g", name,
-                values[i], at.x[i / width], at.y[i / width], at.t);
+                isnan(values[i]) ? NAN : values[i], at.x[i / width], at.y[i / width], at.t);
     return STEKLOV_OK;
 }
 

@@ -42,7 +42,7 @@ find_package)
     if [[ -e $build/bin/steklov ]]; then
         moved/bin/derivative_jump
         moved/bin/steklov report results --only derivative_jump
-        moved/bin/steklov run moved/share/steklov/cases/helmholtz.ini --check
+        moved/bin/steklov run moved/share/steklov/experiments/cases/helmholtz.ini --check
         test -s results/helmholtz.png
     fi
     ;;

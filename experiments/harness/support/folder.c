@@ -2,9 +2,11 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -41,7 +43,23 @@ exit_code folder_make(const char *folder, steklov_error *error)
     return EXIT_DONE;
 }
 
-void folder_remove(const char *folder)
+int folder_lock(const char *folder, bool wait)
+{
+    const int lock = open(folder, O_RDONLY | O_CLOEXEC);
+    if (lock >= 0 && flock(lock, wait ? LOCK_EX : LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        close(lock);
+        return FOLDER_BUSY;
+    }
+    return lock;
+}
+
+void folder_unlock(int lock)
+{
+    if (lock >= 0)
+        close(lock);
+}
+
+void folder_empty(const char *folder)
 {
     DIR *listing = opendir(folder);
     if (!listing)
@@ -49,5 +67,10 @@ void folder_remove(const char *folder)
     for (const struct dirent *entry; (entry = readdir(listing));)
         unlinkat(dirfd(listing), entry->d_name, 0); /* leaves folders, such as "..", alone */
     closedir(listing);
+}
+
+void folder_remove(const char *folder)
+{
+    folder_empty(folder);
     rmdir(folder);
 }

@@ -4,6 +4,8 @@
 
 #include "support/exit_code.h"
 
+#include <stdbool.h>
+
 typedef struct {
     char text[4096];
 } file_path;
@@ -15,7 +17,15 @@ exit_code folder_path(file_path *path, const char *folder, steklov_error *error,
 /* Makes the folder and its parents where they are missing, and checks that it takes new files. */
 exit_code folder_make(const char *folder, steklov_error *error);
 
-/* Removes a scratch folder of ours, and the files and links in it, as far as it can. */
+enum { FOLDER_BUSY = -2 };
+
+/* Keeps out other programs that ask the same, until it is unlocked or this one ends. Without
+ * `wait`, FOLDER_BUSY if one has it. A file system that has no locks keeps nobody out. */
+int folder_lock(const char *folder, bool wait);
+void folder_unlock(int lock);
+
+/* Remove the files and links in a scratch folder of ours, as far as they can; and the folder. */
+void folder_empty(const char *folder);
 void folder_remove(const char *folder);
 
 #endif
