@@ -11,7 +11,7 @@ add_library(steklov_cli STATIC
   problem/linear.c problem/mesh.c problem/problem.c problem/values.c
   report/command.c report/markdown.c report/page.c report/verdicts.c
   run/command.c run/inspect.c run/model.c run/picture.c run/record.c run/size.c run/snapshot.c
-  run/verdict.c run/warnings.c
+  run/steady.c run/verdict.c run/warnings.c
   study/command.c study/study.c)
 target_include_directories(steklov_cli PUBLIC .)
 target_link_libraries(steklov_cli PUBLIC steklov_support)

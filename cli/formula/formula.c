@@ -56,6 +56,7 @@ static const formula *intern(formula_store *store, formula node)
     for (size_t k = 0; k < 2; k++) {
         const formula *part = k ? node.b : node.a;
         node.uses |= part ? part->uses : 0;
+        node.switches |= part ? part->switches : 0;
         node.jumps |= part && part->jumps;
         node.depth = part && part->depth >= node.depth ? part->depth + 1 : node.depth;
     }
@@ -150,13 +151,18 @@ const formula *formula_binary(formula_store *store, node_kind kind, const formul
         return formula_negate(store, a);
     if (kind == POWER && formula_is(b, 0))
         return formula_number(store, 1);
-    return fold_or_intern(store, (formula){kind, .a = a, .b = b});
+    /* x/abs(x) and abs(x)/x are a sign() too. */
+    const bool jumps =
+        kind == DIVIDE && (a->a == b || b->a == a) && (a->switches ^ b->switches) & ~USES(SYMBOL_T);
+    return fold_or_intern(store, (formula){kind, .a = a, .b = b, .jumps = jumps});
 }
 
 const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
                             const formula *b)
 {
-    const bool jumps = same_text(function->name, "sign") && a->uses & ~USES(SYMBOL_T);
-    return fold_or_intern(store,
-                          (formula){CALL, .function = function, .a = a, .b = b, .jumps = jumps});
+    const bool is_sign = same_text(function->name, "sign");
+    formula call = {CALL, .function = function, .a = a, .b = b};
+    call.switches = is_sign || same_text(function->name, "abs") ? a->uses : 0;
+    call.jumps = is_sign && a->uses & ~USES(SYMBOL_T);
+    return fold_or_intern(store, call);
 }

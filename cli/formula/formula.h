@@ -63,7 +63,8 @@ struct formula {
     size_t id; /* above those of its parts */
     size_t depth;
     unsigned uses;
-    bool jumps; /* holds a sign() that may switch from place to place */
+    unsigned switches; /* the symbols inside its calls of sign and abs, where it is not smooth */
+    bool jumps;        /* holds a sign() that may switch from place to place */
 };
 
 enum { MOST_NODES = 1 << 20, MOST_DEPTH = 12000 };

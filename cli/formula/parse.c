@@ -163,7 +163,7 @@ static const formula *differentiated(parser *p, token at, const formula *f, cons
             return refuse(
                 p, at,
                 "this differentiates step, sign, min or max, or abs twice, and would lose "
-                "what their jump adds; smooth it with tanh");
+                "what their jump adds; smooth it over a width that the mesh resolves");
         admitted(p, at, formula_symbol(p->store, variable, 0));
         f = checked(p, at, formula_derivative(p->store, f, variable));
     }
@@ -243,19 +243,25 @@ static const formula *parse_name(parser *p, token word)
     return differentiated(p, word, scope->meanings[base], suffix);
 }
 
+/* What stands in brackets, or a call, may be followed by _x and the like. */
+static const formula *with_suffix(parser *p, const formula *f)
+{
+    const char *next = p->next.kind == TOKEN_NAME ? spelling(p, p->next) : "";
+    return derivative_suffix(next) == next ? differentiated(p, take(p), f, next) : f;
+}
+
 static const formula *parse_atom(parser *p)
 {
     if (p->next.kind != TOKEN_NUMBER && p->next.kind != TOKEN_NAME && p->next.kind != '(')
         return refuse_token(p, "a number, a name or '('");
     const token first = take(p);
     if (first.kind == TOKEN_NAME)
-        return parse_name(p, first);
+        return with_suffix(p, parse_name(p, first));
     if (first.kind == TOKEN_NUMBER)
         return checked(p, first, formula_number(p->store, first.value));
     const formula *inside = parse_sum(p);
     expect(p, ')', "')'");
-    const char *next = p->next.kind == TOKEN_NAME ? spelling(p, p->next) : "";
-    return derivative_suffix(next) == next ? differentiated(p, take(p), inside, next) : inside;
+    return with_suffix(p, inside);
 }
 
 static const formula *parse_signed(parser *p);

@@ -116,6 +116,18 @@ static exit_code read_time(problem_reader *r, steklov_error *error)
     return EXIT_DONE;
 }
 
+/* Whether the equation is L_x u + L_y u, by its formulas. */
+static bool separates(formula_store *store, const unknown_spec *u)
+{
+    const formula *const *c = u->factors;
+    const formula *slope = formula_derivative(store, c[SYMBOL_U], SYMBOL_X);
+    return formula_is(c[SYMBOL_UXY], 0) && formula_is(u->rest, 0) &&
+           !(slope->uses & USES(SYMBOL_Y)) &&
+           !(c[SYMBOL_U]->switches & USES(SYMBOL_X) && c[SYMBOL_U]->switches & USES(SYMBOL_Y)) &&
+           !((c[SYMBOL_UXX]->uses | c[SYMBOL_UX]->uses) & USES(SYMBOL_Y)) &&
+           !((c[SYMBOL_UYY]->uses | c[SYMBOL_UY]->uses) & USES(SYMBOL_X));
+}
+
 /* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
  */
 static bool needs_legendre_nodes(const problem_spec *spec)
@@ -124,7 +136,7 @@ static bool needs_legendre_nodes(const problem_spec *spec)
         return false;
     bool needed = spec->dimension == 2 && (spec->map[0] || spec->mesh.refined_count > 0);
     for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
-        needed = needed || !formula_is(u->factors[SYMBOL_UXY], 0);
+        needed = needed || (spec->dimension == 2 && !separates(spec->store, u));
         for (size_t d = 0; d < spec->dimension; d++) {
             const formula *drift = formula_binary(spec->store, DIVIDE, u->factors[SYMBOL_UX + d],
                                                   u->factors[d ? SYMBOL_UYY : SYMBOL_UXX]);

@@ -118,7 +118,7 @@ static exit_code solve(const invocation *call, const run_options *options, run_s
             steklov_mesh_leaf_count(m->mesh), m->spec.mesh.p,
             m->spec.mesh.nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev", m->nodes);
     fflush(out);
-    model_compare_data(m);
+    model_warn_of_data(m);
     PROPAGATE(probes_read(m, &options->probes, &probes, error));
     PROPAGATE(snapshot_take(call->pool, m, picture_points_across(m), &first, error));
     PROPAGATE(record_begin(&run->record, options->resume && m->stepper, error));

@@ -63,6 +63,11 @@ exit_code model_error(const problem_model *m, double *largest, steklov_error *er
     return EXIT_DONE;
 }
 
+const char *model_point_text(const problem_model *m, const double at[2])
+{
+    return pool_format(m->pool, m->spec.dimension == 2 ? "(%.3g, %.3g)" : "x = %.3g", at[0], at[1]);
+}
+
 static bool is_measured(const problem_spec *spec, size_t unknown)
 {
     return !spec->has_exact || spec->unknowns[unknown].exact;
@@ -138,12 +143,33 @@ static double boundary_misfit(const problem_model *m, size_t k, double *field)
     return largest;
 }
 
-void model_compare_data(const problem_model *m)
+/* If the nodes miss a steep k in (k u_x)_x, u looks smooth and is wrong. A stated jump is meant. */
+static void warn_of_steep_factor(const problem_model *m, size_t k, symbol_kind symbol,
+                                 double *field)
+{
+    const formula *factor = m->spec.unknowns[k].factors[symbol];
+    double tail = 0;
+    size_t node = 0;
+    if (factor->kind == NUMBER || factor->jumps || sample(m, factor, field, NULL) ||
+        steklov_field_tail(m->mesh, m->scalar, field, &tail, &node, NULL) ||
+        tail <= UNRESOLVED_TAIL * largest_difference(m, field, NULL))
+        return;
+    fprintf(stderr,
+            "steklov: warning: the mesh does not resolve the factor of %s%s near %s, so even a "
+            "smooth result may be wrong. Add leaves there.\n",
+            m->spec.names.words[k], symbol_names[symbol],
+            model_point_text(
+                m, (double[]){steklov_mesh_x(m->mesh)[node], steklov_mesh_y(m->mesh)[node]}));
+}
+
+void model_warn_of_data(const problem_model *m)
 {
     memory_pool scratch = {0};
     double *field = pool_array(&scratch, m->length, sizeof *field);
     for (size_t k = 0; k < m->spec.names.count; k++) {
         const unknown_spec *u = &m->spec.unknowns[k];
+        warn_of_steep_factor(m, k, SYMBOL_UXX, field);
+        warn_of_steep_factor(m, k, SYMBOL_UYY, field);
         if (!u->exact)
             continue;
         const double allowed =

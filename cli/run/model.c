@@ -87,26 +87,15 @@ static exit_code create_equation(problem_model *m, size_t k, steklov_equation *e
         options.condition[side] = rule->condition;
         options.robin[side] = function_of(m, rule->robin);
         equation->boundary[side] = function_of(m, rule->data);
-        equation->boundary_rate[side] =
-            function_of(m, formula_derivative(store, rule->data, SYMBOL_T));
+        if (!(rule->data->switches & USES(SYMBOL_T))) /* g_t would miss a small jump of g */
+            equation->boundary_rate[side] =
+                function_of(m, formula_derivative(store, rule->data, SYMBOL_T));
     }
     PROPAGATE(problem_check_size(&m->spec, error));
     PROPAGATE(blame(m, u->place,
                     steklov_operator_create(m->mesh, &options, &m->operators[k], error), error));
     equation->op = m->operators[k];
     return EXIT_DONE;
-}
-
-static steklov_status solve_steady(const steklov_equation *equation, double *u,
-                                   steklov_error *error)
-{
-    steklov_solver *solver = NULL;
-    steklov_status status =
-        steklov_operator_load(equation->op, &equation->forcing, equation->boundary, 0, u, error);
-    status = status ? status : steklov_solver_create(equation->op, NULL, &solver, error);
-    status = status ? status : steklov_solver_solve(solver, 1, u, u, NULL, error);
-    steklov_solver_destroy(solver);
-    return status;
 }
 
 static int evaluate_rest(const steklov_state *state, double *const *h, void *program)
@@ -169,7 +158,8 @@ exit_code model_open(problem_model *m, steklov_error *error)
         PROPAGATE(create_equation(m, k, &equations[k], error));
         if (spec->steady)
             PROPAGATE(blame(m, spec->unknowns[k].place,
-                            solve_steady(&equations[k], m->u + k * m->length, error), error));
+                            solve_steady(&equations[k], m->length, m->u + k * m->length, error),
+                            error));
     }
     if (spec->steady)
         return EXIT_DONE;

@@ -40,6 +40,12 @@ static inline double complex model_value(const problem_model *m, const double *v
     return m->spec.width == 1 ? values[i] : complex_of(values[2 * i], values[2 * i + 1]);
 }
 
+/* ---- steady.c ---- */
+
+/* Solves L u = the equation's forcing, for a field of `length` doubles. */
+steklov_status solve_steady(const steklov_equation *equation, size_t length, double *u,
+                            steklov_error *error);
+
 /* ---- size.c ---- */
 
 /* Refuses a problem whose fields and factorizations would not fit in memory, with the estimate. */
@@ -50,6 +56,9 @@ double estimated_nodes(const problem_spec *spec);
 
 /* ---- inspect.c ---- */
 
+/* With a tail this large, the error in space shows in the fourth digit or earlier. */
+static const double UNRESOLVED_TAIL = 1e-4;
+
 typedef struct {
     double largest; /* |u| */
     double error;   /* NaN without an exact solution, or if that has no value at the start */
@@ -59,6 +68,8 @@ typedef struct {
 
 exit_code model_summarise(const problem_model *m, size_t unknown, field_summary *summary,
                           steklov_error *error);
+
+const char *model_point_text(const problem_model *m, const double at[2]);
 
 /* The largest error of the unknowns that have an exact solution. */
 exit_code model_error(const problem_model *m, double *largest, steklov_error *error);
@@ -73,7 +84,8 @@ exit_code model_distance(const problem_model *coarse, const problem_model *fine,
 exit_code model_probe(const problem_model *m, size_t unknown, symbol_kind symbol,
                       const double point[2], double complex *value, steklov_error *error);
 
-/* Warns where the given boundary or initial data are not those of the exact solution. */
-void model_compare_data(const problem_model *m);
+/* Warns where the given boundary or initial data are not those of the exact solution, and where the
+ * mesh does not resolve the factor of a second derivative. */
+void model_warn_of_data(const problem_model *m);
 
 #endif

@@ -2,9 +2,6 @@
 
 #include <math.h>
 
-/* With a tail this large, the error in space shows in the fourth digit or earlier. */
-static const double UNRESOLVED_TAIL = 1e-4;
-
 /* A solution that truly grows stays smooth. One that is mostly tail after this growth is noise. */
 static const double NOISY_TAIL = 1e-2, BLOW_UP = 1e6;
 
@@ -16,13 +13,8 @@ static const record_row *row_at(const run_record *record, size_t snapshot, size_
     return &record->rows[snapshot * record->model->spec.names.count + unknown];
 }
 
-static const char *place_of_tail(const problem_model *m, const record_row *row)
-{
-    const double *at = row->summary.tail_at;
-    return pool_format(m->pool, m->spec.dimension == 2 ? "(%.3g, %.3g)" : "x = %.3g", at[0], at[1]);
-}
-
-/* The size at the start may be 0, so the snapshot after it counts as well. */
+/* The size at the start may be 0, so the snapshot after it counts as well. Data that switch on make
+ * one jump in size, while noise goes on growing. */
 exit_code refuse_blow_up(const run_record *record, steklov_error *error)
 {
     const problem_model *m = record->model;
@@ -30,13 +22,15 @@ exit_code refuse_blow_up(const run_record *record, steklov_error *error)
         const record_row *now = row_at(record, record->snapshots - 1, k);
         const double early = fmax(
             1, fmax(row_at(record, 0, k)->summary.largest, row_at(record, 1, k)->summary.largest));
-        if (now->summary.tail > NOISY_TAIL && now->summary.largest > BLOW_UP * early)
+        const field_summary *before = &row_at(record, record->snapshots - 2, k)->summary;
+        if (fmin(before->tail, now->summary.tail) > NOISY_TAIL &&
+            now->summary.largest > fmax(BLOW_UP * early, 2 * before->largest))
             return fail_with(EXIT_RUN_FAILED, error,
                              "the solution diverged: by t = %g, %s has grown to %.2g in waves near "
                              "%s that the mesh does not resolve. Add leaves there, or if a term is "
                              "explicit, take more steps.",
                              now->t, m->spec.names.words[k], now->summary.largest,
-                             place_of_tail(m, now));
+                             model_point_text(m, now->summary.tail_at));
     }
     return EXIT_DONE;
 }
@@ -69,13 +63,15 @@ static void warn_of(const run_record *record, size_t k)
         fprintf(stderr,
                 "steklov: warning: the mesh does not resolve %s near %s%s: the highest Chebyshev "
                 "coefficients are %.0e of its size. %s\n",
-                name, place_of_tail(m, row),
+                name, model_point_text(m, row->summary.tail_at),
                 m->spec.steady ? "" : pool_format(m->pool, " at t = %g", row->t), row->summary.tail,
                 later
                     ? "Raise p, or add leaves there."
                     : "Later snapshots are resolved. If the data jump there, no mesh removes this "
                       "warning, but smaller leaves there lower the error.");
-    const double size = fmax(last->largest, row_at(record, 0, k)->summary.largest);
+    double size = 0;
+    for (size_t snapshot = 0; snapshot < record->snapshots; snapshot++)
+        size = fmax(size, row_at(record, snapshot, k)->summary.largest);
     if (!later && last->error > GROSS_ERROR * size && size > 0)
         fprintf(stderr,
                 "steklov: warning: the mesh does not explain the error of %s. %s formula is no "

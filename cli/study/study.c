@@ -138,7 +138,7 @@ exit_code study_run(memory_pool *pool, refinement_study *study, steklov_error *e
                           : "",
                       pool_format(pool, "%s", error->message));
         else if (k == 0)
-            model_compare_data(&models[k]);
+            model_warn_of_data(&models[k]);
     }
     progress_clear(&progress);
     code = code == EXIT_DONE ? measure(pool, study, models, error) : code;

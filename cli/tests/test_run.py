@@ -70,6 +70,8 @@ class Run(CommandTest):
         self.assertNotIn("warning", self.steklov("run", problem).stderr)
         self.steklov("run", problem, "--set", "mesh.p=5", says="the mesh does not resolve u near x =")
         self.steklov("run", problem, "--set", "boundary.left=u = 0", says="boundary data of u differ")
+        self.steklov("run", problem, "--set", "equation.u_t=((2 + tanh(1e4*(x - 1)))*u_x)_x", says="the factor of u_xx near x =")
+        self.assertNotIn("warning", self.steklov("run", problem, "--set", "manufactured.u=sin(x)*sin(pi*t)").stderr)
         self.steklov("run", problem, "--set", "manufactured.u=abs(x - 1)", says="does not explain the error")
 
     def test_derivatives_of_brackets_and_parameters(self):
@@ -80,7 +82,8 @@ class Run(CommandTest):
                                    "u_t + flux_y + (u^2/2)_x = (k*u_x)_x + k*u_yy + k_y*u_y")]
         self.assertAlmostEqual(*values, delta=1e-13)
         self.assertGreater(abs(values[0] - 0.3), 1e-3)
-        for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u_x)_x + u_yy", "their jump"):
+        for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u_x)_x + u_yy", "their jump"), \
+                ("u_t = ((2 + x/abs(x))*u_x)_x + u_yy", "their jump"):
             self.steklov("run", self.write("k.ini", text.format(equation)), code=2, says=says)
 
     def test_a_solution_may_have_no_value_at_its_start(self):
@@ -92,6 +95,21 @@ class Run(CommandTest):
         text = "[mesh]\nx = 0, pi\nleaves = 2\np = 16\n[equation]\ni*u_t = -u_xx + 2*i*u_x\n[exact]\nu = sin(x)*exp(i*x)\n"
         text += "[time]\nend = 2\nsteps = 40000\n[check]\nerror = 1e-10\n"  # it stands still, and is resolved
         self.steklov("run", self.write("magnetic.ini", text), "--check", says="Legendre")
+
+    def test_a_potential_that_does_not_separate_gets_stable_nodes(self):
+        for potential, nodes in ("x^2 + sin(y)", "Chebyshev"), ("sin(x + y)", "Legendre"), ("abs(u)^2", "Legendre"):
+            text = f"[mesh]\nx = 0, 1\ny = 0, 1\n[equation]\ni*u_t = -u_xx - u_yy + ({potential})*u\n[boundary]\nall: u = 0\n"
+            self.steklov("run", self.write("v.ini", text + "[initial]\nu = 0\n[time]\nend = 1\nsteps = 1\n"), says=nodes)
+
+    def test_a_leaf_near_resonance_costs_no_digits_in_silence(self):
+        text = "[parameters]\nd = 1e-7\nk = 2*sqrt(2)*pi*(1 + d)\n[mesh]\nx = 0, 1\ny = 0, 1\nleaves = 2\n[equation]\nu_xx + u_yy + k^2*u = 0\n"
+        text += "[boundary]\nall: u_n = 0\nleft: u = exact\n[exact]\nu = cos(k*(1 - x))\n[check]\nerror = 1e-10\n"
+        self.steklov("run", self.write("near.ini", text), "--check")
+        self.steklov("run", "near.ini", "--set", "parameters.d=3e-10", code=3, says="leaves")
+
+    def test_a_small_jump_on_a_moving_wall_is_kept(self):
+        text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx\n[boundary]\nall: u = t + 1e-5*step(t - 0.33)\n[initial]\nu = 0\n[time]\nend = 1\nsteps = 9\n"
+        self.assertAlmostEqual(float(rows_of(self.steklov("run", self.write("jump.ini", text), "--probe", 0).stdout)[0]["real"]), 1.00001, delta=1e-12)
 
     def test_a_named_side_outranks_all_even_from_set(self):
         text = "[mesh]\nx = 0, 1\n[equation]\nu_xx = 0\n[boundary]\nleft: u = 1\nall: u = 0\n"

@@ -53,7 +53,17 @@ void sk_pull_back_terms(steklov_operator *op)
     }
 }
 
-/* skew = c12 / c11 on a face across x, and c12 / c22 across y: one value for both sides. */
+/* A map may stretch the two sides of a periodic seam differently, so there, as on the boundary, the
+ * flux starts from the true normal derivative. */
+static bool takes_true_normal(const steklov_mesh *mesh, size_t edge)
+{
+    return mesh->mapped &&
+           (mesh->faces[sk_face_of_edge(mesh, edge)].kind == FACE_BOUNDARY ||
+            sk_on_border(&mesh->tree, mesh->leaves[edge / EDGES].cell, edge % EDGES));
+}
+
+/* skew = c12 / c11 on a face across x, and c12 / c22 across y: one value for both sides. Where the
+ * true normal is taken, it is what that lacks of the conormal. */
 static void find_skew(const steklov_operator *op, double *skew)
 {
     const steklov_mesh *mesh = op->mesh;
@@ -66,7 +76,11 @@ static void find_skew(const steklov_operator *op, double *skew)
                                  (2 * sk_term_at(op, TERM_XX + d, leaf, k)));
             sk_extrapolate_to_edges(mesh, 1, d, ratio, ends);
             for (size_t k = 0; k < 2 * n; k++) {
-                const size_t face = mesh->leaves[leaf].face[2 * d + k / n];
+                const size_t edge = EDGES * leaf + 2 * d + k / n, at = edge * n + k % n;
+                const size_t face = sk_face_of_edge(mesh, edge);
+                if (takes_true_normal(mesh, edge))
+                    ends[k] = mesh->normal_weights[0][at] * ends[k] -
+                              (edge % 2 ? 1 : -1) * mesh->normal_weights[1][at];
                 skew[face * n + k % n] += (mesh->faces[face].edge_count == 2 ? 0.5 : 1) * ends[k];
             }
         }
@@ -76,22 +90,17 @@ static void find_skew(const steklov_operator *op, double *skew)
 
 /* Between leaves the flux is the conormal derivative u_x + (c12 / c11) u_y. A smooth solution
  * keeps any such combination continuous, but this one matches sk_mixed_derivative, so that the
- * scheme conserves and keeps the order p - 2. On the boundary it is the true normal derivative, and
- * so it is across a periodic seam, where a map may stretch the two sides differently. */
+ * scheme conserves and keeps the order p - 2. On the boundary it is the normal derivative. */
 static void weigh_edge(steklov_operator *op, size_t edge, const double *skew)
 {
     const steklov_mesh *mesh = op->mesh;
     const size_t n = mesh->face_nodes, face = sk_face_of_edge(mesh, edge);
     const bool boundary = mesh->faces[face].kind == FACE_BOUNDARY;
-    const bool border = sk_on_border(&mesh->tree, mesh->leaves[edge / EDGES].cell, edge % EDGES);
+    const bool true_normal = takes_true_normal(mesh, edge);
     for (size_t k = 0, at = edge * n; k < n; k++, at++) {
-        if (mesh->mapped && (boundary || border)) {
-            op->flux_weights[0][at] = mesh->normal_weights[0][at];
-            op->flux_weights[1][at] = mesh->normal_weights[1][at];
-        } else {
-            op->flux_weights[0][at] = 1;
-            op->flux_weights[1][at] = boundary ? 0 : (edge % 2 ? 1 : -1) * skew[face * n + k];
-        }
+        op->flux_weights[0][at] = true_normal ? mesh->normal_weights[0][at] : 1;
+        op->flux_weights[1][at] = (true_normal ? mesh->normal_weights[1][at] : 0) +
+                                  (boundary ? 0 : (edge % 2 ? 1 : -1) * skew[face * n + k]);
     }
 }
 

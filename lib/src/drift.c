@@ -23,7 +23,7 @@ static double drift_at(const steklov_operator *op, size_t d, size_t node)
     return fabs(cimag(ratio)) > RATIO_ROUNDING * fabs(creal(ratio)) ? cimag(ratio) : 0;
 }
 
-steklov_status sk_find_drift(steklov_operator *op, steklov_error *error)
+steklov_status sk_find_drift(steklov_operator *op, bool symmetric, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
     for (size_t d = 0; d < mesh->dimension && op->width == 2; d++) {
@@ -32,7 +32,7 @@ steklov_status sk_find_drift(steklov_operator *op, steklov_error *error)
             node++;
         if (node == mesh->interior_nodes)
             continue;
-        if (mesh->node_kind != STEKLOV_LEGENDRE || mesh->hanging_count > 0) {
+        if (!symmetric || mesh->hanging_count > 0) {
             op->real_spectrum = false;
             break;
         }

@@ -129,9 +129,9 @@ static bool has_mixed_term(const steklov_operator *op)
     return !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
 }
 
-/* On a tensor mesh the spectrum is made of those of the grid lines, which are real. Elsewhere it
- * takes symmetry, which Legendre nodes give to constant coefficients: collocation at them is a
- * Galerkin method. */
+/* On a tensor mesh a separable spectrum is made of those of the grid lines, which are real.
+ * Elsewhere it takes symmetry, which Legendre nodes give to constant coefficients: collocation at
+ * them is a Galerkin method. */
 static steklov_status choose_form(steklov_operator *op, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
@@ -141,11 +141,10 @@ static steklov_status choose_form(steklov_operator *op, steklov_error *error)
     const bool laplacian = symmetric && !has_mixed_term(op) &&
                            sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
     op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
-    if (mesh->mapped && laplacian)
-        return sk_use_divergence_form(op, error);
-    if (mesh->mapped)
+    if (mesh->mapped && !laplacian)
         sk_pull_back_terms(op);
-    return sk_weigh_fluxes(op, error);
+    TRY(mesh->mapped && laplacian ? sk_use_divergence_form(op, error) : sk_weigh_fluxes(op, error));
+    return sk_find_drift(op, symmetric, error);
 }
 
 static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
@@ -156,8 +155,7 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
     take_fingerprint(op);
-    TRY(choose_form(op, error));
-    return sk_find_drift(op, error);
+    return choose_form(op, error);
 }
 
 steklov_status steklov_operator_create(const steklov_mesh *mesh,

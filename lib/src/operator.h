@@ -80,8 +80,9 @@ void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out);
 
 /* ---- drift.c ---- */
 
-/* Needs the terms in the mesh's own coordinates. Clears real_spectrum where it cannot help. */
-steklov_status sk_find_drift(steklov_operator *op, steklov_error *error);
+/* Needs the terms in the mesh's own coordinates. It helps only where the second-order part is
+ * `symmetric`, and elsewhere clears real_spectrum. */
+steklov_status sk_find_drift(steklov_operator *op, bool symmetric, steklov_error *error);
 
 static inline bool sk_has_drift(const steklov_operator *op)
 {

@@ -48,7 +48,7 @@ static steklov_status check_stable(const steklov_equation *equation, steklov_err
                 "a Schrodinger equation would have growing modes here. With c12, a map or local "
                 "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
                 "c11 = c22 and c12 = 0. If c1 / c11 or c2 / c22 is not real, it needs Legendre "
-                "nodes and no local refinement");
+                "nodes, constant c11, c12 and c22, and no local refinement");
         }
     return STEKLOV_OK;
 }

@@ -113,6 +113,19 @@ TEST(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not)
     }
 }
 
+/* The shear keeps the operator self-adjoint and negative. A seam that matched u_n instead of the
+ * conormal derivative would give it growing modes. */
+TEST(a_mapped_periodic_seam_has_no_growing_mode)
+{
+    problem p = shaped(SHEARED, 10, STEKLOV_CHEBYSHEV);
+    p.grid.x.periodic = 1;
+    p.c12 = -0.99;
+    open_problem(&p);
+    double imaginary = 0;
+    assert_near(rightmost_eigenvalue(&p, &imaginary), -M_PI * M_PI, 1e-8); /* sin(pi y), resolved */
+    close_problem(&p);
+}
+
 static problem magnetic(shape kind, int p, steklov_node_family nodes)
 {
     problem result = shaped(kind, p, nodes);
@@ -215,6 +228,7 @@ int main(void)
         cmocka_unit_test(legendre_nodes_give_a_real_spectrum_where_chebyshev_nodes_do_not),
         cmocka_unit_test(an_imaginary_drift_keeps_the_spectrum_real_on_legendre_nodes),
         cmocka_unit_test(an_imaginary_drift_is_stepped_accurately_on_every_shape),
+        cmocka_unit_test(a_mapped_periodic_seam_has_no_growing_mode),
         cmocka_unit_test(schrodinger_does_not_grow_in_10000_steps),
         cmocka_unit_test(schrodinger_is_refused_where_modes_could_grow)};
     return cmocka_run_group_tests(tests, NULL, NULL);
