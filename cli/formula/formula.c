@@ -152,8 +152,8 @@ const formula *formula_binary(formula_store *store, node_kind kind, const formul
     if (kind == POWER && formula_is(b, 0))
         return formula_number(store, 1);
     /* x/abs(x) and abs(x)/x are a sign() too. */
-    const bool jumps =
-        kind == DIVIDE && (a->a == b || b->a == a) && (a->switches ^ b->switches) & ~USES(SYMBOL_T);
+    const unsigned switches = b->kind == CALL ? b->switches : b->kind == SYMBOL ? a->switches : 0;
+    const bool jumps = kind == DIVIDE && switches & ~USES(SYMBOL_T);
     return fold_or_intern(store, (formula){kind, .a = a, .b = b, .jumps = jumps});
 }
 

@@ -83,7 +83,7 @@ class Run(CommandTest):
         self.assertAlmostEqual(*values, delta=1e-13)
         self.assertGreater(abs(values[0] - 0.3), 1e-3)
         for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u_x)_x + u_yy", "their jump"), \
-                ("u_t = ((2 + x/abs(x))*u_x)_x + u_yy", "their jump"):
+                ("u_t = ((3 + 2*x/abs(x))*u_x)_x + u_yy", "their jump"):
             self.steklov("run", self.write("k.ini", text.format(equation)), code=2, says=says)
 
     def test_a_solution_may_have_no_value_at_its_start(self):
