@@ -26,15 +26,33 @@ static steklov_status factor_line(factorization *f, size_t index, memory_pool *s
     return sk_diagonalise_line(f->solver->system.op, f->lines.lines[index], scratch, error);
 }
 
-static steklov_status factor_leaf_class(factorization *f, size_t class_index, memory_pool *scratch,
-                                        size_t *kept_bytes, steklov_error *error)
+/* A class that does not separate is marked for the next phase. */
+static steklov_status factor_separable_class(factorization *f, size_t class_index,
+                                             memory_pool *scratch, size_t *kept_bytes,
+                                             steklov_error *error)
 {
     const steklov_solver *solver = f->solver;
     leaf_solver *leaf = &solver->leaves[class_index];
-    TRY(sk_factor_leaf(&solver->system, sk_first_member(&solver->tree.leaves_by_class, class_index),
-                       leaf, scratch, error));
+    leaf->kind = LEAF_DENSE;
+    TRY(sk_try_separable(&solver->system,
+                         sk_first_member(&solver->tree.leaves_by_class, class_index), leaf, scratch,
+                         error));
     *kept_bytes = leaf->pool.bytes;
     return STEKLOV_OK;
+}
+
+static steklov_status factor_dense_class(factorization *f, size_t class_index, memory_pool *scratch,
+                                         size_t *kept_bytes, steklov_error *error)
+{
+    const steklov_solver *solver = f->solver;
+    leaf_solver *leaf = &solver->leaves[class_index];
+    if (leaf->kind != LEAF_DENSE)
+        return STEKLOV_OK;
+    *kept_bytes = leaf->inverse.width * leaf->inverse.rows *
+                  (leaf->inverse.columns + leaf->from_edges.columns) * sizeof(double);
+    return sk_factor_dense(&solver->system,
+                           sk_first_member(&solver->tree.leaves_by_class, class_index), leaf,
+                           scratch, error);
 }
 
 static steklov_status factor_node_class(factorization *f, size_t class_index, memory_pool *scratch,
@@ -119,6 +137,39 @@ static steklov_status reserve_merges(steklov_solver *solver, size_t pass, steklo
     return STEKLOV_OK;
 }
 
+/* The same for the leaves that are dense. */
+static steklov_status reserve_leaves(steklov_solver *solver, steklov_error *error)
+{
+    const steklov_mesh *mesh = solver->system.op->mesh;
+    const size_t w = solver->system.op->width, n = mesh->leaf_nodes;
+    const size_t edge_nodes = mesh->edges_per_leaf * mesh->face_nodes;
+    leaf_solver *const end = solver->leaves + solver->tree.leaves_by_class.count;
+    size_t rows = 0;
+    for (const leaf_solver *leaf = solver->leaves; leaf < end; leaf++)
+        rows += leaf->kind == LEAF_DENSE ? n : 0;
+    double *up = sk_doubles(&solver->pool, sk_times(rows, w * n));
+    double *down = sk_doubles(&solver->pool, sk_times(rows, w * edge_nodes));
+    REQUIRE_MEMORY(&solver->pool);
+    for (leaf_solver *leaf = solver->leaves; leaf < end; leaf++)
+        if (leaf->kind == LEAF_DENSE) {
+            leaf->inverse = sk_packed(&up, w, n, n);
+            leaf->from_edges = sk_packed(&down, w, n, edge_nodes);
+        }
+    return STEKLOV_OK;
+}
+
+static steklov_status factor_leaves(factorization *f, steklov_error *error)
+{
+    steklov_solver *solver = f->solver;
+    const size_t classes = solver->tree.leaves_by_class.count;
+    if (solver->system.shift == 0 && solver->system.scale == 0)
+        return STEKLOV_OK;
+    TRY(for_classes(f, f->lines.count, NULL, factor_line, error));
+    TRY(for_classes(f, classes, NULL, factor_separable_class, error));
+    TRY(reserve_leaves(solver, error));
+    return for_classes(f, classes, NULL, factor_dense_class, error);
+}
+
 static steklov_status factor_by_height(factorization *f, memory_pool *scratch, steklov_error *error)
 {
     steklov_solver *solver = f->solver;
@@ -134,8 +185,7 @@ static steklov_status factor_by_height(factorization *f, memory_pool *scratch, s
     f->held = solver->pool.bytes;
     TRY(reserve_merges(solver, UP, error));
     TRY(reserve_merges(solver, DOWN, error));
-    TRY(for_classes(f, f->lines.count, NULL, factor_line, error));
-    TRY(for_classes(f, tree->leaves_by_class.count, NULL, factor_leaf_class, error));
+    TRY(factor_leaves(f, error));
     for (size_t h = 0; h < heights->count; h++) {
         TRY(for_classes(f, sk_member_count(heights, h), heights->members + heights->start[h],
                         factor_node_class, error));

@@ -1,4 +1,4 @@
-/* Chooses a leaf's solver; and the dense one, which serves every operator. */
+/* The dense leaf solver, which serves every operator; and the calls that serve every kind. */
 #include "leaf.h"
 
 #include "kernels.h"
@@ -52,8 +52,8 @@ static void load_of_constant(const linear_system *system, size_t leaf, double *l
                -system->shift - system->scale * sk_term_at(op, TERM_U, leaf, k));
 }
 
-static steklov_status factor_dense(const linear_system *system, size_t leaf, leaf_solver *solver,
-                                   memory_pool *scratch, steklov_error *error)
+steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_solver *solver,
+                               memory_pool *scratch, steklov_error *error)
 {
     const steklov_mesh *mesh = system->op->mesh;
     const size_t w = system->op->width, n = mesh->leaf_nodes;
@@ -64,8 +64,6 @@ static steklov_status factor_dense(const linear_system *system, size_t leaf, lea
     const dense_matrix load = sk_matrix(scratch, w, n, 1), sums = sk_matrix(scratch, w, n, 1);
     double *unit = sk_doubles(scratch, w * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
     REQUIRE_MEMORY(scratch);
-    double *slab = sk_doubles(&solver->pool, w * n * (n + edge_nodes));
-    REQUIRE_MEMORY(&solver->pool);
 
     assemble_rows(system, leaf, inner, edges, unit);
     for (size_t k = 0; k < n; k++)
@@ -84,23 +82,10 @@ static steklov_status factor_dense(const linear_system *system, size_t leaf, lea
     sk_gemm(1, inner, load, 1, sums);
     sk_impose_row_sums(from_edges, sums.entries);
 
-    solver->kind = LEAF_DENSE;
     solver->flops = (double)(2 * w * w * n * (n + edge_nodes));
-    solver->inverse = sk_packed(&slab, w, n, n);
-    solver->from_edges = sk_packed(&slab, w, n, edge_nodes);
     sk_pack(solver->inverse, inner, none);
     sk_pack(solver->from_edges, from_edges, none);
     return STEKLOV_OK;
-}
-
-steklov_status sk_factor_leaf(const linear_system *system, size_t leaf, leaf_solver *solver,
-                              memory_pool *scratch, steklov_error *error)
-{
-    if (system->shift == 0 && system->scale == 0)
-        return STEKLOV_OK;
-    TRY(sk_try_separable(system, leaf, solver, scratch, error));
-    return solver->kind == LEAF_SEPARABLE ? STEKLOV_OK
-                                          : factor_dense(system, leaf, solver, scratch, error);
 }
 
 static void dense_up(const steklov_operator *op, const leaf_solver *solver, size_t count,

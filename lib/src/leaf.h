@@ -69,8 +69,10 @@ static inline size_t sk_leaf_scratch(const steklov_operator *op)
     return op->width * (2 * op->mesh->leaf_nodes + EDGES * op->mesh->face_nodes);
 }
 
-steklov_status sk_factor_leaf(const linear_system *system, size_t leaf, leaf_solver *solver,
-                              memory_pool *scratch, steklov_error *error);
+/* Fills the solver's two dense matrices, which the caller has reserved. */
+steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_solver *solver,
+                               memory_pool *scratch, steklov_error *error);
+
 void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t count,
                   const leaf_task *tasks, double *scratch);
 void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_t count,
