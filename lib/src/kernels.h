@@ -7,6 +7,10 @@
 /* The rows that a product keeps in registers, and the doubles in the widest vector. */
 enum { PANEL_ROWS = 24, WIDEST_VECTOR = 8 };
 
+/* A band is several full panels of a packed matrix, read side by side: a core draws a fifth more
+ * from memory through four streams than through one. */
+enum { BAND_PANELS = 4, BAND_COLUMNS = 2 };
+
 /* c = scale a b, or c += scale a b. All real; a and c are stored by columns. */
 typedef struct {
     size_t rows, depth, columns;
@@ -27,6 +31,9 @@ typedef struct {
 
     /* At most PANEL_ROWS rows; see sk_product. */
     void (*panel_product)(const matrix_product *product);
+
+    /* c = a b for a band, and at most BAND_COLUMNS columns of b, each without gaps. */
+    void (*band_product)(const matrix_product *product);
 
     /* out = sum of weights[k] vectors[k], over `length` doubles. out may be one of the vectors. */
     void (*combine)(size_t length, size_t terms, const double *weights,

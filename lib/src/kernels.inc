@@ -93,6 +93,58 @@ static TARGET void panel_product(const matrix_product *p)
         wide_product(p, false);
 }
 
+/* Each row is summed in the same order as in a tile. */
+INLINE void band(const matrix_product *p, size_t first, size_t panels, size_t columns)
+{
+    const size_t panel_step = PANEL_ROWS * p->depth, column_step = p->b_column_step;
+    const double *a = p->a + first * panel_step, *b = p->b;
+    vector sum[BAND_COLUMNS][BAND_PANELS][MOST_VECTORS];
+#define EACH_SUM                                                                                   \
+    UNROLLED for (size_t s = 0; s < panels; s++)                                                   \
+        UNROLLED for (size_t v = 0; v < MOST_VECTORS; v++)                                         \
+            UNROLLED for (size_t j = 0; j < columns; j++)
+    EACH_SUM sum[j][s][v] = (vector){0};
+    for (size_t k = p->depth; k > 0; k--, a += PANEL_ROWS, b++) {
+        UNROLLED for (size_t s = 0; s < panels; s++)
+            UNROLLED for (size_t row = 0; row < PANEL_ROWS; row += WIDEST_VECTOR)
+                __builtin_prefetch(a + s * panel_step + row + PREFETCH_DOUBLES / 2, 0, 2);
+        EACH_SUM sum[j][s][v] +=
+            *(const vector *)(a + s * panel_step + v * LANES) * b[j * column_step];
+    }
+    double *c = p->c + first * PANEL_ROWS;
+    const size_t c_step = p->c_column_step;
+    EACH_SUM *(vector *)(c + j * c_step + s * PANEL_ROWS + v * LANES) = sum[j][s][v];
+#undef EACH_SUM
+}
+
+/* As many panels at a time as the registers hold. */
+INLINE void row_of_bands(const matrix_product *p, size_t columns)
+{
+    const size_t panels = p->rows / PANEL_ROWS, most = ACCUMULATORS / MOST_VECTORS / columns;
+    size_t s = 0;
+    for (; most >= 4 && s + 4 <= panels; s += 4)
+        band(p, s, 4, columns);
+    for (; most >= 3 && s + 3 <= panels; s += 3)
+        band(p, s, 3, columns);
+    for (; most >= 2 && s + 2 <= panels; s += 2)
+        band(p, s, 2, columns);
+    for (; s < panels; s++) {
+        matrix_product panel = *p;
+        panel.rows = PANEL_ROWS;
+        panel.a += s * PANEL_ROWS * p->depth;
+        panel.c += s * PANEL_ROWS;
+        panel_product(&panel);
+    }
+}
+
+static TARGET void band_product(const matrix_product *p)
+{
+    if (p->columns == 1)
+        row_of_bands(p, 1);
+    else
+        row_of_bands(p, 2);
+}
+
 static TARGET void combine(size_t length, size_t terms, const double *weights,
                            const double *const *vectors, double *out)
 {
@@ -170,4 +222,4 @@ static TARGET double largest(size_t width, size_t count, const double *values)
     return sqrt(most.value);
 }
 
-const kernel_set KERNELS = {NAME, panel_product, combine, multiply, scale, largest};
+const kernel_set KERNELS = {NAME, panel_product, band_product, combine, multiply, scale, largest};

@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-enum { COLUMNS_AT_ONCE = 8 };
+/* Panels with fewer columns than BAND_DEPTH are too short to stream by themselves. */
+enum { COLUMNS_AT_ONCE = 8, BAND_DEPTH = 64 };
+
+typedef void product_kernel(const matrix_product *product);
 
 packed_matrix sk_packed(double **slab, size_t width, size_t rows, size_t columns)
 {
@@ -42,7 +45,7 @@ packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t 
 }
 
 /* a b = a real(b) + i a imag(b), where the interleaved panel a counts as a real matrix. */
-static void complex_panel_product(const kernel_set *kernels, matrix_product product)
+static void complex_product(product_kernel *real_product, matrix_product product)
 {
     double sums[2 * COLUMNS_AT_ONCE * PANEL_ROWS], *out = product.c;
     const size_t rows = product.rows, count = product.columns, out_step = product.c_column_step;
@@ -50,7 +53,7 @@ static void complex_panel_product(const kernel_set *kernels, matrix_product prod
     product.c_column_step = rows;
     for (size_t done = 0; done < count; done += COLUMNS_AT_ONCE) {
         product.columns = 2 * sk_min(COLUMNS_AT_ONCE, count - done);
-        kernels->panel_product(&product);
+        real_product(&product);
         product.b += product.columns * product.b_column_step;
         for (size_t j = 0; j < product.columns; j += 2, out += out_step) {
             const double *by_real = sums + j * rows, *by_imag = by_real + rows;
@@ -62,10 +65,20 @@ static void complex_panel_product(const kernel_set *kernels, matrix_product prod
     }
 }
 
+/* The rows of the next panel, and of the full ones that join it in a band. */
+static size_t band_rows(size_t remaining)
+{
+    size_t rows = sk_panel_rows(remaining);
+    for (size_t k = 1; k < BAND_PANELS && sk_panel_rows(remaining - rows) == PANEL_ROWS; k++)
+        rows += PANEL_ROWS;
+    return rows;
+}
+
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out)
 {
     const kernel_set *kernels = sk_kernels();
     const size_t height = a.width * a.rows;
+    const bool in_bands = a.width * count <= BAND_COLUMNS && a.columns >= BAND_DEPTH;
     matrix_product product = {.depth = a.columns,
                               .columns = count,
                               .b = in,
@@ -75,12 +88,15 @@ void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double 
                               .scale = 1,
                               .streams = true};
     for (size_t top = 0; top < height; top += product.rows) {
-        product.rows = product.a_column_step = sk_panel_rows(height - top);
+        product.a_column_step = sk_panel_rows(height - top);
+        product.rows = in_bands ? band_rows(height - top) : product.a_column_step;
+        product_kernel *real_product =
+            product.rows > PANEL_ROWS ? kernels->band_product : kernels->panel_product;
         product.a = a.panels + top * a.columns;
         product.c = out + top;
         if (a.width == 1)
-            kernels->panel_product(&product);
+            real_product(&product);
         else
-            complex_panel_product(kernels, product);
+            complex_product(real_product, product);
     }
 }

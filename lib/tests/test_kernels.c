@@ -3,7 +3,7 @@
 #include "packed.h"
 #include "problem.h"
 
-/* Sums of up to 40 products of numbers below 1, in another order. */
+/* Sums of up to 140 products of numbers below 1, in another order. */
 static const double ROUNDING = 1e-13;
 
 static void check_product(const kernel_set *kernels, size_t rows, size_t columns, bool add,
@@ -32,6 +32,32 @@ TEST(products_of_every_shape_touch_their_block_alone)
             for (size_t columns = 1; columns < 20; columns++)
                 for (size_t pairs = 0; pairs <= 1 - rows % 2; pairs++)
                     check_product(*set, rows, columns, (rows + columns / 2) % 2, pairs);
+}
+
+static void check_band(const kernel_set *kernels, size_t panels, size_t columns)
+{
+    enum { DEPTH = 9, STEP = BAND_PANELS * PANEL_ROWS + 3, ROOM = STEP * DEPTH };
+    double *a = random_array(ROOM, 1), *b = random_array(ROOM, 2);
+    double *c = random_array(ROOM, 3), *expected = random_array(ROOM, 3);
+    matrix_product product = {
+        panels * PANEL_ROWS, DEPTH, columns, a, PANEL_ROWS, b, 1, DEPTH, c, STEP, .scale = 1};
+    kernels->band_product(&product);
+    product.rows = PANEL_ROWS;
+    for (size_t s = 0; s < panels; s++) {
+        product.a = a + s * PANEL_ROWS * DEPTH;
+        product.c = expected + s * PANEL_ROWS;
+        kernels->panel_product(&product);
+    }
+    assert_memory_equal(c, expected, ROOM * sizeof *c);
+    free(a), free(b), free(c), free(expected);
+}
+
+TEST(a_band_gives_the_same_bits_as_its_panels)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t panels = 2; panels <= BAND_PANELS; panels++)
+            for (size_t columns = 1; columns <= BAND_COLUMNS; columns++)
+                check_band(*set, panels, columns);
 }
 
 static void check_pointwise(const kernel_set *kernels, size_t w, size_t count)
@@ -65,31 +91,30 @@ TEST(pointwise_kernels_agree_with_complex_arithmetic)
         }
 }
 
-static void check_packed(size_t w, size_t rows, size_t count, size_t parts)
+static void check_packed(size_t w, size_t rows, size_t columns, size_t count, size_t parts)
 {
-    enum { COLUMNS = 5 };
     const size_t above = rows / 3;
-    const dense_matrix upper = {w, above, COLUMNS, random_array(w * above * COLUMNS, 6)};
-    const dense_matrix lower = {w, rows - above, COLUMNS, random_array(w * rows * COLUMNS, 7)};
-    double *memory = new_array(w * rows * COLUMNS), *slab = memory;
-    double *in = random_array(w * COLUMNS * count, 8), *out = new_array(w * rows * count);
-    double *staged = new_array(w * COLUMNS * count);
-    const packed_matrix packed = sk_packed(&slab, w, rows, COLUMNS);
+    const dense_matrix upper = {w, above, columns, random_array(w * above * columns, 6)};
+    const dense_matrix lower = {w, rows - above, columns, random_array(w * rows * columns, 7)};
+    double *memory = new_array(w * rows * columns), *slab = memory;
+    double *in = random_array(w * columns * count, 8), *out = new_array(w * rows * count);
+    double *staged = new_array(w * columns * count);
+    const packed_matrix packed = sk_packed(&slab, w, rows, columns);
     sk_pack(packed, upper, lower);
     for (size_t part = 0, row = 0, first = 0; part < parts; part++) {
         const packed_matrix piece = sk_packed_part(packed, part, parts, &first);
         assert_int_equal(first, row);
         for (size_t j = 0; j < count; j++)
-            sk_stage_values(&piece, COLUMNS, in + w * COLUMNS * j, false, staged + w * COLUMNS * j);
+            sk_stage_values(&piece, columns, in + w * columns * j, false, staged + w * columns * j);
         sk_packed_multiply(piece, count, staged, out);
         for (size_t n = 0; n < piece.rows * count; n++) {
             const size_t i = first + n % piece.rows;
             double complex miss = get_value(w, out, n);
-            for (size_t k = 0; k < COLUMNS; k++)
+            for (size_t k = 0; k < columns; k++)
                 miss -=
                     get_value(w, i < above ? sk_entry(upper, i, k) : sk_entry(lower, i - above, k),
                               0) *
-                    get_value(w, in, k + COLUMNS * (n / piece.rows));
+                    get_value(w, in, k + columns * (n / piece.rows));
             assert_below(cabs(miss), ROUNDING);
         }
         row += piece.rows;
@@ -101,14 +126,18 @@ static void check_packed(size_t w, size_t rows, size_t count, size_t parts)
 TEST(packed_matrices_multiply_whole_and_in_parts)
 {
     for (size_t w = 1; w <= 2; w++)
-        for (size_t rows = 1; rows < 110; rows++)
-            check_packed(w, rows, 1 + rows % 11, rows < 72 ? 1 : 1 + rows % 3);
+        for (size_t rows = 1; rows < 230; rows++) {
+            const size_t parts = rows < 72 ? 1 : 1 + rows % 3;
+            check_packed(w, rows, 5, 1 + rows % 11, parts);
+            check_packed(w, rows, 70, 1 + rows / 3 % 2, parts); /* in bands */
+        }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(products_of_every_shape_touch_their_block_alone),
+        cmocka_unit_test(a_band_gives_the_same_bits_as_its_panels),
         cmocka_unit_test(pointwise_kernels_agree_with_complex_arithmetic),
         cmocka_unit_test(packed_matrices_multiply_whole_and_in_parts)};
     return cmocka_run_group_tests(tests, NULL, NULL);
