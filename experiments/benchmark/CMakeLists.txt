@@ -30,3 +30,10 @@ if(UMFPACK_INCLUDE_DIR AND UMFPACK_LIBRARY)
   target_link_libraries(benchmark PRIVATE ${UMFPACK_LIBRARY})
   target_compile_definitions(benchmark PRIVATE HAVE_UMFPACK)
 endif()
+
+# Both paths must leave a residual below 1e-10. No test looks at the times.
+if(STEKLOV_TESTS)
+  set(residual "[0-9. ]+ [1-9].[0-9]e-1[1-9] ")
+  steklov_output_test(benchmark.residuals slow 0 "usual${residual}.*dense${residual}" $<TARGET_FILE:benchmark>
+                      --case general --solver steklov --threads 1 --out results)
+endif()

@@ -10,11 +10,20 @@ enum { OWN_BUILDS = 5, PEER_BUILDS = 3 };
 typedef struct {
     experiment *run;
     FILE *table, *trials;
-    machine_limits machine;
     const char *case_name;
     stage_system system;
     timing best_peer; /* in each figure, the best of any trial of any peer */
 } comparison;
+
+static double bandwidth_share(const timing *t)
+{
+    return t->size.bytes / t->solve_seconds / t->machine.bytes_per_second;
+}
+
+static double gemm_share(const timing *t)
+{
+    return t->size.flops / t->solve_seconds / t->machine.flops_per_second;
+}
 
 static void write_row(const comparison *c, FILE *table, const timing *t)
 {
@@ -22,25 +31,28 @@ static void write_row(const comparison *c, FILE *table, const timing *t)
     fprintf(table, "%s,%s,%d,%zu,%.4g,%.4g,%.1f,%.2e,%.1f,%s,%.3f,", c->case_name, s.solver->name,
             s.threads, c->system.nodes, t->build_seconds, t->solve_seconds, t->size.bytes / 1e6,
             t->residual, t->size.peak_bytes / 1e6, s.solver->orderings[s.ordering],
-            t->size.bytes / t->solve_seconds / c->machine.bytes_per_second);
+            bandwidth_share(t));
     if (t->size.flops > 0)
-        fprintf(table, "%.3f", t->size.flops / t->solve_seconds / c->machine.flops_per_second);
-    fputc('\n', table);
+        fprintf(table, "%.3f", gemm_share(t));
+    fprintf(table, ",%.1f,%.1f\n", t->machine.bytes_per_second / 1e9,
+            t->machine.flops_per_second / 1e9);
 }
 
 static timing trial(comparison *c, void *input, solver_setting s, size_t builds)
 {
-    const timing t = time_solver(&c->system, input, s, builds);
+    timing t = time_solver(&c->system, input, s, builds);
     if (!t.done)
         return t;
+    /* Anew each time: on a shared machine the bandwidth can halve from one minute to the next. */
+    t.machine = measure_machine(c->run);
     write_row(c, c->trials, &t);
-    experiment_print(c->run, "  %-8s %-7s %7d %9.3f %9.2f %9.0f %9.0f %9.1e %8.0f %%",
+    experiment_print(c->run, "  %-8s %-7s %7d %9.3f %9.2f %9.0f %9.0f %9.1e %4.0f %% of %3.0f",
                      s.solver->name, s.solver->orderings[s.ordering], s.threads, t.build_seconds,
                      1e3 * t.solve_seconds, t.size.bytes / 1e6, t.size.peak_bytes / 1e6, t.residual,
-                     100 * t.size.bytes / t.solve_seconds / c->machine.bytes_per_second);
+                     100 * bandwidth_share(&t), t.machine.bytes_per_second / 1e9);
     if (t.size.flops > 0)
-        experiment_print(c->run, " %4.0f %%",
-                         100 * t.size.flops / t.solve_seconds / c->machine.flops_per_second);
+        experiment_print(c->run, " %4.0f %% of %3.0f", 100 * gemm_share(&t),
+                         t.machine.flops_per_second / 1e9);
     experiment_print(c->run, "\n");
     if (s.solver != &with_steklov) {
         timing *best = &c->best_peer;
@@ -125,8 +137,9 @@ static void compare_case(comparison *c, stage_case problem, const char *solver_n
     experiment_print(c->run, "\n%s: %d x %d leaves, p = %d, %zu %s unknowns\n", problem.name,
                      problem.leaves, problem.leaves, problem.p, c->system.nodes,
                      problem.scalar == STEKLOV_COMPLEX ? "complex" : "real");
-    experiment_print(c->run, "  %-16s %7s %9s %9s %9s %9s %9s %10s %6s\n", "solver", "threads",
-                     "build s", "solve ms", "kept MB", "peak MB", "residual", "bandwidth", "GEMM");
+    experiment_print(c->run, "  %-16s %7s %9s %9s %9s %9s %9s %13s %13s\n", "solver", "threads",
+                     "build s", "solve ms", "kept MB", "peak MB", "residual", "read, GB/s",
+                     "GEMM, Gflop/s");
     const timing ours = is_wanted(solver_name, "steklov") ? time_steklov(c) : (timing){0};
     for (size_t k = 0; k < COUNT(peer_names); k++) {
         const direct_solver *peer = peer_named(peer_names[k], problem.scalar);
@@ -153,13 +166,8 @@ void compare_solvers(experiment *run, FILE *table, const char *case_name, const 
             experiment_fail(run, EXIT_BAD_USAGE, "this build has no %s: %s", solver_name, cure);
         fprintf(stderr, "%s: leaving out %s; to have it, %s\n", run->name, peer_names[k], cure);
     }
-    comparison c = {.run = run, .table = table, .machine = measure_machine(run)};
+    comparison c = {.run = run, .table = table};
     c.trials = experiment_table(run, "trials", COMPARISON_COLUMNS);
-    fprintf(experiment_table(run, "machine", "threads,read_gb_s,gemm_gflop_s"), "%d,%.2f,%.1f\n",
-            run->threads, c.machine.bytes_per_second / 1e9, c.machine.flops_per_second / 1e9);
-    experiment_print(
-        run, "On %d threads the machine reads %.1f GB/s, and multiplies at %.0f Gflop/s.\n",
-        run->threads, c.machine.bytes_per_second / 1e9, c.machine.flops_per_second / 1e9);
     for (size_t k = 0; k < CASE_COUNT; k++)
         if (is_wanted(case_name, stage_cases[k].name))
             compare_case(&c, stage_cases[k], solver_name);

@@ -10,7 +10,7 @@ int main(int argc, char **argv)
         .name = "benchmark",
         .summary =
             "Times four stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
-            "step, then growing meshes. All of it takes about 10 minutes and 5 GB, and wants\n"
+            "step, then growing meshes. All of it takes about 10 minutes and 3 GB, and wants\n"
             "an idle machine.",
         .one_size = true,
     };
@@ -26,12 +26,10 @@ int main(int argc, char **argv)
         experiment_fail(&run, EXIT_BAD_USAGE, "the case %s has no %s", chosen, solver);
 
     FILE *table = experiment_table(&run, NULL, COMPARISON_COLUMNS);
-    if (comparing) {
+    if (comparing)
         compare_solvers(&run, table, chosen, solver);
-    } else {
+    else
         results_omit(&run.results, "trials");
-        results_omit(&run.results, "machine");
-    }
     if (everything || (chosen && strcmp(chosen, "step") == 0))
         time_burgers_step(&run);
     else

@@ -6,7 +6,7 @@
 
 #define COMPARISON_COLUMNS                                                                         \
     "case,solver,threads,unknowns,build_s,solve_s,memory_mb,residual,peak_mb,ordering,"            \
-    "bandwidth_share,gemm_share"
+    "bandwidth_share,gemm_share,read_gb_s,gemm_gflop_s"
 
 /* Steklov beside its peers, on one case or on all (NULL), with one solver or with all (NULL). */
 void compare_solvers(experiment *run, FILE *table, const char *case_name, const char *solver_name);

@@ -3,6 +3,7 @@
 #define BENCHMARK_TIMING_H
 
 #include "cases.h"
+#include "machine.h"
 
 typedef struct {
     double bytes, peak_bytes; /* kept by a factorization; held at once while it was built */
@@ -42,6 +43,7 @@ typedef struct {
     double build_seconds, solve_seconds; /* medians */
     double residual;
     factor_size size;
+    machine_limits machine; /* for the caller to fill */
 } timing;
 
 /* Factors `builds` times, and then solves for a new load each time. */
