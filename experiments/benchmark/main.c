@@ -10,7 +10,7 @@ int main(int argc, char **argv)
         .name = "benchmark",
         .summary =
             "Times four stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
-            "step, then growing meshes. All of it takes about 10 minutes and 3 GB, and wants\n"
+            "step, then growing meshes. All of it takes 10 to 15 minutes and 3 GB, and wants\n"
             "an idle machine.",
         .one_size = true,
     };
