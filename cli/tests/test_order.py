@@ -90,6 +90,7 @@ class Order(CommandTest):
         ]:
             for encoding in "utf-8", "utf-8-sig", "utf-16", "utf-16-be":
                 self.assertEqual(self.order(text, encoding=encoding), expected, text)
+        self.order(PLAIN.partition("\n")[2], "--expect", 2, columns=("--step", 1, "--error", 2))
         self.order("# 3 runs, 2 columns\n" + PLAIN.partition("\n")[2].replace(",", " "), "--expect", 2, columns=("--step", 1, "--error", 2))
         self.order("cells   L2 error\n512     4e-4\n1,024   1e-4\n2,048   2.5e-5\n", "--expect", 2, "--tolerance", 1e-6,
                    columns=("--count", "cells", "--error", "L2 error"))
