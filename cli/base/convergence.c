@@ -62,10 +62,12 @@ static bool falls_steadily(const convergence_series *s, size_t k, size_t pairs, 
  * that is more. The error of an unstable run does not. */
 static double size_of_solution(const convergence_series *s, const convergence_rules *rules)
 {
+    if (rules->size > 0)
+        return rules->size;
     double size = 1;
     for (size_t k = 0; k < s->count; k++)
         size = falls_steadily(s, k, 2, 1) ? fmax(size, s->rows[k].error) : size;
-    return rules->size > 0 ? rules->size : size;
+    return size;
 }
 
 static double highest_rounding(const convergence_series *s, const convergence_rules *rules)

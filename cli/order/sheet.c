@@ -171,10 +171,12 @@ static size_t first_with_numbers(const sheet *s, size_t header)
  * after a line of units. If the columns are given by position, that may be a row of data itself. */
 static size_t find_first_row(sheet *s)
 {
-    for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++)
+    const bool by_position = is_by_position(s);
+    for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++) {
+        if (by_position && line_holds_no_data(s->pool, s->text.lines[line]))
+            continue;
         for (size_t k = 0; k < sizeof separators; k++) {
-            if ((is_by_position(s) && line_holds_no_data(s->pool, s->text.lines[line])) ||
-                !names_columns(s, line, separators[k]))
+            if (!names_columns(s, line, separators[k]))
                 continue;
             const size_t below = next_data_line(s, line + 1);
             const size_t first = holds_units(s, below) ? next_data_line(s, below + 1) : below;
@@ -183,6 +185,7 @@ static size_t find_first_row(sheet *s)
                            ? first_with_numbers(s, line)
                            : first;
         }
+    }
     return SIZE_MAX;
 }
 
