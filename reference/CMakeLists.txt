@@ -2,6 +2,7 @@
 if(NOT STEKLOV_TESTS)
   return()
 endif()
+add_subdirectory(frozen)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS claims.csv)
 file(READ claims.csv claims)

@@ -1,0 +1,371 @@
+/* Steklov: the Hierarchical Poincare-Steklov solver with additive Runge-Kutta steps, for
+ *
+ *     L u = f    and    kappa u_t = L u + f(x, y, t) + h(u, grad u, x, y, t),
+ *     L u = c11 u_xx + 2 c12 u_xy + c22 u_yy + c1 u_x + c2 u_y + c u.
+ *
+ * Conventions
+ * - A field is an array of steklov_mesh_node_count() values. A complex value is two doubles,
+ *   the real part first. Several fields lie one after the other.
+ * - An options struct starts with its own size, and zero means the default where there is one:
+ *   steklov_mesh_options options = {.size = sizeof options, .p = 16};
+ * - A call that can fail returns a status, and explains it in *error unless that is NULL. The
+ *   others check nothing, so their handle must not be NULL.
+ * - The caller destroys what it creates, and may destroy NULL. A mesh must outlive its operators,
+ *   and an operator its solvers and steppers. Options are copied; user pointers are kept.
+ * - Any number of threads may use one handle through const pointers.
+ */
+#ifndef STEKLOV_STEKLOV_H
+#define STEKLOV_STEKLOV_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define STEKLOV_API __attribute__((visibility("default")))
+#else
+#define STEKLOV_API
+#endif
+
+/* ---- Status and set-up ---------------------------------------------------------------------- */
+
+typedef enum {
+    STEKLOV_OK = 0,
+    STEKLOV_BAD_INPUT = 1,
+    STEKLOV_NO_MEMORY = 2,
+    STEKLOV_SINGULAR = 3,
+    STEKLOV_DIVERGED = 4,
+    STEKLOV_NOT_CONVERGED = 5,   /* an iteration, or the control of the step */
+    STEKLOV_CALLBACK_FAILED = 6, /* a callback returned something other than 0 */
+    STEKLOV_FILE_ERROR = 7
+} steklov_status;
+
+typedef struct {
+    char message[512];
+} steklov_error;
+
+/* "MAJOR.MINOR.PATCH". */
+STEKLOV_API const char *steklov_version(void);
+
+/* The BLAS in use, with its version and kernels where it tells them. */
+STEKLOV_API const char *steklov_blas(void);
+
+/* Sets the calling thread's OpenMP thread count, which new handles take, and returns it. 0 means
+ * OMP_NUM_THREADS, or else one per core. It also stops OpenBLAS from starting threads inside ours,
+ * in the whole process. Results are right without this call; factorizations are slower. */
+STEKLOV_API int steklov_set_threads(int count);
+
+/* ---- Functions of space and time ------------------------------------------------------------ */
+
+typedef enum { STEKLOV_REAL = 0, STEKLOV_COMPLEX = 1 } steklov_scalar;
+
+typedef struct {
+    double real, imag;
+} steklov_complex;
+
+typedef struct {
+    size_t count;
+    double t;
+    const double *x, *y;   /* y is 0 in 1D */
+    const double *nx, *ny; /* the outward unit normal on the boundary; elsewhere NULL */
+} steklov_points;
+
+/* Writes one value per point, real or complex as the problem is, and returns 0. */
+typedef int (*steklov_callback)(const steklov_points *at, double *values, void *user);
+
+/* The callback if there is one, else the constant: {.real = 2} or {.callback = potential}. */
+typedef struct {
+    double real, imag;
+    steklov_callback callback;
+    void *user;
+} steklov_function;
+
+/* ---- Mesh ----------------------------------------------------------------------------------- */
+
+typedef struct steklov_mesh steklov_mesh;
+
+/* STEKLOV_CUT is the boundary that removed leaves leave behind. */
+typedef enum {
+    STEKLOV_LEFT = 0,
+    STEKLOV_RIGHT = 1,
+    STEKLOV_BOTTOM = 2,
+    STEKLOV_TOP = 3,
+    STEKLOV_CUT = 4,
+    STEKLOV_SIDES = 5
+} steklov_side;
+
+typedef struct {
+    double from, to;
+    int leaves;           /* at least 1, per interval between break points */
+    int periodic;         /* joins the two ends */
+    const double *breaks; /* ascending, strictly between from and to */
+    size_t break_count;
+} steklov_axis;
+
+typedef struct {
+    double x0, x1, y0, y1;
+} steklov_box;
+
+typedef struct {
+    double x, y;
+    int levels;
+} steklov_refinement;
+
+/* Writes the physical position of points given in the mesh's own coordinates, and returns 0. */
+typedef int (*steklov_map)(const steklov_points *at, double *x, double *y, void *user);
+
+/* Where a leaf's p - 2 inner nodes lie. */
+typedef enum {
+    STEKLOV_CHEBYSHEV = 0, /* the extrema of T_(p-1), as in the paper */
+    STEKLOV_LEGENDRE = 1   /* the zeros of P_(p-2) */
+} steklov_node_family;
+
+typedef struct {
+    size_t size;
+    steklov_axis x, y; /* y left at zero makes the mesh 1D */
+    int p;             /* nodes across a leaf, ends included: 4 to 64 */
+    steklov_node_family nodes;
+    const steklov_box *removed; /* drops the leaves inside each box */
+    size_t removed_count;
+    const steklov_refinement *refined; /* halves the leaves at each point, `levels` times */
+    size_t refined_count;
+    steklov_map map; /* smooth and one to one; called during steklov_mesh_create only */
+    void *map_user;
+} steklov_mesh_options;
+
+STEKLOV_API steklov_status steklov_mesh_create(const steklov_mesh_options *options,
+                                               steklov_mesh **mesh, steklov_error *error);
+STEKLOV_API void steklov_mesh_destroy(steklov_mesh *mesh);
+
+/* The nodes are those inside the leaves, leaf by leaf with x running fastest, then those on the
+ * faces. Leaves have no corner nodes. */
+STEKLOV_API size_t steklov_mesh_node_count(const steklov_mesh *mesh);
+STEKLOV_API size_t steklov_mesh_interior_count(const steklov_mesh *mesh);
+STEKLOV_API size_t steklov_mesh_leaf_count(const steklov_mesh *mesh);
+
+/* The physical coordinates of the nodes, owned by the mesh. */
+STEKLOV_API const double *steklov_mesh_x(const steklov_mesh *mesh);
+STEKLOV_API const double *steklov_mesh_y(const steklov_mesh *mesh);
+
+/* ---- Fields --------------------------------------------------------------------------------- */
+
+typedef enum { STEKLOV_X = 0, STEKLOV_Y = 1 } steklov_direction;
+
+/* field = function(nodes, t). */
+STEKLOV_API steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                const steklov_function *function, double t,
+                                                double *field, steklov_error *error);
+
+/* derivative = d field / dx or dy; on a face, the mean of its two sides. Not in place. */
+STEKLOV_API steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                    const double *field,
+                                                    steklov_direction direction, double *derivative,
+                                                    steklov_error *error);
+
+/* integral = the field's integral over the domain: one value. */
+STEKLOV_API steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                  const double *field, double *integral,
+                                                  steklov_error *error);
+
+/* values[k] = field(x[k], y[k]). y may be NULL in 1D. A point outside the domain is an error. */
+STEKLOV_API steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                  const double *field, size_t count,
+                                                  const double *x, const double *y, double *values,
+                                                  steklov_error *error);
+
+/* The field on a grid in each leaf, corners and edges included, for pictures. `across` holds
+ * `count` positions from -1 to 1 across a leaf; NULL means its own p nodes, and count must then be
+ * p. x, y and values each get count^dimension entries per leaf, with x running fastest. */
+STEKLOV_API steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                  const double *field, size_t count,
+                                                  const double *across, double *x, double *y,
+                                                  double *values, steklov_error *error);
+
+/* *tail = the largest of the two highest Chebyshev coefficients along any leaf's grid lines, and
+ * *node a node on that line. A tail that is not small beside the field shows too coarse a mesh. */
+STEKLOV_API steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
+                                              const double *field, double *tail, size_t *node,
+                                              steklov_error *error);
+
+/* ---- Operator: L and the kind of condition on each side -------------------------------------- */
+
+typedef struct steklov_operator steklov_operator;
+
+typedef enum {
+    STEKLOV_DIRICHLET = 0, /* u = g */
+    STEKLOV_NEUMANN = 1,   /* u_n = g, along the outward normal */
+    STEKLOV_ROBIN = 2      /* u_n + robin u = g */
+} steklov_condition;
+
+typedef struct {
+    size_t size;
+    steklov_scalar scalar;
+    steklov_function c11, c12, c22, c1, c2, c;  /* sampled once; 1D uses c11, c1 and c */
+    steklov_condition condition[STEKLOV_SIDES]; /* unused on periodic sides */
+    steklov_function robin[STEKLOV_SIDES];
+} steklov_operator_options;
+
+STEKLOV_API steklov_status steklov_operator_create(const steklov_mesh *mesh,
+                                                   const steklov_operator_options *options,
+                                                   steklov_operator **op, steklov_error *error);
+STEKLOV_API void steklov_operator_destroy(steklov_operator *op);
+
+/* The collocation system has one row per node: L u inside a leaf, the jump of the flux between
+ * leaves, and the condition on the boundary. This writes its right-hand side: f, 0, and g from
+ * the STEKLOV_SIDES functions in `boundary`. Either may be NULL for zero. */
+STEKLOV_API steklov_status steklov_operator_load(const steklov_operator *op,
+                                                 const steklov_function *f,
+                                                 const steklov_function *boundary, double t,
+                                                 double *load, steklov_error *error);
+
+/* rows = the collocation matrix times u. Not in place. */
+STEKLOV_API steklov_status steklov_operator_apply(const steklov_operator *op, const double *u,
+                                                  double *rows, steklov_error *error);
+
+/* Receives one entry of a matrix, and returns 0. Entries at the same place add up. */
+typedef int (*steklov_entry_callback)(size_t row, size_t column, steklov_complex value, void *user);
+
+/* Lists the collocation matrix, for other solvers and for eigenvalues. */
+STEKLOV_API steklov_status steklov_operator_entries(const steklov_operator *op,
+                                                    steklov_entry_callback entry, void *user,
+                                                    steklov_error *error);
+
+/* ---- Solver: factor once, solve often ------------------------------------------------------- */
+
+typedef struct steklov_solver steklov_solver;
+
+typedef struct {
+    size_t size;
+    int dense; /* looks for no structure: every leaf and merge gets its own dense matrices */
+} steklov_solver_options;
+
+typedef struct {
+    size_t size;
+    size_t bytes, peak_bytes; /* kept by the factorization; held at once while it was built */
+    size_t leaf_classes, separable_classes, merge_classes; /* the operators that are stored */
+    double flops;                                          /* in one solve */
+} steklov_solver_statistics;
+
+/* Factors the collocation matrix. `options` may be NULL. */
+STEKLOV_API steklov_status steklov_solver_create(const steklov_operator *op,
+                                                 const steklov_solver_options *options,
+                                                 steklov_solver **solver, steklov_error *error);
+STEKLOV_API void steklov_solver_destroy(steklov_solver *solver);
+
+/* The bytes of scratch memory that a solve with `count` loads needs. */
+STEKLOV_API size_t steklov_solver_workspace_bytes(const steklov_solver *solver, size_t count);
+
+/* Solves for `count` loads at once; `solutions` may be `loads`. On a hanging face, whose row says
+ * that it interpolates the coarser one, a load counts as zero. Each thread that calls brings its
+ * own workspace; with NULL the call allocates one. A NaN in a load spreads to its solution. */
+STEKLOV_API steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
+                                                const double *loads, double *solutions,
+                                                void *workspace, steklov_error *error);
+
+/* The caller sets statistics->size. */
+STEKLOV_API void steklov_solver_get_statistics(const steklov_solver *solver,
+                                               steklov_solver_statistics *statistics);
+
+/* ---- Stepper -------------------------------------------------------------------------------- */
+
+typedef struct steklov_stepper steklov_stepper;
+
+/* kappa u_t = L u + forcing + h, for one unknown u. */
+typedef struct {
+    size_t size;
+    const steklov_operator *op; /* all unknowns have the same mesh and scalar */
+    steklov_complex kappa;      /* default 1 */
+    steklov_function initial, forcing;
+    steklov_function boundary[STEKLOV_SIDES];      /* g */
+    steklov_function boundary_rate[STEKLOV_SIDES]; /* g_t; if left out, it is found from g */
+} steklov_equation;
+
+/* The unknowns at some of the interior nodes: u[k][i] is unknown k at point i. */
+typedef struct {
+    const steklov_points *at;
+    const double *const *u, *const *ux, *const *uy;
+} steklov_state;
+
+/* Writes h[k][i] for every unknown k and point i, and returns 0. */
+typedef int (*steklov_term)(const steklov_state *state, double *const *h, void *user);
+
+/* Sees all unknowns after each whole step, and returns 0 to go on. */
+typedef int (*steklov_monitor)(double t, const double *u, void *user);
+
+typedef enum {
+    STEKLOV_SLOPE = 0, /* the stages meet g_t: the paper's k_i formulation */
+    STEKLOV_STAGE = 1  /* the stages meet g, which costs order if g moves: its u_i formulation */
+} steklov_formulation;
+
+typedef struct {
+    size_t size;
+    const steklov_equation *equations;
+    size_t equation_count; /* default 1 */
+    steklov_term h;        /* may be NULL */
+    void *h_user;
+    int h_ignores_gradient; /* saves computing ux and uy, which are then NULL */
+    int concurrent;         /* h and the forcing may be called from several threads at once */
+    int iterated;           /* iterates h in the implicit table, instead of the explicit one */
+    int order;              /* 3, 4 (default) or 5 */
+    steklov_formulation formulation;
+    double start;
+    double dt;          /* the step; with a tolerance, the largest step (default: any) */
+    double tolerance;   /* if set, each step's estimated error is <= tolerance (1 + max |u|) */
+    size_t cache_bytes; /* for the factorizations of different steps; default 2 GiB */
+    double limit;       /* max |u| above this counts as divergence; default 1e100 */
+    int keep_kinks;     /* starts from the face values as given, not from continuous fluxes */
+    int no_penalty;     /* the slope form then keeps every jump of the flux for ever */
+    int dense;          /* as in steklov_solver_options */
+    steklov_monitor monitor;
+    void *monitor_user;
+} steklov_stepper_options;
+
+typedef struct {
+    size_t size;
+    double t, dt;                  /* where the whole steps have got to, and the next one */
+    size_t steps, rejections;      /* whole steps taken, and steps refused */
+    size_t landings;               /* short steps tried, to an output time */
+    size_t solves, factorizations; /* a solve is one load */
+    size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
+} steklov_stepper_statistics;
+
+/* Samples the initial data, and sets their face values to meet the boundary conditions. */
+STEKLOV_API steklov_status steklov_stepper_create(const steklov_stepper_options *options,
+                                                  steklov_stepper **stepper, steklov_error *error);
+STEKLOV_API void steklov_stepper_destroy(steklov_stepper *stepper);
+
+/* Starts again from the fields u at time t, which are treated like initial data. */
+STEKLOV_API steklov_status steklov_stepper_restart(steklov_stepper *stepper, double t,
+                                                   const double *u, steklov_error *error);
+
+/* u = all unknowns at time t. Takes whole steps as far as they fit, then a short one that only u
+ * sees. After a failure the stepper stays at its last good step. */
+STEKLOV_API steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, double *u,
+                                                   steklov_error *error);
+
+/* Writes the state after the last whole step; an older file stays whole if that fails. A monitor
+ * may call this. */
+STEKLOV_API steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *path,
+                                                steklov_error *error);
+
+/* Goes on from a saved state, exactly as the unbroken run would have. The stepper must have been
+ * created for the same problem; if the file is refused, it stays as it was. */
+STEKLOV_API steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
+                                                steklov_error *error);
+
+/* The caller sets statistics->size. */
+STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
+                                                steklov_stepper_statistics *statistics);
+
+/* Richardson extrapolation. runs[k] holds `length` doubles, computed with the step dt / 2^k by a
+ * method of the given order. Eliminates the powers order, ..., order + count - 2 of dt. */
+STEKLOV_API steklov_status steklov_extrapolate(int order, size_t count, const double *const *runs,
+                                               size_t length, double *result, steklov_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

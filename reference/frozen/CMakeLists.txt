@@ -1,0 +1,2 @@
+# One folder for each release; see README.md.
+add_subdirectory(1.0)
