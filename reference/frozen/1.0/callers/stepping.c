@@ -103,9 +103,10 @@ static void test_moving_boundary(void)
 {
     wave exact = {1, .kx = 1, .speed = 1}, rate = {1, .kx = 1, .phase = PI / 2, .speed = 1};
     wave forcing = {sqrt(5), .kx = 1, .phase = atan(2), .speed = 1};
+    wave initial = {1, .kx = 1, .phase = 1}; /* right only at t = 1, the start */
     steklov_equation equation = {.op = diffusion,
                                  .kappa = {2, 0},
-                                 .initial = function_of(&exact),
+                                 .initial = function_of(&initial),
                                  .forcing = function_of(&forcing),
                                  .boundary = {function_of(&exact), function_of(&exact)}};
     steklov_stepper_options options = {.equations = &equation, .start = 1, .dt = 0.05};
