@@ -1,5 +1,6 @@
 """steklov run and steklov study, with their files read back by NumPy and meshio."""
 
+import base64
 import resource
 import signal
 import subprocess
@@ -45,6 +46,27 @@ class Run(CommandTest):
         area = (x * numpy.roll(y, -1, 0) - y * numpy.roll(x, -1, 0)).sum() / 2
         self.assertAlmostEqual(area, 3 * numpy.pi, delta=0.01)  # chords of 0.06 radians cut the arcs
         self.assertEqual((results / "annulus.png").read_bytes()[:4], b"\x89PNG")
+
+    def test_a_vtu_has_the_cells_that_it_declares(self):
+        """meshio ignores the declared counts, which ParaView trusts, so the file is read raw."""
+        square = "[mesh]\nx = 0, 1\ny = 0, 1\nleaves = 3, 2\np = 5\n"
+        square += "[equation]\nu_xx + u_yy = 0\n[exact]\nu = x\n"
+        line = "[mesh]\nx = 0, 1\nleaves = 3\np = 5\n[equation]\nu_xx = 0\n[exact]\nu = x\n"
+        for text, points, cells, corners in (square, 6 * 25, 6 * 16, 4), (line, 3 * 5, 3 * 4, 2):
+            self.steklov("run", self.write("grid.ini", text))
+            tree = xml.etree.ElementTree.parse(self.folder / "results/grid.0000.vtu")
+            piece = tree.find(".//Piece")
+            self.assertEqual(int(piece.get("NumberOfPoints")), points)
+            self.assertEqual(int(piece.get("NumberOfCells")), cells)
+            arrays = {
+                array.get("Name"): numpy.frombuffer(base64.b64decode(array.text)[8:],
+                                                    array.get("type").lower())
+                for array in piece.find("Cells")}
+            self.assertEqual(list(arrays["offsets"]), [corners * (k + 1) for k in range(cells)])
+            self.assertEqual(list(arrays["types"]), [9 if corners == 4 else 3] * cells)
+            connectivity = arrays["connectivity"].reshape(cells, corners)
+            self.assertEqual(len({frozenset(cell) for cell in connectivity}), cells)
+            self.assertEqual(set(connectivity.ravel()), set(range(points)))
 
     def test_complex_fields_in_one_dimension(self):
         problem = self.write("wave.ini", "[mesh]\nx = 0, 2*π\n p = 24\n[equation]\ni*ψ_t = -ψ_xx\n[boundary]\n"

@@ -252,6 +252,69 @@ TEST(a_periodic_seam_may_be_refined_and_stretched_unequally)
     }
 }
 
+typedef struct {
+    const problem *owner;
+    size_t points;
+    double largest_miss;
+} gradient_watch;
+
+/* h = 0. At the start it holds the gradient that it is given against k exp(k . x). */
+static int watch_gradient(const steklov_state *state, double *const *h, void *user)
+{
+    gradient_watch *watch = user;
+    const problem *p = watch->owner;
+    const steklov_points *at = state->at;
+    const double *gradient[2] = {state->ux[0], state->uy[0]};
+    const size_t dimension = p->grid.y.leaves > 0 ? 2 : 1;
+    memset(h[0], 0, p->width * at->count * sizeof **h);
+    if (at->t > 0)
+        return 0;
+    watch->points += at->count;
+    for (size_t i = 0; i < at->count; i++)
+        for (size_t d = 0; d < dimension; d++) {
+            const double complex exact = p->k[d] * cexp(p->k[0] * at->x[i] + p->k[1] * at->y[i]);
+            const double miss =
+                cabs(get_value(p->width, gradient[d], i) - (p->width == 1 ? creal(exact) : exact));
+            if (!(miss <= watch->largest_miss))
+                watch->largest_miss = miss;
+        }
+    return 0;
+}
+
+static double gradient_error(problem p)
+{
+    open_problem(&p);
+    gradient_watch watch = {.owner = &p};
+    const steklov_stepper_options options = {.size = sizeof options,
+                                             .equations = &p.equation,
+                                             .h = watch_gradient,
+                                             .h_user = &watch,
+                                             .dt = 0.01};
+    steklov_stepper *stepper = NULL;
+    double *u = new_array(p.length);
+    assert_ok(steklov_stepper_create(&options, &stepper, &error));
+    assert_ok(steklov_stepper_advance(stepper, options.dt, u, &error));
+    assert_int_equal(watch.points, steklov_mesh_interior_count(p.mesh));
+    steklov_stepper_destroy(stepper);
+    free(u);
+    close_problem(&p);
+    return watch.largest_miss;
+}
+
+/* p = 18 resolves the field to rounding, of which a derivative loses p^2 / width: below 1e-9. */
+TEST(h_sees_the_physical_gradient_on_every_shape)
+{
+    for (steklov_scalar scalar = STEKLOV_REAL; scalar <= STEKLOV_COMPLEX; scalar++) {
+        for (shape kind = 0; kind < SHAPES; kind++) {
+            problem p = shaped(kind, 18, STEKLOV_CHEBYSHEV);
+            p.scalar = scalar;
+            assert_below(gradient_error(p), 1e-9);
+        }
+        const problem line = {.grid = {.x = {0, 1, 3}, .p = 18, .map = stretch}, .scalar = scalar};
+        assert_below(gradient_error(line), 1e-9);
+    }
+}
+
 int main(void)
 {
     steklov_set_threads(0);
@@ -262,6 +325,7 @@ int main(void)
         cmocka_unit_test(refinement_resolves_the_corner_of_the_l_shape),
         cmocka_unit_test(two_published_point_values),
         cmocka_unit_test(fields_are_differentiated_integrated_and_evaluated_in_physical_space),
-        cmocka_unit_test(a_periodic_seam_may_be_refined_and_stretched_unequally)};
+        cmocka_unit_test(a_periodic_seam_may_be_refined_and_stretched_unequally),
+        cmocka_unit_test(h_sees_the_physical_gradient_on_every_shape)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
