@@ -84,7 +84,7 @@ try_defect() {
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/source"
-cp -R "$root"/{CMakeLists.txt,README.md,cli,cmake,docs,experiments,lib,plots,reference} "$scratch/source"
+cp -R "$root"/{CMakeLists.txt,README.md,cli,docs,experiments,lib,plots,reference} "$scratch/source"
 root=$scratch/source build=$scratch/build log=$scratch/log
 configure_project >/dev/null 2>&1
 

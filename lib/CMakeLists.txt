@@ -22,30 +22,18 @@ else()
                   "factorizations will be slow (Debian: install libopenblas-dev).")
 endif()
 
-add_library(steklov_objects OBJECT
-  # Memory, threads, kernels and small matrices
-  src/classes.c src/dense.c src/error.c src/kernels.c src/kernels_avx2.c src/kernels_avx512.c
-  src/kernels_portable.c src/line.c src/memory.c src/packed.c src/threads.c src/word_file.c
-  # Mesh and fields
-  src/basis.c src/calculus.c src/evaluate.c src/field.c src/function.c src/geometry.c src/mesh.c
-  src/patch.c src/quadtree.c src/resample.c
-  # Operator
-  src/conormal.c src/divergence.c src/drift.c src/entries.c src/operator.c src/rows.c
-  # Elliptic solver
-  src/continuity.c src/factor.c src/jobs.c src/leaf.c src/likeness.c src/line_modes.c src/merge.c
-  src/separable.c src/separable_solve.c src/solve.c src/solver.c src/tree.c
-  # Time stepping
-  src/advance.c src/cache.c src/checkpoint.c src/chunks.c src/extrapolate.c src/face_data.c
-  src/iterate.c src/step.c src/stepper.c src/tableau.c)
+file(GLOB solver_sources CONFIGURE_DEPENDS src/*/*.c)
+add_library(steklov_objects OBJECT ${solver_sources})
 set_target_properties(steklov_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
-target_include_directories(steklov_objects PUBLIC include)
+target_include_directories(steklov_objects PUBLIC include PRIVATE src)
 target_compile_definitions(steklov_objects PRIVATE
   _DEFAULT_SOURCE STEKLOV_VERSION="${PROJECT_VERSION}" STEKLOV_BLAS_NAME="${blas_name}"
   $<$<BOOL:${STEKLOV_HAVE_OPENBLAS}>:STEKLOV_HAVE_OPENBLAS>)
 steklov_warnings(steklov_objects)
 
 # Strict C11 forbids fusing a product with a sum, and the kernels live on that.
-set_source_files_properties(src/kernels_avx2.c src/kernels_avx512.c src/kernels_portable.c
+set_source_files_properties(src/algebra/kernels_avx2.c src/algebra/kernels_avx512.c
+  src/algebra/kernels_portable.c
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
 # Files rather than imported targets, so that a consumer in C++ or Fortran need not find them again.
@@ -89,7 +77,7 @@ endif()
 add_library(steklov::steklov_static ALIAS steklov_static)
 
 if(STEKLOV_INSTALL)
-  include(${PROJECT_SOURCE_DIR}/cmake/InstallLibrary.cmake)
+  include(${PROJECT_SOURCE_DIR}/lib/cmake/InstallLibrary.cmake)
 endif()
 if(STEKLOV_TESTS)
   add_subdirectory(examples)

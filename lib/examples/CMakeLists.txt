@@ -17,7 +17,7 @@ steklov_warnings(heat_c)
 steklov_warnings(schrodinger_c)
 
 add_test(NAME example.readme COMMAND ${CMAKE_COMMAND} -DPAGE=${PROJECT_SOURCE_DIR}/README.md
-         -DPART=${CMAKE_CURRENT_SOURCE_DIR}/heat.c -P ${PROJECT_SOURCE_DIR}/cmake/Contains.cmake)
+         -DPART=${CMAKE_CURRENT_SOURCE_DIR}/heat.c -P ${PROJECT_SOURCE_DIR}/lib/cmake/Contains.cmake)
 set_tests_properties(example.readme PROPERTIES LABELS example)
 
 if(CMAKE_C_FLAGS MATCHES -fsanitize) # programs in other languages would lack its run-time

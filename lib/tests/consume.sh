@@ -58,7 +58,7 @@ pkg_config)
     ;;
 fetch_content)
     mkdir origin
-    cp -R "$source"/{CMakeLists.txt,cli,cmake,experiments,lib,plots,reference} origin
+    cp -R "$source"/{CMakeLists.txt,cli,experiments,lib,plots,reference} origin
     git -C origin init --quiet --initial-branch main
     git -C origin add .
     git -C origin -c user.name=test -c user.email= commit --quiet --message Steklov

@@ -1,6 +1,6 @@
 /* Every set of kernels that this processor runs, against plain loops. */
-#include "kernels.h"
-#include "packed.h"
+#include "algebra/kernels.h"
+#include "algebra/packed.h"
 #include "problem.h"
 
 /* Sums of up to 140 products of numbers below 1, in another order. */

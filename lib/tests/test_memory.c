@@ -1,7 +1,7 @@
 /* The linker sends calloc and free here, where they can fail on cue, or end at a page that faults.
  */
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
-#include "base.h"
+#include "base/base.h"
 #include "flows.h"
 #include "shapes.h"
 

@@ -1,9 +1,9 @@
 /* The stepper computes increments. Here the paper's slope form is written out, with a dense solve
  * for every slope and a continuity solve for every explicit one, and must give the same step. */
 #include "assembled.h"
-#include "calculus.h"
+#include "mesh/calculus.h"
 #include "shapes.h"
-#include "tableau.h"
+#include "stepper/tableau.h"
 
 /* The literal form applies L, of size 1e3, in each stage, and a few dozen such roundings add up. */
 static const double AGREEMENT = 1e-11;

@@ -1,6 +1,6 @@
 /* The elliptic solver, against LAPACK on the assembled system and against exact solutions. */
 #include "assembled.h"
-#include "mesh.h"
+#include "mesh/mesh.h"
 #include "shapes.h"
 
 /* Two stable solves of one system differ by its condition number, up to 1e5 here, times 1e-16. */

@@ -1,7 +1,7 @@
 /* The order conditions of an additive pair: one for each rooted tree whose edges are coloured
  * implicit or explicit. */
 #include "checks.h"
-#include "tableau.h"
+#include "stepper/tableau.h"
 
 enum { HIGHEST = 6, MOST_TREES = 2048 };
 

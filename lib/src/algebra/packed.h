@@ -1,0 +1,44 @@
+/* The matrices that a factorization keeps, laid out in the order in which a solve reads them:
+ * panels of a few rows, one after the other, each stored by columns. */
+#ifndef STEKLOV_PACKED_H
+#define STEKLOV_PACKED_H
+
+#include "algebra/dense.h"
+
+typedef struct {
+    size_t width, rows, columns;
+    double *panels;
+} packed_matrix;
+
+/* A matrix that takes its memory from *slab, and moves that on. */
+packed_matrix sk_packed(double **slab, size_t width, size_t rows, size_t columns);
+
+/* Stores `upper` above `lower`; either may have no rows. */
+void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower);
+
+/* One of `parts` runs of panels, as a matrix of its own that starts at *first_row. */
+packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t *first_row);
+
+/* out = a in, for `count` columns that follow each other without gaps. A complex column of `in` is
+ * all its real parts, then all its imaginary parts; those of `out` are interleaved. */
+void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out);
+
+/* Copies n values, in reverse order if asked, to their place in a column of that `in`. */
+static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *restrict from,
+                                   bool reversed, double *restrict to)
+{
+    if (a->width == 1 && reversed)
+        for (size_t i = 0; i < n; i++)
+            to[i] = from[n - 1 - i];
+    else if (a->width == 1)
+        for (size_t i = 0; i < n; i++)
+            to[i] = from[i];
+    else
+        for (size_t i = 0; i < n; i++) {
+            const size_t k = reversed ? n - 1 - i : i;
+            to[i] = from[2 * k];
+            to[a->columns + i] = from[2 * k + 1];
+        }
+}
+
+#endif

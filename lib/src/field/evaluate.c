@@ -1,0 +1,124 @@
+/* A field's value at any point: find the leaf, then interpolate. */
+#include "field/patch.h"
+
+#include <assert.h>
+#include <math.h>
+
+/* A curved side is known through its nodes alone, so a point on it may seem to lie outside by this
+ * much of a leaf's half width. */
+static const double CURVED_SLACK = 1e-3;
+
+typedef struct {
+    size_t leaf;
+    double at[2];   /* in the leaf's patch */
+    double outside; /* how far that is beyond [-1, 1] */
+} location;
+
+static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
+{
+    const tree_cell *cell = sk_cell_at(&mesh->tree, point);
+    location found = {.leaf = cell ? cell->leaf : NONE};
+    assert(mesh->dimension <= 2);
+    for (size_t d = 0; cell && d < mesh->dimension; d++) {
+        const mesh_leaf *leaf = &mesh->leaves[cell->leaf];
+        found.at[d] = 2 * (point[d] - leaf->centre[d]) / leaf->width[d];
+    }
+    return found;
+}
+
+/* Whether the point is in the box around the leaf's edge nodes, widened to hold corners too. */
+static bool is_near(const steklov_mesh *mesh, size_t leaf, const double point[2])
+{
+    for (size_t b = 0; b < mesh->dimension; b++) {
+        const double *edges = sk_leaf_position(mesh, leaf, b).edges;
+        double low = INFINITY, high = -INFINITY;
+        for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
+            low = edges[k] < low ? edges[k] : low;
+            high = edges[k] > high ? edges[k] : high;
+        }
+        if (fabs(point[b] - (low + high) / 2) > 0.75 * (high - low))
+            return false;
+    }
+    return true;
+}
+
+/* Newton's method for position(at) = point, from the nearest node: a leaf may be strongly bent. */
+static location invert_map(const steklov_mesh *mesh, size_t leaf, const double point[2])
+{
+    const size_t p = mesh->basis.p;
+    patch_geometry geometry;
+    sk_patch_geometry(mesh, leaf, &geometry);
+    location found = {leaf, {0, 0}, INFINITY};
+    double nearest = INFINITY;
+    for (size_t k = 0; k < p * sk_patch_rows(mesh); k++) {
+        const double dx = geometry.position[0].values[k] - point[0];
+        const double dy = geometry.position[1].values[k] - point[1];
+        if (dx * dx + dy * dy < nearest) {
+            nearest = dx * dx + dy * dy;
+            found.at[0] = mesh->basis.nodes[k % p];
+            found.at[1] = mesh->dimension == 2 ? mesh->basis.nodes[k / p] : 0;
+        }
+    }
+    for (int newton = 0; newton < 20; newton++) {
+        double miss[2], j[2][2];
+        for (size_t b = 0; b < 2; b++) {
+            miss[b] = point[b] - sk_patch_value(mesh, &geometry.position[b], found.at);
+            for (size_t a = 0; a < 2; a++)
+                j[b][a] = sk_patch_value(mesh, &geometry.jacobian[b][a], found.at);
+        }
+        const double determinant = j[0][0] * j[1][1] - j[0][1] * j[1][0];
+        const double dr = (j[1][1] * miss[0] - j[0][1] * miss[1]) / determinant;
+        const double ds = (j[0][0] * miss[1] - j[1][0] * miss[0]) / determinant;
+        found.at[0] += dr;
+        found.at[1] += ds;
+        const double reach = fmax(fabs(found.at[0]), fabs(found.at[1]));
+        if (!(reach < 1.5))
+            break;
+        if (fabs(dr) + fabs(ds) < 1e-7) /* the next correction would be its square */
+            return (location){leaf, {found.at[0], found.at[1]}, reach - 1};
+    }
+    return found;
+}
+
+/* Tries the leaves in turn, from the one that held the last point. */
+static location locate_through_map(const steklov_mesh *mesh, const double point[2], size_t hint)
+{
+    location best = {NONE, {0, 0}, CURVED_SLACK};
+    for (size_t k = 0; k < mesh->leaf_count && best.outside > 0; k++) {
+        const size_t leaf = (hint + k) % mesh->leaf_count;
+        if (is_near(mesh, leaf, point)) {
+            const location found = invert_map(mesh, leaf, point);
+            best = found.outside < best.outside ? found : best;
+        }
+    }
+    return best;
+}
+
+steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar scalar,
+                                      const double *field, size_t count, const double *x,
+                                      const double *y, double *values, steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE(count == 0 || (x && values && (y || mesh->dimension == 1)),
+            "steklov_field_evaluate: x, y or values is NULL");
+    size_t width = 1, current = NONE;
+    TRY(sk_scalar_width(scalar, &width, error));
+    leaf_patch parts[2];
+    for (size_t i = 0; i < count; i++) {
+        const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
+        const location found = mesh->mapped
+                                   ? locate_through_map(mesh, point, current == NONE ? 0 : current)
+                                   : locate_on_grid(mesh, point);
+        REQUIRE(found.leaf != NONE, "the point (%g, %g) is outside the domain", point[0], point[1]);
+        double edges[EDGE_DOUBLES];
+        for (size_t part = 0; part < width; part++) {
+            if (found.leaf != current)
+                sk_make_patch(sk_gather_leaf(mesh, width, found.leaf, field, edges), part,
+                              &parts[part]);
+            values[width * i + part] = sk_patch_value(mesh, &parts[part], found.at);
+        }
+        current = found.leaf;
+    }
+    return STEKLOV_OK;
+}

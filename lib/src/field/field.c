@@ -1,0 +1,143 @@
+/* Derivatives, integrals and the resolution of whole fields. */
+#include "field/patch.h"
+
+#include <math.h>
+#include <string.h>
+
+/* One leaf's patch of the real or the imaginary part of a field. */
+typedef struct {
+    const steklov_mesh *mesh;
+    size_t width;
+    const double *field;
+
+    size_t next, leaf, part;
+    patch_geometry geometry;
+    leaf_patch patch;
+} patch_walk;
+
+/* False after the last. */
+static bool next_patch(patch_walk *walk)
+{
+    walk->leaf = walk->next / walk->width;
+    walk->part = walk->next++ % walk->width;
+    if (walk->leaf == walk->mesh->leaf_count)
+        return false;
+    double edges[EDGE_DOUBLES];
+    if (walk->part == 0)
+        sk_patch_geometry(walk->mesh, walk->leaf, &walk->geometry);
+    sk_make_patch(sk_gather_leaf(walk->mesh, walk->width, walk->leaf, walk->field, edges),
+                  walk->part, &walk->patch);
+    return true;
+}
+
+static double determinant(const patch_geometry *geometry, size_t k)
+{
+    const leaf_patch(*j)[2] = geometry->jacobian;
+    return j[0][0].values[k] * j[1][1].values[k] - j[0][1].values[k] * j[1][0].values[k];
+}
+
+/* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
+static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
+                                size_t direction, leaf_patch *u)
+{
+    const size_t other = 1 - direction;
+    leaf_patch slope[2];
+    for (size_t a = 0; a < 2; a++)
+        sk_patch_derivative(mesh, u, a, &slope[a]);
+    for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
+        u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
+                        geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /
+                       determinant(geometry, k);
+}
+
+/* Stores the inner nodes of a patch in a field, and adds its share to the faces. */
+static void spread_patch(const steklov_mesh *mesh, size_t width, size_t leaf,
+                         const leaf_patch *patch, double *field)
+{
+    for (size_t k = 0; k < mesh->leaf_nodes; k++)
+        field[width * (leaf * mesh->leaf_nodes + k)] = patch->values[sk_patch_inner_index(mesh, k)];
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t face = mesh->leaves[leaf].face[e];
+        const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
+        for (size_t k = 0; k < mesh->face_nodes; k++)
+            field[width * (sk_face_start(mesh, face) + k)] +=
+                share * patch->values[sk_patch_edge_index(mesh, e, k)];
+    }
+}
+
+steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar scalar,
+                                        const double *field, steklov_direction direction,
+                                        double *derivative, steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(derivative);
+    REQUIRE(field != derivative, "a field cannot be differentiated in place");
+    REQUIRE((size_t)direction < mesh->dimension, "a mesh in %zuD has no direction %d",
+            mesh->dimension, (int)direction);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    memset(derivative, 0, width * mesh->nodes * sizeof *derivative);
+    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);) {
+        physical_derivative(mesh, &at.geometry, direction, &at.patch);
+        spread_patch(mesh, width, at.leaf, &at.patch, derivative + at.part);
+    }
+    return STEKLOV_OK;
+}
+
+static double patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
+                             const leaf_patch *patch)
+{
+    const size_t p = mesh->basis.p;
+    const double *weight = mesh->basis.quadrature;
+    double sum = 0;
+    for (size_t k = 0; k < p * sk_patch_rows(mesh); k++)
+        sum += weight[k % p] * (mesh->dimension == 2 ? weight[k / p] : 1) *
+               fabs(determinant(geometry, k)) * patch->values[k];
+    return sum;
+}
+
+steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar scalar,
+                                      const double *field, double *integral, steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(integral);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    sk_put(width, integral, 0, 0);
+    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);)
+        integral[at.part] += patch_integral(mesh, &at.geometry, &at.patch);
+    return STEKLOV_OK;
+}
+
+steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
+                                  const double *field, double *tail, size_t *node,
+                                  steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(field);
+    REQUIRE_GIVEN(tail);
+    REQUIRE_GIVEN(node);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    const size_t q = mesh->basis.q, lines = mesh->face_nodes;
+    *tail = 0;
+    *node = 0;
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        double edges[EDGE_DOUBLES], coefficients[EDGE_DOUBLES / 2];
+        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
+        for (size_t d = 0; d < mesh->dimension; d++) {
+            sk_apply_stencil(u, d, &mesh->basis.tail, 1, coefficients);
+            for (size_t k = 0; k < 2 * lines; k++) {
+                const double size = cabs(sk_get(width, coefficients, k));
+                if (size > *tail || isnan(size)) {
+                    *tail = size;
+                    *node = leaf * q * lines +
+                            (d == STEKLOV_X ? q / 2 + q * (k / 2) : k % q + q * (q / 2));
+                }
+            }
+        }
+    }
+    return STEKLOV_OK;
+}

@@ -1,0 +1,65 @@
+#include "field/function.h"
+
+#include <math.h>
+
+const char *const sk_side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
+
+steklov_status sk_call(const steklov_function *f, const char *name, size_t width, steklov_points at,
+                       double *values, steklov_error *error)
+{
+    if (f->callback) {
+        const int code = at.count > 0 ? f->callback(&at, values, f->user) : 0;
+        if (code != 0)
+            return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for %s returned %d at t = %g",
+                           name, code, at.t);
+        return STEKLOV_OK;
+    }
+    REQUIRE(width == 2 || f->imag == 0, "%s has the imaginary part %g, but the problem is real",
+            name, f->imag);
+    for (size_t i = 0; i < at.count; i++)
+        sk_put(width, values, i, sk_complex(f->real, f->imag));
+    return STEKLOV_OK;
+}
+
+steklov_status sk_sample(const steklov_function *f, const char *name, size_t width,
+                         steklov_points at, double *values, steklov_error *error)
+{
+    TRY(sk_call(f, name, width, at, values, error));
+    for (size_t i = 0; i < width * at.count; i++)
+        REQUIRE(isfinite(values[i]), "%s is not finite: it is %g at x = %g, y = %g, t = %g", name,
+                isnan(values[i]) ? NAN : values[i], at.x[i / width], at.y[i / width], at.t);
+    return STEKLOV_OK;
+}
+
+steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function *functions,
+                               const char *name, size_t width, double t, double *field,
+                               steklov_error *error)
+{
+    enum { POINTS_AT_ONCE = 1024 };
+    double values[2 * POINTS_AT_ONCE];
+    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+        const mesh_side *side = &mesh->sides[s];
+        for (size_t k = 0; k < side->count; k += POINTS_AT_ONCE) {
+            const size_t count = sk_min(POINTS_AT_ONCE, side->count - k);
+            const steklov_points at = {count,        t,           side->x + k, side->y + k,
+                                       side->nx + k, side->ny + k};
+            TRY(sk_sample(&functions[s], name, width, at, values, error));
+            for (size_t i = 0; i < count; i++)
+                sk_put(width, field, side->nodes[k + i], sk_get(width, values, i));
+        }
+    }
+    return STEKLOV_OK;
+}
+
+steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                    const steklov_function *function, double t, double *field,
+                                    steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE_GIVEN(function);
+    REQUIRE_GIVEN(field);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    return sk_sample(function, "the function", width, sk_node_points(mesh, 0, mesh->nodes, t),
+                     field, error);
+}

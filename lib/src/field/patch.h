@@ -1,0 +1,36 @@
+/* One real part of a field on a leaf as a whole polynomial: p x p values, corners included. */
+#ifndef STEKLOV_PATCH_H
+#define STEKLOV_PATCH_H
+
+#include "mesh/calculus.h"
+
+/* values[i + p j], with a single row j = 0 in 1D. Its coordinates run over [-1, 1]. */
+typedef struct {
+    double values[MAX_P * MAX_P];
+} leaf_patch;
+
+static inline size_t sk_patch_rows(const steklov_mesh *mesh)
+{
+    return mesh->dimension == 2 ? mesh->basis.p : 1;
+}
+
+/* Where in a patch the k-th inner node lies, and the k-th node of an edge. */
+size_t sk_patch_inner_index(const steklov_mesh *mesh, size_t k);
+size_t sk_patch_edge_index(const steklov_mesh *mesh, size_t edge, size_t k);
+
+/* The real (0) or imaginary (1) part of u, with the corners that leave no term x^i y^j in which
+ * both i and j are p - 2 or more. */
+void sk_make_patch(leaf_values u, size_t part, leaf_patch *patch);
+
+void sk_patch_derivative(const steklov_mesh *mesh, const leaf_patch *patch, size_t direction,
+                         leaf_patch *derivative);
+double sk_patch_value(const steklov_mesh *mesh, const leaf_patch *patch, const double at[2]);
+
+/* The leaf's physical coordinates, and jacobian[b][a] = d position[b] / d(patch coordinate a). */
+typedef struct {
+    leaf_patch position[2], jacobian[2][2];
+} patch_geometry;
+
+void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *geometry);
+
+#endif

@@ -1,0 +1,68 @@
+/* A field on a tensor grid in each leaf. */
+#include "field/patch.h"
+
+typedef struct {
+    const steklov_mesh *mesh;
+    line_matrix weights; /* from a leaf's nodes to the grid, along one line */
+    double *between, *grid;
+    size_t points; /* of the grid */
+} resampler;
+
+/* Stores the patch's values on the grid at out[0], out[step], and so on. */
+static void interpolate(const resampler *r, const leaf_patch *patch, size_t step, double *out)
+{
+    const bool flat = r->mesh->dimension == 1;
+    sk_along((grid_lines){1, STEKLOV_X, sk_patch_rows(r->mesh)}, &r->weights, 1, patch->values,
+             false, flat ? r->grid : r->between);
+    if (!flat)
+        sk_along((grid_lines){1, STEKLOV_Y, r->weights.rows}, &r->weights, 1, r->between, false,
+                 r->grid);
+    for (size_t k = 0; k < r->points; k++)
+        out[step * k] = r->grid[k];
+}
+
+static void resample_leaf(const resampler *r, size_t width, size_t leaf, const double *field,
+                          double *const position[2], double *values)
+{
+    patch_geometry geometry;
+    sk_patch_geometry(r->mesh, leaf, &geometry);
+    for (size_t b = 0; b < 2; b++)
+        interpolate(r, &geometry.position[b], 1, position[b] + leaf * r->points);
+    for (size_t part = 0; part < width; part++) {
+        double edges[EDGE_DOUBLES];
+        leaf_patch patch;
+        sk_make_patch(sk_gather_leaf(r->mesh, width, leaf, field, edges), part, &patch);
+        interpolate(r, &patch, width, values + width * leaf * r->points + part);
+    }
+}
+
+steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                      const double *field, size_t count, const double *across,
+                                      double *x, double *y, double *values, steklov_error *error)
+{
+    REQUIRE(mesh && field && x && y && values, "steklov_field_resample: an argument is NULL");
+    const size_t p = mesh->basis.p;
+    REQUIRE(across || count == p, "a leaf has %zu nodes across, not %zu", p, count);
+    REQUIRE(count > 0 && count <= 1U << 16U, "%zu points across a leaf; give 1 to 65536", count);
+    for (size_t i = 0; across && i < count; i++)
+        REQUIRE(across[i] >= -1 && across[i] <= 1, "the position %g is outside [-1, 1]", across[i]);
+    size_t width = 1;
+    TRY(sk_scalar_width(scalar, &width, error));
+    memory_pool scratch = {0};
+    const size_t points = mesh->dimension == 2 ? count * count : count;
+    double *memory = sk_doubles(&scratch, 2 * count * p + points);
+    REQUIRE_MEMORY(&scratch);
+    const resampler r = {
+        mesh, {count, p, memory, NULL}, memory + count * p, memory + 2 * count * p, points};
+    for (size_t i = 0; i < count; i++) {
+        double row[MAX_P];
+        if (across)
+            sk_lagrange(&mesh->basis, across[i], row);
+        for (size_t j = 0; j < p; j++)
+            *sk_line_entry(r.weights, i, j) = across ? row[j] : i == j;
+    }
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+        resample_leaf(&r, width, leaf, field, (double *[]){x, y}, values);
+    sk_release(&scratch);
+    return STEKLOV_OK;
+}

@@ -1,0 +1,71 @@
+/* Solves on the leaves of separable.c. */
+#include "algebra/kernels.h"
+#include "leaf/leaf.h"
+
+/* out = (x (x) y) in, for matrices along x and along y. out may be in. */
+static void transform(const steklov_operator *op, const line_matrix *x, const line_matrix *y,
+                      const double *in, double *between, double *out)
+{
+    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_X), x, 1, in, false, between);
+    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_Y), y, 1, between, false, out);
+}
+
+void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *load,
+                    double *solved, double *scratch)
+{
+    const line_modes *const *modes = solver->lines;
+    const kernel_set *kernels = sk_kernels();
+    const size_t w = op->width, n = op->mesh->leaf_nodes;
+    transform(op, &modes[0]->from_modes, &modes[1]->from_modes, solved, scratch, solved);
+    kernels->multiply(w, n, solver->remainder, solved, false, solved);
+    transform(op, &modes[0]->to_modes, &modes[1]->to_modes, solved, scratch, solved);
+    kernels->combine(w * n, 2, (const double[]){1, -1}, (const double *[]){load, solved}, scratch);
+    kernels->multiply(w, n, solver->reciprocals, scratch, false, solved);
+}
+
+/* Solves in the basis of eigenvectors, and returns the solution, which lies in the scratch. */
+static double *solve_modes(const steklov_operator *op, const leaf_solver *solver,
+                           const double *load, double *scratch)
+{
+    double *solved = scratch + op->width * op->mesh->leaf_nodes;
+    sk_kernels()->multiply(op->width, op->mesh->leaf_nodes, solver->reciprocals, load, false,
+                           solved);
+    for (size_t sweep = 0; sweep < solver->sweeps; sweep++)
+        sk_sweep_modes(op, solver, load, solved, scratch);
+    return solved;
+}
+
+/* Leaves the load in `inside`, as coefficients of the eigenvectors. */
+void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
+                     double *scratch)
+{
+    const line_modes *const *modes = solver->lines;
+    const size_t w = op->width;
+    transform(op, &modes[0]->to_modes, &modes[1]->to_modes, task->load, scratch, task->inside);
+    const double *solved = solve_modes(op, solver, task->inside, scratch);
+    for (size_t d = 0; d < 2; d++) {
+        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
+        double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
+        sk_along(lines, &modes[d]->modes_to_flux, 1, solved, false, in_modes);
+        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d]->from_modes, 1, in_modes, false, grid);
+        sk_grid_as_edges(lines, grid, task->edges + 2 * d * w * lines.count);
+    }
+}
+
+void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
+                       double *scratch)
+{
+    const line_modes *const *modes = solver->lines;
+    const kernel_set *kernels = sk_kernels();
+    const size_t w = op->width;
+    for (size_t d = 0; d < 2; d++) {
+        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
+        double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
+        const double *ends = sk_edges_as_grid(lines, task->edges + 2 * d * w * lines.count, grid);
+        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d]->to_modes, 1, ends, false, in_modes);
+        kernels->scale(w, 2 * lines.count, solver->factor, in_modes, false, in_modes);
+        sk_along(lines, &modes[d]->ends_to_modes, -1, in_modes, true, task->inside);
+    }
+    transform(op, &modes[0]->from_modes, &modes[1]->from_modes,
+              solve_modes(op, solver, task->inside, scratch), scratch, task->inside);
+}

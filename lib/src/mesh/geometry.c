@@ -1,0 +1,230 @@
+/* Where the nodes lie. A map is differentiated like any field, so the discrete derivatives of the
+ * physical x and y are exact. */
+#include "mesh/calculus.h"
+
+#include <math.h>
+
+static double node_position(const steklov_mesh *mesh, const mesh_leaf *leaf, size_t d, size_t i)
+{
+    if (d >= mesh->dimension)
+        return 0;
+    return leaf->centre[d] + leaf->width[d] / 2 * mesh->basis.nodes[i];
+}
+
+/* The nodes of one edge, in the mesh's own coordinates. */
+static void place_edge(const steklov_mesh *mesh, size_t edge, double *x, double *y)
+{
+    const mesh_leaf *leaf = &mesh->leaves[edge / EDGES];
+    const size_t end = edge % 2 ? mesh->basis.p - 1 : 0;
+    const bool across_x = edge % EDGES / 2 == STEKLOV_X;
+    for (size_t k = 0; k < mesh->face_nodes; k++) {
+        x[k] = node_position(mesh, leaf, 0, across_x ? end : k + 1);
+        y[k] = node_position(mesh, leaf, 1, across_x ? k + 1 : end);
+    }
+}
+
+static void place_unmapped(const steklov_mesh *mesh, double *x, double *y)
+{
+    const size_t q = mesh->basis.q;
+    for (size_t l = 0, node = 0; l < mesh->leaf_count; l++)
+        for (size_t j = 1; j <= mesh->face_nodes; j++)
+            for (size_t i = 1; i <= q; i++, node++) {
+                x[node] = node_position(mesh, &mesh->leaves[l], 0, i);
+                y[node] = node_position(mesh, &mesh->leaves[l], 1, j);
+            }
+    for (size_t f = 0; f < mesh->face_count; f++)
+        place_edge(mesh, mesh->faces[f].edges[0], x + sk_face_start(mesh, f),
+                   y + sk_face_start(mesh, f));
+}
+
+static steklov_status call_map(const steklov_mesh_options *options, steklov_points at, double *x,
+                               double *y, steklov_error *error)
+{
+    const int code = options->map(&at, x, y, options->map_user);
+    if (code != 0)
+        return FAILURE(STEKLOV_CALLBACK_FAILED, "the map returned %d", code);
+    for (size_t i = 0; i < at.count; i++)
+        REQUIRE(isfinite(x[i]) && isfinite(y[i]), "the map is not finite at (%g, %g)", at.x[i],
+                at.y[i]);
+    return STEKLOV_OK;
+}
+
+/* The two sides of a periodic face lie apart, so each edge is mapped for itself. */
+static steklov_status map_edges(steklov_mesh *mesh, const steklov_mesh_options *options,
+                                memory_pool *scratch, steklov_error *error)
+{
+    const size_t count = EDGES * mesh->leaf_count * mesh->face_nodes;
+    double *r = sk_doubles(scratch, count), *s = sk_doubles(scratch, count);
+    REQUIRE_MEMORY(scratch);
+    for (size_t edge = 0; edge < EDGES * mesh->leaf_count; edge++)
+        place_edge(mesh, edge - edge % EDGES + edge % mesh->edges_per_leaf,
+                   r + edge * mesh->face_nodes, s + edge * mesh->face_nodes);
+    return call_map(options, (steklov_points){.count = count, .x = r, .y = s}, mesh->edge_x[0],
+                    mesh->edge_x[1], error);
+}
+
+static steklov_status map_nodes(steklov_mesh *mesh, const steklov_mesh_options *options,
+                                memory_pool *scratch, steklov_error *error)
+{
+    double *r = sk_doubles(scratch, mesh->nodes), *s = sk_doubles(scratch, mesh->nodes);
+    REQUIRE_MEMORY(scratch);
+    place_unmapped(mesh, r, s);
+    TRY(call_map(options, (steklov_points){.count = mesh->nodes, .x = r, .y = s}, mesh->x, mesh->y,
+                 error));
+    for (size_t i = 0; mesh->dimension == 1 && i < mesh->nodes; i++)
+        mesh->y[i] = 0;
+    return map_edges(mesh, options, scratch, error);
+}
+
+/* jacobian[b][a] = d(x, y)[b] / d(r, s)[a]. Returns its determinant, and writes its inverse. */
+static double invert_jacobian(size_t dimension, double jacobian[2][2], double inverse[2][2])
+{
+    if (dimension == 1) {
+        jacobian[0][1] = jacobian[1][0] = 0;
+        jacobian[1][1] = 1;
+    }
+    const double determinant = jacobian[0][0] * jacobian[1][1] - jacobian[0][1] * jacobian[1][0];
+    inverse[0][0] = jacobian[1][1] / determinant;
+    inverse[0][1] = -jacobian[0][1] / determinant;
+    inverse[1][0] = -jacobian[1][0] / determinant;
+    inverse[1][1] = jacobian[0][0] / determinant;
+    return determinant;
+}
+
+/* A map folds where its determinant changes sign; *orientation is the first one seen. */
+static steklov_status check_fold(double jacobian[2][2], double determinant, double *orientation,
+                                 double x, double y, steklov_error *error)
+{
+    const double size =
+        hypot(jacobian[0][0], jacobian[1][0]) * hypot(jacobian[0][1], jacobian[1][1]);
+    if (*orientation == 0)
+        *orientation = copysign(1, determinant);
+    REQUIRE(*orientation * determinant > 1e-10 * size,
+            "the map folds or degenerates near the physical point (%g, %g): its Jacobian "
+            "determinant is %.3g there, and %s elsewhere",
+            x, y, determinant, *orientation > 0 ? "positive" : "negative");
+    return STEKLOV_OK;
+}
+
+static steklov_status differentiate_inside(steklov_mesh *mesh, size_t leaf, double *orientation,
+                                           steklov_error *error)
+{
+    const size_t first = leaf * mesh->leaf_nodes;
+    for (size_t b = 0; b < 2; b++)
+        for (size_t a = 0; a < mesh->dimension; a++)
+            sk_first_derivative(sk_leaf_position(mesh, leaf, b), a, mesh->gradient[b][a] + first);
+    for (size_t node = first; node < first + mesh->leaf_nodes; node++) {
+        double jacobian[2][2], inverse[2][2];
+        for (size_t k = 0; k < 4; k++)
+            jacobian[k / 2][k % 2] = mesh->gradient[k / 2][k % 2][node];
+        const double determinant = invert_jacobian(mesh->dimension, jacobian, inverse);
+        TRY(check_fold(jacobian, determinant, orientation, mesh->x[node], mesh->y[node], error));
+        for (size_t k = 0; k < 4; k++)
+            mesh->gradient[k / 2][k % 2][node] = inverse[k / 2][k % 2];
+    }
+    return STEKLOV_OK;
+}
+
+/* On an edge across r, n = +-grad r / |grad r| and u_n = |grad r| (+-u_r) + (n . grad s) u_s. */
+static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, double *orientation,
+                                          steklov_error *error)
+{
+    double outward[2][EDGE_DOUBLES / 2], along[2][EDGE_DOUBLES / 2];
+    for (size_t b = 0; b < 2; b++) {
+        sk_outward_derivative(sk_leaf_position(mesh, leaf, b), outward[b]);
+        sk_tangential_derivative(sk_leaf_position(mesh, leaf, b), along[b]);
+    }
+    for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
+        const size_t e = k / mesh->face_nodes, d = e / 2, at = EDGES * leaf * mesh->face_nodes + k;
+        const double sign = e % 2 ? 1 : -1;
+        double jacobian[2][2], inverse[2][2];
+        for (size_t b = 0; b < 2; b++) {
+            jacobian[b][d] = sign * outward[b][k];
+            jacobian[b][1 - d] = along[b][k];
+        }
+        const double determinant = invert_jacobian(mesh->dimension, jacobian, inverse);
+        TRY(check_fold(jacobian, determinant, orientation, mesh->edge_x[0][at], mesh->edge_x[1][at],
+                       error));
+        const double length = hypot(inverse[d][0], inverse[d][1]);
+        for (size_t b = 0; b < 2; b++)
+            mesh->edge_normal[b][at] = sign * inverse[d][b] / length;
+        mesh->edge_length[at] = length * fabs(determinant);
+        mesh->normal_weights[0][at] = length;
+        mesh->normal_weights[1][at] = mesh->edge_normal[0][at] * inverse[1 - d][0] +
+                                      mesh->edge_normal[1][at] * inverse[1 - d][1];
+    }
+    return STEKLOV_OK;
+}
+
+static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *options,
+                                steklov_error *error)
+{
+    const size_t edge_nodes = EDGES * mesh->leaf_count * mesh->face_nodes;
+    for (size_t a = 0; a < 2; a++) {
+        mesh->gradient[a][0] = sk_doubles(&mesh->pool, mesh->interior_nodes);
+        mesh->gradient[a][1] = sk_doubles(&mesh->pool, mesh->interior_nodes);
+        mesh->edge_x[a] = sk_doubles(&mesh->pool, edge_nodes);
+        mesh->edge_normal[a] = sk_doubles(&mesh->pool, edge_nodes);
+        mesh->normal_weights[a] = sk_doubles(&mesh->pool, edge_nodes);
+    }
+    mesh->edge_length = sk_doubles(&mesh->pool, edge_nodes);
+    REQUIRE_MEMORY(&mesh->pool);
+    memory_pool scratch = {0};
+    const steklov_status status = map_nodes(mesh, options, &scratch, error);
+    sk_release(&scratch);
+    TRY(status);
+    double orientation = 0;
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        TRY(differentiate_inside(mesh, leaf, &orientation, error));
+        TRY(differentiate_edges(mesh, leaf, &orientation, error));
+    }
+    return STEKLOV_OK;
+}
+
+static void append_face(const steklov_mesh *mesh, size_t face, mesh_side *side)
+{
+    const size_t edge = mesh->faces[face].edges[0], across = edge % EDGES / 2;
+    const double sign = edge % 2 ? 1 : -1;
+    for (size_t k = 0; k < mesh->face_nodes; k++) {
+        const size_t i = side->count++, at = edge * mesh->face_nodes + k;
+        side->nodes[i] = sk_face_start(mesh, face) + k;
+        side->x[i] = mesh->x[side->nodes[i]];
+        side->y[i] = mesh->y[side->nodes[i]];
+        side->nx[i] = mesh->mapped ? mesh->edge_normal[0][at] : sign * (across == STEKLOV_X);
+        side->ny[i] = mesh->mapped ? mesh->edge_normal[1][at] : sign * (across == STEKLOV_Y);
+    }
+}
+
+static steklov_status list_sides(steklov_mesh *mesh, steklov_error *error)
+{
+    size_t counts[STEKLOV_SIDES] = {0};
+    for (size_t f = 0; f < mesh->face_count; f++)
+        if (mesh->faces[f].kind == FACE_BOUNDARY)
+            counts[mesh->faces[f].side] += mesh->face_nodes;
+    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+        const size_t n = counts[s];
+        size_t *nodes = NEW(&mesh->pool, size_t, n);
+        double *columns = sk_doubles(&mesh->pool, 4 * n);
+        REQUIRE_MEMORY(&mesh->pool);
+        mesh->sides[s] =
+            (mesh_side){0, nodes, columns, columns + n, columns + 2 * n, columns + 3 * n};
+    }
+    for (size_t f = 0; f < mesh->face_count; f++)
+        if (mesh->faces[f].kind == FACE_BOUNDARY)
+            append_face(mesh, f, &mesh->sides[mesh->faces[f].side]);
+    return STEKLOV_OK;
+}
+
+steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *options,
+                              steklov_error *error)
+{
+    mesh->x = sk_doubles(&mesh->pool, mesh->nodes);
+    mesh->y = sk_doubles(&mesh->pool, mesh->nodes);
+    REQUIRE_MEMORY(&mesh->pool);
+    mesh->mapped = options->map != NULL;
+    if (mesh->mapped)
+        TRY(apply_map(mesh, options, error));
+    else
+        place_unmapped(mesh, mesh->x, mesh->y);
+    return list_sides(mesh, error);
+}

@@ -1,0 +1,143 @@
+/* Numbers the leaves, and finds the faces between them. */
+#include "mesh/mesh.h"
+
+static void number_leaves(steklov_mesh *mesh, tree_cell *cell)
+{
+    if (cell->first_child) {
+        for (size_t child = 0; child < 2 * mesh->dimension; child++)
+            number_leaves(mesh, &mesh->tree.cells[cell->first_child + child]);
+    } else if (!cell->removed) {
+        cell->leaf = mesh->leaf_count++;
+        mesh_leaf *leaf = &mesh->leaves[cell->leaf];
+        *leaf = (mesh_leaf){.cell = cell, .face = {NONE, NONE, NONE, NONE}};
+        for (size_t d = 0; d < 2; d++)
+            sk_cell_extent(&mesh->tree, cell, d, &leaf->centre[d], &leaf->width[d]);
+    }
+}
+
+static void add_edge(mesh_face *face, size_t edge)
+{
+    face->edges[face->edge_count++] = edge;
+}
+
+/* The face of an edge, made now if the edge has none. */
+static size_t own_face(steklov_mesh *mesh, size_t edge)
+{
+    size_t *face = &mesh->leaves[edge / EDGES].face[edge % EDGES];
+    if (*face == NONE) {
+        *face = mesh->face_count++;
+        add_edge(&mesh->faces[*face], edge);
+    }
+    return *face;
+}
+
+static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
+{
+    const quadtree *tree = &mesh->tree;
+    const tree_cell *cell = mesh->leaves[leaf].cell, *other = sk_neighbour(tree, cell, e);
+    const size_t index = own_face(mesh, EDGES * leaf + e), along = 1 - e / 2, opposite = e ^ 1U;
+    mesh_face *face = &mesh->faces[index];
+    if (!other) {
+        const bool outer = sk_on_border(tree, cell, e) && !tree->periodic[e / 2];
+        face->kind = FACE_BOUNDARY;
+        face->side = outer ? (steklov_side)e : STEKLOV_CUT;
+    } else if (other->level == cell->level || mesh->dimension == 1) {
+        mesh->leaves[other->leaf].face[opposite] = index;
+        add_edge(face, EDGES * other->leaf + opposite);
+    } else if (other->level < cell->level) {
+        face->kind = FACE_HANGING;
+        face->whole = own_face(mesh, EDGES * other->leaf + opposite);
+        face->half = cell->corner[along] != other->corner[along];
+        add_edge(&mesh->faces[face->whole], EDGES * leaf + e);
+        mesh->hanging_count++;
+    }
+}
+
+static steklov_status build_mesh(steklov_mesh *mesh, const steklov_mesh_options *options,
+                                 steklov_error *error)
+{
+    REQUIRE(options->p >= MIN_P && options->p <= MAX_P, "p is %d; it must be from %d to %d",
+            options->p, MIN_P, MAX_P);
+    REQUIRE(options->nodes == STEKLOV_CHEBYSHEV || options->nodes == STEKLOV_LEGENDRE,
+            "the nodes are %d, neither STEKLOV_CHEBYSHEV nor STEKLOV_LEGENDRE",
+            (int)options->nodes);
+    mesh->node_kind = options->nodes;
+    TRY(sk_build_basis(&mesh->pool, (size_t)options->p, options->nodes, &mesh->basis, error));
+    TRY(sk_build_quadtree(&mesh->pool, options, &mesh->tree, error));
+    mesh->dimension = mesh->tree.dimension;
+    mesh->edges_per_leaf = 2 * mesh->dimension;
+    mesh->leaves = NEW(&mesh->pool, mesh_leaf, mesh->tree.count);
+    mesh->faces = NEW(&mesh->pool, mesh_face, mesh->edges_per_leaf * mesh->tree.count);
+    REQUIRE_MEMORY(&mesh->pool);
+
+    for (size_t root = 0; root < mesh->tree.roots[0] * mesh->tree.roots[1]; root++)
+        number_leaves(mesh, &mesh->tree.cells[root]);
+    REQUIRE(mesh->leaf_count > 0, "the removed boxes leave no leaf");
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+        for (size_t e = 0; e < mesh->edges_per_leaf; e++)
+            if (mesh->leaves[leaf].face[e] == NONE)
+                connect_edge(mesh, leaf, e);
+
+    mesh->face_nodes = mesh->dimension == 2 ? mesh->basis.q : 1;
+    mesh->leaf_nodes = mesh->basis.q * mesh->face_nodes;
+    mesh->interior_nodes = mesh->leaf_count * mesh->leaf_nodes;
+    mesh->nodes = sk_face_start(mesh, mesh->face_count);
+    return sk_place_nodes(mesh, options, error);
+}
+
+steklov_status steklov_mesh_create(const steklov_mesh_options *options, steklov_mesh **mesh,
+                                   steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    *mesh = NULL;
+    steklov_mesh_options ours;
+    void *handle = NULL;
+    TRY(sk_read_options(&ours, sizeof ours, options, "steklov_mesh_options", error));
+    TRY(sk_new_handle(sizeof **mesh, &handle, error));
+    const steklov_status status = build_mesh(handle, &ours, error);
+    if (status == STEKLOV_OK)
+        *mesh = handle;
+    else
+        steklov_mesh_destroy(handle);
+    return status;
+}
+
+void steklov_mesh_destroy(steklov_mesh *mesh)
+{
+    if (mesh)
+        sk_release(&mesh->pool);
+}
+
+size_t steklov_mesh_node_count(const steklov_mesh *mesh)
+{
+    return mesh->nodes;
+}
+
+size_t steklov_mesh_interior_count(const steklov_mesh *mesh)
+{
+    return mesh->interior_nodes;
+}
+
+size_t steklov_mesh_leaf_count(const steklov_mesh *mesh)
+{
+    return mesh->leaf_count;
+}
+
+const double *steklov_mesh_x(const steklov_mesh *mesh)
+{
+    return mesh->x;
+}
+
+const double *steklov_mesh_y(const steklov_mesh *mesh)
+{
+    return mesh->y;
+}
+
+void sk_fill_hanging_face(const steklov_mesh *mesh, size_t width, size_t face, double *faces)
+{
+    const mesh_face *hanging = &mesh->faces[face];
+    if (hanging->kind == FACE_HANGING)
+        sk_along((grid_lines){width, STEKLOV_X, 1}, &mesh->basis.to_half[hanging->half], 1,
+                 faces + width * mesh->face_nodes * hanging->whole, false,
+                 faces + width * mesh->face_nodes * face);
+}

@@ -1,0 +1,83 @@
+/* Leaves, the faces between them, and where their nodes lie. */
+#ifndef STEKLOV_MESH_H
+#define STEKLOV_MESH_H
+
+#include "mesh/basis.h"
+#include "mesh/quadtree.h"
+
+/* A leaf's edges are numbered like the sides: edge / 2 is the direction across the edge, and
+ * edge % 2 tells the upper end. Over the whole mesh, edge e of leaf l is EDGES l + e. */
+enum { EDGES = 4 };
+
+/* The doubles that hold one leaf's inner nodes, and all its edges, at the largest p. */
+enum { LEAF_DOUBLES = 2 * MAX_Q * MAX_Q, EDGE_DOUBLES = 2 * EDGES * MAX_Q };
+
+typedef struct {
+    const tree_cell *cell;
+    double centre[2], width[2]; /* in the mesh's own coordinates */
+    size_t face[EDGES];
+} mesh_leaf;
+
+typedef enum {
+    FACE_SHARED,   /* the fluxes of its edges add up to zero */
+    FACE_BOUNDARY, /* carries a boundary condition */
+    FACE_HANGING   /* half of a coarser leaf's face, from which its values are interpolated */
+} face_kind;
+
+typedef struct {
+    face_kind kind;
+    steklov_side side;  /* of a boundary face */
+    size_t whole, half; /* a hanging face is this half, 0 or 1, of that face */
+
+    /* The edges whose fluxes meet here: its own first, then any that hang from it. */
+    size_t edge_count, edges[3];
+} mesh_face;
+
+/* The nodes on one side of the domain. */
+typedef struct {
+    size_t count;
+    size_t *nodes;
+    double *x, *y, *nx, *ny;
+} mesh_side;
+
+struct steklov_mesh {
+    memory_pool pool;
+    line_basis basis;
+    steklov_node_family node_kind;
+    quadtree tree;
+    size_t dimension, edges_per_leaf;
+    size_t leaf_count, face_count, hanging_count;
+    size_t leaf_nodes, face_nodes; /* q^dimension and q^(dimension - 1) */
+    size_t interior_nodes, nodes;
+    mesh_leaf *leaves;
+    mesh_face *faces;
+    double *x, *y;
+    mesh_side sides[STEKLOV_SIDES];
+
+    /* Only with a map from the mesh's own coordinates (r, s): */
+    bool mapped;
+    double *gradient[2][2];    /* per interior node, [a][b] = d(r, s)[a] / d(x, y)[b] */
+    double *edge_x[2];         /* per edge node, x and y */
+    double *edge_normal[2];    /* per edge node, the outward unit normal */
+    double *edge_length;       /* per edge node, physical length over length in r or s */
+    double *normal_weights[2]; /* per edge node, u_n = [0] u_outward + [1] u_along in r and s */
+};
+
+static inline size_t sk_face_start(const steklov_mesh *mesh, size_t face)
+{
+    return mesh->interior_nodes + face * mesh->face_nodes;
+}
+
+static inline size_t sk_face_of_edge(const steklov_mesh *mesh, size_t edge)
+{
+    return mesh->leaves[edge / EDGES].face[edge % EDGES];
+}
+
+/* Coordinates, sides and, with a map, its derivatives (geometry.c). */
+steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *options,
+                              steklov_error *error);
+
+/* In the face part of a field, interpolates the values on a face if it is a hanging one. */
+void sk_fill_hanging_face(const steklov_mesh *mesh, size_t width, size_t face, double *faces);
+
+#endif

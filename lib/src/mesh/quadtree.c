@@ -1,0 +1,239 @@
+#include "mesh/quadtree.h"
+
+#include <assert.h>
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* With MAX_P nodes across each, the nodes of this many leaves still count in 64 bits. */
+static const size_t MAX_ROOTS = (size_t)1 << 30U;
+
+static const char *const AXIS_NAMES[] = {"x", "y"};
+
+static double break_point(const steklov_axis *axis, size_t i)
+{
+    if (i == 0)
+        return axis->from;
+    return i <= axis->break_count ? axis->breaks[i - 1] : axis->to;
+}
+
+static steklov_status check_axis(const steklov_axis *axis, const char *name, steklov_error *error)
+{
+    REQUIRE(axis->leaves > 0, "the mesh has %d leaves in %s; it needs at least 1", axis->leaves,
+            name);
+    REQUIRE(axis->breaks || axis->break_count == 0, "the %zu break points in %s are NULL",
+            axis->break_count, name);
+    for (size_t i = 0; i <= axis->break_count; i++) {
+        const double low = break_point(axis, i), high = break_point(axis, i + 1);
+        REQUIRE(isfinite(high - low) && low < high,
+                "the ends and break points in %s must be finite and ascend, but %g follows %g",
+                name, high, low);
+        REQUIRE((high - low) / axis->leaves > 1e4 * DBL_EPSILON * fmax(fabs(low), fabs(high)),
+                "%d leaves between %s = %.17g and %.17g are too narrow for double precision",
+                axis->leaves, name, low, high);
+    }
+    return STEKLOV_OK;
+}
+
+static void divide_axis(const steklov_axis *axis, double *centre, double *width)
+{
+    for (size_t i = 0; i <= axis->break_count; i++) {
+        const double low = break_point(axis, i), high = break_point(axis, i + 1);
+        for (int k = 0; k < axis->leaves; k++) {
+            *width = (high - low) / axis->leaves;
+            *centre++ = (low + high) / 2 + (k - (axis->leaves - 1) / 2.0) * *width++;
+        }
+    }
+}
+
+static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options *options,
+                                  quadtree *tree, steklov_error *error)
+{
+    const steklov_axis unit = {.to = 1, .leaves = 1}, *y = &options->y;
+    tree->dimension = y->leaves != 0 || y->from != 0 || y->to != 0 ? 2 : 1;
+    const steklov_axis *axes[] = {&options->x, tree->dimension == 2 ? y : &unit};
+    for (size_t d = 0; d < 2; d++) {
+        TRY(check_axis(axes[d], AXIS_NAMES[d], error));
+        tree->roots[d] = sk_times(axes[d]->break_count + 1, (size_t)axes[d]->leaves);
+        tree->periodic[d] = axes[d]->periodic;
+    }
+    tree->count = tree->capacity = sk_times(tree->roots[0], tree->roots[1]);
+    REQUIRE(tree->count <= MAX_ROOTS, "%zu x %zu leaves are more than the limit of %zu",
+            tree->roots[0], tree->roots[1], MAX_ROOTS);
+    tree->cells = NEW(pool, tree_cell, tree->count);
+    for (size_t d = 0; d < 2; d++) {
+        tree->centre[d] = sk_doubles(pool, tree->roots[d]);
+        tree->width[d] = sk_doubles(pool, tree->roots[d]);
+        REQUIRE_MEMORY(pool);
+        divide_axis(axes[d], tree->centre[d], tree->width[d]);
+    }
+    for (size_t row = 0, c = 0; row < tree->roots[1]; row++)
+        for (size_t column = 0; column < tree->roots[0]; column++, c++) {
+            tree->cells[c].corner[0] = (int64_t)column << MAX_LEVEL;
+            tree->cells[c].corner[1] = (int64_t)row << MAX_LEVEL;
+        }
+    return STEKLOV_OK;
+}
+
+void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *centre,
+                    double *width)
+{
+    const int64_t root = cell->corner[direction] >> MAX_LEVEL;
+    const int64_t twice = 2 * (cell->corner[direction] - (root << MAX_LEVEL)) + sk_cell_span(cell);
+    const double offset = (ldexp((double)twice, -MAX_LEVEL) - 1) / 2;
+    *centre = tree->centre[direction][root] + offset * tree->width[direction][root];
+    *width = ldexp(tree->width[direction][root], -cell->level);
+}
+
+static tree_cell *cell_on_lattice(const quadtree *tree, const int64_t point[2])
+{
+    const size_t column = (size_t)(point[0] >> MAX_LEVEL), row = (size_t)(point[1] >> MAX_LEVEL);
+    if (point[0] < 0 || point[1] < 0 || column >= tree->roots[0] || row >= tree->roots[1])
+        return NULL;
+    tree_cell *cell = &tree->cells[column + tree->roots[0] * row];
+    while (cell->first_child) {
+        size_t child = 0;
+        for (size_t d = 0; d < tree->dimension; d++)
+            child += (size_t)(point[d] - cell->corner[d] >= sk_cell_span(cell) / 2) << d;
+        cell = &tree->cells[cell->first_child + child];
+    }
+    return cell->removed ? NULL : cell;
+}
+
+bool sk_on_border(const quadtree *tree, const tree_cell *cell, size_t edge)
+{
+    const size_t d = edge / 2;
+    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == (int64_t)tree->roots[d] << MAX_LEVEL
+                    : cell->corner[d] == 0;
+}
+
+const tree_cell *sk_neighbour(const quadtree *tree, const tree_cell *cell, size_t edge)
+{
+    const size_t d = edge / 2;
+    const int64_t period = (int64_t)tree->roots[d] << MAX_LEVEL;
+    int64_t point[2] = {cell->corner[0], cell->corner[1]};
+    point[d] += edge % 2 ? sk_cell_span(cell) : -1;
+    if (tree->periodic[d])
+        point[d] = (point[d] + period) % period;
+    return cell_on_lattice(tree, point);
+}
+
+/* The lattice point at or below the coordinate; outside the grid, the one just outside. */
+static int64_t to_lattice(const quadtree *tree, size_t direction, double coordinate)
+{
+    const double *centre = tree->centre[direction], *width = tree->width[direction];
+    size_t low = 0, high = tree->roots[direction];
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        *(coordinate < centre[middle] - width[middle] / 2 ? &high : &low) = middle;
+    }
+    const double fraction = fmax((coordinate - centre[low]) / width[low] + 0.5, low > 0 ? 0 : -1);
+    return ((int64_t)low << MAX_LEVEL) + (int64_t)floor(ldexp(fmin(fraction, 2), MAX_LEVEL));
+}
+
+/* The lattice points around a point, one of four; on an edge they lie in different cells. */
+static tree_cell *cell_near(const quadtree *tree, const double point[2], size_t quadrant)
+{
+    assert(tree->dimension <= 2);
+    int64_t near[2] = {0, 0};
+    for (size_t d = 0; d < tree->dimension; d++) {
+        const size_t last = tree->roots[d] - 1;
+        const double reach = fmax(fabs(tree->centre[d][0]) + tree->width[d][0],
+                                  fabs(tree->centre[d][last]) + tree->width[d][last]);
+        const double slack = 64 * DBL_EPSILON * reach;
+        near[d] = to_lattice(tree, d, point[d] + ((quadrant >> d) % 2 ? -slack : slack));
+    }
+    return cell_on_lattice(tree, near);
+}
+
+const tree_cell *sk_cell_at(const quadtree *tree, const double point[2])
+{
+    const tree_cell *cell = NULL;
+    if (isnan(point[0]) || isnan(point[1]))
+        return NULL;
+    for (size_t quadrant = 0; quadrant < 4 && !cell; quadrant++)
+        cell = cell_near(tree, point, quadrant);
+    return cell;
+}
+
+static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error *error)
+{
+    assert(tree->dimension <= 2);
+    const double low[2] = {box.x0, box.y0}, high[2] = {box.x1, box.y1};
+    size_t inside = 0;
+    for (size_t c = 0; c < tree->count; c++) {
+        double least = 1; /* of the shares of its width and height that the box covers */
+        for (size_t d = 0; d < tree->dimension; d++) {
+            double centre, width;
+            REQUIRE(low[d] < high[d], "a removed box runs from %s = %g to %g", AXIS_NAMES[d],
+                    low[d], high[d]);
+            sk_cell_extent(tree, &tree->cells[c], d, &centre, &width);
+            const double share =
+                (fmin(high[d], centre + width / 2) - fmax(low[d], centre - width / 2)) / width;
+            least = fmin(least, share);
+        }
+        const double rounding = 1e-6;
+        REQUIRE(least < rounding || least > 1 - rounding,
+                "the removed box [%g, %g] x [%g, %g] cuts through a leaf; add break points along "
+                "its sides",
+                box.x0, box.x1, box.y0, box.y1);
+        tree->cells[c].removed |= least > rounding;
+        inside += least > rounding;
+    }
+    REQUIRE(inside > 0, "the removed box [%g, %g] x [%g, %g] holds no leaf", box.x0, box.x1, box.y0,
+            box.y1);
+    return STEKLOV_OK;
+}
+
+/* Halves a cell, and first those of its neighbours that would be left two levels behind. */
+static steklov_status halve(memory_pool *pool, quadtree *tree, size_t index, steklov_error *error)
+{
+    const tree_cell parent = tree->cells[index];
+    for (size_t edge = 0; tree->dimension == 2 && edge < 4; edge++) {
+        const tree_cell *other = sk_neighbour(tree, &parent, edge);
+        if (other && other->level < parent.level)
+            TRY(halve(pool, tree, (size_t)(other - tree->cells), error));
+    }
+    const size_t children = 2 * tree->dimension;
+    if (tree->count + children > tree->capacity) {
+        tree->capacity = 2 * (tree->count + children);
+        tree_cell *larger = NEW(pool, tree_cell, tree->capacity);
+        REQUIRE_MEMORY(pool);
+        tree->cells = memcpy(larger, tree->cells, tree->count * sizeof *larger);
+    }
+    tree->cells[index].first_child = tree->count;
+    const int64_t half = sk_cell_span(&parent) / 2;
+    for (int64_t child = 0; child < (int64_t)children; child++)
+        tree->cells[tree->count++] = (tree_cell){
+            .corner = {parent.corner[0] + child % 2 * half, parent.corner[1] + child / 2 * half},
+            .level = parent.level + 1};
+    return STEKLOV_OK;
+}
+
+static steklov_status refine(memory_pool *pool, quadtree *tree, steklov_refinement toward,
+                             steklov_error *error)
+{
+    const double point[2] = {toward.x, toward.y};
+    REQUIRE(toward.levels >= 0 && toward.levels <= MAX_LEVEL,
+            "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
+    REQUIRE(sk_cell_at(tree, point), "the point of refinement (%g, %g) is outside the mesh",
+            toward.x, toward.y);
+    for (size_t quadrant = 0; quadrant < 4; quadrant++)
+        for (const tree_cell *cell;
+             (cell = cell_near(tree, point, quadrant)) && cell->level < toward.levels;)
+            TRY(halve(pool, tree, (size_t)(cell - tree->cells), error));
+    return STEKLOV_OK;
+}
+
+steklov_status sk_build_quadtree(memory_pool *pool, const steklov_mesh_options *options,
+                                 quadtree *tree, steklov_error *error)
+{
+    REQUIRE(options->removed || options->removed_count == 0, "the removed boxes are NULL");
+    REQUIRE(options->refined || options->refined_count == 0, "the refinements are NULL");
+    TRY(plant_roots(pool, options, tree, error));
+    for (size_t i = 0; i < options->removed_count; i++)
+        TRY(remove_box(tree, options->removed[i], error));
+    for (size_t i = 0; i < options->refined_count; i++)
+        TRY(refine(pool, tree, options->refined[i], error));
+    return STEKLOV_OK;
+}

@@ -1,0 +1,112 @@
+/* The Laplacian on a mapped mesh with Legendre nodes, in a form that is exactly symmetric.
+ *
+ * With the map's volume v and G = d(r, s)/d(x, y), it is div(A grad u) / v for A = v G G^T. Split A
+ * on each leaf into the mean diagonal M and the rest P, and let sigma = P grad u at the inner
+ * nodes:
+ *
+ *     v Laplacian u = M_r u_rr + M_s u_ss + div sigma,     flux = M u_outward + sigma . outward.
+ *
+ * sigma is differentiated and extrapolated through the inner nodes alone. Gauss quadrature then
+ * sums by parts without error, and that is the symmetry. */
+#include "algebra/kernels.h"
+#include "operator/operator.h"
+
+#include <math.h>
+
+enum { RR, SS, RS, METRIC_ENTRIES };
+
+/* Writes A to op->metric, and turns the terms without second derivatives to r and s. */
+static void measure_node(steklov_operator *op, size_t node, double complex c11)
+{
+    const size_t w = op->width;
+    double g[2][2];
+    for (size_t i = 0; i < 4; i++)
+        g[i / 2][i % 2] = op->mesh->gradient[i / 2][i % 2][node];
+    const double volume = 1 / fabs(g[0][0] * g[1][1] - g[0][1] * g[1][0]);
+    const double complex c1 = sk_get(w, op->term[TERM_X], node);
+    const double complex c2 = sk_get(w, op->term[TERM_Y], node);
+    double *metric = op->metric + METRIC_ENTRIES * node;
+    for (size_t a = 0; a < 2; a++) {
+        metric[a] = volume * (g[a][0] * g[a][0] + g[a][1] * g[a][1]);
+        sk_put(w, op->term[TERM_X + a], node, g[a][0] * c1 + g[a][1] * c2);
+    }
+    metric[RS] = volume * (g[0][0] * g[1][0] + g[0][1] * g[1][1]);
+    sk_put(w, op->divergence_factor, node, c11 / volume);
+}
+
+/* Takes M out of one direction of a leaf's A. On the boundary, u_n is the flux per length. */
+static void split_mean(steklov_operator *op, size_t leaf, size_t a)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const size_t n = mesh->face_nodes, first = leaf * mesh->leaf_nodes,
+                 end = first + mesh->leaf_nodes;
+    double mean = 0;
+    for (size_t node = first; node < end; node++)
+        mean += op->metric[METRIC_ENTRIES * node + a] / (double)mesh->leaf_nodes;
+    for (size_t node = first; node < end; node++) {
+        op->metric[METRIC_ENTRIES * node + a] -= mean;
+        sk_put(op->width, op->term[TERM_XX + a], node,
+               mean * sk_get(op->width, op->divergence_factor, node));
+    }
+    for (size_t at = (EDGES * leaf + 2 * a) * n; at < (EDGES * leaf + 2 * a + 2) * n; at++) {
+        const bool boundary = mesh->faces[sk_face_of_edge(mesh, at / n)].kind == FACE_BOUNDARY;
+        op->flux_weights[1][at] = boundary ? 1 / mesh->edge_length[at] : 1;
+        op->flux_weights[0][at] = mean * op->flux_weights[1][at];
+    }
+}
+
+steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    op->metric = sk_doubles(&op->pool, METRIC_ENTRIES * mesh->interior_nodes);
+    op->divergence_factor = sk_doubles(&op->pool, op->width * mesh->interior_nodes);
+    for (size_t k = 0; k < 2; k++)
+        op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
+    REQUIRE_MEMORY(&op->pool);
+    const double complex c11 = sk_term_at(op, TERM_XX, 0, 0);
+    op->term[TERM_XY] = NULL;
+    for (size_t node = 0; node < mesh->interior_nodes; node++)
+        measure_node(op, node, c11);
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+        for (size_t a = 0; a < 2; a++)
+            split_mean(op, leaf, a);
+    return STEKLOV_OK;
+}
+
+static void find_sigma(const steklov_operator *op, leaf_values u, double sigma[2][LEAF_DOUBLES])
+{
+    const size_t n = op->mesh->leaf_nodes;
+    for (size_t a = 0; a < 2; a++)
+        sk_first_derivative(u, a, sigma[a]);
+    for (size_t i = 0; i < op->width * n; i++) {
+        const double *p = op->metric + METRIC_ENTRIES * (u.leaf * n + i / op->width);
+        const double ur = sigma[0][i], us = sigma[1][i];
+        sigma[0][i] = p[RR] * ur + p[RS] * us;
+        sigma[1][i] = p[RS] * ur + p[SS] * us;
+    }
+}
+
+void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out)
+{
+    const steklov_mesh *mesh = op->mesh;
+    double sigma[2][LEAF_DOUBLES], divergence[LEAF_DOUBLES];
+    find_sigma(op, u, sigma);
+    for (size_t a = 0; a < 2; a++)
+        sk_along(sk_leaf_lines(mesh, op->width, a), &mesh->basis.inner_first,
+                 2 / mesh->leaves[u.leaf].width[a], sigma[a], a > 0, divergence);
+    sk_kernels()->multiply(op->width, mesh->leaf_nodes,
+                           op->divergence_factor + op->width * u.leaf * mesh->leaf_nodes,
+                           divergence, true, out);
+}
+
+void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
+{
+    const size_t length = op->width * op->mesh->face_nodes;
+    double sigma[2][LEAF_DOUBLES];
+    find_sigma(op, u, sigma);
+    for (size_t a = 0; a < 2; a++) {
+        double *lower_edge = out + 2 * a * length;
+        sk_extrapolate_to_edges(op->mesh, op->width, a, sigma[a], lower_edge);
+        sk_kernels()->scale(1, length, -1, lower_edge, false, lower_edge);
+    }
+}

@@ -1,0 +1,84 @@
+/* The collocation matrix entry by entry: each leaf's rows, applied to its unit vectors. */
+#include "operator/operator.h"
+
+typedef struct {
+    const steklov_operator *op;
+    steklov_entry_callback callback;
+    void *user;
+    int code; /* the callback's first failure */
+} entry_sink;
+
+static void emit(entry_sink *sink, size_t row, size_t column, double complex value)
+{
+    if (value != 0 && sink->code == 0)
+        sink->code =
+            sink->callback(row, column, (steklov_complex){creal(value), cimag(value)}, sink->user);
+}
+
+static void emit_column(entry_sink *sink, leaf_values unit, size_t column)
+{
+    const steklov_operator *op = sink->op;
+    const steklov_mesh *mesh = op->mesh;
+    double inside[LEAF_DOUBLES], flux[EDGE_DOUBLES];
+    sk_leaf_rows(op, unit, inside);
+    for (size_t k = 0; k < mesh->leaf_nodes; k++)
+        emit(sink, unit.leaf * mesh->leaf_nodes + k, column, sk_get(op->width, inside, k));
+    sk_leaf_flux(op, unit, flux);
+    sk_project_flux(op, unit.leaf, flux);
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t own = mesh->leaves[unit.leaf].face[e];
+        const size_t face = mesh->faces[own].kind == FACE_HANGING ? mesh->faces[own].whole : own;
+        for (size_t k = 0; !sk_is_dirichlet(op, face) && k < mesh->face_nodes; k++)
+            emit(sink, sk_face_start(mesh, face) + k, column,
+                 sk_get(op->width, flux, e * mesh->face_nodes + k));
+    }
+}
+
+static void emit_leaf(entry_sink *sink, size_t leaf)
+{
+    const steklov_mesh *mesh = sink->op->mesh;
+    const size_t w = sink->op->width, n = mesh->face_nodes;
+    double unit[LEAF_DOUBLES] = {0};
+    for (size_t k = 0; k < mesh->leaf_nodes; k++) {
+        unit[w * k] = 1;
+        emit_column(sink, (leaf_values){mesh, w, leaf, unit, NULL}, leaf * mesh->leaf_nodes + k);
+        unit[w * k] = 0;
+    }
+    for (size_t k = 0; k < mesh->edges_per_leaf * n; k++) {
+        unit[w * k] = 1;
+        emit_column(sink, (leaf_values){mesh, w, leaf, NULL, unit},
+                    sk_face_start(mesh, mesh->leaves[leaf].face[k / n]) + k % n);
+        unit[w * k] = 0;
+    }
+}
+
+/* The part of a face's rows that is no flux. */
+static void emit_face(entry_sink *sink, size_t face)
+{
+    const steklov_operator *op = sink->op;
+    const steklov_mesh *mesh = op->mesh;
+    const mesh_face *f = &mesh->faces[face];
+    const bool hanging = f->kind == FACE_HANGING;
+    for (size_t i = 0, row = sk_face_start(mesh, face); i < mesh->face_nodes; i++, row++) {
+        const double complex robin = sk_get(op->width, op->robin, face * mesh->face_nodes + i);
+        emit(sink, row, row, hanging || sk_is_dirichlet(op, face) ? 1 : robin);
+        for (size_t j = 0; hanging && j < mesh->face_nodes; j++)
+            emit(sink, row, sk_face_start(mesh, f->whole) + j,
+                 -*sk_line_entry(mesh->basis.to_half[f->half], i, j));
+    }
+}
+
+steklov_status steklov_operator_entries(const steklov_operator *op, steklov_entry_callback entry,
+                                        void *user, steklov_error *error)
+{
+    REQUIRE_GIVEN(op);
+    REQUIRE_GIVEN(entry);
+    entry_sink sink = {op, entry, user, 0};
+    for (size_t leaf = 0; leaf < op->mesh->leaf_count && sink.code == 0; leaf++)
+        emit_leaf(&sink, leaf);
+    for (size_t face = 0; face < op->mesh->face_count && sink.code == 0; face++)
+        emit_face(&sink, face);
+    if (sink.code != 0)
+        return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for entries returned %d", sink.code);
+    return STEKLOV_OK;
+}

@@ -1,0 +1,226 @@
+/* Samples and checks an operator's coefficients. */
+#include "operator/operator.h"
+
+#include "field/function.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A constant is stored for one leaf, and zero not at all; with a map, neither stays what it is. */
+static steklov_status sample_term(steklov_operator *op, size_t term, const steklov_function *f,
+                                  const char *name, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const bool is_derivative = term != TERM_U, changes = mesh->mapped && is_derivative;
+    if (sk_is_zero(f) && !changes)
+        return STEKLOV_OK;
+    const bool varies = f->callback || changes;
+    const size_t count = varies ? mesh->interior_nodes : mesh->leaf_nodes;
+    double *values = sk_doubles(&op->pool, op->width * count);
+    REQUIRE_MEMORY(&op->pool);
+    TRY(sk_sample(f, name, op->width, sk_node_points(mesh, 0, count, 0), values, error));
+    bool zero = !changes;
+    for (size_t i = 0; i < op->width * count; i++) {
+        values[i] = (term == TERM_XY ? 2 : 1) * values[i] + 0.0; /* + 0.0 turns -0 into 0 */
+        zero = zero && values[i] == 0;
+    }
+    op->term[term] = zero ? NULL : values;
+    op->term_step[term] = varies ? op->width * mesh->leaf_nodes : 0;
+    return STEKLOV_OK;
+}
+
+static steklov_status sample_terms(steklov_operator *op, const steklov_operator_options *options,
+                                   steklov_error *error)
+{
+    static const char *const names[TERMS] = {"c11", "c22", "c1", "c2", "c12", "c"};
+    const steklov_function *given[TERMS] = {&options->c11, &options->c22, &options->c1,
+                                            &options->c2,  &options->c12, &options->c};
+    for (size_t term = 0; term < TERMS; term++) {
+        if (op->mesh->dimension == 1 && (term == TERM_YY || term == TERM_Y || term == TERM_XY))
+            REQUIRE(sk_is_zero(given[term]), "the mesh is 1D, but %s is given", names[term]);
+        else
+            TRY(sample_term(op, term, given[term], names[term], error));
+    }
+    return STEKLOV_OK;
+}
+
+/* Turned by the phase midway between c11 and c22, the real part of [c11 c12; c12 c22] must be
+ * positive definite, and that phase must not flip from one place to another. */
+static steklov_status check_elliptic(const steklov_operator *op, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const size_t yy = mesh->dimension == 2 ? TERM_YY : TERM_XX;
+    const bool varies = op->term_step[TERM_XX] || op->term_step[yy] || op->term_step[TERM_XY];
+    double complex first_turn = 0;
+    for (size_t node = 0; node < (varies ? mesh->interior_nodes : 1); node++) {
+        const size_t leaf = node / mesh->leaf_nodes, k = node % mesh->leaf_nodes;
+        const double complex c11 = sk_term_at(op, TERM_XX, leaf, k);
+        const double complex c22 = sk_term_at(op, yy, leaf, k);
+        const double complex c12 = sk_term_at(op, TERM_XY, leaf, k) / 2;
+        const double complex turn = conj(c11 / cabs(c11) + c22 / cabs(c22));
+        const double a = creal(turn * c11), b = creal(turn * c12), c = creal(turn * c22);
+        REQUIRE(a > 0 && fabs(b) < sqrt(a) * sqrt(c) * (1 - 1e-14),
+                "the operator is not elliptic at (%g, %g), where c11 = %g, c12 = %g and c22 = %g%s",
+                mesh->x[node], mesh->y[node], creal(c11), creal(c12),
+                creal(sk_term_at(op, TERM_YY, leaf, k)), op->width == 2 ? " (real parts)" : "");
+        first_turn = node == 0 ? turn : first_turn;
+        REQUIRE(creal(turn * conj(first_turn)) > -0.999 * cabs(turn) * cabs(first_turn),
+                "the operator is not elliptic: c11 changes sign between (%g, %g) and (%g, %g)",
+                mesh->x[0], mesh->y[0], mesh->x[node], mesh->y[node]);
+    }
+    return STEKLOV_OK;
+}
+
+static steklov_status sample_conditions(steklov_operator *op,
+                                        const steklov_operator_options *options,
+                                        memory_pool *scratch, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+        const steklov_condition condition = options->condition[s];
+        REQUIRE((unsigned)condition <= STEKLOV_ROBIN, "the condition on the %s side is %d",
+                sk_side_names[s], (int)condition);
+        REQUIRE(condition == STEKLOV_ROBIN || sk_is_zero(&options->robin[s]),
+                "the %s side has a Robin coefficient, but its condition is not STEKLOV_ROBIN",
+                sk_side_names[s]);
+        op->condition[s] = mesh->sides[s].count > 0 ? condition : STEKLOV_DIRICHLET;
+    }
+    const size_t inside = op->width * mesh->interior_nodes, all = op->width * mesh->nodes;
+    double *field = sk_doubles(scratch, all);
+    REQUIRE_MEMORY(scratch);
+    op->robin = sk_doubles(&op->pool, all - inside);
+    REQUIRE_MEMORY(&op->pool);
+    TRY(sk_sample_sides(mesh, options->robin, "the Robin coefficient", op->width, 0, field, error));
+    memcpy(op->robin, field + inside, (all - inside) * sizeof *field);
+    return STEKLOV_OK;
+}
+
+void sk_extend_fingerprint(fingerprint *print, size_t count, const double *values)
+{
+    for (size_t i = 0; i < count; i++, print->count++) {
+        const double term = values ? (double)(1 + print->count % 101) * values[i] : 0;
+        print->sum += term;
+        print->size += fabs(term);
+    }
+}
+
+static void take_fingerprint(steklov_operator *op)
+{
+    const steklov_mesh *mesh = op->mesh;
+    for (size_t term = 0; term < TERMS; term++)
+        for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+            sk_extend_fingerprint(&op->print, op->width * mesh->leaf_nodes,
+                                  sk_term(op, term, leaf));
+    sk_extend_fingerprint(&op->print, op->width * (mesh->nodes - mesh->interior_nodes), op->robin);
+    for (size_t face = 0; face < mesh->face_count; face++)
+        sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
+}
+
+static bool is_constant(const steklov_operator *op, size_t term)
+{
+    for (size_t i = 0; op->term[term] && op->term_step[term] && i < op->mesh->interior_nodes; i++)
+        if (sk_get(op->width, op->term[term], i) != sk_term_at(op, term, 0, 0))
+            return false;
+    return true;
+}
+
+static bool has_mixed_term(const steklov_operator *op)
+{
+    return !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
+}
+
+/* On a tensor mesh a separable spectrum is made of those of the grid lines, which are real.
+ * Elsewhere it takes symmetry, which Legendre nodes give to constant coefficients: collocation at
+ * them is a Galerkin method. */
+static steklov_status choose_form(steklov_operator *op, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const bool symmetric = mesh->node_kind == STEKLOV_LEGENDRE && is_constant(op, TERM_XX) &&
+                           is_constant(op, TERM_YY) && is_constant(op, TERM_XY);
+    const bool tensor = !mesh->mapped && mesh->hanging_count == 0 && !has_mixed_term(op);
+    const bool laplacian = symmetric && !has_mixed_term(op) &&
+                           sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
+    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
+    if (mesh->mapped && !laplacian)
+        sk_pull_back_terms(op);
+    TRY(mesh->mapped && laplacian ? sk_use_divergence_form(op, error) : sk_weigh_fluxes(op, error));
+    return sk_find_drift(op, symmetric, error);
+}
+
+static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
+                                     memory_pool *scratch, steklov_error *error)
+{
+    TRY(sk_scalar_width(options->scalar, &op->width, error));
+    TRY(sample_terms(op, options, error));
+    TRY(check_elliptic(op, error));
+    TRY(sample_conditions(op, options, scratch, error));
+    take_fingerprint(op);
+    return choose_form(op, error);
+}
+
+steklov_status steklov_operator_create(const steklov_mesh *mesh,
+                                       const steklov_operator_options *options,
+                                       steklov_operator **op, steklov_error *error)
+{
+    REQUIRE_GIVEN(op);
+    *op = NULL;
+    REQUIRE_GIVEN(mesh);
+    steklov_operator_options ours;
+    void *handle = NULL;
+    TRY(sk_read_options(&ours, sizeof ours, options, "steklov_operator_options", error));
+    TRY(sk_new_handle(sizeof **op, &handle, error));
+    ((steklov_operator *)handle)->mesh = mesh;
+    memory_pool scratch = {0};
+    const steklov_status status = build_operator(handle, &ours, &scratch, error);
+    sk_release(&scratch);
+    if (status == STEKLOV_OK)
+        *op = handle;
+    else
+        steklov_operator_destroy(handle);
+    return status;
+}
+
+void steklov_operator_destroy(steklov_operator *op)
+{
+    if (op)
+        sk_release(&op->pool);
+}
+
+static bool same_values(size_t count, const double *a, const double *b)
+{
+    for (size_t i = 0; i < count; i++)
+        if ((a ? a[i] : 0) != (b ? b[i] : 0))
+            return false;
+    return true;
+}
+
+bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
+{
+    const steklov_mesh *mesh = a->mesh;
+    if (a == b)
+        return true;
+    bool same = mesh == b->mesh && a->width == b->width &&
+                !memcmp(a->condition, b->condition, sizeof a->condition) &&
+                same_values(a->width * (mesh->nodes - mesh->interior_nodes), a->robin, b->robin);
+    for (size_t leaf = 0; same && leaf < mesh->leaf_count; leaf++)
+        for (size_t term = 0; same && term < TERMS; term++)
+            same = same_values(a->width * mesh->leaf_nodes, sk_term(a, term, leaf),
+                               sk_term(b, term, leaf));
+    return same;
+}
+
+steklov_status steklov_operator_load(const steklov_operator *op, const steklov_function *f,
+                                     const steklov_function *boundary, double t, double *load,
+                                     steklov_error *error)
+{
+    REQUIRE_GIVEN(op);
+    REQUIRE_GIVEN(load);
+    const steklov_mesh *mesh = op->mesh;
+    memset(load, 0, op->width * mesh->nodes * sizeof *load);
+    if (f)
+        TRY(sk_sample(f, "the load", op->width, sk_node_points(mesh, 0, mesh->interior_nodes, t),
+                      load, error));
+    if (boundary)
+        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->width, t, load, error));
+    return STEKLOV_OK;
+}

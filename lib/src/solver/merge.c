@@ -1,0 +1,157 @@
+/* One node of the factorization: add the parts of the front, then eliminate its complete faces. */
+#include "solver/solver.h"
+
+#include <math.h>
+
+/* block[0][0] = T_ss, block[0][1] = T_se, block[1][0] = T_es and block[1][1] = T_ee. */
+typedef struct {
+    const steklov_operator *op;
+    const tree_node *node;
+    dense_matrix block[2][2];
+} front_matrix;
+
+/* The first entry of column j of the block that couples two places of the front. */
+static double *front_column(const front_matrix *front, size_t row_place, size_t column_place,
+                            size_t j)
+{
+    const size_t n = front->op->mesh->face_nodes, s = front->node->eliminated;
+    const bool row_kept = row_place >= s, column_kept = column_place >= s;
+    return sk_entry(front->block[row_kept][column_kept], n * (row_place - row_kept * s),
+                    n * (column_place - column_kept * s) + j);
+}
+
+static void add_part(const front_matrix *front, dense_matrix part, const size_t *placement)
+{
+    const size_t n = front->op->mesh->face_nodes, faces = part.rows / n, length = part.width * n;
+    for (size_t j = 0; j < part.columns; j++)
+        for (size_t f = 0; f < faces; f++) {
+            double *to = front_column(front, placement[f], placement[j / n], j % n);
+            const double *from = sk_entry(part, n * f, j);
+            for (size_t i = 0; i < length; i++)
+                to[i] += from[i];
+        }
+}
+
+/* A hanging edge takes its values from the whole face, and projects its flux on it: P T I. */
+static void join_hanging_edges(const steklov_operator *op, size_t leaf, dense_matrix dtn)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const size_t n = mesh->face_nodes;
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const mesh_face *face = &mesh->faces[mesh->leaves[leaf].face[e]];
+        for (size_t i = 0; face->kind == FACE_HANGING && i < dtn.rows; i++) {
+            double complex row[MAX_Q] = {0};
+            for (size_t j = 0; j < n; j++)
+                for (size_t k = 0; k < n; k++)
+                    row[j] += sk_get(op->width, sk_entry(dtn, i, e * n + k), 0) *
+                              *sk_line_entry(mesh->basis.to_half[face->half], k, j);
+            for (size_t j = 0; j < n; j++)
+                sk_put(op->width, sk_entry(dtn, i, e * n + j), 0, row[j]);
+        }
+    }
+    for (size_t j = 0; j < dtn.columns; j++)
+        sk_project_flux(op, leaf, sk_entry(dtn, 0, j));
+}
+
+/* A boundary face's row is u, or flux + robin u. */
+static void impose_conditions(const steklov_operator *op, size_t leaf, dense_matrix dtn)
+{
+    const size_t n = op->mesh->face_nodes;
+    for (size_t i = 0; i < dtn.rows; i++) {
+        const size_t face = op->mesh->leaves[leaf].face[i / n];
+        for (size_t j = 0; sk_is_dirichlet(op, face) && j < dtn.columns; j++)
+            sk_put(op->width, sk_entry(dtn, i, j), 0, i == j);
+        sk_add(op->width, sk_entry(dtn, i, i), 0, sk_get(op->width, op->robin, face * n + i % n));
+    }
+}
+
+/* Puts the nodes of each reversed face into the order of the front. */
+static dense_matrix reorder_nodes(const steklov_solver *solver, size_t leaf, dense_matrix dtn,
+                                  memory_pool *scratch)
+{
+    const steklov_mesh *mesh = solver->system.op->mesh;
+    const size_t n = mesh->face_nodes;
+    const dense_matrix ordered = sk_matrix(scratch, dtn.width, dtn.rows, dtn.columns);
+    size_t source[EDGES * MAX_Q] = {0};
+    for (size_t i = 0; i < dtn.rows; i++)
+        source[i] =
+            solver->tree.reversed[mesh->leaves[leaf].face[i / n]] ? i + n - 1 - 2 * (i % n) : i;
+    for (size_t j = 0; ordered.entries && j < dtn.rows; j++)
+        for (size_t i = 0; i < dtn.rows; i++)
+            sk_put(dtn.width, sk_entry(ordered, i, j), 0,
+                   sk_get(dtn.width, sk_entry(dtn, source[i], source[j]), 0));
+    return ordered;
+}
+
+/* The weight of a face's own value in its row, before anything cancels. */
+static double row_size(const steklov_operator *op, size_t face, size_t k)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const size_t edge = mesh->faces[face].edges[0];
+    if (sk_is_dirichlet(op, face))
+        return 1;
+    const double weight =
+        op->flux_weights[0] ? op->flux_weights[0][edge * mesh->face_nodes + k] : 1;
+    return weight * *sk_line_entry(mesh->basis.outward.ends, 0, 0) * 2 /
+               mesh->leaves[edge / EDGES].width[edge % EDGES / 2] +
+           cabs(sk_get(op->width, op->robin, face * mesh->face_nodes + k));
+}
+
+static steklov_status report_singular(const front_matrix *front, steklov_error *error)
+{
+    const steklov_mesh *mesh = front->op->mesh;
+    const size_t node = sk_face_start(mesh, front->node->faces[0]);
+    if (front->node->kept == 0)
+        return FAILURE(STEKLOV_SINGULAR,
+                       "the problem is singular, or too nearly so for double precision: with zero "
+                       "load and boundary data it has a solution other than zero");
+    return FAILURE(STEKLOV_SINGULAR,
+                   "a group of leaves near (%g, %g) is resonant: with zero values on its outer "
+                   "edges, its own problem is singular. Change the number of leaves.",
+                   mesh->x[node], mesh->y[node]);
+}
+
+/* T = T_ee - T_es inv(T_ss) T_se. */
+static steklov_status eliminate(const front_matrix *front, const merge_solver *merge,
+                                memory_pool *scratch, steklov_error *error)
+{
+    const size_t w = front->op->width, n = front->op->mesh->face_nodes;
+    const dense_matrix inverse = front->block[0][0];
+    const size_t s = inverse.rows, e = front->block[1][1].rows;
+    const dense_matrix up = sk_matrix(scratch, w, e, s), down = sk_matrix(scratch, w, s, e);
+    double *sizes = sk_doubles(scratch, s), amplification = 0;
+    REQUIRE_MEMORY(scratch);
+    for (size_t i = 0; i < s; i++)
+        sizes[i] = row_size(front->op, front->node->faces[i / n], i % n);
+    TRY(sk_invert(inverse, sizes, &amplification, error));
+    if (amplification > SINGULAR_AMPLIFICATION)
+        return report_singular(front, error);
+    sk_gemm(-1, inverse, front->block[0][1], 0, down);
+    sk_gemm(1, front->block[1][0], inverse, 0, up);
+    sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]);
+    sk_pack(merge->matrix[UP], inverse, up);
+    sk_pack(merge->matrix[DOWN], down, (dense_matrix){.width = w});
+    return STEKLOV_OK;
+}
+
+steklov_status sk_merge(const steklov_solver *solver, size_t node, const dense_matrix parts[2],
+                        dense_matrix result, memory_pool *scratch, steklov_error *error)
+{
+    const steklov_operator *op = solver->system.op;
+    front_matrix front = {.op = op, .node = &solver->tree.nodes[node]};
+    const size_t n = op->mesh->face_nodes, s = n * front.node->eliminated, e = result.rows;
+    front.block[0][0] = sk_matrix(scratch, op->width, s, s);
+    front.block[0][1] = sk_matrix(scratch, op->width, s, e);
+    front.block[1][0] = sk_matrix(scratch, op->width, e, s);
+    front.block[1][1] = result;
+    dense_matrix first = parts[0];
+    if (front.node->height == 0) {
+        join_hanging_edges(op, node, first);
+        impose_conditions(op, node, first);
+        first = reorder_nodes(solver, node, first, scratch);
+    }
+    REQUIRE_MEMORY(scratch);
+    add_part(&front, first, front.node->placement);
+    add_part(&front, parts[1], front.node->placement + parts[0].rows / n);
+    return eliminate(&front, &solver->merges[solver->tree.node_class[node]], scratch, error);
+}

@@ -1,0 +1,129 @@
+#include "solver/solver.h"
+
+/* Whether a constant solves the homogeneous system. Rounding could hide that on a large mesh. */
+static bool floats_freely(const linear_system *system)
+{
+    const steklov_operator *op = system->op;
+    if (system->shift != 0 || system->scale == 0 || op->term[TERM_U])
+        return false;
+    for (size_t face = 0; face < op->mesh->face_count; face++)
+        if (sk_is_dirichlet(op, face))
+            return false;
+    for (size_t i = 0; i < op->width * (op->mesh->nodes - op->mesh->interior_nodes); i++)
+        if (op->robin[i] != 0)
+            return false;
+    return true;
+}
+
+static steklov_status build_solver(steklov_solver *solver, steklov_error *error)
+{
+    if (floats_freely(&solver->system))
+        return FAILURE(
+            STEKLOV_SINGULAR,
+            "the problem is singular: with c = 0 and only Neumann or periodic sides, any "
+            "constant can be added to a solution");
+    TRY(sk_build_tree(&solver->system, &solver->pool, &solver->tree, error));
+    TRY(sk_factor(solver, error));
+    return sk_plan_jobs(solver, error);
+}
+
+steklov_status sk_solver_create(const linear_system *system, int threads, steklov_solver **solver,
+                                steklov_error *error)
+{
+    void *handle = NULL;
+    TRY(sk_new_handle(sizeof **solver, &handle, error));
+    steklov_solver *fresh = handle;
+    fresh->system = *system;
+    fresh->threads = threads;
+    const steklov_status status = build_solver(fresh, error);
+    if (status == STEKLOV_OK)
+        *solver = fresh;
+    else
+        steklov_solver_destroy(fresh);
+    return status;
+}
+
+steklov_status steklov_solver_create(const steklov_operator *op,
+                                     const steklov_solver_options *options, steklov_solver **solver,
+                                     steklov_error *error)
+{
+    REQUIRE_GIVEN(solver);
+    *solver = NULL;
+    REQUIRE_GIVEN(op);
+    steklov_solver_options ours = {0};
+    if (options)
+        TRY(sk_read_options(&ours, sizeof ours, options, "steklov_solver_options", error));
+    const linear_system system = {.op = op, .scale = 1, .dense = ours.dense};
+    return sk_solver_create(&system, sk_threads_for(op->mesh->nodes), solver, error);
+}
+
+void steklov_solver_destroy(steklov_solver *solver)
+{
+    if (!solver)
+        return;
+    for (size_t c = 0; solver->leaves && c < solver->tree.leaves_by_class.count; c++)
+        sk_release(&solver->leaves[c].pool);
+    sk_release(&solver->pool);
+}
+
+size_t steklov_solver_workspace_bytes(const steklov_solver *solver, size_t count)
+{
+    return sk_workspace_doubles(solver, count) * sizeof(double);
+}
+
+steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count, const double *loads,
+                                    double *solutions, void *workspace, steklov_error *error)
+{
+    REQUIRE_GIVEN(solver);
+    REQUIRE_GIVEN(loads);
+    REQUIRE_GIVEN(solutions);
+    const size_t length = solver->system.op->width * solver->system.op->mesh->nodes;
+    REQUIRE(sk_times(count, length * sizeof *loads) < PTRDIFF_MAX,
+            "%zu loads are more than memory can hold", count);
+    memory_pool scratch = {0};
+    if (!workspace)
+        workspace = sk_doubles(&scratch, sk_workspace_doubles(solver, count));
+    REQUIRE_MEMORY(&scratch);
+    for (size_t done = 0; done < count; done += LOADS_AT_ONCE) {
+        const size_t batch = sk_min(LOADS_AT_ONCE, count - done);
+        const double *from[LOADS_AT_ONCE];
+        double *to[LOADS_AT_ONCE];
+        for (size_t r = 0; r < batch; r++) {
+            from[r] = loads + (done + r) * length;
+            to[r] = solutions + (done + r) * length;
+        }
+        sk_solve(solver, batch, from, to, workspace);
+    }
+    sk_release(&scratch);
+    return STEKLOV_OK;
+}
+
+size_t sk_solver_bytes(const steklov_solver *solver)
+{
+    size_t bytes = solver->pool.bytes;
+    for (size_t c = 0; c < solver->tree.leaves_by_class.count; c++)
+        bytes += solver->leaves[c].pool.bytes;
+    return bytes;
+}
+
+void steklov_solver_get_statistics(const steklov_solver *solver,
+                                   steklov_solver_statistics *statistics)
+{
+    const merge_tree *tree = &solver->tree;
+    steklov_solver_statistics ours = {.bytes = sk_solver_bytes(solver),
+                                      .leaf_classes = tree->leaves_by_class.count};
+    ours.peak_bytes = sk_max(ours.bytes, solver->peak_bytes);
+    for (size_t c = 0; c < tree->leaves_by_class.count; c++) {
+        ours.separable_classes += solver->leaves[c].kind == LEAF_SEPARABLE;
+        ours.flops += solver->leaves[c].flops * (double)sk_member_count(&tree->leaves_by_class, c);
+    }
+    for (size_t c = 0; c < tree->nodes_by_class.count; c++) {
+        ours.merge_classes += tree->nodes[sk_first_member(&tree->nodes_by_class, c)].height > 0;
+        for (size_t pass = 0; pass < PASSES; pass++) {
+            const packed_matrix m = solver->merges[c].matrix[pass];
+            ours.flops += (double)(2 * m.width * m.width * m.rows * m.columns *
+                                   sk_member_count(&tree->nodes_by_class, c));
+        }
+    }
+    sk_write_statistics(statistics, &ours, sizeof ours);
+}
