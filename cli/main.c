@@ -1,7 +1,7 @@
 /* The steklov command: picks a subcommand, and reports its failure. */
-#include "base/words.h"
 #include "subcommand.h"
 #include "support/provenance.h"
+#include "support/words.h"
 
 static const subcommand *const subcommands[] = {&run_subcommand,    &study_subcommand,
                                                 &order_subcommand,  &check_subcommand,

@@ -2,7 +2,7 @@
 #ifndef SUBCOMMAND_H
 #define SUBCOMMAND_H
 
-#include "base/pool.h"
+#include "support/pool.h"
 
 #include <stdio.h>
 

@@ -76,6 +76,9 @@ else()
 endif()
 add_library(steklov::steklov_static ALIAS steklov_static)
 
+add_subdirectory(support)
+add_subdirectory(problem)
+
 if(STEKLOV_INSTALL)
   include(${PROJECT_SOURCE_DIR}/lib/cmake/InstallLibrary.cmake)
 endif()

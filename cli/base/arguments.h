@@ -2,7 +2,7 @@
 #ifndef BASE_ARGUMENTS_H
 #define BASE_ARGUMENTS_H
 
-#include "base/words.h"
+#include "support/words.h"
 
 typedef struct {
     const char *name;   /* "--only"; NULL ends the list */

@@ -2,7 +2,7 @@
 #ifndef BASE_CHILD_H
 #define BASE_CHILD_H
 
-#include "base/words.h"
+#include "support/words.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 #include "base/convergence.h"
 
-#include "base/rate.h"
+#include "support/rate.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef BASE_CONVERGENCE_H
 #define BASE_CONVERGENCE_H
 
-#include "base/words.h"
+#include "support/words.h"
 
 typedef enum {
     ROW_USED,

@@ -1,7 +1,7 @@
 /* A series of errors as a table and as a plot. */
 #include "base/convergence.h"
 #include "base/plot.h"
-#include "base/text.h"
+#include "support/text.h"
 
 #include <math.h>
 

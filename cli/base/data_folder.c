@@ -1,6 +1,6 @@
 #include "base/data_folder.h"
 
-#include "base/words.h"
+#include "support/words.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef BASE_DATA_FOLDER_H
 #define BASE_DATA_FOLDER_H
 
-#include "base/pool.h"
+#include "support/pool.h"
 
 /* *folder = PREFIX/share/steklov/NAME for the program PREFIX/bin/steklov; `program` is argv[0]. */
 exit_code data_folder_find(memory_pool *pool, const char *program, const char *name,

@@ -2,8 +2,8 @@
 
 #include "base/child.h"
 #include "base/data_folder.h"
-#include "base/text.h"
 #include "support/atomic_file.h"
+#include "support/text.h"
 
 #include <stdlib.h>
 #include <string.h>

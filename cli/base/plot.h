@@ -4,7 +4,7 @@
 #ifndef BASE_PLOT_H
 #define BASE_PLOT_H
 
-#include "base/words.h"
+#include "support/words.h"
 
 typedef struct {
     const char *script;

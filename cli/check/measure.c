@@ -1,7 +1,7 @@
 #include "check/measure.h"
 
-#include "base/rate.h"
 #include "support/parse.h"
+#include "support/rate.h"
 
 #include <math.h>
 #include <string.h>

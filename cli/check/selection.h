@@ -2,7 +2,7 @@
 #ifndef CHECK_SELECTION_H
 #define CHECK_SELECTION_H
 
-#include "base/table.h"
+#include "support/table.h"
 
 typedef struct {
     const char *column;

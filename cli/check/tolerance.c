@@ -1,7 +1,7 @@
 #include "check/tolerance.h"
 
-#include "base/words.h"
 #include "support/parse.h"
+#include "support/words.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef CHECK_TOLERANCE_H
 #define CHECK_TOLERANCE_H
 
-#include "base/pool.h"
+#include "support/pool.h"
 
 typedef enum {
     TOLERANCE_WITHIN,  /* "within 0.3", "within 2%", "within 1% or 5e-11": the larger counts */

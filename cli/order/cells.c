@@ -1,7 +1,7 @@
 #include "order/cells.h"
 
-#include "base/table.h"
-#include "base/text.h"
+#include "support/table.h"
+#include "support/text.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef ORDER_CELLS_H
 #define ORDER_CELLS_H
 
-#include "base/words.h"
+#include "support/words.h"
 
 /* Separators besides characters. Wide gaps let the names of aligned columns hold single spaces. */
 enum { WIDE_GAP = 1, ANY_GAP };

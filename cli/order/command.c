@@ -2,10 +2,10 @@
 #include "base/arguments.h"
 #include "base/convergence.h"
 #include "base/plot.h"
-#include "base/text.h"
 #include "order/sheet.h"
 #include "subcommand.h"
 #include "support/parse.h"
+#include "support/text.h"
 
 #include <math.h>
 

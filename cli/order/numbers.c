@@ -1,6 +1,6 @@
 /* Numbers as tables spell them: 1.0D-05, 0,25, 1/64, 2^-6, 1.3(-4), 1,024. */
-#include "formula/parse.h"
 #include "order/sheet.h"
+#include "problem/formula/parse.h"
 
 #include <math.h>
 #include <strings.h>

@@ -1,8 +1,8 @@
 #include "order/sheet.h"
 
-#include "base/text.h"
 #include "order/cells.h"
 #include "support/parse.h"
+#include "support/text.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef ORDER_SHEET_H
 #define ORDER_SHEET_H
 
-#include "base/table.h"
+#include "support/table.h"
 
 /* The result has just the wanted columns, of which the first two hold numbers. A wanted name may
  * differ from the header's in letter case, or be a column's position from 1. */

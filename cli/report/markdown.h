@@ -3,7 +3,7 @@
 #ifndef REPORT_MARKDOWN_H
 #define REPORT_MARKDOWN_H
 
-#include "base/text.h"
+#include "support/text.h"
 
 /* Leaves out the page's title, and puts its other headings one level down. */
 void markdown_as_html(memory_pool *pool, line_list page, FILE *out);

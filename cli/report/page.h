@@ -2,8 +2,8 @@
 #ifndef REPORT_PAGE_H
 #define REPORT_PAGE_H
 
-#include "base/text.h"
 #include "check/judge.h"
+#include "support/text.h"
 
 typedef struct {
     const char *experiment, *caption;

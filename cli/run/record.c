@@ -1,9 +1,9 @@
 #include "run/record.h"
 
-#include "base/table.h"
 #include "run/snapshot.h"
 #include "support/atomic_file.h"
 #include "support/provenance.h"
+#include "support/table.h"
 
 #include <errno.h>
 #include <math.h>

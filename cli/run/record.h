@@ -3,7 +3,7 @@
 #ifndef RUN_RECORD_H
 #define RUN_RECORD_H
 
-#include "run/model.h"
+#include "problem/model/model.h"
 #include "subcommand.h"
 
 /* One unknown at one snapshot. */

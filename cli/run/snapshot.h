@@ -2,7 +2,7 @@
 #ifndef RUN_SNAPSHOT_H
 #define RUN_SNAPSHOT_H
 
-#include "run/model.h"
+#include "problem/model/model.h"
 
 typedef struct {
     const problem_spec *spec;

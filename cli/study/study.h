@@ -3,7 +3,7 @@
 #define STUDY_STUDY_H
 
 #include "base/convergence.h"
-#include "run/model.h"
+#include "problem/model/model.h"
 
 typedef enum { REFINE_TIME, REFINE_LEAVES, REFINE_P, REFINEMENTS } refinement;
 

@@ -1,4 +1,4 @@
-foreach(name check claims formula problem rate table tolerance)
+foreach(name check claims tolerance)
   steklov_unit_test(${name} steklov_cli)
 endforeach()
 
@@ -8,14 +8,6 @@ if(STEKLOV_PYTHON)
     set_tests_properties(command.${name} PROPERTIES LABELS command
                          ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)
   endforeach()
-endif()
-
-# Only compiled here, so that it is linted. ci/fuzz.sh links it with libFuzzer.
-add_library(steklov_fuzz_entry OBJECT fuzz_problem.c)
-target_link_libraries(steklov_fuzz_entry PRIVATE steklov_cli)
-if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
-  add_executable(fuzz_problem)
-  target_link_libraries(fuzz_problem PRIVATE steklov_fuzz_entry steklov_cli -fsanitize=fuzzer)
 endif()
 
 function(command_test name code pattern)

@@ -1,6 +1,6 @@
 /* `steklov check` on sound results, and on doctored ones that it must reject. */
-#include "scratch.h"
 #include "subcommand.h"
+#include "support/tests/scratch.h"
 
 static const char claims[] =
     "name,experiment,size,statement,results,measure,rows,reference,where,expected,tolerance,source,"

@@ -1,6 +1,6 @@
 /* Claims are spelt out into the right cases, and a faulty one is refused with its line. */
 #include "check/claims.h"
-#include "scratch.h"
+#include "support/tests/scratch.h"
 
 static const char header[] = "name,experiment,size,statement,results,measure,rows,reference,where,"
                              "expected,tolerance,source,reason\n";

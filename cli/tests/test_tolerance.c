@@ -1,6 +1,6 @@
 /* Every kind of tolerance ends where it says, on both sides. */
 #include "check/tolerance.h"
-#include "scratch.h"
+#include "support/tests/scratch.h"
 
 #include <math.h>
 

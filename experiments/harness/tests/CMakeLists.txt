@@ -1,4 +1,3 @@
-steklov_unit_test(support steklov_support)
 steklov_unit_test(options steklov_harness)
 steklov_unit_test(results steklov_harness)
 steklov_unit_test(measures steklov_harness)

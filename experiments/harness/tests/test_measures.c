@@ -1,6 +1,6 @@
 #include "measure.h"
+#include "support/tests/unit.h"
 #include "symmetry.h"
-#include "unit.h"
 
 #include <math.h>
 

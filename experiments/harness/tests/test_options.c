@@ -1,5 +1,5 @@
 #include "options.h"
-#include "unit.h"
+#include "support/tests/unit.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 #include "results.h"
-#include "unit.h"
+#include "support/tests/unit.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,0 +1,72 @@
+/* What a problem file means. docs/problem-files.md gives the format. */
+#ifndef PROBLEM_SPEC_H
+#define PROBLEM_SPEC_H
+
+#include "problem/file/document.h"
+#include "problem/formula/parse.h"
+
+enum { MOST_UNKNOWNS = 64 };
+
+extern const char *const side_names[STEKLOV_SIDES];
+
+typedef struct {
+    steklov_condition condition;
+    const formula *robin, *data;
+    const formula *misfit; /* the data less what the exact solution gives, if there is one */
+} side_rule;
+
+/* kappa u_t = the sum of factors[s] times symbol s of u, + forcing + rest. Steady if kappa is 0. */
+typedef struct {
+    source_place place;
+    double complex kappa;
+    const formula *factors[SYMBOLS], *forcing, *rest;
+    const formula *manufactured_forcing; /* comes on top of the forcing */
+    const formula *initial, *exact;      /* NULL if there is none */
+    side_rule sides[STEKLOV_SIDES];
+} unknown_spec;
+
+/* A line of [check]: |measured - expected| <= tolerance, for the error or for a point value. */
+typedef struct {
+    const char *name;
+    const formula *symbol; /* u, u_x or u_y; NULL for the error */
+    double point[2];
+    double complex expected;
+    double tolerance;
+} value_check;
+
+typedef struct {
+    const char *path, *name; /* the name is the file's, without folder and ending */
+    const char *essence;
+    formula_store *store;
+    word_list notes;
+
+    size_t dimension, width; /* the width is 2 for a complex problem, else 1 */
+    steklov_mesh_options mesh;
+    source_place mesh_place, initial_place, boundary_place;
+    const formula *map[2]; /* NULL if there is none */
+
+    word_list names;
+    unknown_spec *unknowns;
+    bool steady, has_exact;
+
+    double start, end, tolerance;
+    int steps, order, snapshots;
+    steklov_formulation formulation;
+    bool iterated;
+
+    value_check *checks;
+    size_t check_count;
+} problem_spec;
+
+exit_code problem_load(memory_pool *pool, const char *path, const word_list *settings,
+                       problem_spec *spec, steklov_error *error);
+exit_code problem_from_document(memory_pool *pool, const document *doc, problem_spec *spec,
+                                steklov_error *error);
+
+/* Fails if the formulas, or derivatives taken since, have exhausted their store. */
+exit_code problem_check_size(const problem_spec *spec, steklov_error *error);
+
+/* Says how each equation was split, and how it is stepped (describe.c). */
+void problem_describe(memory_pool *pool, const problem_spec *spec, FILE *out);
+
+#endif

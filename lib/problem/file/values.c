@@ -1,0 +1,161 @@
+/* The right-hand sides of entries: formulas, lists, numbers and words. */
+#include "problem/file/reader.h"
+
+#include <math.h>
+#include <strings.h>
+
+static const formula_rules CONSTANT = {0, "here, where a constant is needed"};
+
+formula_rules rules_with(const problem_reader *r, unsigned more, const char *where)
+{
+    const bool flat = r->spec->dimension == 1, steady = r->spec->steady;
+    const unsigned all = USES(SYMBOL_X) | USES(SYMBOL_Y) | (steady ? 0 : USES(SYMBOL_T)) | more;
+    return (formula_rules){
+        flat ? all & ~USES_PLANAR : all,
+        pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
+}
+
+static exit_code refuse_comma(source_place comma, steklov_error *error)
+{
+    if (!is_between_digits(comma))
+        return fail_at(comma, error, "one value is expected here, not a list");
+    return fail_at(comma, error,
+                   "a comma between digits: write a decimal comma as a point, thousands without a "
+                   "separator, and the items of a list with a space after each comma");
+}
+
+static exit_code require_end(source_place place, steklov_error *error)
+{
+    if (*place.at == ',')
+        return refuse_comma(place, error);
+    return *place.at ? fail_at(place, error, "one '=' too many") : EXIT_DONE;
+}
+
+/* "0,1,5" is three items and "0, 1, 5" too, but in "0, 1,5" the last comma may be a decimal one. */
+exit_code read_list(problem_reader *r, source_place place, formula_rules rules, formula_list *list,
+                    steklov_error *error)
+{
+    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    source_place tight = {0};
+    bool spaced = false;
+    *list = (formula_list){0};
+    for (;; source.place.at = token_read(source.place.at + 1).start) {
+        list->items = pool_extend(r->pool, list->items, list->count, sizeof(const formula *));
+        list->places = pool_extend(r->pool, list->places, list->count, sizeof *list->places);
+        list->places[list->count] = source.place;
+        PROPAGATE(formula_parse(&source, &list->items[list->count++], error));
+        if (*source.place.at != ',')
+            break;
+        spaced = spaced || blank_length(source.place.at + 1) > 0;
+        tight = !tight.at && is_between_digits(source.place) ? source.place : tight;
+    }
+    return spaced && tight.at ? refuse_comma(tight, error) : require_end(source.place, error);
+}
+
+exit_code read_formula(problem_reader *r, source_place place, formula_rules rules,
+                       const formula **result, steklov_error *error)
+{
+    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    PROPAGATE(formula_parse(&source, result, error));
+    return require_end(source.place, error);
+}
+
+static bool is_word(const char *text, const char *word)
+{
+    const token first = token_read(text);
+    return (size_t)(first.end - first.start) == strlen(word) &&
+           strncasecmp(first.start, word, strlen(word)) == 0 &&
+           token_read(first.end).kind == TOKEN_END;
+}
+
+exit_code read_balance(problem_reader *r, source_place place, formula_rules rules,
+                       const formula **difference, bool *exact, steklov_error *error)
+{
+    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    PROPAGATE(formula_parse(&source, difference, error));
+    if (*source.place.at != '=')
+        return *source.place.at
+                   ? refuse_comma(source.place, error)
+                   : fail_at(source.place, error, "'=' and a right-hand side are missing");
+    source.place.at++;
+    if (exact && (*exact = is_word(source.place.at, "exact")))
+        return EXIT_DONE;
+    const formula *right = NULL;
+    PROPAGATE(read_formula(r, source.place, rules, &right, error));
+    *difference = formula_binary(r->store, SUBTRACT, *difference, right);
+    return EXIT_DONE;
+}
+
+static exit_code require_real(const formula *f, source_place place, steklov_error *error)
+{
+    return cimag(f->number) == 0 ? EXIT_DONE : fail_at(place, error, "this must be a real number");
+}
+
+exit_code read_constants(problem_reader *r, source_place place, formula_list *list,
+                         steklov_error *error)
+{
+    PROPAGATE(read_list(r, place, CONSTANT, list, error));
+    for (size_t k = 0; k < list->count; k++)
+        PROPAGATE(require_real(list->items[k], list->places[k], error));
+    return EXIT_DONE;
+}
+
+/* A quotient such as 0.3/0.1 misses its whole number by a rounding. */
+static exit_code whole_number(double number, source_place place, const char *name, int least,
+                              int most, int *value, steklov_error *error)
+{
+    const double whole = round(number);
+    if (fabs(number - whole) > 1e-13 * whole || whole < least || whole > most)
+        return fail_at(place, error, "%s must be a whole number from %d to %d, not %.15g", name,
+                       least, most, number);
+    *value = (int)whole;
+    return EXIT_DONE;
+}
+
+exit_code as_integer(const formula_list *list, size_t k, const char *name, int least, int most,
+                     int *value, steklov_error *error)
+{
+    return whole_number(creal(list->items[k]->number), list->places[k], name, least, most, value,
+                        error);
+}
+
+exit_code read_number(problem_reader *r, section_kind section, const char *key, double *value,
+                      steklov_error *error)
+{
+    const document_entry *entry = document_find(r->doc, section, key);
+    const formula *f = NULL;
+    if (!entry)
+        return EXIT_DONE;
+    PROPAGATE(read_formula(r, entry->value, CONSTANT, &f, error));
+    *value = creal(f->number);
+    return require_real(f, entry->value, error);
+}
+
+/* "1.000" is one to us, and a thousand in much of Europe. */
+exit_code read_integer(problem_reader *r, section_kind section, const char *key, int least,
+                       int most, int *value, steklov_error *error)
+{
+    const document_entry *entry = document_find(r->doc, section, key);
+    double number = 0;
+    if (!entry)
+        return EXIT_DONE;
+    const char *point = entry->value.at + strspn(entry->value.at, "0123456789");
+    if (strcmp(point, ".000") == 0)
+        return fail_at(entry->value, error,
+                       "write %s without a point, which may separate thousands", key);
+    PROPAGATE(read_number(r, section, key, &number, error));
+    return whole_number(number, entry->value, key, least, most, value, error);
+}
+
+exit_code read_choice(problem_reader *r, section_kind section, const char *key, const char *first,
+                      const char *second, bool *value, steklov_error *error)
+{
+    const document_entry *entry = document_find(r->doc, section, key);
+    if (!entry)
+        return EXIT_DONE;
+    *value = is_word(entry->value.at, second);
+    if (*value || is_word(entry->value.at, first))
+        return EXIT_DONE;
+    return fail_at(entry->value, error, "%s is %s or %s, not '%.60s'", key, first, second,
+                   entry->value.at);
+}

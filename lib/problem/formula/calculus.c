@@ -1,0 +1,92 @@
+/* Exact derivatives, and putting a solution into an equation. */
+#include "problem/formula/parse.h"
+
+static const char *rule_of(const formula *f, const formula *db)
+{
+    switch (f->kind) {
+    case ADD:
+        return "da + db";
+    case SUBTRACT:
+        return "da - db";
+    case MULTIPLY:
+        return "da*b + a*db";
+    case DIVIDE:
+        return "(da - a/b*db)/b";
+    case POWER:
+        return formula_is(db, 0) ? "b*a^(b - 1)*da" : "a^b*(db*log(a) + b*da/a)";
+    case NEGATE:
+        return "-da";
+    default:
+        return f->function->derivative;
+    }
+}
+
+static const formula *derivative_of_symbol(formula_store *store, const formula *f, bool in_y)
+{
+    if (f->symbol < SYMBOL_U)
+        return formula_number(store, 1);
+    const symbol_kind in_x = f->symbol == SYMBOL_U    ? SYMBOL_UX
+                             : f->symbol == SYMBOL_UX ? SYMBOL_UXX
+                                                      : SYMBOL_UXY;
+    return formula_symbol(store, in_x + in_y, f->unknown);
+}
+
+const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable)
+{
+    if (!f || !(f->uses & (USES(variable) | USES_UNKNOWN)) || store->exhausted)
+        return formula_number(store, 0);
+    if (f->kind == SYMBOL)
+        return derivative_of_symbol(store, f, variable == SYMBOL_Y);
+    const size_t place = 3 * f->id + variable;
+    if (!store->derivatives[place]) {
+        const formula *da = formula_derivative(store, f->a, variable);
+        const formula *db = formula_derivative(store, f->b, variable);
+        const formula *result = formula_from_rule(store, rule_of(f, db), f->a, f->b, da, db);
+        store->derivatives[place] = result;
+    }
+    return store->derivatives[place];
+}
+
+static const formula *symbol_of_solution(formula_store *store, symbol_kind symbol, const formula *u)
+{
+    if (symbol == SYMBOL_UN) {
+        const formula *ux = formula_derivative(store, u, SYMBOL_X);
+        const formula *uy = formula_derivative(store, u, SYMBOL_Y);
+        return formula_from_rule(store, "a*da + b*db", formula_symbol(store, SYMBOL_NX, 0),
+                                 formula_symbol(store, SYMBOL_NY, 0), ux, uy);
+    }
+    for (const char *letter = symbol_names[symbol]; *letter; letter++)
+        if (*letter != '_')
+            u = formula_derivative(store, u,
+                                   *letter == 'x'   ? SYMBOL_X
+                                   : *letter == 'y' ? SYMBOL_Y
+                                                    : SYMBOL_T);
+    return u;
+}
+
+static const formula *substitute(formula_store *store, const formula *f,
+                                 const formula *const *solutions, const formula **done)
+{
+    if (!f || !(f->uses & USES_UNKNOWN))
+        return f;
+    if (f->kind == SYMBOL)
+        return symbol_of_solution(store, f->symbol, solutions[f->unknown]);
+    if (!done[f->id]) {
+        const formula *a = substitute(store, f->a, solutions, done);
+        const formula *b = substitute(store, f->b, solutions, done);
+        done[f->id] = f->kind == CALL     ? formula_call(store, f->function, a, b)
+                      : f->kind == NEGATE ? formula_negate(store, a)
+                                          : formula_binary(store, f->kind, a, b);
+    }
+    return done[f->id];
+}
+
+const formula *formula_substitute(formula_store *store, const formula *f,
+                                  const formula *const *solutions)
+{
+    memory_pool scratch = {0};
+    const formula *result =
+        substitute(store, f, solutions, pool_array(&scratch, f->id + 1, sizeof(const formula *)));
+    pool_free(&scratch);
+    return result;
+}

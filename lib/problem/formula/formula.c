@@ -1,0 +1,168 @@
+#include "problem/formula/formula.h"
+
+#include <stdint.h>
+#include <string.h>
+
+const char *const symbol_names[SYMBOLS] = {"x",  "y",   "t",   "nx",  "ny", "",  "_x",
+                                           "_y", "_xx", "_xy", "_yy", "_t", "_n"};
+
+enum { KEY_WORDS = 6 };
+
+typedef struct {
+    uint64_t words[KEY_WORDS];
+} node_key;
+
+static node_key key_of(const formula *f)
+{
+    node_key key = {{0, 0, (uint64_t)f->kind * SYMBOLS + f->symbol,
+                     f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
+                     f->a ? f->a->id : 0, f->b ? f->b->id : 0}};
+    memcpy(key.words, &f->number, sizeof f->number);
+    return key;
+}
+
+/* The slot that holds this node, or the free one where it belongs. */
+static const formula **slot_of(const formula_store *store, const formula *node)
+{
+    const node_key key = key_of(node);
+    uint64_t hash = 0;
+    for (size_t k = 0; k < KEY_WORDS; k++) {
+        hash = (hash ^ key.words[k]) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 29U;
+    }
+    for (;; hash++) {
+        const formula **slot = &store->slots[hash % store->slot_count];
+        if (!*slot || memcmp(key_of(*slot).words, key.words, sizeof key.words) == 0)
+            return slot;
+    }
+}
+
+static void grow(formula_store *store)
+{
+    const formula_store old = *store;
+    store->slot_count = old.slot_count ? 4 * old.slot_count : 256;
+    store->slots = pool_array(store->pool, store->slot_count, sizeof(const formula *));
+    store->derivatives =
+        pool_array(store->pool, 3 * store->slot_count / 2, sizeof(const formula *));
+    for (size_t k = 0; k < old.slot_count; k++)
+        if (old.slots[k])
+            *slot_of(store, old.slots[k]) = old.slots[k];
+    for (size_t k = 0; k < 3 * old.count; k++)
+        store->derivatives[k] = old.derivatives[k];
+}
+
+static const formula *intern(formula_store *store, formula node)
+{
+    for (size_t k = 0; k < 2; k++) {
+        const formula *part = k ? node.b : node.a;
+        node.uses |= part ? part->uses : 0;
+        node.switches |= part ? part->switches : 0;
+        node.jumps |= part && part->jumps;
+        node.depth = part && part->depth >= node.depth ? part->depth + 1 : node.depth;
+    }
+    store->exhausted |= store->count >= MOST_NODES - 1 || node.depth > MOST_DEPTH;
+    if (store->exhausted)
+        node = (formula){NUMBER, .number = 0};
+    if (2 * store->count >= store->slot_count)
+        grow(store);
+    const formula **slot = slot_of(store, &node);
+    if (!*slot) {
+        node.id = store->count++;
+        *slot = memcpy(pool_array(store->pool, 1, sizeof node), &node, sizeof node);
+    }
+    return *slot;
+}
+
+const formula *formula_number(formula_store *store, double complex value)
+{
+    /* Adding 0 turns -0 into 0. */
+    return intern(store,
+                  (formula){NUMBER, .number = complex_of(creal(value) + 0.0, cimag(value) + 0.0)});
+}
+
+const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t unknown)
+{
+    return intern(store,
+                  (formula){SYMBOL, .symbol = symbol, .unknown = unknown, .uses = USES(symbol)});
+}
+
+static const formula *fold_or_intern(formula_store *store, formula node)
+{
+    if (node.a->kind != NUMBER || (node.b && node.b->kind != NUMBER))
+        return intern(store, node);
+    const double complex a = node.a->number, b = node.b ? node.b->number : 0;
+    return formula_number(store, cimag(a) == 0 && cimag(b) == 0
+                                     ? operate_on_reals(&node, creal(a), creal(b))
+                                     : operate_on_complex(&node, a, b));
+}
+
+const formula *formula_negate(formula_store *store, const formula *a)
+{
+    if (a->kind == NEGATE)
+        return a->a;
+    if (a->kind == MULTIPLY && a->a->kind == NUMBER)
+        return formula_binary(store, MULTIPLY, formula_negate(store, a->a), a->b);
+    return fold_or_intern(store, (formula){NEGATE, .a = a});
+}
+
+static const formula *sum(formula_store *store, node_kind kind, const formula *a, const formula *b)
+{
+    if (formula_is(b, 0))
+        return a;
+    if (formula_is(a, 0))
+        return kind == ADD ? b : formula_negate(store, b);
+    if (b->kind == NEGATE)
+        return sum(store, kind == ADD ? SUBTRACT : ADD, a, b->a);
+    if (kind == SUBTRACT && a == b && a->kind != NUMBER)
+        return formula_number(store, 0);
+    return fold_or_intern(store, (formula){kind, .a = a, .b = b});
+}
+
+/* A constant factor goes first, and takes the signs and the other constants. */
+static const formula *product(formula_store *store, const formula *a, const formula *b)
+{
+    if (b->kind == NUMBER && a->kind != NUMBER)
+        return product(store, b, a);
+    if (a->kind == NEGATE)
+        return formula_negate(store, product(store, a->a, b));
+    if (b->kind == NEGATE)
+        return formula_negate(store, product(store, a, b->a));
+    if (b->kind != NUMBER && a->kind == NUMBER) {
+        if (formula_is(a, 0) || formula_is(a, 1))
+            return formula_is(a, 0) ? a : b;
+        if (b->kind == MULTIPLY && b->a->kind == NUMBER)
+            return product(store, product(store, a, b->a), b->b);
+        if (formula_is(a, -1))
+            return formula_negate(store, b);
+    }
+    return fold_or_intern(store, (formula){MULTIPLY, .a = a, .b = b});
+}
+
+const formula *formula_binary(formula_store *store, node_kind kind, const formula *a,
+                              const formula *b)
+{
+    if (kind == ADD || kind == SUBTRACT)
+        return sum(store, kind, a, b);
+    if (kind == MULTIPLY)
+        return product(store, a, b);
+    if (formula_is(b, 1) || (kind == DIVIDE && formula_is(a, 0) && b->kind != NUMBER))
+        return a;
+    if (kind == DIVIDE && formula_is(b, -1))
+        return formula_negate(store, a);
+    if (kind == POWER && formula_is(b, 0))
+        return formula_number(store, 1);
+    /* x/abs(x) and abs(x)/x are a sign() too. */
+    const unsigned switches = b->kind == CALL ? b->switches : b->kind == SYMBOL ? a->switches : 0;
+    const bool jumps = kind == DIVIDE && switches & ~USES(SYMBOL_T);
+    return fold_or_intern(store, (formula){kind, .a = a, .b = b, .jumps = jumps});
+}
+
+const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
+                            const formula *b)
+{
+    const bool is_sign = same_text(function->name, "sign");
+    formula call = {CALL, .function = function, .a = a, .b = b};
+    call.switches = is_sign || same_text(function->name, "abs") ? a->uses : 0;
+    call.jumps = is_sign && a->uses & ~USES(SYMBOL_T);
+    return fold_or_intern(store, call);
+}

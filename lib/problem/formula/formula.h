@@ -1,0 +1,126 @@
+/* Formulas as a graph in which equal parts are one node: two formulas are the same if their
+ * pointers are, and neither derivatives nor evaluation repeat any work. */
+#ifndef FORMULA_FORMULA_H
+#define FORMULA_FORMULA_H
+
+#include "support/words.h"
+
+#include <complex.h>
+
+typedef enum {
+    SYMBOL_X,
+    SYMBOL_Y,
+    SYMBOL_T,
+    SYMBOL_NX,
+    SYMBOL_NY,
+    SYMBOL_U, /* from here on, of some unknown */
+    SYMBOL_UX,
+    SYMBOL_UY,
+    SYMBOL_UXX,
+    SYMBOL_UXY,
+    SYMBOL_UYY,
+    SYMBOL_UT,
+    SYMBOL_UN,
+    SYMBOLS
+} symbol_kind;
+
+/* Sets of symbols. */
+#define USES(symbol) (1U << (unsigned)(symbol))
+#define USES_UNKNOWN (USES(SYMBOLS) - USES(SYMBOL_U))
+#define USES_PLANAR                                                                                \
+    (USES(SYMBOL_Y) | USES(SYMBOL_NY) | USES(SYMBOL_UY) | USES(SYMBOL_UXY) | USES(SYMBOL_UYY))
+#define USES_SECOND (USES(SYMBOL_UXX) | USES(SYMBOL_UXY) | USES(SYMBOL_UYY))
+
+/* "x" to "ny", then what follows an unknown's name: "", "_x", and so on. */
+extern const char *const symbol_names[SYMBOLS];
+
+typedef struct {
+    const char *name;
+    size_t arity;
+    double (*on_reals)(double);
+    double complex (*on_complex)(double complex); /* NULL if it takes only real arguments */
+    bool gives_real;
+
+    /* Formulas in the arguments a and b, and in their derivatives da and db. */
+    const char *derivative;
+    const char *definition; /* if it is only short for this */
+} function_rule;
+
+/* Ends with one that has no name. The only one of two arguments that has no definition is atan2. */
+extern const function_rule function_rules[];
+
+typedef enum { NUMBER, SYMBOL, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, NEGATE, CALL } node_kind;
+
+typedef struct formula formula;
+struct formula {
+    node_kind kind;
+    double complex number;
+    symbol_kind symbol;
+    size_t unknown;
+    const function_rule *function;
+    const formula *a, *b;
+
+    size_t id; /* above those of its parts */
+    size_t depth;
+    unsigned uses;
+    unsigned switches; /* the symbols inside its calls of sign and abs, where it is not smooth */
+    bool jumps;        /* holds a sign() that may switch from place to place */
+};
+
+enum { MOST_NODES = 1 << 20, MOST_DEPTH = 12000 };
+
+/* Starts as {.pool = pool}. Once it is exhausted every new formula is 0, so check that at the end.
+ */
+typedef struct {
+    memory_pool *pool;
+    size_t count, slot_count;
+    const formula **slots;
+    const formula **derivatives; /* in x, y and t, by id */
+    bool exhausted;
+} formula_store;
+
+/* These fold constants, and drop zeros and ones. */
+const formula *formula_number(formula_store *store, double complex value);
+const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t unknown);
+const formula *formula_binary(formula_store *store, node_kind kind, const formula *a,
+                              const formula *b);
+const formula *formula_negate(formula_store *store, const formula *a);
+const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
+                            const formula *b);
+
+static inline bool formula_is(const formula *f, double value)
+{
+    return f->kind == NUMBER && f->number == value;
+}
+
+static inline double complex complex_of(double real, double imag)
+{
+    const union {
+        double parts[2];
+        double complex value;
+    } pair = {{real, imag}};
+    return pair.value;
+}
+
+/* ---- arithmetic.c ---- */
+
+/* The node's operation on numbers. Real arguments give a real result, which may be NaN. */
+double operate_on_reals(const formula *node, double a, double b);
+double complex operate_on_complex(const formula *node, double complex a, double complex b);
+
+/* ---- calculus.c ---- */
+
+/* The derivative in x, y or t. Of the unknowns, f may hold u, u_x and u_y, and none for t. */
+const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable);
+
+/* f with each unknown k, and its derivatives, replaced by those of solutions[k]. */
+const formula *formula_substitute(formula_store *store, const formula *f,
+                                  const formula *const *solutions);
+
+/* ---- print.c ---- */
+
+/* Text that parses to the same formula, or its first `most` bytes and "...". */
+const char *formula_text(memory_pool *pool, const formula *f, const word_list *unknowns,
+                         size_t most);
+
+#endif

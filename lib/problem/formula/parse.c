@@ -1,0 +1,353 @@
+#include "problem/formula/parse.h"
+
+#include <math.h>
+#include <strings.h>
+
+#define DERIVATIVES                                                                                \
+    "an unknown has the derivatives _t, _x, _y, _xx, _xy and _yy, and no higher ones can be "      \
+    "solved for"
+
+/* After the first error every step does nothing, and yields 0. */
+typedef struct {
+    formula_store *store;
+    formula_source *source;          /* NULL in a rule of our own */
+    const formula *const *arguments; /* of such a rule */
+    token next;
+    size_t nesting;
+    steklov_error *error;
+    bool failed;
+} parser;
+
+name_scope scope_create(formula_store *store)
+{
+    name_scope scope = {.store = store};
+    for (symbol_kind symbol = SYMBOL_X; symbol < SYMBOL_U; symbol++)
+        scope_define(&scope, symbol_names[symbol], formula_symbol(store, symbol, 0));
+    scope_define(&scope, "i", formula_number(store, I));
+    scope_define(&scope, "pi", formula_number(store, M_PI));
+    scope_define(&scope, "\u03c0", formula_number(store, M_PI));
+    return scope;
+}
+
+void scope_define(name_scope *scope, const char *name, const formula *meaning)
+{
+    memory_pool *pool = scope->store->pool;
+    scope->meanings =
+        pool_extend(pool, scope->meanings, scope->names.count, sizeof(const formula *));
+    scope->meanings[scope->names.count] = meaning;
+    words_append(pool, &scope->names, name);
+}
+
+bool is_between_digits(source_place comma)
+{
+    return comma.at > comma.text && comma.at[0] == ',' && strspn(comma.at - 1, "0123456789") > 0 &&
+           strspn(comma.at + 1, "0123456789") > 0;
+}
+
+static token take(parser *p)
+{
+    const token taken = p->next;
+    p->next = p->failed ? (token){TOKEN_END, taken.start, taken.start, 0} : token_read(taken.end);
+    return taken;
+}
+
+static const char *spelling(const parser *p, token word)
+{
+    return pool_format(p->store->pool, "%.*s", (int)(word.end - word.start), word.start);
+}
+
+static const formula *refuse(parser *p, token at, const char *cause)
+{
+    if (!p->failed && p->source) {
+        source_place place = p->source->place;
+        place.at = at.start;
+        fail_at(place, p->error, "%s", cause);
+    }
+    p->failed |= p->source != NULL;
+    return formula_number(p->store, 0);
+}
+
+static const formula *refuse_token(parser *p, const char *expected)
+{
+    memory_pool *pool = p->store->pool;
+    if (p->next.kind == TOKEN_END)
+        return refuse(p, p->next,
+                      pool_format(pool, "the line ends where %s should follow", expected));
+    if (*p->next.start == ';')
+        return refuse(p, p->next,
+                      "a ';' has no meaning here; a comment after a value starts with #");
+    if (p->next.kind == ',' && p->source &&
+        is_between_digits((source_place){.text = p->source->place.text, .at = p->next.start}))
+        return refuse(p, p->next, "a comma between digits: write a decimal comma as a point");
+    return refuse(
+        p, p->next,
+        pool_format(pool, "'%.40s' stands where %s should", spelling(p, p->next), expected));
+}
+
+static void expect(parser *p, int kind, const char *expected)
+{
+    if (p->next.kind != kind)
+        refuse_token(p, expected);
+    take(p);
+}
+
+static const formula *checked(parser *p, token at, const formula *f)
+{
+    const formula *factor = f->kind == MULTIPLY ? f->a : f;
+    if (!p->source)
+        return f;
+    if (!isfinite(cabs(factor->number)) || (f->kind == DIVIDE && formula_is(f->b, 0)))
+        return refuse(p, at, "this has no finite value");
+    if (f->depth > MOST_PARSED_DEPTH || p->store->exhausted)
+        return refuse(
+            p, at,
+            "the formula is past the limit of 4000 operations in a chain, or a million in all");
+    return f;
+}
+
+/* Refuses a formula whose symbols have no place here. */
+static const formula *admitted(parser *p, token word, const formula *f)
+{
+    const unsigned allowed = p->source->allowed, unfit = f->uses & ~allowed;
+    const bool lacks_y =
+        allowed & USES(SYMBOL_X) && !(allowed & USES(SYMBOL_Y)) && unfit & USES_PLANAR;
+    return unfit ? refuse(p, word,
+                          pool_format(p->store->pool, "'%.60s' cannot be used %s%s",
+                                      spelling(p, word), p->source->where,
+                                      lacks_y ? ", whose [mesh] has no y" : ""))
+                 : f;
+}
+
+static const formula *parse_sum(parser *p);
+
+static const function_rule *function_named(token name)
+{
+    const size_t length = (size_t)(name.end - name.start);
+    for (const function_rule *rule = function_rules; rule->name; rule++)
+        if (strlen(rule->name) == length && strncasecmp(rule->name, name.start, length) == 0)
+            return rule;
+    return NULL;
+}
+
+static const formula *parse_call(parser *p, token name, const function_rule *function)
+{
+    take(p);
+    const formula *a = parse_sum(p), *b = NULL;
+    if (function->arity == 2) {
+        expect(p, ',', "a comma and a second argument");
+        b = parse_sum(p);
+    }
+    expect(p, ')', "')'");
+    return checked(p, name,
+                   function->definition
+                       ? formula_from_rule(p->store, function->definition, a, b, NULL, NULL)
+                       : formula_call(p->store, function, a, b));
+}
+
+/* The part of a name such as k_xy, or of the _x after a bracket, that asks for derivatives. */
+static const char *derivative_suffix(const char *name)
+{
+    const char *suffix = strrchr(name, '_');
+    return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, "xy")] ? suffix : NULL;
+}
+
+static const formula *differentiated(parser *p, token at, const formula *f, const char *suffix)
+{
+    const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
+                         USES(SYMBOL_UX) | USES(SYMBOL_UY);
+    for (const char *letter = suffix + 1; *letter && !p->failed; letter++) {
+        const symbol_kind variable = *letter == 'x' ? SYMBOL_X : SYMBOL_Y;
+        if (f->uses & ~fit)
+            return refuse(p, at, DERIVATIVES);
+        if (f->jumps)
+            return refuse(
+                p, at,
+                "this differentiates step, sign, min or max, or abs twice, and would lose "
+                "what their jump adds; smooth it over a width that the mesh resolves");
+        admitted(p, at, formula_symbol(p->store, variable, 0));
+        f = checked(p, at, formula_derivative(p->store, f, variable));
+    }
+    return admitted(p, at, f);
+}
+
+static const formula *refuse_name(parser *p, token word)
+{
+    memory_pool *pool = p->store->pool;
+    const char *name = spelling(p, word), *suffix = strrchr(name, '_');
+    if (function_named(word))
+        return refuse(p, word, pool_format(pool, "'%s' needs its argument in brackets", name));
+    word_list functions = {0};
+    for (const function_rule *rule = function_rules; rule->name; rule++)
+        words_append(pool, &functions, rule->name);
+    const bool called = p->next.kind == '(';
+    const char *hint = words_suggest(pool, called ? &functions : &p->source->scope->names, name);
+    if (suffix && strlen(suffix) > 2 && strspn(suffix + 1, "xyt") == strlen(suffix + 1) &&
+        (strlen(suffix) > 3 || strchr(suffix, 't')))
+        hint = "; " DERIVATIVES;
+    for (size_t tail = 1; tail <= 2 && tail < strlen(name); tail++) { /* uxx for u_xx */
+        const size_t k = strlen(name) - tail;
+        const char *parted = pool_format(pool, "%.*s_%s", (int)k, name, name + k);
+        if (words_find(&p->source->scope->names, parted) < p->source->scope->names.count)
+            hint = pool_format(pool, "; did you mean '%s'?", parted);
+    }
+    if (same_text(name, "e"))
+        hint = "; write exp(a) for e^a";
+    return refuse(
+        p, word,
+        pool_format(pool, "unknown %s '%.60s'%s", called ? "function" : "name", name, hint));
+}
+
+/* Where the name is in the scope, or the number of names. */
+static size_t find_name(parser *p, const char *name)
+{
+    name_scope *scope = p->source->scope;
+    const size_t count = scope->names.count;
+    size_t found = words_find(&scope->names, name), matches = 0;
+    if (found < count || (name[1] == '\0' && strchr("XYTI", name[0])))
+        return found;
+    for (size_t k = 0; k < count; k++)
+        if (strcasecmp(scope->names.words[k], name) == 0 && matches++ == 0)
+            found = k;
+    if (matches == 1)
+        words_include(
+            p->store->pool, &scope->notes,
+            pool_format(p->store->pool, "reading '%s' as '%s'", name, scope->names.words[found]));
+    return matches == 1 ? found : count;
+}
+
+static const formula *parse_name(parser *p, token word)
+{
+    static const char *const arguments[] = {"a", "b", "da", "db"};
+    const function_rule *function = p->next.kind == '(' ? function_named(word) : NULL;
+    if (function)
+        return parse_call(p, word, function);
+    for (size_t k = 0; !p->source && k < 4; k++)
+        if (token_is(word, arguments[k], strlen(arguments[k])))
+            return p->arguments[k];
+    if (!p->source)
+        return formula_number(p->store, M_PI);
+
+    name_scope *scope = p->source->scope;
+    const char *name = spelling(p, word);
+    const size_t found = find_name(p, name);
+    scope->saw_i |= same_text(name, "i");
+    if (found < scope->names.count)
+        return admitted(p, word, scope->meanings[found]);
+    const char *suffix = derivative_suffix(name);
+    const size_t base = suffix ? words_find(&scope->names, pool_format(p->store->pool, "%.*s",
+                                                                       (int)(suffix - name), name))
+                               : found;
+    /* With a constant k, k_x is more likely a wave number that was never defined. */
+    if (base == scope->names.count || scope->meanings[base]->kind == NUMBER)
+        return refuse_name(p, word);
+    return differentiated(p, word, scope->meanings[base], suffix);
+}
+
+/* What stands in brackets, or a call, may be followed by _x and the like. */
+static const formula *with_suffix(parser *p, const formula *f)
+{
+    const char *next = p->next.kind == TOKEN_NAME ? spelling(p, p->next) : "";
+    return derivative_suffix(next) == next ? differentiated(p, take(p), f, next) : f;
+}
+
+static const formula *parse_atom(parser *p)
+{
+    if (p->next.kind != TOKEN_NUMBER && p->next.kind != TOKEN_NAME && p->next.kind != '(')
+        return refuse_token(p, "a number, a name or '('");
+    const token first = take(p);
+    if (first.kind == TOKEN_NAME)
+        return with_suffix(p, parse_name(p, first));
+    if (first.kind == TOKEN_NUMBER)
+        return checked(p, first, formula_number(p->store, first.value));
+    const formula *inside = parse_sum(p);
+    expect(p, ')', "')'");
+    return with_suffix(p, inside);
+}
+
+static const formula *parse_signed(parser *p);
+
+static const char *advice_on_missing_operator(const parser *p)
+{
+    if (token_is(p->next, "j", 1))
+        return "the imaginary unit is i, as in 2*i";
+    if (token_is(p->next, "e", 1))
+        return "write an exponent with its digits, as in 1e-3";
+    return p->source && !p->source->allowed
+               ? "write a list with commas, as in 4, 4, and a product with *"
+               : "write a product with *, as in 2*x";
+}
+
+/* 2x could be meant as 2*x, but then 1/2x is either of two things; so it is refused. */
+static const formula *parse_power(parser *p)
+{
+    const token first = p->next;
+    const formula *f = parse_atom(p);
+    if (p->next.kind == '^' || p->next.kind == TOKEN_RAISED) {
+        const token sign = take(p);
+        const formula *exponent =
+            sign.kind == '^' ? parse_signed(p) : formula_number(p->store, sign.value);
+        f = checked(p, sign, formula_binary(p->store, POWER, f, exponent));
+    }
+    if (p->next.kind == TOKEN_NUMBER || p->next.kind == TOKEN_NAME || p->next.kind == '(')
+        return refuse(p, p->next,
+                      pool_format(p->store->pool, "an operator is missing in '%.60s': %s",
+                                  spelling(p, (token){.start = first.start, .end = p->next.end}),
+                                  advice_on_missing_operator(p)));
+    return f;
+}
+
+static const formula *parse_signed(parser *p)
+{
+    if (p->nesting > MOST_NESTING)
+        return refuse(p, p->next, "the formula is nested more deeply than the limit of 200");
+    p->nesting++;
+    const int sign = p->next.kind == '-' || p->next.kind == '+' ? take(p).kind : 0;
+    const formula *f = sign ? parse_signed(p) : parse_power(p);
+    p->nesting--;
+    return sign == '-' ? formula_negate(p->store, f) : f;
+}
+
+static const formula *parse_product(parser *p)
+{
+    const formula *f = parse_signed(p);
+    while (!p->failed && (p->next.kind == '*' || p->next.kind == '/')) {
+        const token sign = take(p);
+        f = checked(
+            p, sign,
+            formula_binary(p->store, sign.kind == '*' ? MULTIPLY : DIVIDE, f, parse_signed(p)));
+    }
+    return f;
+}
+
+static const formula *parse_sum(parser *p)
+{
+    const formula *f = parse_product(p);
+    while (!p->failed && (p->next.kind == '+' || p->next.kind == '-')) {
+        const token sign = take(p);
+        f = checked(
+            p, sign,
+            formula_binary(p->store, sign.kind == '+' ? ADD : SUBTRACT, f, parse_product(p)));
+    }
+    return f;
+}
+
+exit_code formula_parse(formula_source *source, const formula **result, steklov_error *error)
+{
+    parser p = {.store = source->scope->store,
+                .source = source,
+                .next = token_read(source->place.at),
+                .error = error};
+    *result = parse_sum(&p);
+    if (p.next.kind != TOKEN_END && p.next.kind != ',' && p.next.kind != '=')
+        refuse_token(&p, "an operator");
+    source->place.at = p.next.start;
+    return p.failed ? EXIT_BAD_USAGE : EXIT_DONE;
+}
+
+const formula *formula_from_rule(formula_store *store, const char *rule, const formula *a,
+                                 const formula *b, const formula *da, const formula *db)
+{
+    const formula *const arguments[] = {a, b, da, db};
+    parser p = {.store = store, .arguments = arguments, .next = token_read(rule)};
+    return parse_sum(&p);
+}

@@ -1,0 +1,42 @@
+/* Reads formulas: + - * / ^ with the usual precedence, where ^ binds to the right and -2^2 is -4.
+ */
+#ifndef FORMULA_PARSE_H
+#define FORMULA_PARSE_H
+
+#include "problem/formula/formula.h"
+#include "problem/formula/tokens.h"
+
+enum { MOST_NESTING = 200, MOST_PARSED_DEPTH = 4000 };
+
+/* The names that formulas may use. A name that is not there in its own letter case may match one
+ * other in any case, but never x, y, t or i: a forgotten parameter T must not become the time. */
+typedef struct {
+    formula_store *store;
+    word_list names;
+    const formula **meanings;
+    word_list notes; /* on names that were matched in another case */
+    bool saw_i;
+} name_scope;
+
+/* A scope with x, y, t, nx, ny, pi and i. */
+name_scope scope_create(formula_store *store);
+void scope_define(name_scope *scope, const char *name, const formula *meaning);
+
+typedef struct {
+    name_scope *scope;
+    source_place place; /* place.at moves on to the token after the formula */
+    unsigned allowed;   /* the symbols that may appear */
+    const char *where;  /* for refusing the others: "in a steady problem" */
+} formula_source;
+
+/* Reads up to the end of the text, or to a ',' or a '=' outside brackets. */
+exit_code formula_parse(formula_source *source, const formula **result, steklov_error *error);
+
+/* One of our own formulas in a, b, da and db. */
+const formula *formula_from_rule(formula_store *store, const char *rule, const formula *a,
+                                 const formula *b, const formula *da, const formula *db);
+
+/* Whether the comma stands between two digits, as a decimal comma would. */
+bool is_between_digits(source_place comma);
+
+#endif

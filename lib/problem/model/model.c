@@ -1,0 +1,191 @@
+#include "problem/model/model.h"
+
+#include <stdlib.h>
+
+/* What the library's words stand for in a problem file. */
+static const char *gloss_on(const problem_model *m, const char *cause)
+{
+    if (strstr(cause, "c11") || strstr(cause, "c22") || strstr(cause, "c12") || cause[0] == 'c')
+        return "\n    (c11, 2 c12, c22, c1, c2, c and kappa are the factors of u_xx, u_xy, u_yy, "
+               "u_x, u_y, u and u_t)";
+    if (strstr(cause, "Robin coefficient"))
+        return "\n    (that is the factor of u over that of u_n in [boundary]; the second must not "
+               "vanish on a part of a side)";
+    if (strstr(cause, "not finite") && m->spec.has_exact)
+        return "\n    (a derivative of the solution may overflow there, or be 0/0; a front is "
+               "safer "
+               "with tanh than with exp)";
+    return "";
+}
+
+/* A library call's failure, as one of the problem file at that place. */
+static exit_code blame(const problem_model *m, source_place place, steklov_status status,
+                       steklov_error *error)
+{
+    if (status == STEKLOV_OK)
+        return EXIT_DONE;
+    const char *cause = pool_format(m->pool, "%s", error->message);
+    if (strstr(cause, "the initial data"))
+        place = m->spec.initial_place;
+    if (strstr(cause, "the boundary data") || strstr(cause, "Robin coefficient"))
+        place = m->spec.boundary_place;
+    return fail_with(exit_code_of_status(status), error, "%s: %s%s", place_text(m->pool, place),
+                     cause, gloss_on(m, cause));
+}
+
+static steklov_function function_of(const problem_model *m, const formula *f)
+{
+    return formula_as_function(m->spec.store, m->spec.width, f);
+}
+
+static int map_points(const steklov_points *at, double *x, double *y, void *program)
+{
+    return program_run(program, &(steklov_state){.at = at}, (double *[]){x, y});
+}
+
+static exit_code create_mesh(problem_model *m, steklov_error *error)
+{
+    steklov_mesh_options options = m->spec.mesh;
+    if (m->spec.map[0]) {
+        options.map = map_points;
+        options.map_user = program_compile(m->spec.store, 1, 2, m->spec.map);
+        if (program_is_complex(options.map_user))
+            return fail_at(m->spec.mesh_place, error,
+                           "the map must be real; use real() and imag()");
+    }
+    PROPAGATE(blame(m, m->spec.mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
+    m->scalar = m->spec.width == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
+    m->nodes = steklov_mesh_node_count(m->mesh);
+    m->length = m->spec.width * m->nodes;
+    m->u = calloc(m->spec.names.count, m->length * sizeof *m->u);
+    return m->u ? EXIT_DONE : fail_with(EXIT_RUN_FAILED, error, "no memory for the solution");
+}
+
+static exit_code create_equation(problem_model *m, size_t k, steklov_equation *equation,
+                                 steklov_error *error)
+{
+    const unknown_spec *u = &m->spec.unknowns[k];
+    formula_store *store = m->spec.store;
+    const formula *half_mixed =
+        formula_binary(store, DIVIDE, u->factors[SYMBOL_UXY], formula_number(store, 2));
+    const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+    steklov_operator_options options = {.size = sizeof options,
+                                        .scalar = m->scalar,
+                                        .c11 = function_of(m, u->factors[SYMBOL_UXX]),
+                                        .c12 = function_of(m, half_mixed),
+                                        .c22 = function_of(m, u->factors[SYMBOL_UYY]),
+                                        .c1 = function_of(m, u->factors[SYMBOL_UX]),
+                                        .c2 = function_of(m, u->factors[SYMBOL_UY]),
+                                        .c = function_of(m, u->factors[SYMBOL_U])};
+    *equation =
+        (steklov_equation){.size = sizeof *equation, .kappa = {creal(u->kappa), cimag(u->kappa)}};
+    equation->forcing = function_of(m, m->spec.steady ? formula_negate(store, forcing) : forcing);
+    if (!m->spec.steady)
+        equation->initial = function_of(m, u->initial);
+    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
+        const side_rule *rule = &u->sides[side];
+        options.condition[side] = rule->condition;
+        options.robin[side] = function_of(m, rule->robin);
+        equation->boundary[side] = function_of(m, rule->data);
+        if (!(rule->data->switches & USES(SYMBOL_T))) /* g_t would miss a small jump of g */
+            equation->boundary_rate[side] =
+                function_of(m, formula_derivative(store, rule->data, SYMBOL_T));
+    }
+    PROPAGATE(problem_check_size(&m->spec, error));
+    PROPAGATE(blame(m, u->place,
+                    steklov_operator_create(m->mesh, &options, &m->operators[k], error), error));
+    equation->op = m->operators[k];
+    return EXIT_DONE;
+}
+
+static int evaluate_rest(const steklov_state *state, double *const *h, void *program)
+{
+    return program_run(program, state, h);
+}
+
+static int watch_step(double t, const double *u, void *user)
+{
+    (void)u;
+    problem_model *m = user;
+    if (m->progress)
+        progress_advance(m->progress, m->work * (t - m->stepped) / (m->spec.end - m->spec.start));
+    m->stepped = t;
+    return m->after_step ? m->after_step(m->user) : 0;
+}
+
+/* With a tolerance, the largest step is the time between snapshots, so all of them are met exactly.
+ */
+static exit_code create_stepper(problem_model *m, const steklov_equation *equations,
+                                steklov_error *error)
+{
+    const problem_spec *spec = &m->spec;
+    steklov_stepper_options options = {.size = sizeof options,
+                                       .equations = equations,
+                                       .equation_count = spec->names.count,
+                                       .concurrent = 1,
+                                       .iterated = spec->iterated,
+                                       .order = spec->order,
+                                       .formulation = spec->formulation,
+                                       .start = spec->start,
+                                       .dt = (spec->end - spec->start) /
+                                             (spec->steps ? spec->steps : spec->snapshots),
+                                       .tolerance = spec->tolerance,
+                                       .monitor = watch_step,
+                                       .monitor_user = m};
+    const formula *rests[MOST_UNKNOWNS];
+    unsigned uses = 0;
+    for (size_t k = 0; k < spec->names.count; k++) {
+        rests[k] = spec->unknowns[k].rest;
+        uses |= rests[k]->uses;
+    }
+    if (uses) {
+        options.h = evaluate_rest;
+        options.h_user = program_compile(spec->store, spec->width, spec->names.count, rests);
+        options.h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
+    }
+    m->stepped = spec->start;
+    return blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &m->stepper, error),
+                 error);
+}
+
+exit_code model_open(problem_model *m, steklov_error *error)
+{
+    const problem_spec *spec = &m->spec;
+    steklov_equation *equations = pool_array(m->pool, spec->names.count, sizeof *equations);
+    PROPAGATE(require_room(spec, error));
+    PROPAGATE(create_mesh(m, error));
+    for (size_t k = 0; k < spec->names.count; k++) {
+        PROPAGATE(create_equation(m, k, &equations[k], error));
+        if (spec->steady)
+            PROPAGATE(blame(m, spec->unknowns[k].place,
+                            solve_steady(&equations[k], m->length, m->u + k * m->length, error),
+                            error));
+    }
+    if (spec->steady)
+        return EXIT_DONE;
+    PROPAGATE(create_stepper(m, equations, error));
+    return model_advance(m, spec->start, error);
+}
+
+exit_code model_advance(problem_model *m, double t, steklov_error *error)
+{
+    const steklov_status status =
+        m->stepper ? steklov_stepper_advance(m->stepper, t, m->u, error) : STEKLOV_OK;
+    m->t = t;
+    if (status != STEKLOV_DIVERGED && status != STEKLOV_NOT_CONVERGED)
+        return blame(m, m->spec.unknowns[0].place, status, error);
+    return fail_with(EXIT_RUN_FAILED, error,
+                     "%s\n    The keys for that are steps, tolerance and nonlinear in [time], and "
+                     "leaves and p in [mesh].",
+                     pool_format(m->pool, "%s", error->message));
+}
+
+void model_close(problem_model *m)
+{
+    steklov_stepper_destroy(m->stepper);
+    for (size_t k = 0; k < MOST_UNKNOWNS; k++)
+        steklov_operator_destroy(m->operators[k]);
+    steklov_mesh_destroy(m->mesh);
+    free(m->u);
+    *m = (problem_model){0};
+}

@@ -1,0 +1,82 @@
+/* The memory that a problem needs, from its description alone. */
+#include "problem/model/model.h"
+
+#include <math.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+/* A level of refinement halves up to 4 leaves at its point, and as many again for balance. */
+static double estimated_leaves(const problem_spec *spec)
+{
+    const steklov_mesh_options *mesh = &spec->mesh;
+    double leaves = (double)(mesh->x.break_count + 1) * mesh->x.leaves;
+    if (spec->dimension == 2)
+        leaves *= (double)(mesh->y.break_count + 1) * mesh->y.leaves;
+    for (size_t k = 0; k < mesh->refined_count; k++)
+        leaves += (spec->dimension == 2 ? 24 : 2) * mesh->refined[k].levels;
+    return leaves;
+}
+
+double estimated_nodes(const problem_spec *spec)
+{
+    const int p = spec->mesh.p;
+    return estimated_leaves(spec) * (spec->dimension == 2 ? p * (p - 2) : p - 1);
+}
+
+/* Values per leaf. The tree keeps 15.5 q^2 for each doubling of the side; sharing leaves about 12
+ * q^2 in all, with what the top merges need while they are built. A dense leaf keeps q^4 + 4 q^3.
+ */
+static double factor_values(const problem_spec *spec, const unknown_spec *u)
+{
+    const double q = spec->mesh.p - 2;
+    const formula *const *c = u->factors;
+    const unsigned in_x = c[SYMBOL_UXX]->uses | c[SYMBOL_UX]->uses,
+                   in_y = c[SYMBOL_UYY]->uses | c[SYMBOL_UY]->uses;
+    const bool varies = spec->map[0] || in_x | in_y | c[SYMBOL_UXY]->uses | c[SYMBOL_U]->uses;
+    const bool dense = spec->map[0] || in_x & USES(SYMBOL_Y) || in_y & USES(SYMBOL_X) ||
+                       (varies && !formula_is(c[SYMBOL_UXY], 0));
+    if (spec->dimension == 1)
+        return 200 + (varies ? q * (q + 2) : 0);
+    if (!varies)
+        return 200 + 12 * q * q;
+    return 200 + q * q * (7.75 * log2(estimated_leaves(spec)) + (dense ? q * (q + 4) : 0));
+}
+
+/* The machine's memory, or a lower limit on the process or on its control group. */
+static double available_bytes(void)
+{
+    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = fmin(bytes, (double)limit.rlim_cur);
+    FILE *group = fopen("/sys/fs/cgroup/memory.max", "r");
+    char line[32];
+    if (group && fgets(line, sizeof line, group) && token_read(line).kind == TOKEN_NUMBER)
+        bytes = fmin(bytes, token_read(line).value);
+    if (group)
+        fclose(group);
+    return bytes;
+}
+
+exit_code require_room(const problem_spec *spec, steklov_error *error)
+{
+    const double nodes = estimated_nodes(spec), stages = 2 * spec->order - 2;
+    double values = 6 * nodes; /* the mesh, and one snapshot */
+    for (size_t k = 0; k < spec->names.count; k++) {
+        const unknown_spec *u = &spec->unknowns[k];
+        const double slopes = spec->iterated           ? stages + 6
+                              : formula_is(u->rest, 0) ? stages
+                                                       : 2 * stages;
+        values += nodes * (spec->steady ? 3 : 7 + slopes) +
+                  estimated_leaves(spec) * factor_values(spec, u);
+    }
+    const double needed = values * (double)(spec->width * sizeof(double)),
+                 available = available_bytes();
+    if (needed <= available)
+        return EXIT_DONE;
+    fail_at(spec->mesh_place, error,
+            "this mesh has %.3g nodes and needs about %.3g GB of memory, but there are %.3g GB; "
+            "use fewer leaves or a lower p",
+            nodes, needed / 1e9, available / 1e9);
+    return EXIT_RUN_FAILED;
+}

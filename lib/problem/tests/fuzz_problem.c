@@ -1,0 +1,47 @@
+/* libFuzzer's entry: any bytes as a problem file. ci/fuzz.sh builds and runs it. */
+#include "problem/file/spec.h"
+#include "problem/formula/program.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Evaluates what a run would, at one point. */
+static void evaluate(const problem_spec *spec, const unknown_spec *u)
+{
+    const double value[2] = {0.3, 0.4}, *fields[MOST_UNKNOWNS];
+    for (size_t k = 0; k < MOST_UNKNOWNS; k++)
+        fields[k] = value;
+    const steklov_points at = {1, 0.5, value, value, value, value};
+    const formula *formulas[] = {u->rest, u->forcing, u->manufactured_forcing, u->sides[0].misfit,
+                                 formula_derivative(spec->store, u->sides[0].data, SYMBOL_T)};
+    double out[2];
+    program_run(program_compile(spec->store, spec->width, sizeof formulas / sizeof(const formula *),
+                                formulas),
+                &(steklov_state){&at, fields, fields, fields},
+                (double *[]){out, out, out, out, out});
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    memory_pool pool = {0};
+    steklov_error error;
+    line_list text;
+    document doc;
+    problem_spec spec;
+    char *bytes = memcpy(pool_array(&pool, size + 1, 1), data, size);
+    if (text_decode(&pool, "fuzz", bytes, size, &text, &error) == EXIT_DONE &&
+        document_parse(&pool, "fuzz", text, &doc, &error) == EXIT_DONE &&
+        problem_from_document(&pool, &doc, &spec, &error) == EXIT_DONE) {
+        text_buffer description;
+        buffer_open(&description);
+        spec.name = "fuzz";
+        problem_describe(&pool, &spec, description.stream);
+        buffer_take(&pool, &description);
+        for (size_t k = 0; k < spec.names.count; k++)
+            evaluate(&spec, &spec.unknowns[k]);
+    }
+    pool_free(&pool);
+    return 0;
+}

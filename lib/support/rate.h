@@ -1,0 +1,18 @@
+/* Rates of convergence: the q in error = C step^q. Each is NaN where the samples define none. */
+#ifndef SUPPORT_RATE_H
+#define SUPPORT_RATE_H
+
+#include <stddef.h>
+
+typedef struct {
+    double step, error;
+} rate_sample;
+
+/* The least-squares slope of log(error) against log(step). */
+double rate_fitted(const rate_sample *samples, size_t count);
+
+/* The rate of the last two samples before the error drops to `rounding_floor`, near which it
+ * must stay. Sorts the samples from coarse to fine. */
+double rate_of_finest_pair(rate_sample *samples, size_t count, double rounding_floor);
+
+#endif

@@ -1,0 +1,3 @@
+foreach(name rate support table)
+  steklov_unit_test(${name} steklov_support)
+endforeach()

@@ -1,0 +1,40 @@
+/* Text cut into words. */
+#ifndef SUPPORT_WORDS_H
+#define SUPPORT_WORDS_H
+
+#include "support/pool.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    const char **words;
+    size_t count;
+} word_list;
+
+/* The non-empty pieces between any of the `separators`. */
+word_list words_split(memory_pool *pool, const char *text, const char *separators);
+
+/* Keeps the pointer. */
+void words_append(memory_pool *pool, word_list *list, const char *word);
+
+/* Appends the word unless the list has it already. */
+void words_include(memory_pool *pool, word_list *list, const char *word);
+
+/* Where the word first is, or list->count. */
+size_t words_find(const word_list *list, const char *word);
+
+const char *words_join(memory_pool *pool, const word_list *list, const char *separator);
+
+/* "; did you mean 'WORD'?" for the word of the list that is a slip or two away; else "". */
+const char *words_suggest(memory_pool *pool, const word_list *list, const char *word);
+
+/* Cuts the blanks from both ends, in place. No-break spaces count as blanks. */
+char *trim(char *text);
+
+/* The bytes in the blank that the text starts with, or 0. */
+size_t blank_length(const char *text);
+
+/* strcmp(a, b) == 0, but false if either is NULL. */
+bool same_text(const char *a, const char *b);
+
+#endif
