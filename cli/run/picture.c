@@ -16,9 +16,9 @@ size_t picture_points_across(const problem_model *m)
 
 static double panel_value(const snapshot *shot, size_t panel, size_t i)
 {
-    const size_t width = shot->spec->width;
-    const double *value = shot->values[panel / width] + width * i;
-    const double shown = width == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
+    const size_t reals = shot->spec->reals;
+    const double *value = shot->values[panel / reals] + reals * i;
+    const double shown = reals == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
     return fabs(shown) < 1e-290 ? 0 : shown; /* gnuplot cannot read a subnormal number */
 }
 
@@ -121,7 +121,7 @@ exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *
                         const snapshot *last, const char *path, steklov_error *error)
 {
     const problem_spec *spec = last->spec;
-    const size_t all = spec->width * spec->names.count,
+    const size_t all = spec->reals * spec->names.count,
                  panels = all < MOST_PANELS ? all : MOST_PANELS;
     plot_request plot = {.script = spec->dimension == 2 ? "maps.gp" : "curves.gp"};
     const int digits = fabs(last->t - first->t) < 1e-3 * fabs(last->t) ? 15 : 6;
@@ -130,9 +130,9 @@ exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *
                      spec->steady ? ""
                                   : pool_format(pool, "t = %.*g", digits, (k ? last : first)->t));
     for (size_t panel = 0; panel < panels; panel++) {
-        const char *name = spec->names.words[panel / spec->width];
+        const char *name = spec->names.words[panel / spec->reals];
         words_append(pool, &plot.labels,
-                     spec->width == 1 ? name
+                     spec->reals == 1 ? name
                                       : pool_format(pool, panel % 2 ? "Re %s" : "|%s|", name));
     }
     text_buffer data, numbers;

@@ -20,7 +20,7 @@ exit_code snapshot_take(memory_pool *pool, const problem_model *m, size_t across
     shot->x = pool_array(pool, shot->points, sizeof(double));
     shot->y = pool_array(pool, shot->points, sizeof(double));
     for (size_t k = 0; k < m->spec.names.count; k++) {
-        shot->values[k] = pool_array(pool, shot->points, m->spec.width * sizeof(double));
+        shot->values[k] = pool_array(pool, shot->points, m->spec.reals * sizeof(double));
         PROPAGATE(exit_code_of_status(steklov_field_resample(m->mesh, m->scalar, model_field(m, k),
                                                              shot->across, positions, shot->x,
                                                              shot->y, shot->values[k], error)));
@@ -43,7 +43,7 @@ void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out)
                     order, order);
     for (size_t k = 0; k < spec->names.count; k++)
         fields = pool_format(pool, "%s, ('%s', '%c%s')", fields, spec->names.words[k], order,
-                             spec->width == 2 ? "c16" : "f8");
+                             spec->reals == 2 ? "c16" : "f8");
     const char *header =
         pool_format(pool, "{'descr': [%s], 'fortran_order': False, 'shape': (%zu, %zu%s)}", fields,
                     shot->leaves, shot->across,
@@ -57,14 +57,14 @@ void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out)
         fputc((int)(length >> 8 * byte & 0xffU), out);
     fprintf(out, "%-*s\n", (int)length - 1, header);
 
-    const size_t record = spec->dimension + spec->width * spec->names.count;
+    const size_t record = spec->dimension + spec->reals * spec->names.count;
     double *records = pool_array(pool, shot->points, record * sizeof *records), *next = records;
     for (size_t i = 0; i < shot->points; i++) {
         for (size_t d = 0; d < spec->dimension; d++)
             *next++ = (d ? shot->y : shot->x)[i];
         for (size_t k = 0; k < spec->names.count; k++)
-            for (size_t part = 0; part < spec->width; part++)
-                *next++ = shot->values[k][spec->width * i + part];
+            for (size_t part = 0; part < spec->reals; part++)
+                *next++ = shot->values[k][spec->reals * i + part];
     }
     fwrite(records, record * sizeof *records, shot->points, out);
 }
@@ -130,14 +130,14 @@ void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out)
     write_cells(pool, shot, out);
     fputs("<PointData>\n", out);
     for (size_t k = 0; k < spec->names.count; k++)
-        for (size_t part = 0; part < 2 * spec->width - 1; part++) {
+        for (size_t part = 0; part < 2 * spec->reals - 1; part++) {
             const double *values = shot->values[k];
             for (size_t i = 0; i < shot->points; i++)
-                array[i] = part < 2 ? values[spec->width * i + part]
+                array[i] = part < 2 ? values[spec->reals * i + part]
                                     : hypot(values[2 * i], values[2 * i + 1]);
             write_array(out,
                         pool_format(pool, "type=\"Float64\" Name=\"%s%s\"", spec->names.words[k],
-                                    spec->width == 2 ? parts[part] : ""),
+                                    spec->reals == 2 ? parts[part] : ""),
                         array, shot->points * sizeof *array);
         }
     fputs("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", out);

@@ -64,7 +64,7 @@ void print_summary(const run_record *record, FILE *out)
 
 static const char *number_text(const problem_model *m, double complex value)
 {
-    return pool_format(m->pool, m->spec.width == 2 ? "%.15g%+.15gi" : "%.15g", creal(value),
+    return pool_format(m->pool, m->spec.reals == 2 ? "%.15g%+.15gi" : "%.15g", creal(value),
                        cimag(value));
 }
 

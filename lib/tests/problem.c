@@ -20,7 +20,7 @@ static coefficient_set coefficients_in_2d(const problem *p, double x, double y)
             {1 + x * x * y * y, 0, 2 + cos(x), x * cos(y), y * y * y, -exp(x * x * y * y)}};
     if (p->family == MAGNETIC)
         return (coefficient_set){{1, p->c12, 1, I * (2 + x - 3 * y), 3 * I * x, I / 2}};
-    const double complex twist = p->width == 2 ? 1 + 0.3 * I * cos(x - y) : 1;
+    const double complex twist = p->reals == 2 ? 1 + 0.3 * I * cos(x - y) : 1;
     return (coefficient_set){{(1.3 + 0.3 * sin(x + y)) * twist, p->c12 * cos(x * y / 2),
                               1 + 0.2 * x * x, x * y * twist, cos(x + 2 * y),
                               -exp(x * y / 2) * twist}};
@@ -53,14 +53,14 @@ static double complex symbol(const problem *p, double x, double y)
 
 static double complex robin(const problem *p, double x, double y)
 {
-    return 1.5 + sin(x + y) + (p->width == 2 ? 0.5 * I : 0);
+    return 1.5 + sin(x + y) + (p->reals == 2 ? 0.5 * I : 0);
 }
 
 static int sample_coefficient(const steklov_points *at, double *values, void *user)
 {
     const problem_part *part = user;
     for (size_t i = 0; i < at->count; i++)
-        put_value(part->owner->width, values, i,
+        put_value(part->owner->reals, values, i,
                   coefficients(part->owner, at->x[i], at->y[i]).term[part->index]);
     return 0;
 }
@@ -69,7 +69,7 @@ static int sample_robin(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
-        put_value(p->width, values, i, robin(p, at->x[i], at->y[i]));
+        put_value(p->reals, values, i, robin(p, at->x[i], at->y[i]));
     return 0;
 }
 
@@ -77,7 +77,7 @@ static int sample_solution(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
-        put_value(p->width, values, i, solution(p, at, i));
+        put_value(p->reals, values, i, solution(p, at, i));
     return 0;
 }
 
@@ -85,7 +85,7 @@ static int sample_load(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
-        put_value(p->width, values, i, symbol(p, at->x[i], at->y[i]) * solution(p, at, i));
+        put_value(p->reals, values, i, symbol(p, at->x[i], at->y[i]) * solution(p, at, i));
     return 0;
 }
 
@@ -93,7 +93,7 @@ static int sample_forcing(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
-        put_value(p->width, values, i,
+        put_value(p->reals, values, i,
                   (p->kappa * p->rate - symbol(p, at->x[i], at->y[i])) * solution(p, at, i));
     return 0;
 }
@@ -110,7 +110,7 @@ static int sample_boundary(const steklov_points *at, double *values, void *user)
             factor += robin(p, at->x[i], at->y[i]);
         if (condition == STEKLOV_DIRICHLET)
             factor = 1;
-        put_value(p->width, values, i,
+        put_value(p->reals, values, i,
                   factor * (part->index < STEKLOV_SIDES ? 1 : p->rate) * solution(p, at, i));
     }
     return 0;
@@ -146,14 +146,14 @@ void open_problem(problem *p)
         p->k[1] = p->grid.y.leaves > 0 ? -0.4 + 1.2 * I : 0;
     }
     p->kappa = p->kappa != 0 ? p->kappa : 1;
-    p->width = p->scalar == STEKLOV_COMPLEX ? 2 : 1;
+    p->reals = p->scalar == STEKLOV_COMPLEX ? 2 : 1;
     p->grid.size = sizeof p->grid;
     for (int k = 0; k < 2 * STEKLOV_SIDES; k++)
         p->parts[k] = (problem_part){p, k};
     assert_ok(steklov_mesh_create(&p->grid, &p->mesh, &error));
     create_operator(p);
     p->nodes = steklov_mesh_node_count(p->mesh);
-    p->length = p->width * p->nodes;
+    p->length = p->reals * p->nodes;
     p->exact = function_of(sample_solution, p);
     p->load = function_of(sample_load, p);
     p->equation = (steklov_equation){.size = sizeof p->equation,

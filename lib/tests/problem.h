@@ -32,7 +32,7 @@ struct problem {
     /* From open_problem on; the problem must then stay where it is. */
     steklov_mesh *mesh;
     steklov_operator *op;
-    size_t width, nodes, length; /* length counts the doubles in a field */
+    size_t reals, nodes, length; /* length counts the doubles in a field */
     problem_part parts[2 * STEKLOV_SIDES];
     steklov_equation equation;    /* its forcing is kappa u_t - L u */
     steklov_function exact, load; /* u, and L u */
@@ -56,16 +56,16 @@ double *solve_loads(const problem *p, bool dense, size_t count, const double *lo
 
 steklov_stepper_statistics statistics_of(const steklov_stepper *stepper);
 
-static inline void put_value(size_t width, double *values, size_t i, double complex value)
+static inline void put_value(size_t reals, double *values, size_t i, double complex value)
 {
-    values[width * i] = creal(value);
-    if (width == 2)
+    values[reals * i] = creal(value);
+    if (reals == 2)
         values[2 * i + 1] = cimag(value);
 }
 
-static inline double complex get_value(size_t width, const double *values, size_t i)
+static inline double complex get_value(size_t reals, const double *values, size_t i)
 {
-    return width == 1 ? values[i] : values[2 * i] + I * values[2 * i + 1];
+    return reals == 1 ? values[i] : values[2 * i] + I * values[2 * i + 1];
 }
 
 #endif

@@ -21,7 +21,7 @@ static double *sampled(const problem *p)
 
 static double miss(const problem *p, const double *values, size_t i, double complex exact)
 {
-    return cabs(get_value(p->width, values, i) - (p->width == 2 ? exact : creal(exact)));
+    return cabs(get_value(p->reals, values, i) - (p->reals == 2 ? exact : creal(exact)));
 }
 
 TEST(the_nodes_are_as_many_as_the_paper_counts)

@@ -266,7 +266,7 @@ static int watch_gradient(const steklov_state *state, double *const *h, void *us
     const steklov_points *at = state->at;
     const double *gradient[2] = {state->ux[0], state->uy[0]};
     const size_t dimension = p->grid.y.leaves > 0 ? 2 : 1;
-    memset(h[0], 0, p->width * at->count * sizeof **h);
+    memset(h[0], 0, p->reals * at->count * sizeof **h);
     if (at->t > 0)
         return 0;
     watch->points += at->count;
@@ -274,7 +274,7 @@ static int watch_gradient(const steklov_state *state, double *const *h, void *us
         for (size_t d = 0; d < dimension; d++) {
             const double complex exact = p->k[d] * cexp(p->k[0] * at->x[i] + p->k[1] * at->y[i]);
             const double miss =
-                cabs(get_value(p->width, gradient[d], i) - (p->width == 1 ? creal(exact) : exact));
+                cabs(get_value(p->reals, gradient[d], i) - (p->reals == 1 ? creal(exact) : exact));
             if (!(miss <= watch->largest_miss))
                 watch->largest_miss = miss;
         }

@@ -9,7 +9,7 @@ static int bump(const steklov_points *at, double *values, void *user)
     for (size_t i = 0; i < at->count; i++) {
         const double dx = at->x[i] - steklov_mesh_x(p->mesh)[middle];
         const double dy = at->y[i] - steklov_mesh_y(p->mesh)[middle];
-        put_value(p->width, values, i, p->grid.y.periodic ? 1 : exp(-dx * dx - dy * dy));
+        put_value(p->reals, values, i, p->grid.y.periodic ? 1 : exp(-dx * dx - dy * dy));
     }
     return 0;
 }
@@ -33,7 +33,7 @@ static double norm_at(const problem *p, steklov_stepper *stepper, double t)
     double *u = new_array(p->length), *density = new_array(p->nodes), integral = 0;
     assert_ok(steklov_stepper_advance(stepper, t, u, &error));
     for (size_t i = 0; i < p->nodes; i++)
-        density[i] = pow(cabs(get_value(p->width, u, i)), 2);
+        density[i] = pow(cabs(get_value(p->reals, u, i)), 2);
     assert_ok(steklov_field_integral(p->mesh, STEKLOV_REAL, density, &integral, &error));
     free(density), free(u);
     return sqrt(integral);

@@ -38,9 +38,9 @@ static void implicit_slope(const problem *p, const assembled *a, const double co
     multiply_assembled(a, v, k);
     for (size_t i = 0; i < a->size; i++)
         if (i < a->interior)
-            k[i] = (k[i] + get_value(p->width, data, i)) / p->kappa;
+            k[i] = (k[i] + get_value(p->reals, data, i)) / p->kappa;
         else
-            k[i] = marks[p->width * i] != 0 ? get_value(p->width, data, i) : -jumps[i] / DT;
+            k[i] = marks[p->reals * i] != 0 ? get_value(p->reals, data, i) : -jumps[i] / DT;
     solve_assembled(a, 1, -diagonal * DT / p->kappa, 1, k);
     free(marks), free(data);
 }
@@ -51,14 +51,14 @@ static void explicit_slope(const problem *p, const assembled *a, const double co
 {
     double *u = new_array(p->length), *ux = new_array(p->length);
     for (size_t i = 0; i < a->size; i++)
-        put_value(p->width, u, i, stage[i]);
+        put_value(p->reals, u, i, stage[i]);
     for (size_t leaf = 0; leaf < p->mesh->leaf_count; leaf++) {
         double edges[EDGE_DOUBLES], uy[LEAF_DOUBLES];
-        sk_gradient(sk_gather_leaf(p->mesh, p->width, leaf, u, edges),
-                    ux + p->width * leaf * p->mesh->leaf_nodes, uy);
+        sk_gradient(sk_gather_leaf(p->mesh, p->reals, leaf, u, edges),
+                    ux + p->reals * leaf * p->mesh->leaf_nodes, uy);
     }
     for (size_t i = 0; i < a->interior; i++)
-        l[i] = nonlinearity(stage[i], get_value(p->width, ux, i), steklov_mesh_x(p->mesh)[i], t) /
+        l[i] = nonlinearity(stage[i], get_value(p->reals, ux, i), steklov_mesh_x(p->mesh)[i], t) /
                p->kappa;
     solve_assembled(a, 1, 0, 1, l);
     free(ux), free(u);
@@ -71,7 +71,7 @@ static void literal_step(const problem *p, const butcher_pair *pair, double *sta
     double complex *u = new_complex_array((3 + 2 * pair->stages) * n);
     double complex *jumps = u + n, *stage = jumps + n, *k = stage + n, *l = k + pair->stages * n;
     for (size_t i = 0; i < n; i++)
-        u[i] = get_value(p->width, state, i);
+        u[i] = get_value(p->reals, state, i);
     multiply_assembled(&a, u, jumps);
     for (size_t s = 0; s < pair->stages; s++) {
         memcpy(stage, u, n * sizeof *u);
@@ -87,7 +87,7 @@ static void literal_step(const problem *p, const butcher_pair *pair, double *sta
     for (size_t i = 0; i < pair->stages * n; i++)
         u[i % n] += DT * sk_weights(pair)[i / n] * (k[i] + l[i]);
     for (size_t i = 0; i < n; i++)
-        put_value(p->width, state, i, u[i]);
+        put_value(p->reals, state, i, u[i]);
     free(u), free(a.entries);
 }
 
@@ -98,7 +98,7 @@ static void compare_steps(problem p, int order)
     const steklov_stepper_options options = {.size = sizeof options,
                                              .equations = &p.equation,
                                              .h = term,
-                                             .h_user = &p.width,
+                                             .h_user = &p.reals,
                                              .order = order,
                                              .dt = DT,
                                              .keep_kinks = 1};

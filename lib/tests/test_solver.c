@@ -11,8 +11,8 @@ static void clear_hanging_rows(const problem *p, double *load)
 {
     for (size_t face = 0; face < p->mesh->face_count; face++)
         if (p->mesh->faces[face].kind == FACE_HANGING)
-            memset(load + p->width * sk_face_start(p->mesh, face), 0,
-                   p->width * p->mesh->face_nodes * sizeof *load);
+            memset(load + p->reals * sk_face_start(p->mesh, face), 0,
+                   p->reals * p->mesh->face_nodes * sizeof *load);
 }
 
 static void check_against_lapack(problem p)
@@ -23,11 +23,11 @@ static void check_against_lapack(problem p)
     clear_hanging_rows(&p, load);
     double complex *expected = new_complex_array(p.nodes);
     for (size_t i = 0; i < p.nodes; i++)
-        expected[i] = get_value(p.width, load, i);
+        expected[i] = get_value(p.reals, load, i);
     solve_assembled(&a, 0, 1, 1, expected);
     const double size = largest_difference(p.length, u, NULL);
     for (size_t i = 0; i < p.nodes; i++)
-        assert_below(cabs(get_value(p.width, u, i) - expected[i]), AGREEMENT * size);
+        assert_below(cabs(get_value(p.reals, u, i) - expected[i]), AGREEMENT * size);
 
     double *rows = new_array(p.length);
     assert_ok(steklov_operator_apply(p.op, u, rows, &error));

@@ -44,7 +44,7 @@ static void describe_equation(memory_pool *pool, const problem_spec *spec, size_
 void problem_describe(memory_pool *pool, const problem_spec *spec, FILE *out)
 {
     fprintf(out, "%s: a %s%s problem in %zuD", spec->name, spec->steady ? "steady " : "",
-            spec->width == 2 ? "complex" : "real", spec->dimension);
+            spec->reals == 2 ? "complex" : "real", spec->dimension);
     if (!spec->steady) {
         fprintf(out, ", from t = %.10g to %.10g at order %d, %s form, ", spec->start, spec->end,
                 spec->order, spec->formulation == STEKLOV_STAGE ? "stage" : "slope");

@@ -132,7 +132,7 @@ static bool separates(formula_store *store, const unknown_spec *u)
  */
 static bool needs_legendre_nodes(const problem_spec *spec)
 {
-    if (spec->width == 1 || spec->steady)
+    if (spec->reals == 1 || spec->steady)
         return false;
     bool needed = spec->dimension == 2 && (spec->map[0] || spec->mesh.refined_count > 0);
     for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
@@ -167,7 +167,7 @@ exit_code problem_from_document(memory_pool *pool, const document *doc, problem_
         read_equations, read_boundary,   read_time, read_checks};
     for (size_t k = 0; k < sizeof readers / sizeof *readers; k++)
         PROPAGATE(readers[k](&r, error));
-    spec->width = r.scope.saw_i ? 2 : 1;
+    spec->reals = r.scope.saw_i ? 2 : 1;
     spec->notes = r.scope.notes;
     spec->initial_place = place_of_data(doc, INITIAL);
     spec->boundary_place = place_of_data(doc, BOUNDARY);

@@ -40,7 +40,7 @@ typedef struct {
     formula_store *store;
     word_list notes;
 
-    size_t dimension, width; /* the width is 2 for a complex problem, else 1 */
+    size_t dimension, reals; /* reals is 2 for a complex problem, else 1 */
     steklov_mesh_options mesh;
     source_place mesh_place, initial_place, boundary_place;
     const formula *map[2]; /* NULL if there is none */

@@ -17,7 +17,7 @@ typedef struct {
 } instruction;
 
 struct formula_program {
-    size_t width, count, registers, result_count;
+    size_t reals, count, registers, result_count;
     instruction *code;
     size_t *results;
 };
@@ -36,7 +36,7 @@ static size_t append(compiler *c, const formula *node, size_t a, size_t b)
     instruction step = {node, a, b, .varies = node->uses & ~USES(SYMBOL_T)};
     if (node->kind == NUMBER || node->kind == SYMBOL) {
         step.is_complex =
-            cimag(node->number) != 0 || (program->width == 2 && node->uses & USES_UNKNOWN);
+            cimag(node->number) != 0 || (program->reals == 2 && node->uses & USES_UNKNOWN);
     } else {
         step.varies = program->code[a].varies || program->code[b].varies;
         step.is_complex = (program->code[a].is_complex || program->code[b].is_complex) &&
@@ -87,12 +87,12 @@ static void assign_registers(formula_program *program, size_t *vacant)
     }
 }
 
-formula_program *program_compile(formula_store *store, size_t width, size_t count,
+formula_program *program_compile(formula_store *store, size_t reals, size_t count,
                                  const formula *const *formulas)
 {
     memory_pool scratch = {0};
     formula_program *program = pool_array(store->pool, 1, sizeof *program);
-    *program = (formula_program){.width = width,
+    *program = (formula_program){.reals = reals,
                                  .result_count = count,
                                  .results = pool_array(store->pool, count, sizeof(size_t))};
     compiler c = {store, program, pool_array(&scratch, store->count, sizeof(size_t))};
@@ -206,11 +206,11 @@ static void execute(const machine *m, const instruction *step, size_t first, siz
     m->registers[step->target] = result;
 }
 
-static void store_result(size_t width, size_t n, operand result, double *out)
+static void store_result(size_t reals, size_t n, operand result, double *out)
 {
-    if (width == 1)
+    if (reals == 1)
         memcpy(out, result.real, n * sizeof *out);
-    for (size_t i = 0; width == 2 && i < n; i++) {
+    for (size_t i = 0; reals == 2 && i < n; i++) {
         out[2 * i] = result.real[i];
         out[2 * i + 1] = result.imag[i];
     }
@@ -237,8 +237,8 @@ int program_run(const formula_program *program, const steklov_state *state, doub
             if (step->varies || first == 0)
                 execute(&m, step, first, step->varies ? n : 1);
         for (size_t k = 0; k < program->result_count; k++)
-            store_result(program->width, n, registers[program->code[program->results[k]].target],
-                         results[k] + program->width * first);
+            store_result(program->reals, n, registers[program->code[program->results[k]].target],
+                         results[k] + program->reals * first);
     }
     free(registers);
     return 0;
@@ -249,11 +249,11 @@ static int sample(const steklov_points *at, double *values, void *program)
     return program_run(program, &(steklov_state){.at = at}, &values);
 }
 
-steklov_function formula_as_function(formula_store *store, size_t width, const formula *f)
+steklov_function formula_as_function(formula_store *store, size_t reals, const formula *f)
 {
     if (f->kind == NUMBER)
         return (steklov_function){.real = creal(f->number), .imag = cimag(f->number)};
-    return (steklov_function){.callback = sample, .user = program_compile(store, width, 1, &f)};
+    return (steklov_function){.callback = sample, .user = program_compile(store, reals, 1, &f)};
 }
 
 bool program_is_complex(const formula_program *program)

@@ -7,8 +7,8 @@
 
 typedef struct formula_program formula_program;
 
-/* `width` is 2 if the unknowns and the results are complex, and else 1. */
-formula_program *program_compile(formula_store *store, size_t width, size_t count,
+/* `reals` is 2 if the unknowns and the results are complex, and else 1. */
+formula_program *program_compile(formula_store *store, size_t reals, size_t count,
                                  const formula *const *formulas);
 
 /* results[k] = formula k at the state's points. Threads may share a program. Returns 0, or 1 if
@@ -19,6 +19,6 @@ int program_run(const formula_program *program, const steklov_state *state, doub
 bool program_is_complex(const formula_program *program);
 
 /* One formula as the library takes it: a constant, or a callback. */
-steklov_function formula_as_function(formula_store *store, size_t width, const formula *f);
+steklov_function formula_as_function(formula_store *store, size_t reals, const formula *f);
 
 #endif

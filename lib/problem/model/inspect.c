@@ -21,7 +21,7 @@ static double largest_difference(const problem_model *m, const double *a, const 
 static steklov_status sample(const problem_model *m, const formula *f, double *field,
                              steklov_error *error)
 {
-    const steklov_function function = formula_as_function(m->spec.store, m->spec.width, f);
+    const steklov_function function = formula_as_function(m->spec.store, m->spec.reals, f);
     return steklov_field_sample(m->mesh, m->scalar, &function, m->t, field, error);
 }
 
@@ -131,7 +131,7 @@ static double boundary_misfit(const problem_model *m, size_t k, double *field)
 {
     steklov_function misfits[STEKLOV_SIDES];
     for (size_t side = 0; side < STEKLOV_SIDES; side++)
-        misfits[side] = formula_as_function(m->spec.store, m->spec.width,
+        misfits[side] = formula_as_function(m->spec.store, m->spec.reals,
                                             m->spec.unknowns[k].sides[side].misfit);
     double largest = 0;
     for (size_t end = 0; end < 2; end++) {

@@ -35,7 +35,7 @@ static exit_code blame(const problem_model *m, source_place place, steklov_statu
 
 static steklov_function function_of(const problem_model *m, const formula *f)
 {
-    return formula_as_function(m->spec.store, m->spec.width, f);
+    return formula_as_function(m->spec.store, m->spec.reals, f);
 }
 
 static int map_points(const steklov_points *at, double *x, double *y, void *program)
@@ -54,9 +54,9 @@ static exit_code create_mesh(problem_model *m, steklov_error *error)
                            "the map must be real; use real() and imag()");
     }
     PROPAGATE(blame(m, m->spec.mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
-    m->scalar = m->spec.width == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
+    m->scalar = m->spec.reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     m->nodes = steklov_mesh_node_count(m->mesh);
-    m->length = m->spec.width * m->nodes;
+    m->length = m->spec.reals * m->nodes;
     m->u = calloc(m->spec.names.count, m->length * sizeof *m->u);
     return m->u ? EXIT_DONE : fail_with(EXIT_RUN_FAILED, error, "no memory for the solution");
 }
@@ -140,7 +140,7 @@ static exit_code create_stepper(problem_model *m, const steklov_equation *equati
     }
     if (uses) {
         options.h = evaluate_rest;
-        options.h_user = program_compile(spec->store, spec->width, spec->names.count, rests);
+        options.h_user = program_compile(spec->store, spec->reals, spec->names.count, rests);
         options.h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
     }
     m->stepped = spec->start;

@@ -37,7 +37,7 @@ static inline const double *model_field(const problem_model *m, size_t unknown)
 
 static inline double complex model_value(const problem_model *m, const double *values, size_t i)
 {
-    return m->spec.width == 1 ? values[i] : complex_of(values[2 * i], values[2 * i + 1]);
+    return m->spec.reals == 1 ? values[i] : complex_of(values[2 * i], values[2 * i + 1]);
 }
 
 /* ---- steady.c ---- */

@@ -70,7 +70,7 @@ exit_code require_room(const problem_spec *spec, steklov_error *error)
         values += nodes * (spec->steady ? 3 : 7 + slopes) +
                   estimated_leaves(spec) * factor_values(spec, u);
     }
-    const double needed = values * (double)(spec->width * sizeof(double)),
+    const double needed = values * (double)(spec->reals * sizeof(double)),
                  available = available_bytes();
     if (needed <= available)
         return EXIT_DONE;

@@ -17,7 +17,7 @@ static void evaluate(const problem_spec *spec, const unknown_spec *u)
     const formula *formulas[] = {u->rest, u->forcing, u->manufactured_forcing, u->sides[0].misfit,
                                  formula_derivative(spec->store, u->sides[0].data, SYMBOL_T)};
     double out[2];
-    program_run(program_compile(spec->store, spec->width, sizeof formulas / sizeof(const formula *),
+    program_run(program_compile(spec->store, spec->reals, sizeof formulas / sizeof(const formula *),
                                 formulas),
                 &(steklov_state){&at, fields, fields, fields},
                 (double *[]){out, out, out, out, out});

@@ -43,9 +43,9 @@ void sk_serialise_blas(void)
 #endif
 }
 
-dense_matrix sk_matrix(memory_pool *pool, size_t width, size_t rows, size_t columns)
+dense_matrix sk_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns)
 {
-    return (dense_matrix){width, rows, columns, NEW(pool, double, sk_times(width * rows, columns))};
+    return (dense_matrix){reals, rows, columns, NEW(pool, double, sk_times(reals * rows, columns))};
 }
 
 void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_matrix c)
@@ -53,13 +53,13 @@ void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_ma
     const int m = (int)c.rows, n = (int)c.columns, k = (int)a.columns;
     const double alphas[2] = {alpha, 0}, betas[2] = {beta, 0};
     if (m > 0 && n > 0 && k > 0)
-        (c.width == 1 ? dgemm_ : zgemm_)("N", "N", &m, &n, &k, alphas, a.entries, &m, b.entries, &k,
+        (c.reals == 1 ? dgemm_ : zgemm_)("N", "N", &m, &n, &k, alphas, a.entries, &m, b.entries, &k,
                                          betas, c.entries, &m, 1, 1);
 }
 
 void sk_impose_row_sums(dense_matrix a, const double *sums)
 {
-    const size_t length = a.width * a.rows;
+    const size_t length = a.reals * a.rows;
     for (size_t i = 0; i < length; i++) {
         long double missing = sums[i];
         for (size_t j = 0; j < a.columns; j++)
@@ -75,9 +75,9 @@ static bool invert_in_place(dense_matrix a, int *pivots, double *work)
 {
     const int n = (int)a.rows, work_length = LAPACK_BLOCK * n;
     int info = 0;
-    (a.width == 1 ? dgetrf_ : zgetrf_)(&n, &n, a.entries, &n, pivots, &info);
+    (a.reals == 1 ? dgetrf_ : zgetrf_)(&n, &n, a.entries, &n, pivots, &info);
     if (info == 0)
-        (a.width == 1 ? dgetri_ : zgetri_)(&n, a.entries, &n, pivots, work, &work_length, &info);
+        (a.reals == 1 ? dgetri_ : zgetri_)(&n, a.entries, &n, pivots, work, &work_length, &info);
     return info == 0;
 }
 
@@ -85,11 +85,11 @@ static bool invert_in_place(dense_matrix a, int *pivots, double *work)
 static double row_sum_norm(dense_matrix a, double *sums)
 {
     for (size_t j = 0; j < a.columns; j++)
-        for (size_t i = 0; i < a.width * a.rows; i++)
+        for (size_t i = 0; i < a.reals * a.rows; i++)
             sums[i] += fabs(sk_entry(a, 0, j)[i]);
     double norm = 0;
     for (size_t i = 0; i < a.rows; i++) {
-        const double sum = a.width == 1 ? sums[i] : sums[2 * i] + sums[2 * i + 1];
+        const double sum = a.reals == 1 ? sums[i] : sums[2 * i] + sums[2 * i + 1];
         norm = isnan(sum) ? INFINITY : fmax(norm, sum);
     }
     return norm;
@@ -101,7 +101,7 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
     *amplification = 0;
     if (a.rows == 0)
         return STEKLOV_OK;
-    const size_t height = a.width * a.rows;
+    const size_t height = a.reals * a.rows;
     memory_pool scratch = {0};
     int *pivots = NEW(&scratch, int, a.rows);
     double *work = sk_doubles(&scratch, (LAPACK_BLOCK + 2) * height);
@@ -109,14 +109,14 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
     if (status == STEKLOV_OK) {
         double *weights = work, *sums = work + height;
         for (size_t i = 0; i < height; i++)
-            weights[i] = 1 / row_size[i / a.width];
+            weights[i] = 1 / row_size[i / a.reals];
         for (size_t j = 0; j < a.columns; j++)
             for (size_t i = 0; i < height; i++)
                 sk_entry(a, 0, j)[i] *= weights[i];
         const bool inverted = invert_in_place(a, pivots, work + 2 * height);
         *amplification = inverted ? row_sum_norm(a, sums) : INFINITY;
         for (size_t j = 0; j < a.columns; j++) {
-            const double weight = weights[j * a.width];
+            const double weight = weights[j * a.reals];
             for (size_t i = 0; i < height; i++)
                 sk_entry(a, 0, j)[i] *= weight;
         }

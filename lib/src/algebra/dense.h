@@ -8,15 +8,15 @@
 #define SINGULAR_AMPLIFICATION 1e11
 
 typedef struct {
-    size_t width, rows, columns;
+    size_t reals, rows, columns;
     double *entries;
 } dense_matrix;
 
-dense_matrix sk_matrix(memory_pool *pool, size_t width, size_t rows, size_t columns);
+dense_matrix sk_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns);
 
 static inline double *sk_entry(dense_matrix a, size_t row, size_t column)
 {
-    return a.entries + a.width * (row + a.rows * column);
+    return a.entries + a.reals * (row + a.rows * column);
 }
 
 /* c = alpha a b + beta c. */

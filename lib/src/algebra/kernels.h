@@ -40,15 +40,15 @@ typedef struct {
                     const double *const *vectors, double *out);
 
     /* out = a b or out += a b, scalar by scalar. out may be b. */
-    void (*multiply)(size_t width, size_t count, const double *a, const double *b, bool add,
+    void (*multiply)(size_t reals, size_t count, const double *a, const double *b, bool add,
                      double *out);
 
     /* out = factor in, or out += factor in. out may be in. */
-    void (*scale)(size_t width, size_t count, double complex factor, const double *in, bool add,
+    void (*scale)(size_t reals, size_t count, double complex factor, const double *in, bool add,
                   double *out);
 
     /* The largest modulus; NaN if there is one, and infinity past 1e154. */
-    double (*largest)(size_t width, size_t count, const double *values);
+    double (*largest)(size_t reals, size_t count, const double *values);
 } kernel_set;
 
 extern const kernel_set sk_kernels_portable, sk_kernels_avx2, sk_kernels_avx512;

@@ -167,10 +167,10 @@ static TARGET void combine(size_t length, size_t terms, const double *weights,
 }
 
 /* out (+)= a b, where a advances by a_step scalars: 1, or 0 for a constant. */
-INLINE void pointwise(size_t width, size_t count, const double *a, size_t a_step, const double *b,
+INLINE void pointwise(size_t reals, size_t count, const double *a, size_t a_step, const double *b,
                       bool add, double *out)
 {
-    if (width == 1) {
+    if (reals == 1) {
         for (size_t i = 0; i < count; i++)
             out[i] = add ? out[i] + a[i * a_step] * b[i] : a[i * a_step] * b[i];
         return;
@@ -183,27 +183,27 @@ INLINE void pointwise(size_t width, size_t count, const double *a, size_t a_step
     }
 }
 
-static TARGET void multiply(size_t width, size_t count, const double *a, const double *b, bool add,
+static TARGET void multiply(size_t reals, size_t count, const double *a, const double *b, bool add,
                             double *out)
 {
     if (add)
-        pointwise(width, count, a, 1, b, true, out);
+        pointwise(reals, count, a, 1, b, true, out);
     else
-        pointwise(width, count, a, 1, b, false, out);
+        pointwise(reals, count, a, 1, b, false, out);
 }
 
-static TARGET void scale(size_t width, size_t count, double complex factor, const double *in,
+static TARGET void scale(size_t reals, size_t count, double complex factor, const double *in,
                          bool add, double *out)
 {
     const double parts[2] = {creal(factor), cimag(factor)};
     if (add)
-        pointwise(width, count, parts, 0, in, true, out);
+        pointwise(reals, count, parts, 0, in, true, out);
     else
-        pointwise(width, count, parts, 0, in, false, out);
+        pointwise(reals, count, parts, 0, in, false, out);
 }
 
 /* Squares order like their bit patterns, with NaN above infinity, and integer maxima vectorise. */
-static TARGET double largest(size_t width, size_t count, const double *values)
+static TARGET double largest(size_t reals, size_t count, const double *values)
 {
     typedef union {
         double value;
@@ -212,7 +212,7 @@ static TARGET double largest(size_t width, size_t count, const double *values)
     pattern most = {0};
     int64_t bits = 0;
     for (size_t i = 0; i < count; i++) {
-        const pattern square = {width == 1 ? values[i] * values[i]
+        const pattern square = {reals == 1 ? values[i] * values[i]
                                            : values[2 * i] * values[2 * i] +
                                                  values[2 * i + 1] * values[2 * i + 1]};
         const int64_t magnitude = square.bits & INT64_MAX;

@@ -2,11 +2,11 @@
 
 #include "algebra/kernels.h"
 
-line_matrix sk_line_matrix(memory_pool *pool, size_t width, size_t rows, size_t columns)
+line_matrix sk_line_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns)
 {
     const size_t size = rows * columns;
-    double *entries = sk_doubles(pool, width == 2 ? 3 * size : size);
-    return (line_matrix){rows, columns, entries, entries && width == 2 ? entries + size : NULL};
+    double *entries = sk_doubles(pool, reals == 2 ? 3 * size : size);
+    return (line_matrix){rows, columns, entries, entries && reals == 2 ? entries + size : NULL};
 }
 
 void sk_finish_line_matrix(line_matrix m)
@@ -20,18 +20,18 @@ void sk_finish_line_matrix(line_matrix m)
 void sk_along(grid_lines lines, const line_matrix *m, double scale, const double *in, bool add,
               double *out)
 {
-    const size_t w = lines.width;
+    const size_t reals = lines.reals;
     const bool along_x = lines.direction == STEKLOV_X;
     matrix_product product;
-    product.pairs = along_x && w == 2;
+    product.pairs = along_x && reals == 2;
     product.rows = product.a_column_step = product.c_column_step =
-        w * (along_x ? m->rows : lines.count);
+        reals * (along_x ? m->rows : lines.count);
     product.depth = m->columns;
     product.columns = along_x ? lines.count : m->rows;
     product.a = product.pairs ? m->doubled : along_x ? m->entries : in;
     product.b = along_x ? in : m->entries;
-    product.b_row_step = along_x ? w : m->rows;
-    product.b_column_step = along_x ? w * m->columns : 1;
+    product.b_row_step = along_x ? reals : m->rows;
+    product.b_column_step = along_x ? reals * m->columns : 1;
     product.c = out;
     product.scale = scale;
     product.add = add;

@@ -10,8 +10,9 @@ typedef struct {
     double *doubled; /* each row twice, for interleaved complex values along x */
 } line_matrix;
 
-/* A matrix for values up to the given width. Fill its entries, then call sk_finish_line_matrix. */
-line_matrix sk_line_matrix(memory_pool *pool, size_t width, size_t rows, size_t columns);
+/* A matrix for values of up to that many reals. Fill its entries, then call sk_finish_line_matrix.
+ */
+line_matrix sk_line_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns);
 void sk_finish_line_matrix(line_matrix m);
 
 static inline double *sk_line_entry(line_matrix m, size_t row, size_t column)
@@ -21,7 +22,7 @@ static inline double *sk_line_entry(line_matrix m, size_t row, size_t column)
 
 /* The lines of an array with x running fastest: their direction, and how many there are. */
 typedef struct {
-    size_t width, direction, count;
+    size_t reals, direction, count;
 } grid_lines;
 
 /* Each line of out = scale m (that line of in), or += if `add`. */

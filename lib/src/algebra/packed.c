@@ -9,16 +9,16 @@ enum { COLUMNS_AT_ONCE = 8, BAND_DEPTH = 64 };
 
 typedef void product_kernel(const matrix_product *product);
 
-packed_matrix sk_packed(double **slab, size_t width, size_t rows, size_t columns)
+packed_matrix sk_packed(double **slab, size_t reals, size_t rows, size_t columns)
 {
-    const packed_matrix packed = {width, rows, columns, *slab};
-    *slab += width * rows * columns;
+    const packed_matrix packed = {reals, rows, columns, *slab};
+    *slab += reals * rows * columns;
     return packed;
 }
 
 void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower)
 {
-    const size_t height = packed.width * packed.rows, seam = packed.width * upper.rows;
+    const size_t height = packed.reals * packed.rows, seam = packed.reals * upper.rows;
     double *to = packed.panels;
     for (size_t top = 0, rows; top < height; top += rows) {
         rows = sk_panel_rows(height - top);
@@ -36,11 +36,11 @@ void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower)
 /* All panels but the last two are full, so cuts stay clear of those. */
 packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t *first_row)
 {
-    const size_t height = a.width * a.rows, panels = height / PANEL_ROWS;
+    const size_t height = a.reals * a.rows, panels = height / PANEL_ROWS;
     const size_t top = panels * part / parts * PANEL_ROWS;
     const size_t bottom = part + 1 == parts ? height : panels * (part + 1) / parts * PANEL_ROWS;
-    *first_row = top / a.width;
-    return (packed_matrix){a.width, (bottom - top) / a.width, a.columns,
+    *first_row = top / a.reals;
+    return (packed_matrix){a.reals, (bottom - top) / a.reals, a.columns,
                            a.panels + top * a.columns};
 }
 
@@ -77,8 +77,8 @@ static size_t band_rows(size_t remaining)
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out)
 {
     const kernel_set *kernels = sk_kernels();
-    const size_t height = a.width * a.rows;
-    const bool in_bands = a.width * count <= BAND_COLUMNS && a.columns >= BAND_DEPTH;
+    const size_t height = a.reals * a.rows;
+    const bool in_bands = a.reals * count <= BAND_COLUMNS && a.columns >= BAND_DEPTH;
     matrix_product product = {.depth = a.columns,
                               .columns = count,
                               .b = in,
@@ -94,7 +94,7 @@ void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double 
             product.rows > PANEL_ROWS ? kernels->band_product : kernels->panel_product;
         product.a = a.panels + top * a.columns;
         product.c = out + top;
-        if (a.width == 1)
+        if (a.reals == 1)
             real_product(&product);
         else
             complex_product(real_product, product);

@@ -6,12 +6,12 @@
 #include "algebra/dense.h"
 
 typedef struct {
-    size_t width, rows, columns;
+    size_t reals, rows, columns;
     double *panels;
 } packed_matrix;
 
 /* A matrix that takes its memory from *slab, and moves that on. */
-packed_matrix sk_packed(double **slab, size_t width, size_t rows, size_t columns);
+packed_matrix sk_packed(double **slab, size_t reals, size_t rows, size_t columns);
 
 /* Stores `upper` above `lower`; either may have no rows. */
 void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower);
@@ -27,10 +27,10 @@ void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double 
 static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *restrict from,
                                    bool reversed, double *restrict to)
 {
-    if (a->width == 1 && reversed)
+    if (a->reals == 1 && reversed)
         for (size_t i = 0; i < n; i++)
             to[i] = from[n - 1 - i];
-    else if (a->width == 1)
+    else if (a->reals == 1)
         for (size_t i = 0; i < n; i++)
             to[i] = from[i];
     else

@@ -86,7 +86,7 @@ static inline size_t sk_max(size_t a, size_t b)
     return a > b ? a : b;
 }
 
-/* ---- Scalars: `width` is the number of doubles in one, so 1 or 2 ---- */
+/* ---- Scalars: `reals` is the number of doubles in one, so 1 or 2 ---- */
 
 static inline double complex sk_complex(double real, double imag)
 {
@@ -97,23 +97,23 @@ static inline double complex sk_complex(double real, double imag)
     return pair.value;
 }
 
-static inline double complex sk_get(size_t width, const double *array, size_t i)
+static inline double complex sk_get(size_t reals, const double *array, size_t i)
 {
-    return width == 1 ? array[i] : sk_complex(array[2 * i], array[2 * i + 1]);
+    return reals == 1 ? array[i] : sk_complex(array[2 * i], array[2 * i + 1]);
 }
 
-static inline void sk_put(size_t width, double *array, size_t i, double complex value)
+static inline void sk_put(size_t reals, double *array, size_t i, double complex value)
 {
-    array[width * i] = creal(value);
-    if (width == 2)
+    array[reals * i] = creal(value);
+    if (reals == 2)
         array[2 * i + 1] = cimag(value);
 }
 
-static inline void sk_add(size_t width, double *array, size_t i, double complex value)
+static inline void sk_add(size_t reals, double *array, size_t i, double complex value)
 {
-    sk_put(width, array, i, sk_get(width, array, i) + value);
+    sk_put(reals, array, i, sk_get(reals, array, i) + value);
 }
 
-steklov_status sk_scalar_width(steklov_scalar scalar, size_t *width, steklov_error *error);
+steklov_status sk_reals_in(steklov_scalar scalar, size_t *reals, steklov_error *error);
 
 #endif

@@ -44,10 +44,10 @@ void sk_write_statistics(void *theirs, const void *ours, size_t our_size)
         memcpy((size_t *)theirs + 1, (const size_t *)ours + 1, shared - sizeof(size_t));
 }
 
-steklov_status sk_scalar_width(steklov_scalar scalar, size_t *width, steklov_error *error)
+steklov_status sk_reals_in(steklov_scalar scalar, size_t *reals, steklov_error *error)
 {
     REQUIRE(scalar == STEKLOV_REAL || scalar == STEKLOV_COMPLEX,
             "the scalar is %d, neither STEKLOV_REAL nor STEKLOV_COMPLEX", (int)scalar);
-    *width = scalar == STEKLOV_COMPLEX ? 2 : 1;
+    *reals = scalar == STEKLOV_COMPLEX ? 2 : 1;
     return STEKLOV_OK;
 }

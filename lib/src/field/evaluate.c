@@ -102,8 +102,8 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE_GIVEN(field);
     REQUIRE(count == 0 || (x && values && (y || mesh->dimension == 1)),
             "steklov_field_evaluate: x, y or values is NULL");
-    size_t width = 1, current = NONE;
-    TRY(sk_scalar_width(scalar, &width, error));
+    size_t reals = 1, current = NONE;
+    TRY(sk_reals_in(scalar, &reals, error));
     leaf_patch parts[2];
     for (size_t i = 0; i < count; i++) {
         const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
@@ -112,11 +112,11 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
                                    : locate_on_grid(mesh, point);
         REQUIRE(found.leaf != NONE, "the point (%g, %g) is outside the domain", point[0], point[1]);
         double edges[EDGE_DOUBLES];
-        for (size_t part = 0; part < width; part++) {
+        for (size_t part = 0; part < reals; part++) {
             if (found.leaf != current)
-                sk_make_patch(sk_gather_leaf(mesh, width, found.leaf, field, edges), part,
+                sk_make_patch(sk_gather_leaf(mesh, reals, found.leaf, field, edges), part,
                               &parts[part]);
-            values[width * i + part] = sk_patch_value(mesh, &parts[part], found.at);
+            values[reals * i + part] = sk_patch_value(mesh, &parts[part], found.at);
         }
         current = found.leaf;
     }

@@ -7,7 +7,7 @@
 /* One leaf's patch of the real or the imaginary part of a field. */
 typedef struct {
     const steklov_mesh *mesh;
-    size_t width;
+    size_t reals;
     const double *field;
 
     size_t next, leaf, part;
@@ -18,14 +18,14 @@ typedef struct {
 /* False after the last. */
 static bool next_patch(patch_walk *walk)
 {
-    walk->leaf = walk->next / walk->width;
-    walk->part = walk->next++ % walk->width;
+    walk->leaf = walk->next / walk->reals;
+    walk->part = walk->next++ % walk->reals;
     if (walk->leaf == walk->mesh->leaf_count)
         return false;
     double edges[EDGE_DOUBLES];
     if (walk->part == 0)
         sk_patch_geometry(walk->mesh, walk->leaf, &walk->geometry);
-    sk_make_patch(sk_gather_leaf(walk->mesh, walk->width, walk->leaf, walk->field, edges),
+    sk_make_patch(sk_gather_leaf(walk->mesh, walk->reals, walk->leaf, walk->field, edges),
                   walk->part, &walk->patch);
     return true;
 }
@@ -51,16 +51,16 @@ static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *
 }
 
 /* Stores the inner nodes of a patch in a field, and adds its share to the faces. */
-static void spread_patch(const steklov_mesh *mesh, size_t width, size_t leaf,
+static void spread_patch(const steklov_mesh *mesh, size_t reals, size_t leaf,
                          const leaf_patch *patch, double *field)
 {
     for (size_t k = 0; k < mesh->leaf_nodes; k++)
-        field[width * (leaf * mesh->leaf_nodes + k)] = patch->values[sk_patch_inner_index(mesh, k)];
+        field[reals * (leaf * mesh->leaf_nodes + k)] = patch->values[sk_patch_inner_index(mesh, k)];
     for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
         const size_t face = mesh->leaves[leaf].face[e];
         const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
         for (size_t k = 0; k < mesh->face_nodes; k++)
-            field[width * (sk_face_start(mesh, face) + k)] +=
+            field[reals * (sk_face_start(mesh, face) + k)] +=
                 share * patch->values[sk_patch_edge_index(mesh, e, k)];
     }
 }
@@ -75,12 +75,12 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     REQUIRE(field != derivative, "a field cannot be differentiated in place");
     REQUIRE((size_t)direction < mesh->dimension, "a mesh in %zuD has no direction %d",
             mesh->dimension, (int)direction);
-    size_t width = 1;
-    TRY(sk_scalar_width(scalar, &width, error));
-    memset(derivative, 0, width * mesh->nodes * sizeof *derivative);
-    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);) {
+    size_t reals = 1;
+    TRY(sk_reals_in(scalar, &reals, error));
+    memset(derivative, 0, reals * mesh->nodes * sizeof *derivative);
+    for (patch_walk at = {.mesh = mesh, .reals = reals, .field = field}; next_patch(&at);) {
         physical_derivative(mesh, &at.geometry, direction, &at.patch);
-        spread_patch(mesh, width, at.leaf, &at.patch, derivative + at.part);
+        spread_patch(mesh, reals, at.leaf, &at.patch, derivative + at.part);
     }
     return STEKLOV_OK;
 }
@@ -103,10 +103,10 @@ steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE_GIVEN(mesh);
     REQUIRE_GIVEN(field);
     REQUIRE_GIVEN(integral);
-    size_t width = 1;
-    TRY(sk_scalar_width(scalar, &width, error));
-    sk_put(width, integral, 0, 0);
-    for (patch_walk at = {.mesh = mesh, .width = width, .field = field}; next_patch(&at);)
+    size_t reals = 1;
+    TRY(sk_reals_in(scalar, &reals, error));
+    sk_put(reals, integral, 0, 0);
+    for (patch_walk at = {.mesh = mesh, .reals = reals, .field = field}; next_patch(&at);)
         integral[at.part] += patch_integral(mesh, &at.geometry, &at.patch);
     return STEKLOV_OK;
 }
@@ -119,18 +119,18 @@ steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scala
     REQUIRE_GIVEN(field);
     REQUIRE_GIVEN(tail);
     REQUIRE_GIVEN(node);
-    size_t width = 1;
-    TRY(sk_scalar_width(scalar, &width, error));
+    size_t reals = 1;
+    TRY(sk_reals_in(scalar, &reals, error));
     const size_t q = mesh->basis.q, lines = mesh->face_nodes;
     *tail = 0;
     *node = 0;
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         double edges[EDGE_DOUBLES], coefficients[EDGE_DOUBLES / 2];
-        const leaf_values u = sk_gather_leaf(mesh, width, leaf, field, edges);
+        const leaf_values u = sk_gather_leaf(mesh, reals, leaf, field, edges);
         for (size_t d = 0; d < mesh->dimension; d++) {
             sk_apply_stencil(u, d, &mesh->basis.tail, 1, coefficients);
             for (size_t k = 0; k < 2 * lines; k++) {
-                const double size = cabs(sk_get(width, coefficients, k));
+                const double size = cabs(sk_get(reals, coefficients, k));
                 if (size > *tail || isnan(size)) {
                     *tail = size;
                     *node = leaf * q * lines +

@@ -4,7 +4,7 @@
 
 const char *const sk_side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
 
-steklov_status sk_call(const steklov_function *f, const char *name, size_t width, steklov_points at,
+steklov_status sk_call(const steklov_function *f, const char *name, size_t reals, steklov_points at,
                        double *values, steklov_error *error)
 {
     if (f->callback) {
@@ -14,25 +14,25 @@ steklov_status sk_call(const steklov_function *f, const char *name, size_t width
                            name, code, at.t);
         return STEKLOV_OK;
     }
-    REQUIRE(width == 2 || f->imag == 0, "%s has the imaginary part %g, but the problem is real",
+    REQUIRE(reals == 2 || f->imag == 0, "%s has the imaginary part %g, but the problem is real",
             name, f->imag);
     for (size_t i = 0; i < at.count; i++)
-        sk_put(width, values, i, sk_complex(f->real, f->imag));
+        sk_put(reals, values, i, sk_complex(f->real, f->imag));
     return STEKLOV_OK;
 }
 
-steklov_status sk_sample(const steklov_function *f, const char *name, size_t width,
+steklov_status sk_sample(const steklov_function *f, const char *name, size_t reals,
                          steklov_points at, double *values, steklov_error *error)
 {
-    TRY(sk_call(f, name, width, at, values, error));
-    for (size_t i = 0; i < width * at.count; i++)
+    TRY(sk_call(f, name, reals, at, values, error));
+    for (size_t i = 0; i < reals * at.count; i++)
         REQUIRE(isfinite(values[i]), "%s is not finite: it is %g at x = %g, y = %g, t = %g", name,
-                isnan(values[i]) ? NAN : values[i], at.x[i / width], at.y[i / width], at.t);
+                isnan(values[i]) ? NAN : values[i], at.x[i / reals], at.y[i / reals], at.t);
     return STEKLOV_OK;
 }
 
 steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function *functions,
-                               const char *name, size_t width, double t, double *field,
+                               const char *name, size_t reals, double t, double *field,
                                steklov_error *error)
 {
     enum { POINTS_AT_ONCE = 1024 };
@@ -43,9 +43,9 @@ steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function 
             const size_t count = sk_min(POINTS_AT_ONCE, side->count - k);
             const steklov_points at = {count,        t,           side->x + k, side->y + k,
                                        side->nx + k, side->ny + k};
-            TRY(sk_sample(&functions[s], name, width, at, values, error));
+            TRY(sk_sample(&functions[s], name, reals, at, values, error));
             for (size_t i = 0; i < count; i++)
-                sk_put(width, field, side->nodes[k + i], sk_get(width, values, i));
+                sk_put(reals, field, side->nodes[k + i], sk_get(reals, values, i));
         }
     }
     return STEKLOV_OK;
@@ -58,8 +58,8 @@ steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar sca
     REQUIRE_GIVEN(mesh);
     REQUIRE_GIVEN(function);
     REQUIRE_GIVEN(field);
-    size_t width = 1;
-    TRY(sk_scalar_width(scalar, &width, error));
-    return sk_sample(function, "the function", width, sk_node_points(mesh, 0, mesh->nodes, t),
+    size_t reals = 1;
+    TRY(sk_reals_in(scalar, &reals, error));
+    return sk_sample(function, "the function", reals, sk_node_points(mesh, 0, mesh->nodes, t),
                      field, error);
 }

@@ -23,16 +23,16 @@ static inline steklov_points sk_side_points(const mesh_side *side, double t)
 }
 
 /* values = f(at), whatever they are. Messages call the function `name`. */
-steklov_status sk_call(const steklov_function *f, const char *name, size_t width, steklov_points at,
+steklov_status sk_call(const steklov_function *f, const char *name, size_t reals, steklov_points at,
                        double *values, steklov_error *error);
 
 /* The same, but a value that is not finite is an error. */
-steklov_status sk_sample(const steklov_function *f, const char *name, size_t width,
+steklov_status sk_sample(const steklov_function *f, const char *name, size_t reals,
                          steklov_points at, double *values, steklov_error *error);
 
 /* Samples one function per side into the boundary nodes of a field. */
 steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function *functions,
-                               const char *name, size_t width, double t, double *field,
+                               const char *name, size_t reals, double t, double *field,
                                steklov_error *error);
 
 #endif

@@ -43,10 +43,10 @@ void sk_make_patch(leaf_values u, size_t part, leaf_patch *patch)
     for (size_t j = 0; j < mesh->face_nodes; j++) {
         double *row = patch->values + sk_patch_inner_index(mesh, q * j);
         for (size_t i = 0; i < q; i++)
-            row[i] = u.inside[u.width * (i + q * j) + part];
+            row[i] = u.inside[u.reals * (i + q * j) + part];
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)
             patch->values[sk_patch_edge_index(mesh, e, j)] =
-                u.edges[u.width * (e * mesh->face_nodes + j) + part];
+                u.edges[u.reals * (e * mesh->face_nodes + j) + part];
     }
     if (mesh->dimension == 2)
         fill_corners(&mesh->basis, patch->values);

@@ -21,18 +21,18 @@ static void interpolate(const resampler *r, const leaf_patch *patch, size_t step
         out[step * k] = r->grid[k];
 }
 
-static void resample_leaf(const resampler *r, size_t width, size_t leaf, const double *field,
+static void resample_leaf(const resampler *r, size_t reals, size_t leaf, const double *field,
                           double *const position[2], double *values)
 {
     patch_geometry geometry;
     sk_patch_geometry(r->mesh, leaf, &geometry);
     for (size_t b = 0; b < 2; b++)
         interpolate(r, &geometry.position[b], 1, position[b] + leaf * r->points);
-    for (size_t part = 0; part < width; part++) {
+    for (size_t part = 0; part < reals; part++) {
         double edges[EDGE_DOUBLES];
         leaf_patch patch;
-        sk_make_patch(sk_gather_leaf(r->mesh, width, leaf, field, edges), part, &patch);
-        interpolate(r, &patch, width, values + width * leaf * r->points + part);
+        sk_make_patch(sk_gather_leaf(r->mesh, reals, leaf, field, edges), part, &patch);
+        interpolate(r, &patch, reals, values + reals * leaf * r->points + part);
     }
 }
 
@@ -46,8 +46,8 @@ steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE(count > 0 && count <= 1U << 16U, "%zu points across a leaf; give 1 to 65536", count);
     for (size_t i = 0; across && i < count; i++)
         REQUIRE(across[i] >= -1 && across[i] <= 1, "the position %g is outside [-1, 1]", across[i]);
-    size_t width = 1;
-    TRY(sk_scalar_width(scalar, &width, error));
+    size_t reals = 1;
+    TRY(sk_reals_in(scalar, &reals, error));
     memory_pool scratch = {0};
     const size_t points = mesh->dimension == 2 ? count * count : count;
     double *memory = sk_doubles(&scratch, 2 * count * p + points);
@@ -62,7 +62,7 @@ steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar s
             *sk_line_entry(r.weights, i, j) = across ? row[j] : i == j;
     }
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
-        resample_leaf(&r, width, leaf, field, (double *[]){x, y}, values);
+        resample_leaf(&r, reals, leaf, field, (double *[]){x, y}, values);
     sk_release(&scratch);
     return STEKLOV_OK;
 }

@@ -12,19 +12,20 @@ static void assemble_rows(const linear_system *system, size_t leaf, dense_matrix
                           dense_matrix edges, double *unit)
 {
     const steklov_operator *op = system->op;
-    const size_t w = op->width;
+    const size_t reals = op->reals;
     for (size_t k = 0; k < inner.columns + edges.columns; k++) {
         const bool is_inner = k < inner.columns;
         const size_t j = is_inner ? k : k - inner.columns;
         double *column = sk_entry(is_inner ? inner : edges, 0, j);
-        unit[w * j] = 1;
+        unit[reals * j] = 1;
         sk_leaf_rows(
-            op, (leaf_values){op->mesh, w, leaf, is_inner ? unit : NULL, is_inner ? NULL : unit},
+            op,
+            (leaf_values){op->mesh, reals, leaf, is_inner ? unit : NULL, is_inner ? NULL : unit},
             column);
-        unit[w * j] = 0;
-        sk_kernels()->scale(w, inner.rows, system->scale, column, false, column);
+        unit[reals * j] = 0;
+        sk_kernels()->scale(reals, inner.rows, system->scale, column, false, column);
         if (is_inner)
-            sk_add(w, column, j, system->shift);
+            sk_add(reals, column, j, system->shift);
     }
 }
 
@@ -48,7 +49,7 @@ static void load_of_constant(const linear_system *system, size_t leaf, double *l
 {
     const steklov_operator *op = system->op;
     for (size_t k = 0; k < op->mesh->leaf_nodes; k++)
-        sk_put(op->width, load, k,
+        sk_put(op->reals, load, k,
                -system->shift - system->scale * sk_term_at(op, TERM_U, leaf, k));
 }
 
@@ -56,13 +57,14 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
                                memory_pool *scratch, steklov_error *error)
 {
     const steklov_mesh *mesh = system->op->mesh;
-    const size_t w = system->op->width, n = mesh->leaf_nodes;
+    const size_t reals = system->op->reals, n = mesh->leaf_nodes;
     const size_t edge_nodes = mesh->edges_per_leaf * mesh->face_nodes;
-    const dense_matrix inner = sk_matrix(scratch, w, n, n), none = {.width = w};
-    const dense_matrix edges = sk_matrix(scratch, w, n, edge_nodes);
-    const dense_matrix from_edges = sk_matrix(scratch, w, n, edge_nodes);
-    const dense_matrix load = sk_matrix(scratch, w, n, 1), sums = sk_matrix(scratch, w, n, 1);
-    double *unit = sk_doubles(scratch, w * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
+    const dense_matrix inner = sk_matrix(scratch, reals, n, n), none = {.reals = reals};
+    const dense_matrix edges = sk_matrix(scratch, reals, n, edge_nodes);
+    const dense_matrix from_edges = sk_matrix(scratch, reals, n, edge_nodes);
+    const dense_matrix load = sk_matrix(scratch, reals, n, 1),
+                       sums = sk_matrix(scratch, reals, n, 1);
+    double *unit = sk_doubles(scratch, reals * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
     REQUIRE_MEMORY(scratch);
 
     assemble_rows(system, leaf, inner, edges, unit);
@@ -78,11 +80,11 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
     sk_gemm(-1, inner, edges, 0, from_edges);
     load_of_constant(system, leaf, load.entries);
     for (size_t k = 0; k < n; k++)
-        sk_put(w, sums.entries, k, 1);
+        sk_put(reals, sums.entries, k, 1);
     sk_gemm(1, inner, load, 1, sums);
     sk_impose_row_sums(from_edges, sums.entries);
 
-    solver->flops = (double)(2 * w * w * n * (n + edge_nodes));
+    solver->flops = (double)(2 * reals * reals * n * (n + edge_nodes));
     sk_pack(solver->inverse, inner, none);
     sk_pack(solver->from_edges, from_edges, none);
     return STEKLOV_OK;
@@ -91,7 +93,7 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
 static void dense_up(const steklov_operator *op, const leaf_solver *solver, size_t count,
                      const leaf_task *tasks, double *scratch)
 {
-    const size_t length = op->width * op->mesh->leaf_nodes;
+    const size_t length = op->reals * op->mesh->leaf_nodes;
     double *solved = scratch + count * length;
     for (size_t t = 0; t < count; t++)
         sk_stage_values(&solver->inverse, solver->inverse.columns, tasks[t].load, false,
@@ -99,7 +101,7 @@ static void dense_up(const steklov_operator *op, const leaf_solver *solver, size
     sk_packed_multiply(solver->inverse, count, scratch, solved);
     for (size_t t = 0; t < count; t++) {
         memcpy(tasks[t].inside, solved + t * length, length * sizeof *scratch);
-        sk_leaf_flux(op, (leaf_values){op->mesh, op->width, tasks[t].leaf, tasks[t].inside, NULL},
+        sk_leaf_flux(op, (leaf_values){op->mesh, op->reals, tasks[t].leaf, tasks[t].inside, NULL},
                      tasks[t].edges);
     }
 }
@@ -107,8 +109,8 @@ static void dense_up(const steklov_operator *op, const leaf_solver *solver, size
 static void dense_down(const steklov_operator *op, const leaf_solver *solver, size_t count,
                        const leaf_task *tasks, double *scratch)
 {
-    const size_t length = op->width * op->mesh->leaf_nodes;
-    const size_t edge_length = op->width * solver->from_edges.columns;
+    const size_t length = op->reals * op->mesh->leaf_nodes;
+    const size_t edge_length = op->reals * solver->from_edges.columns;
     double *response = scratch + count * edge_length;
     for (size_t t = 0; t < count; t++)
         sk_stage_values(&solver->from_edges, solver->from_edges.columns, tasks[t].edges, false,
@@ -125,11 +127,11 @@ void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t 
         dense_up(op, solver, count, tasks, scratch);
     for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++) {
         if (t + 1 < count)
-            sk_prefetch(tasks[t + 1].load, op->width * op->mesh->leaf_nodes);
+            sk_prefetch(tasks[t + 1].load, op->reals * op->mesh->leaf_nodes);
         sk_separable_up(op, solver, &tasks[t], scratch);
     }
     for (size_t t = 0; solver->kind == LEAF_EMPTY && t < count; t++)
-        memset(tasks[t].edges, 0, op->width * EDGES * op->mesh->face_nodes * sizeof *scratch);
+        memset(tasks[t].edges, 0, op->reals * EDGES * op->mesh->face_nodes * sizeof *scratch);
 }
 
 void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_t count,
@@ -139,7 +141,7 @@ void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_
         dense_down(op, solver, count, tasks, scratch);
     for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++) {
         if (t + 1 < count)
-            sk_prefetch(tasks[t + 1].inside, op->width * op->mesh->leaf_nodes);
+            sk_prefetch(tasks[t + 1].inside, op->reals * op->mesh->leaf_nodes);
         sk_separable_down(op, solver, &tasks[t], scratch);
     }
 }
@@ -149,17 +151,17 @@ steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solve
 {
     const steklov_operator *op = system->op;
     const steklov_mesh *mesh = op->mesh;
-    const size_t w = op->width, n = mesh->edges_per_leaf * mesh->face_nodes;
-    *dtn = sk_matrix(scratch, w, n, n);
+    const size_t reals = op->reals, n = mesh->edges_per_leaf * mesh->face_nodes;
+    *dtn = sk_matrix(scratch, reals, n, n);
     double *work = sk_doubles(scratch, 2 * sk_leaf_scratch(op));
     REQUIRE_MEMORY(scratch);
-    double *inside = work + sk_leaf_scratch(op), *unit = inside + w * mesh->leaf_nodes;
+    double *inside = work + sk_leaf_scratch(op), *unit = inside + reals * mesh->leaf_nodes;
     for (size_t k = 0; k < n; k++) {
-        memset(inside, 0, w * mesh->leaf_nodes * sizeof *inside);
-        unit[w * k] = 1;
+        memset(inside, 0, reals * mesh->leaf_nodes * sizeof *inside);
+        unit[reals * k] = 1;
         sk_leaves_down(op, solver, 1, &(leaf_task){leaf, NULL, inside, unit}, work);
-        sk_leaf_flux(op, (leaf_values){mesh, w, leaf, inside, unit}, sk_entry(*dtn, 0, k));
-        unit[w * k] = 0;
+        sk_leaf_flux(op, (leaf_values){mesh, reals, leaf, inside, unit}, sk_entry(*dtn, 0, k));
+        unit[reals * k] = 0;
     }
     if (solver->kind != LEAF_EMPTY) {
         double sums[EDGE_DOUBLES];

@@ -28,7 +28,7 @@ static size_t classify_line(class_table *table, size_t q, size_t d, const line_t
 
 static line_modes *new_line(memory_pool *pool, const steklov_operator *op, size_t leaf, size_t d)
 {
-    const size_t q = op->mesh->basis.q, w = d == STEKLOV_X ? op->width : 1;
+    const size_t q = op->mesh->basis.q, reals = d == STEKLOV_X ? op->reals : 1;
     line_modes *line = NEW(pool, line_modes, 1);
     double *vectors = sk_doubles(pool, 2 * q);
     if (pool->refused)
@@ -37,10 +37,10 @@ static line_modes *new_line(memory_pool *pool, const steklov_operator *op, size_
                          .direction = d,
                          .plain = vectors,
                          .eigenvalues = vectors + q,
-                         .to_modes = sk_line_matrix(pool, w, q, q),
-                         .from_modes = sk_line_matrix(pool, w, q, q),
-                         .ends_to_modes = sk_line_matrix(pool, w, q, 2),
-                         .modes_to_flux = sk_line_matrix(pool, w, 2, q)};
+                         .to_modes = sk_line_matrix(pool, reals, q, q),
+                         .from_modes = sk_line_matrix(pool, reals, q, q),
+                         .ends_to_modes = sk_line_matrix(pool, reals, q, 2),
+                         .modes_to_flux = sk_line_matrix(pool, reals, 2, q)};
     return line;
 }
 
@@ -54,7 +54,7 @@ steklov_status sk_share_lines(const linear_system *system, const class_list *cla
         return STEKLOV_OK;
     const double largest =
         op->term[TERM_U] && op->term_step[TERM_U]
-            ? sk_kernels()->largest(op->width, mesh->interior_nodes, op->term[TERM_U])
+            ? sk_kernels()->largest(op->reals, mesh->interior_nodes, op->term[TERM_U])
             : 0;
     class_table table = sk_class_table(scratch, 2 * classes->count);
     lines->lines = NEW(scratch, line_modes *, 2 * classes->count);

@@ -74,7 +74,7 @@ static bool invert_eigenvalues(const linear_system *system, size_t leaf, leaf_so
             const double size = scale * (fabs(x[a]) + fabs(y[b])) + offset;
             if (fabs(creal(value)) + fabs(cimag(value)) < 1e-6 * size)
                 return false;
-            sk_put(system->op->width, solver->reciprocals, a + q * b, 1 / value);
+            sk_put(system->op->reals, solver->reciprocals, a + q * b, 1 / value);
         }
     return true;
 }
@@ -88,7 +88,7 @@ static void find_remainder(const linear_system *system, size_t leaf, leaf_solver
     for (size_t j = 0; j < q; j++)
         for (size_t i = 0; i < q; i++) {
             const double complex c = sk_term_at(op, TERM_U, leaf, i + q * j);
-            sk_put(op->width, solver->remainder, i + q * j,
+            sk_put(op->reals, solver->remainder, i + q * j,
                    system->scale * (c - constant - phase * (x[i] + y[j])));
         }
 }
@@ -97,18 +97,18 @@ static void find_remainder(const linear_system *system, size_t leaf, leaf_solver
  * takes so many that the dense leaf is faster. */
 static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double *work)
 {
-    const size_t w = op->width, n = op->mesh->leaf_nodes;
-    double *load = work, *solved = load + w * n, *before = solved + w * n;
+    const size_t reals = op->reals, n = op->mesh->leaf_nodes;
+    double *load = work, *solved = load + reals * n, *before = solved + reals * n;
     for (size_t k = 0; k < n; k++) {
-        sk_put(w, load, k, 1 / sk_get(w, solver->reciprocals, k));
-        sk_put(w, solved, k, 1);
+        sk_put(reals, load, k, 1 / sk_get(reals, solver->reciprocals, k));
+        sk_put(reals, solved, k, 1);
     }
     const size_t q = op->mesh->basis.q, most = q < 6 ? 0 : q / 2;
     for (solver->sweeps = 0; solver->sweeps <= most; solver->sweeps++) {
-        memcpy(before, solved, w * n * sizeof *before);
-        sk_sweep_modes(op, solver, load, solved, before + w * n);
-        sk_kernels()->scale(w, n, -1, solved, true, before);
-        if (sk_kernels()->largest(w, n, before) <= SAMPLE_ROUNDING)
+        memcpy(before, solved, reals * n * sizeof *before);
+        sk_sweep_modes(op, solver, load, solved, before + reals * n);
+        sk_kernels()->scale(reals, n, -1, solved, true, before);
+        if (sk_kernels()->largest(reals, n, before) <= SAMPLE_ROUNDING)
             return true;
     }
     return false;
@@ -118,7 +118,7 @@ steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_s
                                 memory_pool *scratch, steklov_error *error)
 {
     const steklov_operator *op = system->op;
-    const size_t q = op->mesh->basis.q, length = op->width * q * q;
+    const size_t q = op->mesh->basis.q, length = op->reals * q * q;
     if (!solver->lines[0] || !solver->lines[0]->usable || !solver->lines[1]->usable)
         return STEKLOV_OK;
     double *work = sk_doubles(scratch, 6 * length);

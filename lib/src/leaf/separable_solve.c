@@ -6,8 +6,8 @@
 static void transform(const steklov_operator *op, const line_matrix *x, const line_matrix *y,
                       const double *in, double *between, double *out)
 {
-    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_X), x, 1, in, false, between);
-    sk_along(sk_leaf_lines(op->mesh, op->width, STEKLOV_Y), y, 1, between, false, out);
+    sk_along(sk_leaf_lines(op->mesh, op->reals, STEKLOV_X), x, 1, in, false, between);
+    sk_along(sk_leaf_lines(op->mesh, op->reals, STEKLOV_Y), y, 1, between, false, out);
 }
 
 void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *load,
@@ -15,20 +15,21 @@ void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const
 {
     const line_modes *const *modes = solver->lines;
     const kernel_set *kernels = sk_kernels();
-    const size_t w = op->width, n = op->mesh->leaf_nodes;
+    const size_t reals = op->reals, n = op->mesh->leaf_nodes;
     transform(op, &modes[0]->from_modes, &modes[1]->from_modes, solved, scratch, solved);
-    kernels->multiply(w, n, solver->remainder, solved, false, solved);
+    kernels->multiply(reals, n, solver->remainder, solved, false, solved);
     transform(op, &modes[0]->to_modes, &modes[1]->to_modes, solved, scratch, solved);
-    kernels->combine(w * n, 2, (const double[]){1, -1}, (const double *[]){load, solved}, scratch);
-    kernels->multiply(w, n, solver->reciprocals, scratch, false, solved);
+    kernels->combine(reals * n, 2, (const double[]){1, -1}, (const double *[]){load, solved},
+                     scratch);
+    kernels->multiply(reals, n, solver->reciprocals, scratch, false, solved);
 }
 
 /* Solves in the basis of eigenvectors, and returns the solution, which lies in the scratch. */
 static double *solve_modes(const steklov_operator *op, const leaf_solver *solver,
                            const double *load, double *scratch)
 {
-    double *solved = scratch + op->width * op->mesh->leaf_nodes;
-    sk_kernels()->multiply(op->width, op->mesh->leaf_nodes, solver->reciprocals, load, false,
+    double *solved = scratch + op->reals * op->mesh->leaf_nodes;
+    sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, solver->reciprocals, load, false,
                            solved);
     for (size_t sweep = 0; sweep < solver->sweeps; sweep++)
         sk_sweep_modes(op, solver, load, solved, scratch);
@@ -40,15 +41,16 @@ void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, cons
                      double *scratch)
 {
     const line_modes *const *modes = solver->lines;
-    const size_t w = op->width;
+    const size_t reals = op->reals;
     transform(op, &modes[0]->to_modes, &modes[1]->to_modes, task->load, scratch, task->inside);
     const double *solved = solve_modes(op, solver, task->inside, scratch);
     for (size_t d = 0; d < 2; d++) {
-        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
+        const grid_lines lines = sk_leaf_lines(op->mesh, reals, d);
         double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
         sk_along(lines, &modes[d]->modes_to_flux, 1, solved, false, in_modes);
-        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d]->from_modes, 1, in_modes, false, grid);
-        sk_grid_as_edges(lines, grid, task->edges + 2 * d * w * lines.count);
+        sk_along((grid_lines){reals, 1 - d, 2}, &modes[1 - d]->from_modes, 1, in_modes, false,
+                 grid);
+        sk_grid_as_edges(lines, grid, task->edges + 2 * d * reals * lines.count);
     }
 }
 
@@ -57,13 +59,14 @@ void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, co
 {
     const line_modes *const *modes = solver->lines;
     const kernel_set *kernels = sk_kernels();
-    const size_t w = op->width;
+    const size_t reals = op->reals;
     for (size_t d = 0; d < 2; d++) {
-        const grid_lines lines = sk_leaf_lines(op->mesh, w, d);
+        const grid_lines lines = sk_leaf_lines(op->mesh, reals, d);
         double in_modes[EDGE_DOUBLES / 2], grid[EDGE_DOUBLES / 2];
-        const double *ends = sk_edges_as_grid(lines, task->edges + 2 * d * w * lines.count, grid);
-        sk_along((grid_lines){w, 1 - d, 2}, &modes[1 - d]->to_modes, 1, ends, false, in_modes);
-        kernels->scale(w, 2 * lines.count, solver->factor, in_modes, false, in_modes);
+        const double *ends =
+            sk_edges_as_grid(lines, task->edges + 2 * d * reals * lines.count, grid);
+        sk_along((grid_lines){reals, 1 - d, 2}, &modes[1 - d]->to_modes, 1, ends, false, in_modes);
+        kernels->scale(reals, 2 * lines.count, solver->factor, in_modes, false, in_modes);
         sk_along(lines, &modes[d]->ends_to_modes, -1, in_modes, true, task->inside);
     }
     transform(op, &modes[0]->from_modes, &modes[1]->from_modes,

@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t width, size_t leaf, const double *field,
+leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t reals, size_t leaf, const double *field,
                            double *edges)
 {
-    const size_t length = width * mesh->face_nodes;
+    const size_t length = reals * mesh->face_nodes;
     for (size_t e = 0; e < mesh->edges_per_leaf; e++)
-        memcpy(edges + e * length, field + width * sk_face_start(mesh, mesh->leaves[leaf].face[e]),
+        memcpy(edges + e * length, field + reals * sk_face_start(mesh, mesh->leaves[leaf].face[e]),
                length * sizeof *edges);
-    return (leaf_values){mesh, width, leaf, field + width * leaf * mesh->leaf_nodes, edges};
+    return (leaf_values){mesh, reals, leaf, field + reals * leaf * mesh->leaf_nodes, edges};
 }
 
 static void subtract_pairs(size_t length, const double *from, double even, double odd, double *to)
@@ -26,35 +26,35 @@ static void subtract_pairs(size_t length, const double *from, double even, doubl
 leaf_values sk_level_leaf(leaf_values u, double *inside, double *edges)
 {
     const steklov_mesh *mesh = u.mesh;
-    const size_t q = mesh->basis.q, middle = q / 2 + q * (mesh->face_nodes / 2), w = u.width;
-    const double even = u.inside[w * middle], odd = u.inside[w * middle + w - 1];
-    subtract_pairs(w * mesh->leaf_nodes, u.inside, even, odd, inside);
-    subtract_pairs(w * mesh->edges_per_leaf * mesh->face_nodes, u.edges, even, odd, edges);
-    return (leaf_values){mesh, w, u.leaf, inside, edges};
+    const size_t q = mesh->basis.q, middle = q / 2 + q * (mesh->face_nodes / 2), reals = u.reals;
+    const double even = u.inside[reals * middle], odd = u.inside[reals * middle + reals - 1];
+    subtract_pairs(reals * mesh->leaf_nodes, u.inside, even, odd, inside);
+    subtract_pairs(reals * mesh->edges_per_leaf * mesh->face_nodes, u.edges, even, odd, edges);
+    return (leaf_values){mesh, reals, u.leaf, inside, edges};
 }
 
 /* to(j, i) = from(i, j), for an array of rows x columns scalars. */
-static void transpose(size_t width, size_t rows, size_t columns, const double *from, double *to)
+static void transpose(size_t reals, size_t rows, size_t columns, const double *from, double *to)
 {
     for (size_t j = 0; j < columns; j++)
         for (size_t i = 0; i < rows; i++)
-            sk_put(width, to, j + columns * i, sk_get(width, from, i + rows * j));
+            sk_put(reals, to, j + columns * i, sk_get(reals, from, i + rows * j));
 }
 
 const double *sk_edges_as_grid(grid_lines lines, const double *from, double *to)
 {
     if (lines.direction == STEKLOV_Y)
         return from;
-    transpose(lines.width, lines.count, 2, from, to);
+    transpose(lines.reals, lines.count, 2, from, to);
     return to;
 }
 
 void sk_grid_as_edges(grid_lines lines, const double *from, double *to)
 {
     if (lines.direction == STEKLOV_Y)
-        memcpy(to, from, 2 * lines.width * lines.count * sizeof *to);
+        memcpy(to, from, 2 * lines.reals * lines.count * sizeof *to);
     else
-        transpose(lines.width, 2, lines.count, from, to);
+        transpose(lines.reals, 2, lines.count, from, to);
 }
 
 /* d/dx = (2 / width) d/dxi, for xi in [-1, 1]. */
@@ -66,12 +66,12 @@ static double stretch(leaf_values u, size_t direction)
 void sk_apply_stencil(leaf_values u, size_t direction, const line_stencil *stencil, double scale,
                       double *out)
 {
-    const grid_lines lines = sk_leaf_lines(u.mesh, u.width, direction);
+    const grid_lines lines = sk_leaf_lines(u.mesh, u.reals, direction);
     if (u.inside)
         sk_along(lines, &stencil->inner, scale, u.inside, false, out);
     if (u.edges) {
         double grid[EDGE_DOUBLES / 2];
-        const double *ends = u.edges + 2 * direction * u.width * lines.count;
+        const double *ends = u.edges + 2 * direction * u.reals * lines.count;
         sk_along(lines, &stencil->ends, scale, sk_edges_as_grid(lines, ends, grid),
                  u.inside != NULL, out);
     }
@@ -93,7 +93,7 @@ void sk_mixed_derivative(leaf_values u, double *out)
     double first[LEAF_DOUBLES];
     for (size_t d = 0; d < 2; d++) {
         sk_first_derivative(u, d, first);
-        sk_along(sk_leaf_lines(u.mesh, u.width, 1 - d), &u.mesh->basis.inner_first,
+        sk_along(sk_leaf_lines(u.mesh, u.reals, 1 - d), &u.mesh->basis.inner_first,
                  stretch(u, 1 - d) / 2, first, d > 0, out);
     }
 }
@@ -105,8 +105,8 @@ void sk_gradient(leaf_values u, double *ux, double *uy)
     sk_first_derivative(u, STEKLOV_X, ux);
     if (!flat)
         sk_first_derivative(u, STEKLOV_Y, uy);
-    for (size_t i = 0; mesh->mapped && i < u.width * mesh->leaf_nodes; i++) {
-        const size_t node = u.leaf * mesh->leaf_nodes + i / u.width;
+    for (size_t i = 0; mesh->mapped && i < u.reals * mesh->leaf_nodes; i++) {
+        const size_t node = u.leaf * mesh->leaf_nodes + i / u.reals;
         const double ur = ux[i], us = flat ? 0 : uy[i];
         ux[i] = mesh->gradient[0][0][node] * ur + mesh->gradient[1][0][node] * us;
         if (!flat)
@@ -118,24 +118,24 @@ void sk_outward_derivative(leaf_values u, double *out)
 {
     double grid[EDGE_DOUBLES / 2];
     for (size_t d = 0; d < u.mesh->dimension; d++) {
-        const grid_lines lines = sk_leaf_lines(u.mesh, u.width, d);
+        const grid_lines lines = sk_leaf_lines(u.mesh, u.reals, d);
         sk_apply_stencil(u, d, &u.mesh->basis.outward, stretch(u, d), grid);
-        sk_grid_as_edges(lines, grid, out + 2 * d * u.width * lines.count);
+        sk_grid_as_edges(lines, grid, out + 2 * d * u.reals * lines.count);
     }
 }
 
-void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t width, size_t direction,
+void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t reals, size_t direction,
                              const double *inside, double *two_edges)
 {
     double grid[EDGE_DOUBLES / 2];
-    const grid_lines lines = sk_leaf_lines(mesh, width, direction);
+    const grid_lines lines = sk_leaf_lines(mesh, reals, direction);
     sk_along(lines, &mesh->basis.extrapolate, 1, inside, false, grid);
     sk_grid_as_edges(lines, grid, two_edges);
 }
 
 void sk_tangential_derivative(leaf_values u, double *out)
 {
-    const size_t two_edges = 2 * u.width * u.mesh->face_nodes;
+    const size_t two_edges = 2 * u.reals * u.mesh->face_nodes;
     if (u.mesh->dimension == 1) {
         memset(out, 0, two_edges * sizeof *out);
         return;
@@ -143,6 +143,6 @@ void sk_tangential_derivative(leaf_values u, double *out)
     double along[LEAF_DOUBLES];
     for (size_t d = 0; d < 2; d++) {
         sk_first_derivative(u, 1 - d, along);
-        sk_extrapolate_to_edges(u.mesh, u.width, d, along, out + d * two_edges);
+        sk_extrapolate_to_edges(u.mesh, u.reals, d, along, out + d * two_edges);
     }
 }

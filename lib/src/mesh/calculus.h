@@ -7,14 +7,14 @@
 /* A field on one leaf. Arrays over edges hold one edge after the other. */
 typedef struct {
     const steklov_mesh *mesh;
-    size_t width, leaf;
+    size_t reals, leaf;
     const double *inside; /* NULL for zero */
     const double *edges;  /* NULL for zero */
 } leaf_values;
 
 /* Copies the field's values on the leaf's edges to `edges`, and points to them and to its inside.
  */
-leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t width, size_t leaf, const double *field,
+leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t reals, size_t leaf, const double *field,
                            double *edges);
 
 /* The physical x or y on a leaf of a mapped mesh. */
@@ -32,9 +32,9 @@ leaf_values sk_level_leaf(leaf_values u, double *inside, double *edges);
 const double *sk_edges_as_grid(grid_lines lines, const double *from, double *to);
 void sk_grid_as_edges(grid_lines lines, const double *from, double *to);
 
-static inline grid_lines sk_leaf_lines(const steklov_mesh *mesh, size_t width, size_t direction)
+static inline grid_lines sk_leaf_lines(const steklov_mesh *mesh, size_t reals, size_t direction)
 {
-    return (grid_lines){width, direction, mesh->face_nodes};
+    return (grid_lines){reals, direction, mesh->face_nodes};
 }
 
 /* Each grid line of out = scale times the stencil applied to that line of u. */
@@ -57,7 +57,7 @@ void sk_outward_derivative(leaf_values u, double *out);
 void sk_tangential_derivative(leaf_values u, double *out);
 
 /* Values at the inner nodes, extrapolated to the two edges across `direction`. */
-void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t width, size_t direction,
+void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t reals, size_t direction,
                              const double *inside, double *two_edges);
 
 #endif

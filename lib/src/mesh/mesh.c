@@ -133,11 +133,11 @@ const double *steklov_mesh_y(const steklov_mesh *mesh)
     return mesh->y;
 }
 
-void sk_fill_hanging_face(const steklov_mesh *mesh, size_t width, size_t face, double *faces)
+void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, double *faces)
 {
     const mesh_face *hanging = &mesh->faces[face];
     if (hanging->kind == FACE_HANGING)
-        sk_along((grid_lines){width, STEKLOV_X, 1}, &mesh->basis.to_half[hanging->half], 1,
-                 faces + width * mesh->face_nodes * hanging->whole, false,
-                 faces + width * mesh->face_nodes * face);
+        sk_along((grid_lines){reals, STEKLOV_X, 1}, &mesh->basis.to_half[hanging->half], 1,
+                 faces + reals * mesh->face_nodes * hanging->whole, false,
+                 faces + reals * mesh->face_nodes * face);
 }

@@ -78,6 +78,6 @@ steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *op
                               steklov_error *error);
 
 /* In the face part of a field, interpolates the values on a face if it is a hanging one. */
-void sk_fill_hanging_face(const steklov_mesh *mesh, size_t width, size_t face, double *faces);
+void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, double *faces);
 
 #endif

@@ -29,7 +29,7 @@ static void pull_back_node(steklov_operator *op, size_t leaf, size_t k, double c
     }
     for (size_t term = 0; term < TERM_U; term++)
         if (op->term[term])
-            sk_put(op->width, op->term[term] + op->term_step[term] * leaf, k, terms[term]);
+            sk_put(op->reals, op->term[term] + op->term_step[term] * leaf, k, terms[term]);
 }
 
 void sk_pull_back_terms(steklov_operator *op)

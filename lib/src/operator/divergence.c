@@ -18,20 +18,20 @@ enum { RR, SS, RS, METRIC_ENTRIES };
 /* Writes A to op->metric, and turns the terms without second derivatives to r and s. */
 static void measure_node(steklov_operator *op, size_t node, double complex c11)
 {
-    const size_t w = op->width;
+    const size_t reals = op->reals;
     double g[2][2];
     for (size_t i = 0; i < 4; i++)
         g[i / 2][i % 2] = op->mesh->gradient[i / 2][i % 2][node];
     const double volume = 1 / fabs(g[0][0] * g[1][1] - g[0][1] * g[1][0]);
-    const double complex c1 = sk_get(w, op->term[TERM_X], node);
-    const double complex c2 = sk_get(w, op->term[TERM_Y], node);
+    const double complex c1 = sk_get(reals, op->term[TERM_X], node);
+    const double complex c2 = sk_get(reals, op->term[TERM_Y], node);
     double *metric = op->metric + METRIC_ENTRIES * node;
     for (size_t a = 0; a < 2; a++) {
         metric[a] = volume * (g[a][0] * g[a][0] + g[a][1] * g[a][1]);
-        sk_put(w, op->term[TERM_X + a], node, g[a][0] * c1 + g[a][1] * c2);
+        sk_put(reals, op->term[TERM_X + a], node, g[a][0] * c1 + g[a][1] * c2);
     }
     metric[RS] = volume * (g[0][0] * g[1][0] + g[0][1] * g[1][1]);
-    sk_put(w, op->divergence_factor, node, c11 / volume);
+    sk_put(reals, op->divergence_factor, node, c11 / volume);
 }
 
 /* Takes M out of one direction of a leaf's A. On the boundary, u_n is the flux per length. */
@@ -45,8 +45,8 @@ static void split_mean(steklov_operator *op, size_t leaf, size_t a)
         mean += op->metric[METRIC_ENTRIES * node + a] / (double)mesh->leaf_nodes;
     for (size_t node = first; node < end; node++) {
         op->metric[METRIC_ENTRIES * node + a] -= mean;
-        sk_put(op->width, op->term[TERM_XX + a], node,
-               mean * sk_get(op->width, op->divergence_factor, node));
+        sk_put(op->reals, op->term[TERM_XX + a], node,
+               mean * sk_get(op->reals, op->divergence_factor, node));
     }
     for (size_t at = (EDGES * leaf + 2 * a) * n; at < (EDGES * leaf + 2 * a + 2) * n; at++) {
         const bool boundary = mesh->faces[sk_face_of_edge(mesh, at / n)].kind == FACE_BOUNDARY;
@@ -59,7 +59,7 @@ steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error
 {
     const steklov_mesh *mesh = op->mesh;
     op->metric = sk_doubles(&op->pool, METRIC_ENTRIES * mesh->interior_nodes);
-    op->divergence_factor = sk_doubles(&op->pool, op->width * mesh->interior_nodes);
+    op->divergence_factor = sk_doubles(&op->pool, op->reals * mesh->interior_nodes);
     for (size_t k = 0; k < 2; k++)
         op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
     REQUIRE_MEMORY(&op->pool);
@@ -78,8 +78,8 @@ static void find_sigma(const steklov_operator *op, leaf_values u, double sigma[2
     const size_t n = op->mesh->leaf_nodes;
     for (size_t a = 0; a < 2; a++)
         sk_first_derivative(u, a, sigma[a]);
-    for (size_t i = 0; i < op->width * n; i++) {
-        const double *p = op->metric + METRIC_ENTRIES * (u.leaf * n + i / op->width);
+    for (size_t i = 0; i < op->reals * n; i++) {
+        const double *p = op->metric + METRIC_ENTRIES * (u.leaf * n + i / op->reals);
         const double ur = sigma[0][i], us = sigma[1][i];
         sigma[0][i] = p[RR] * ur + p[RS] * us;
         sigma[1][i] = p[RS] * ur + p[SS] * us;
@@ -92,21 +92,21 @@ void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out)
     double sigma[2][LEAF_DOUBLES], divergence[LEAF_DOUBLES];
     find_sigma(op, u, sigma);
     for (size_t a = 0; a < 2; a++)
-        sk_along(sk_leaf_lines(mesh, op->width, a), &mesh->basis.inner_first,
+        sk_along(sk_leaf_lines(mesh, op->reals, a), &mesh->basis.inner_first,
                  2 / mesh->leaves[u.leaf].width[a], sigma[a], a > 0, divergence);
-    sk_kernels()->multiply(op->width, mesh->leaf_nodes,
-                           op->divergence_factor + op->width * u.leaf * mesh->leaf_nodes,
+    sk_kernels()->multiply(op->reals, mesh->leaf_nodes,
+                           op->divergence_factor + op->reals * u.leaf * mesh->leaf_nodes,
                            divergence, true, out);
 }
 
 void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
 {
-    const size_t length = op->width * op->mesh->face_nodes;
+    const size_t length = op->reals * op->mesh->face_nodes;
     double sigma[2][LEAF_DOUBLES];
     find_sigma(op, u, sigma);
     for (size_t a = 0; a < 2; a++) {
         double *lower_edge = out + 2 * a * length;
-        sk_extrapolate_to_edges(op->mesh, op->width, a, sigma[a], lower_edge);
+        sk_extrapolate_to_edges(op->mesh, op->reals, a, sigma[a], lower_edge);
         sk_kernels()->scale(1, length, -1, lower_edge, false, lower_edge);
     }
 }

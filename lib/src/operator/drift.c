@@ -26,7 +26,7 @@ static double drift_at(const steklov_operator *op, size_t d, size_t node)
 steklov_status sk_find_drift(steklov_operator *op, bool symmetric, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    for (size_t d = 0; d < mesh->dimension && op->width == 2; d++) {
+    for (size_t d = 0; d < mesh->dimension && op->reals == 2; d++) {
         size_t node = op->term[TERM_X + d] ? 0 : mesh->interior_nodes;
         while (node < mesh->interior_nodes && drift_at(op, d, node) == 0)
             node++;

@@ -22,7 +22,7 @@ static void emit_column(entry_sink *sink, leaf_values unit, size_t column)
     double inside[LEAF_DOUBLES], flux[EDGE_DOUBLES];
     sk_leaf_rows(op, unit, inside);
     for (size_t k = 0; k < mesh->leaf_nodes; k++)
-        emit(sink, unit.leaf * mesh->leaf_nodes + k, column, sk_get(op->width, inside, k));
+        emit(sink, unit.leaf * mesh->leaf_nodes + k, column, sk_get(op->reals, inside, k));
     sk_leaf_flux(op, unit, flux);
     sk_project_flux(op, unit.leaf, flux);
     for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
@@ -30,25 +30,26 @@ static void emit_column(entry_sink *sink, leaf_values unit, size_t column)
         const size_t face = mesh->faces[own].kind == FACE_HANGING ? mesh->faces[own].whole : own;
         for (size_t k = 0; !sk_is_dirichlet(op, face) && k < mesh->face_nodes; k++)
             emit(sink, sk_face_start(mesh, face) + k, column,
-                 sk_get(op->width, flux, e * mesh->face_nodes + k));
+                 sk_get(op->reals, flux, e * mesh->face_nodes + k));
     }
 }
 
 static void emit_leaf(entry_sink *sink, size_t leaf)
 {
     const steklov_mesh *mesh = sink->op->mesh;
-    const size_t w = sink->op->width, n = mesh->face_nodes;
+    const size_t reals = sink->op->reals, n = mesh->face_nodes;
     double unit[LEAF_DOUBLES] = {0};
     for (size_t k = 0; k < mesh->leaf_nodes; k++) {
-        unit[w * k] = 1;
-        emit_column(sink, (leaf_values){mesh, w, leaf, unit, NULL}, leaf * mesh->leaf_nodes + k);
-        unit[w * k] = 0;
+        unit[reals * k] = 1;
+        emit_column(sink, (leaf_values){mesh, reals, leaf, unit, NULL},
+                    leaf * mesh->leaf_nodes + k);
+        unit[reals * k] = 0;
     }
     for (size_t k = 0; k < mesh->edges_per_leaf * n; k++) {
-        unit[w * k] = 1;
-        emit_column(sink, (leaf_values){mesh, w, leaf, NULL, unit},
+        unit[reals * k] = 1;
+        emit_column(sink, (leaf_values){mesh, reals, leaf, NULL, unit},
                     sk_face_start(mesh, mesh->leaves[leaf].face[k / n]) + k % n);
-        unit[w * k] = 0;
+        unit[reals * k] = 0;
     }
 }
 
@@ -60,7 +61,7 @@ static void emit_face(entry_sink *sink, size_t face)
     const mesh_face *f = &mesh->faces[face];
     const bool hanging = f->kind == FACE_HANGING;
     for (size_t i = 0, row = sk_face_start(mesh, face); i < mesh->face_nodes; i++, row++) {
-        const double complex robin = sk_get(op->width, op->robin, face * mesh->face_nodes + i);
+        const double complex robin = sk_get(op->reals, op->robin, face * mesh->face_nodes + i);
         emit(sink, row, row, hanging || sk_is_dirichlet(op, face) ? 1 : robin);
         for (size_t j = 0; hanging && j < mesh->face_nodes; j++)
             emit(sink, row, sk_face_start(mesh, f->whole) + j,

@@ -16,16 +16,16 @@ static steklov_status sample_term(steklov_operator *op, size_t term, const stekl
         return STEKLOV_OK;
     const bool varies = f->callback || changes;
     const size_t count = varies ? mesh->interior_nodes : mesh->leaf_nodes;
-    double *values = sk_doubles(&op->pool, op->width * count);
+    double *values = sk_doubles(&op->pool, op->reals * count);
     REQUIRE_MEMORY(&op->pool);
-    TRY(sk_sample(f, name, op->width, sk_node_points(mesh, 0, count, 0), values, error));
+    TRY(sk_sample(f, name, op->reals, sk_node_points(mesh, 0, count, 0), values, error));
     bool zero = !changes;
-    for (size_t i = 0; i < op->width * count; i++) {
+    for (size_t i = 0; i < op->reals * count; i++) {
         values[i] = (term == TERM_XY ? 2 : 1) * values[i] + 0.0; /* + 0.0 turns -0 into 0 */
         zero = zero && values[i] == 0;
     }
     op->term[term] = zero ? NULL : values;
-    op->term_step[term] = varies ? op->width * mesh->leaf_nodes : 0;
+    op->term_step[term] = varies ? op->reals * mesh->leaf_nodes : 0;
     return STEKLOV_OK;
 }
 
@@ -62,7 +62,7 @@ static steklov_status check_elliptic(const steklov_operator *op, steklov_error *
         REQUIRE(a > 0 && fabs(b) < sqrt(a) * sqrt(c) * (1 - 1e-14),
                 "the operator is not elliptic at (%g, %g), where c11 = %g, c12 = %g and c22 = %g%s",
                 mesh->x[node], mesh->y[node], creal(c11), creal(c12),
-                creal(sk_term_at(op, TERM_YY, leaf, k)), op->width == 2 ? " (real parts)" : "");
+                creal(sk_term_at(op, TERM_YY, leaf, k)), op->reals == 2 ? " (real parts)" : "");
         first_turn = node == 0 ? turn : first_turn;
         REQUIRE(creal(turn * conj(first_turn)) > -0.999 * cabs(turn) * cabs(first_turn),
                 "the operator is not elliptic: c11 changes sign between (%g, %g) and (%g, %g)",
@@ -85,12 +85,12 @@ static steklov_status sample_conditions(steklov_operator *op,
                 sk_side_names[s]);
         op->condition[s] = mesh->sides[s].count > 0 ? condition : STEKLOV_DIRICHLET;
     }
-    const size_t inside = op->width * mesh->interior_nodes, all = op->width * mesh->nodes;
+    const size_t inside = op->reals * mesh->interior_nodes, all = op->reals * mesh->nodes;
     double *field = sk_doubles(scratch, all);
     REQUIRE_MEMORY(scratch);
     op->robin = sk_doubles(&op->pool, all - inside);
     REQUIRE_MEMORY(&op->pool);
-    TRY(sk_sample_sides(mesh, options->robin, "the Robin coefficient", op->width, 0, field, error));
+    TRY(sk_sample_sides(mesh, options->robin, "the Robin coefficient", op->reals, 0, field, error));
     memcpy(op->robin, field + inside, (all - inside) * sizeof *field);
     return STEKLOV_OK;
 }
@@ -109,9 +109,9 @@ static void take_fingerprint(steklov_operator *op)
     const steklov_mesh *mesh = op->mesh;
     for (size_t term = 0; term < TERMS; term++)
         for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
-            sk_extend_fingerprint(&op->print, op->width * mesh->leaf_nodes,
+            sk_extend_fingerprint(&op->print, op->reals * mesh->leaf_nodes,
                                   sk_term(op, term, leaf));
-    sk_extend_fingerprint(&op->print, op->width * (mesh->nodes - mesh->interior_nodes), op->robin);
+    sk_extend_fingerprint(&op->print, op->reals * (mesh->nodes - mesh->interior_nodes), op->robin);
     for (size_t face = 0; face < mesh->face_count; face++)
         sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
 }
@@ -119,7 +119,7 @@ static void take_fingerprint(steklov_operator *op)
 static bool is_constant(const steklov_operator *op, size_t term)
 {
     for (size_t i = 0; op->term[term] && op->term_step[term] && i < op->mesh->interior_nodes; i++)
-        if (sk_get(op->width, op->term[term], i) != sk_term_at(op, term, 0, 0))
+        if (sk_get(op->reals, op->term[term], i) != sk_term_at(op, term, 0, 0))
             return false;
     return true;
 }
@@ -150,7 +150,7 @@ static steklov_status choose_form(steklov_operator *op, steklov_error *error)
 static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
                                      memory_pool *scratch, steklov_error *error)
 {
-    TRY(sk_scalar_width(options->scalar, &op->width, error));
+    TRY(sk_reals_in(options->scalar, &op->reals, error));
     TRY(sample_terms(op, options, error));
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
@@ -199,12 +199,12 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
     const steklov_mesh *mesh = a->mesh;
     if (a == b)
         return true;
-    bool same = mesh == b->mesh && a->width == b->width &&
+    bool same = mesh == b->mesh && a->reals == b->reals &&
                 !memcmp(a->condition, b->condition, sizeof a->condition) &&
-                same_values(a->width * (mesh->nodes - mesh->interior_nodes), a->robin, b->robin);
+                same_values(a->reals * (mesh->nodes - mesh->interior_nodes), a->robin, b->robin);
     for (size_t leaf = 0; same && leaf < mesh->leaf_count; leaf++)
         for (size_t term = 0; same && term < TERMS; term++)
-            same = same_values(a->width * mesh->leaf_nodes, sk_term(a, term, leaf),
+            same = same_values(a->reals * mesh->leaf_nodes, sk_term(a, term, leaf),
                                sk_term(b, term, leaf));
     return same;
 }
@@ -216,11 +216,11 @@ steklov_status steklov_operator_load(const steklov_operator *op, const steklov_f
     REQUIRE_GIVEN(op);
     REQUIRE_GIVEN(load);
     const steklov_mesh *mesh = op->mesh;
-    memset(load, 0, op->width * mesh->nodes * sizeof *load);
+    memset(load, 0, op->reals * mesh->nodes * sizeof *load);
     if (f)
-        TRY(sk_sample(f, "the load", op->width, sk_node_points(mesh, 0, mesh->interior_nodes, t),
+        TRY(sk_sample(f, "the load", op->reals, sk_node_points(mesh, 0, mesh->interior_nodes, t),
                       load, error));
     if (boundary)
-        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->width, t, load, error));
+        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->reals, t, load, error));
     return STEKLOV_OK;
 }

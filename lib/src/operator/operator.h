@@ -19,7 +19,7 @@ void sk_extend_fingerprint(fingerprint *print, size_t count, const double *value
 struct steklov_operator {
     memory_pool pool;
     const steklov_mesh *mesh;
-    size_t width;
+    size_t reals;
     double *term[TERMS];     /* NULL if zero */
     size_t term_step[TERMS]; /* in doubles from one leaf to the next; 0 if constant */
     steklov_condition condition[STEKLOV_SIDES];
@@ -46,7 +46,7 @@ static inline const double *sk_term(const steklov_operator *op, size_t term, siz
 static inline double complex sk_term_at(const steklov_operator *op, size_t term, size_t leaf,
                                         size_t k)
 {
-    return op->term[term] ? sk_get(op->width, sk_term(op, term, leaf), k) : 0;
+    return op->term[term] ? sk_get(op->reals, sk_term(op, term, leaf), k) : 0;
 }
 
 static inline bool sk_is_dirichlet(const steklov_operator *op, size_t face)
@@ -58,7 +58,7 @@ static inline bool sk_is_dirichlet(const steklov_operator *op, size_t face)
 /* The doubles in the fluxes of all edges of all leaves. */
 static inline size_t sk_flux_doubles(const steklov_operator *op)
 {
-    return op->width * op->mesh->face_nodes * EDGES * op->mesh->leaf_count;
+    return op->reals * op->mesh->face_nodes * EDGES * op->mesh->leaf_count;
 }
 
 bool sk_same_operator(const steklov_operator *a, const steklov_operator *b);

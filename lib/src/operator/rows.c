@@ -17,7 +17,7 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
             sk_first_derivative(u, term - TERM_X, derivative);
         else
             sk_second_derivative(u, term - TERM_XX, derivative);
-        sk_kernels()->multiply(op->width, op->mesh->leaf_nodes, sk_term(op, term, u.leaf),
+        sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, sk_term(op, term, u.leaf),
                                derivative, term > 0, out);
     }
     if (op->metric)
@@ -30,7 +30,7 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
 {
     if (op->term[TERM_U] && u.inside)
-        sk_kernels()->multiply(op->width, op->mesh->leaf_nodes, sk_term(op, TERM_U, u.leaf),
+        sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, sk_term(op, TERM_U, u.leaf),
                                u.inside, true, out);
 }
 
@@ -54,8 +54,8 @@ void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux)
         sk_outward_sigma(op, u, along);
     else
         sk_tangential_derivative(u, along);
-    for (size_t i = 0; i < op->width * mesh->edges_per_leaf * mesh->face_nodes; i++) {
-        const size_t at = EDGES * u.leaf * mesh->face_nodes + i / op->width;
+    for (size_t i = 0; i < op->reals * mesh->edges_per_leaf * mesh->face_nodes; i++) {
+        const size_t at = EDGES * u.leaf * mesh->face_nodes + i / op->reals;
         flux[i] = op->flux_weights[0][at] * flux[i] + op->flux_weights[1][at] * along[i];
     }
 }
@@ -63,12 +63,12 @@ void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux)
 void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
 {
     const steklov_mesh *mesh = op->mesh;
-    const size_t length = op->width * mesh->face_nodes;
+    const size_t length = op->reals * mesh->face_nodes;
     for (size_t e = 0; mesh->hanging_count > 0 && e < EDGES; e++) {
         const mesh_face *face = &mesh->faces[mesh->leaves[leaf].face[e]];
         if (face->kind == FACE_HANGING) {
             double projected[EDGE_DOUBLES / EDGES];
-            sk_along((grid_lines){op->width, STEKLOV_X, 1}, &mesh->basis.from_half[face->half], 1,
+            sk_along((grid_lines){op->reals, STEKLOV_X, 1}, &mesh->basis.from_half[face->half], 1,
                      flux + e * length, false, projected);
             memcpy(flux + e * length, projected, length * sizeof *flux);
         }
@@ -79,7 +79,7 @@ void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes
                    double *out)
 {
     const mesh_face *f = &op->mesh->faces[face];
-    const size_t length = op->width * op->mesh->face_nodes;
+    const size_t length = op->reals * op->mesh->face_nodes;
     if (f->kind == FACE_HANGING || sk_is_dirichlet(op, face))
         return;
     for (size_t e = 0; e < f->edge_count; e++) {
@@ -93,9 +93,9 @@ void sk_apply_leaf(const steklov_operator *op, size_t leaf, const double *u, dou
                    double *fluxes)
 {
     double edges[EDGE_DOUBLES], level_inside[LEAF_DOUBLES];
-    const leaf_values values = sk_gather_leaf(op->mesh, op->width, leaf, u, edges);
+    const leaf_values values = sk_gather_leaf(op->mesh, op->reals, leaf, u, edges);
     const leaf_values level = sk_level_leaf(values, level_inside, edges);
-    double *flux = fluxes + EDGES * leaf * op->width * op->mesh->face_nodes;
+    double *flux = fluxes + EDGES * leaf * op->reals * op->mesh->face_nodes;
     derivative_terms(op, level, inside);
     add_plain_term(op, values, inside);
     sk_leaf_flux(op, level, flux);
@@ -106,17 +106,17 @@ void sk_face_rows(const steklov_operator *op, const double *fluxes, const double
                   double *rows)
 {
     const steklov_mesh *mesh = op->mesh;
-    const size_t length = op->width * mesh->face_nodes;
+    const size_t length = op->reals * mesh->face_nodes;
     for (size_t face = 0; face < mesh->face_count; face++) {
         const mesh_face *f = &mesh->faces[face];
         const size_t at = face * length;
         if (f->kind == FACE_HANGING || sk_is_dirichlet(op, face))
             memcpy(rows + at, faces + at, length * sizeof *rows);
         else
-            sk_kernels()->multiply(op->width, mesh->face_nodes, op->robin + at, faces + at, false,
+            sk_kernels()->multiply(op->reals, mesh->face_nodes, op->robin + at, faces + at, false,
                                    rows + at);
         if (f->kind == FACE_HANGING)
-            sk_along((grid_lines){op->width, STEKLOV_X, 1}, &mesh->basis.to_half[f->half], -1,
+            sk_along((grid_lines){op->reals, STEKLOV_X, 1}, &mesh->basis.to_half[f->half], -1,
                      faces + f->whole * length, true, rows + at);
         sk_add_fluxes(op, face, fluxes, 1, rows + at);
     }
@@ -130,12 +130,12 @@ steklov_status steklov_operator_apply(const steklov_operator *op, const double *
     REQUIRE_GIVEN(rows);
     REQUIRE(u != rows, "an operator cannot be applied in place");
     const steklov_mesh *mesh = op->mesh;
-    const size_t faces = op->width * mesh->interior_nodes;
+    const size_t faces = op->reals * mesh->interior_nodes;
     memory_pool scratch = {0};
     double *fluxes = sk_doubles(&scratch, sk_flux_doubles(op));
     REQUIRE_MEMORY(&scratch);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
-        sk_apply_leaf(op, leaf, u, rows + op->width * leaf * mesh->leaf_nodes, fluxes);
+        sk_apply_leaf(op, leaf, u, rows + op->reals * leaf * mesh->leaf_nodes, fluxes);
     sk_face_rows(op, fluxes, u + faces, rows + faces);
     sk_release(&scratch);
     return STEKLOV_OK;

@@ -49,23 +49,23 @@ static size_t open_links(const face_chain *chain)
 }
 
 /* Thomas's algorithm on the open part, with value(link, node) at x[node + stride place(link)]. */
-static void sweep(const continuity_solver *c, const face_chain *chain, size_t width, size_t nodes,
+static void sweep(const continuity_solver *c, const face_chain *chain, size_t reals, size_t nodes,
                   bool by_face, double *x)
 {
     const size_t n = c->op->mesh->face_nodes, end = chain->first_link + open_links(chain);
 #define AT(l) (by_face ? c->links[l].face * n : (l))
     for (size_t l = chain->first_link; l < end; l++)
         for (size_t k = 0; k < nodes; k++) {
-            double complex value = sk_get(width, x, AT(l) + k);
+            double complex value = sk_get(reals, x, AT(l) + k);
             if (l > chain->first_link)
-                value -= c->links[l].lower * sk_get(width, x, AT(l - 1) + k);
-            sk_put(width, x, AT(l) + k, value * c->pivots[l * n + k]);
+                value -= c->links[l].lower * sk_get(reals, x, AT(l - 1) + k);
+            sk_put(reals, x, AT(l) + k, value * c->pivots[l * n + k]);
         }
     for (size_t l = end; l-- > chain->first_link + 1;)
         for (size_t k = 0; k < nodes; k++)
-            sk_add(width, x, AT(l - 1) + k,
+            sk_add(reals, x, AT(l - 1) + k,
                    -c->links[l - 1].upper * c->pivots[(l - 1) * n + k] *
-                       sk_get(width, x, AT(l) + k));
+                       sk_get(reals, x, AT(l) + k));
 #undef AT
 }
 
@@ -79,7 +79,7 @@ static steklov_status factor_chain(continuity_solver *c, const face_chain *chain
         for (size_t k = 0; k < n; k++) {
             const chain_link *link = &c->links[l];
             double complex pivot =
-                link->diagonal + sk_get(op->width, op->robin, link->face * n + k);
+                link->diagonal + sk_get(op->reals, op->robin, link->face * n + k);
             if (l > first)
                 pivot -= link->lower * link[-1].upper * c->pivots[(l - 1) * n + k];
             if (cabs(pivot) * SINGULAR_AMPLIFICATION < link->diagonal)
@@ -104,9 +104,9 @@ static steklov_status factor_chain(continuity_solver *c, const face_chain *chain
 
 static void solve_chain(const continuity_solver *c, const face_chain *chain, double *faces)
 {
-    const size_t length = c->op->width * c->op->mesh->face_nodes, first = chain->first_link;
+    const size_t length = c->op->reals * c->op->mesh->face_nodes, first = chain->first_link;
     const size_t end = first + open_links(chain);
-    sweep(c, chain, c->op->width, c->op->mesh->face_nodes, true, faces);
+    sweep(c, chain, c->op->reals, c->op->mesh->face_nodes, true, faces);
     for (size_t i = 0; chain->cyclic && i < length; i++) {
         const chain_link *last = &c->links[end];
         double *value = faces + last->face * length + i;
@@ -166,5 +166,5 @@ void sk_continuity_solve(const continuity_solver *continuity, double *field)
         sk_solve(continuity->solver, 1, &load, &field, continuity->workspace);
     for (size_t k = 0; k < continuity->chain_count; k++)
         solve_chain(continuity, &continuity->chains[k],
-                    field + op->width * op->mesh->interior_nodes);
+                    field + op->reals * op->mesh->interior_nodes);
 }

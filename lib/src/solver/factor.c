@@ -48,7 +48,7 @@ static steklov_status factor_dense_class(factorization *f, size_t class_index, m
     leaf_solver *leaf = &solver->leaves[class_index];
     if (leaf->kind != LEAF_DENSE)
         return STEKLOV_OK;
-    *kept_bytes = leaf->inverse.width * leaf->inverse.rows *
+    *kept_bytes = leaf->inverse.reals * leaf->inverse.rows *
                   (leaf->inverse.columns + leaf->from_edges.columns) * sizeof(double);
     return sk_factor_dense(&solver->system,
                            sk_first_member(&solver->tree.leaves_by_class, class_index), leaf,
@@ -73,10 +73,10 @@ static steklov_status factor_node_class(factorization *f, size_t class_index, me
     pending_dtn *result = &f->pending[class_index];
     const size_t kept = node->kept * op->mesh->face_nodes;
     const size_t eliminated = node->eliminated * op->mesh->face_nodes;
-    result->matrix = sk_matrix(&result->pool, op->width, kept, kept);
+    result->matrix = sk_matrix(&result->pool, op->reals, kept, kept);
     REQUIRE_MEMORY(&result->pool);
     *kept_bytes =
-        result->pool.bytes + op->width * eliminated * (eliminated + 2 * kept) * sizeof(double);
+        result->pool.bytes + op->reals * eliminated * (eliminated + 2 * kept) * sizeof(double);
     return sk_merge(solver, index, parts, result->matrix, scratch, error);
 }
 
@@ -119,20 +119,20 @@ static steklov_status for_classes(factorization *f, size_t count, const size_t *
 static steklov_status reserve_merges(steklov_solver *solver, size_t pass, steklov_error *error)
 {
     const merge_tree *tree = &solver->tree;
-    const size_t w = solver->system.op->width, n = solver->system.op->mesh->face_nodes;
+    const size_t reals = solver->system.op->reals, n = solver->system.op->mesh->face_nodes;
     size_t doubles = 0;
     for (size_t c = 0; c < tree->nodes_by_class.count; c++) {
         const tree_node *node = &tree->nodes[sk_first_member(&tree->nodes_by_class, c)];
         const size_t s = n * node->eliminated, e = n * node->kept;
-        solver->merges[c].matrix[pass] =
-            pass == UP ? (packed_matrix){w, s + e, s, NULL} : (packed_matrix){w, s, e, NULL};
-        doubles += w * s * (pass == UP ? s + e : e);
+        solver->merges[c].matrix[pass] = pass == UP ? (packed_matrix){reals, s + e, s, NULL}
+                                                    : (packed_matrix){reals, s, e, NULL};
+        doubles += reals * s * (pass == UP ? s + e : e);
     }
     double *slab = sk_doubles(&solver->pool, doubles);
     REQUIRE_MEMORY(&solver->pool);
     for (size_t k = 0; k < tree->nodes_by_class.count; k++) {
         packed_matrix *matrix = &solver->merges[tree->classes_by_height.members[k]].matrix[pass];
-        *matrix = sk_packed(&slab, w, matrix->rows, matrix->columns);
+        *matrix = sk_packed(&slab, reals, matrix->rows, matrix->columns);
     }
     return STEKLOV_OK;
 }
@@ -141,19 +141,19 @@ static steklov_status reserve_merges(steklov_solver *solver, size_t pass, steklo
 static steklov_status reserve_leaves(steklov_solver *solver, steklov_error *error)
 {
     const steklov_mesh *mesh = solver->system.op->mesh;
-    const size_t w = solver->system.op->width, n = mesh->leaf_nodes;
+    const size_t reals = solver->system.op->reals, n = mesh->leaf_nodes;
     const size_t edge_nodes = mesh->edges_per_leaf * mesh->face_nodes;
     leaf_solver *const end = solver->leaves + solver->tree.leaves_by_class.count;
     size_t rows = 0;
     for (const leaf_solver *leaf = solver->leaves; leaf < end; leaf++)
         rows += leaf->kind == LEAF_DENSE ? n : 0;
-    double *up = sk_doubles(&solver->pool, sk_times(rows, w * n));
-    double *down = sk_doubles(&solver->pool, sk_times(rows, w * edge_nodes));
+    double *up = sk_doubles(&solver->pool, sk_times(rows, reals * n));
+    double *down = sk_doubles(&solver->pool, sk_times(rows, reals * edge_nodes));
     REQUIRE_MEMORY(&solver->pool);
     for (leaf_solver *leaf = solver->leaves; leaf < end; leaf++)
         if (leaf->kind == LEAF_DENSE) {
-            leaf->inverse = sk_packed(&up, w, n, n);
-            leaf->from_edges = sk_packed(&down, w, n, edge_nodes);
+            leaf->inverse = sk_packed(&up, reals, n, n);
+            leaf->from_edges = sk_packed(&down, reals, n, edge_nodes);
         }
     return STEKLOV_OK;
 }

@@ -33,7 +33,7 @@ static steklov_status plan_leaves(steklov_solver *solver, steklov_error *error)
             jobs->jobs[jobs->count++] = batch_job(list, c, batch);
     const steklov_operator *op = solver->system.op;
     solver->job_scratch =
-        MEMBERS_PER_JOB * (sk_leaf_scratch(op) + op->width * EDGES * op->mesh->face_nodes);
+        MEMBERS_PER_JOB * (sk_leaf_scratch(op) + op->reals * EDGES * op->mesh->face_nodes);
     return STEKLOV_OK;
 }
 
@@ -94,7 +94,7 @@ static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t he
     for (size_t k = 0; k < class_count; k++) {
         const packed_matrix matrix = solver->merges[classes[k]].matrix[pass];
         const size_t parts =
-            sk_max(1, sk_min(most_parts, matrix.width * matrix.rows / FEWEST_ROWS));
+            sk_max(1, sk_min(most_parts, matrix.reals * matrix.rows / FEWEST_ROWS));
         const tree_node *node = &solver->tree.nodes[sk_first_member(list, classes[k])];
         if (matrix.rows == 0 || matrix.columns == 0)
             continue;
@@ -109,7 +109,7 @@ static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t he
                 jobs->jobs[jobs->count++] = job;
                 solver->job_scratch =
                     sk_max(solver->job_scratch,
-                           matrix.width * (job.member_count * (job.matrix.rows + matrix.columns) +
+                           matrix.reals * (job.member_count * (job.matrix.rows + matrix.columns) +
                                            face_nodes));
             }
     }

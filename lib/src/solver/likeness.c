@@ -6,7 +6,7 @@
 static void extend_key_by_term(class_table *table, const steklov_operator *op, size_t term,
                                size_t leaf, const bool mirrored[2])
 {
-    const size_t q = op->mesh->basis.q, rows = op->mesh->face_nodes, w = op->width;
+    const size_t q = op->mesh->basis.q, rows = op->mesh->face_nodes, reals = op->reals;
     const bool odd = (term == TERM_X || term == TERM_Y) && mirrored[term - TERM_X];
     if (op->term_step[term] == 0) {
         sk_extend_key_by(table, odd);
@@ -16,8 +16,8 @@ static void extend_key_by_term(class_table *table, const steklov_operator *op, s
     for (size_t j = 0; j < rows; j++)
         for (size_t i = 0; i < q; i++) {
             const size_t k = (mirrored[0] ? q - 1 - i : i) + q * (mirrored[1] ? rows - 1 - j : j);
-            const double complex value = sk_get(w, sk_term(op, term, leaf), k);
-            sk_put(w, image, i + q * j, odd ? sk_complex(0, 0) - value : value);
+            const double complex value = sk_get(reals, sk_term(op, term, leaf), k);
+            sk_put(reals, image, i + q * j, odd ? sk_complex(0, 0) - value : value);
         }
     sk_extend_key(table, image, op->term_step[term] * sizeof *image);
 }

@@ -22,7 +22,7 @@ static double *front_column(const front_matrix *front, size_t row_place, size_t 
 
 static void add_part(const front_matrix *front, dense_matrix part, const size_t *placement)
 {
-    const size_t n = front->op->mesh->face_nodes, faces = part.rows / n, length = part.width * n;
+    const size_t n = front->op->mesh->face_nodes, faces = part.rows / n, length = part.reals * n;
     for (size_t j = 0; j < part.columns; j++)
         for (size_t f = 0; f < faces; f++) {
             double *to = front_column(front, placement[f], placement[j / n], j % n);
@@ -43,10 +43,10 @@ static void join_hanging_edges(const steklov_operator *op, size_t leaf, dense_ma
             double complex row[MAX_Q] = {0};
             for (size_t j = 0; j < n; j++)
                 for (size_t k = 0; k < n; k++)
-                    row[j] += sk_get(op->width, sk_entry(dtn, i, e * n + k), 0) *
+                    row[j] += sk_get(op->reals, sk_entry(dtn, i, e * n + k), 0) *
                               *sk_line_entry(mesh->basis.to_half[face->half], k, j);
             for (size_t j = 0; j < n; j++)
-                sk_put(op->width, sk_entry(dtn, i, e * n + j), 0, row[j]);
+                sk_put(op->reals, sk_entry(dtn, i, e * n + j), 0, row[j]);
         }
     }
     for (size_t j = 0; j < dtn.columns; j++)
@@ -60,8 +60,8 @@ static void impose_conditions(const steklov_operator *op, size_t leaf, dense_mat
     for (size_t i = 0; i < dtn.rows; i++) {
         const size_t face = op->mesh->leaves[leaf].face[i / n];
         for (size_t j = 0; sk_is_dirichlet(op, face) && j < dtn.columns; j++)
-            sk_put(op->width, sk_entry(dtn, i, j), 0, i == j);
-        sk_add(op->width, sk_entry(dtn, i, i), 0, sk_get(op->width, op->robin, face * n + i % n));
+            sk_put(op->reals, sk_entry(dtn, i, j), 0, i == j);
+        sk_add(op->reals, sk_entry(dtn, i, i), 0, sk_get(op->reals, op->robin, face * n + i % n));
     }
 }
 
@@ -71,15 +71,15 @@ static dense_matrix reorder_nodes(const steklov_solver *solver, size_t leaf, den
 {
     const steklov_mesh *mesh = solver->system.op->mesh;
     const size_t n = mesh->face_nodes;
-    const dense_matrix ordered = sk_matrix(scratch, dtn.width, dtn.rows, dtn.columns);
+    const dense_matrix ordered = sk_matrix(scratch, dtn.reals, dtn.rows, dtn.columns);
     size_t source[EDGES * MAX_Q] = {0};
     for (size_t i = 0; i < dtn.rows; i++)
         source[i] =
             solver->tree.reversed[mesh->leaves[leaf].face[i / n]] ? i + n - 1 - 2 * (i % n) : i;
     for (size_t j = 0; ordered.entries && j < dtn.rows; j++)
         for (size_t i = 0; i < dtn.rows; i++)
-            sk_put(dtn.width, sk_entry(ordered, i, j), 0,
-                   sk_get(dtn.width, sk_entry(dtn, source[i], source[j]), 0));
+            sk_put(dtn.reals, sk_entry(ordered, i, j), 0,
+                   sk_get(dtn.reals, sk_entry(dtn, source[i], source[j]), 0));
     return ordered;
 }
 
@@ -94,7 +94,7 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
         op->flux_weights[0] ? op->flux_weights[0][edge * mesh->face_nodes + k] : 1;
     return weight * *sk_line_entry(mesh->basis.outward.ends, 0, 0) * 2 /
                mesh->leaves[edge / EDGES].width[edge % EDGES / 2] +
-           cabs(sk_get(op->width, op->robin, face * mesh->face_nodes + k));
+           cabs(sk_get(op->reals, op->robin, face * mesh->face_nodes + k));
 }
 
 static steklov_status report_singular(const front_matrix *front, steklov_error *error)
@@ -115,10 +115,10 @@ static steklov_status report_singular(const front_matrix *front, steklov_error *
 static steklov_status eliminate(const front_matrix *front, const merge_solver *merge,
                                 memory_pool *scratch, steklov_error *error)
 {
-    const size_t w = front->op->width, n = front->op->mesh->face_nodes;
+    const size_t reals = front->op->reals, n = front->op->mesh->face_nodes;
     const dense_matrix inverse = front->block[0][0];
     const size_t s = inverse.rows, e = front->block[1][1].rows;
-    const dense_matrix up = sk_matrix(scratch, w, e, s), down = sk_matrix(scratch, w, s, e);
+    const dense_matrix up = sk_matrix(scratch, reals, e, s), down = sk_matrix(scratch, reals, s, e);
     double *sizes = sk_doubles(scratch, s), amplification = 0;
     REQUIRE_MEMORY(scratch);
     for (size_t i = 0; i < s; i++)
@@ -130,7 +130,7 @@ static steklov_status eliminate(const front_matrix *front, const merge_solver *m
     sk_gemm(1, front->block[1][0], inverse, 0, up);
     sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]);
     sk_pack(merge->matrix[UP], inverse, up);
-    sk_pack(merge->matrix[DOWN], down, (dense_matrix){.width = w});
+    sk_pack(merge->matrix[DOWN], down, (dense_matrix){.reals = reals});
     return STEKLOV_OK;
 }
 
@@ -140,9 +140,9 @@ steklov_status sk_merge(const steklov_solver *solver, size_t node, const dense_m
     const steklov_operator *op = solver->system.op;
     front_matrix front = {.op = op, .node = &solver->tree.nodes[node]};
     const size_t n = op->mesh->face_nodes, s = n * front.node->eliminated, e = result.rows;
-    front.block[0][0] = sk_matrix(scratch, op->width, s, s);
-    front.block[0][1] = sk_matrix(scratch, op->width, s, e);
-    front.block[1][0] = sk_matrix(scratch, op->width, e, s);
+    front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
+    front.block[0][1] = sk_matrix(scratch, op->reals, s, e);
+    front.block[1][0] = sk_matrix(scratch, op->reals, e, s);
     front.block[1][1] = result;
     dense_matrix first = parts[0];
     if (front.node->height == 0) {

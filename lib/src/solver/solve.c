@@ -19,7 +19,7 @@ typedef struct {
 
 static size_t face_doubles(const steklov_operator *op)
 {
-    return op->width * op->mesh->face_nodes * op->mesh->face_count;
+    return op->reals * op->mesh->face_nodes * op->mesh->face_count;
 }
 
 size_t sk_workspace_doubles(const steklov_solver *solver, size_t count)
@@ -45,12 +45,12 @@ static void collect_edges(const solve_state *s, size_t leaf, size_t r, double *e
 static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
 {
     const steklov_mesh *mesh = s->op->mesh;
-    const size_t w = s->op->width, edge_length = EDGES * s->face_length;
+    const size_t reals = s->op->reals, edge_length = EDGES * s->face_length;
     leaf_task tasks[MEMBERS_PER_JOB * LOADS_AT_ONCE];
     size_t count = 0;
     for (size_t m = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, count++) {
-            const size_t leaf = job->members[m], inside = w * leaf * mesh->leaf_nodes;
+            const size_t leaf = job->members[m], inside = reals * leaf * mesh->leaf_nodes;
             tasks[count] = (leaf_task){leaf, s->loads[r] + inside, s->solutions[r] + inside,
                                        s->fluxes[r] + leaf * edge_length};
             if (pass == DOWN) {
@@ -101,13 +101,13 @@ static void gather(const solve_state *s, const solve_job *job, const face_link *
 
 /* Writes or adds `count` values to a face's nodes, from node `first` on in the order of the front.
  */
-static inline void put_on_face(size_t width, size_t n, bool reversed, size_t first, size_t count,
+static inline void put_on_face(size_t reals, size_t n, bool reversed, size_t first, size_t count,
                                bool add, const double *restrict from, double *restrict face)
 {
     if (!reversed)
-        for (size_t i = 0; i < width * count; i++)
-            face[width * first + i] = add ? face[width * first + i] + from[i] : from[i];
-    else if (width == 1)
+        for (size_t i = 0; i < reals * count; i++)
+            face[reals * first + i] = add ? face[reals * first + i] + from[i] : from[i];
+    else if (reals == 1)
         for (size_t i = 0, k = n - 1 - first; i < count; i++, k--)
             face[k] = add ? face[k] + from[i] : from[i];
     else
@@ -120,7 +120,7 @@ static inline void put_on_face(size_t width, size_t n, bool reversed, size_t fir
 static void scatter(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
                     size_t r, const double *column)
 {
-    const size_t w = s->op->width, n = s->op->mesh->face_nodes, length = s->face_length;
+    const size_t reals = s->op->reals, n = s->op->mesh->face_nodes, length = s->face_length;
     size_t place = job->first_row / n, first = job->first_row % n;
     for (size_t left = job->matrix.rows; left > 0; place++, first = 0) {
         const size_t count = sk_min(left, n - first);
@@ -129,10 +129,10 @@ static void scatter(const solve_state *s, const solve_job *job, const face_link 
         double *to =
             is_flux ? s->fluxes[r] + link->edges[0] * length : s->faces[r] + link->face * length;
         if (is_flux || pass == DOWN)
-            put_on_face(w, n, link->reversed, first, count, true, column, to);
+            put_on_face(reals, n, link->reversed, first, count, true, column, to);
         else
-            put_on_face(w, n, link->reversed, first, count, false, column, to);
-        column += w * count;
+            put_on_face(reals, n, link->reversed, first, count, false, column, to);
+        column += reals * count;
         left -= count;
     }
 }
@@ -140,8 +140,8 @@ static void scatter(const solve_state *s, const solve_job *job, const face_link 
 static void run_merge_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
 {
     const size_t columns = job->member_count * s->count, front = job->eliminated + job->kept;
-    const size_t in_length = s->op->width * job->matrix.columns;
-    const size_t out_length = s->op->width * job->matrix.rows;
+    const size_t in_length = s->op->reals * job->matrix.columns;
+    const size_t out_length = s->op->reals * job->matrix.rows;
     double *products = scratch + columns * in_length, *rest = products + columns * out_length;
     for (size_t m = 0, j = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, j++)
@@ -175,7 +175,7 @@ static void solve_in_team(team_member *self, void *context)
         share_jobs(self, s, &solver->merge_jobs[DOWN][h], run_merge_job, DOWN);
     for (size_t face = 0; sk_next_item(self, mesh->hanging_count ? mesh->face_count : 0, &face);)
         for (size_t r = 0; r < s->count; r++)
-            sk_fill_hanging_face(mesh, s->op->width, face, s->faces[r]);
+            sk_fill_hanging_face(mesh, s->op->reals, face, s->faces[r]);
     share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, DOWN);
 }
 
@@ -189,8 +189,8 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *l
                              .count = sk_min(LOADS_AT_ONCE, count - done),
                              .loads = loads + done,
                              .solutions = solutions + done,
-                             .face_length = op->width * op->mesh->face_nodes,
-                             .first_face = op->width * op->mesh->interior_nodes};
+                             .face_length = op->reals * op->mesh->face_nodes,
+                             .first_face = op->reals * op->mesh->interior_nodes};
         state.scratch = workspace;
         for (size_t r = 0; r < state.count; r++) {
             state.fluxes[r] = state.scratch;

@@ -9,7 +9,7 @@ static bool floats_freely(const linear_system *system)
     for (size_t face = 0; face < op->mesh->face_count; face++)
         if (sk_is_dirichlet(op, face))
             return false;
-    for (size_t i = 0; i < op->width * (op->mesh->nodes - op->mesh->interior_nodes); i++)
+    for (size_t i = 0; i < op->reals * (op->mesh->nodes - op->mesh->interior_nodes); i++)
         if (op->robin[i] != 0)
             return false;
     return true;
@@ -77,7 +77,7 @@ steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count, 
     REQUIRE_GIVEN(solver);
     REQUIRE_GIVEN(loads);
     REQUIRE_GIVEN(solutions);
-    const size_t length = solver->system.op->width * solver->system.op->mesh->nodes;
+    const size_t length = solver->system.op->reals * solver->system.op->mesh->nodes;
     REQUIRE(sk_times(count, length * sizeof *loads) < PTRDIFF_MAX,
             "%zu loads are more than memory can hold", count);
     memory_pool scratch = {0};
@@ -121,7 +121,7 @@ void steklov_solver_get_statistics(const steklov_solver *solver,
         ours.merge_classes += tree->nodes[sk_first_member(&tree->nodes_by_class, c)].height > 0;
         for (size_t pass = 0; pass < PASSES; pass++) {
             const packed_matrix m = solver->merges[c].matrix[pass];
-            ours.flops += (double)(2 * m.width * m.width * m.rows * m.columns *
+            ours.flops += (double)(2 * m.reals * m.reals * m.rows * m.columns *
                                    sk_member_count(&tree->nodes_by_class, c));
         }
     }

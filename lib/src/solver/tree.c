@@ -77,8 +77,8 @@ static void add_leaf_node(tree_builder *b, size_t leaf)
         b->visits[k] = (face_visit){hanging ? face->whole : index, EDGES * leaf + e, 1};
         sk_extend_key_by(key, 4 * (size_t)face->kind + 2 * face->half + sk_is_dirichlet(op, index));
         for (size_t i = 0; face->kind == FACE_BOUNDARY && i < n; i++)
-            sk_extend_key(key, op->robin + op->width * (index * n + (reversed ? n - 1 - i : i)),
-                          op->width * sizeof *op->robin);
+            sk_extend_key(key, op->robin + op->reals * (index * n + (reversed ? n - 1 - i : i)),
+                          op->reals * sizeof *op->robin);
     }
     arrange_front(b, leaf, mesh->edges_per_leaf);
     b->tree->node_class[leaf] = sk_classify(key);

@@ -30,7 +30,7 @@ static void describe(const steklov_stepper *s, trait *traits)
     }
     const trait all[TRAITS] = {{"number of unknowns", (double)s->unknowns, 0},
                                {"number of nodes", (double)mesh->nodes, 0},
-                               {"number of doubles in a value", (double)s->width, 0},
+                               {"number of doubles in a value", (double)s->reals, 0},
                                {"p", (double)mesh->basis.p, 0},
                                {"order", o->order, 0},
                                {"formulation", o->formulation, 0},

@@ -11,7 +11,7 @@ steklov_status sk_create_chunks(steklov_stepper *stepper, steklov_error *error)
     memory_pool *pool = &stepper->pool;
     const steklov_mesh *mesh = stepper->mesh;
     stepper->chunk_leaves = sk_min(mesh->leaf_count, sk_max(1, CHUNK_NODES / mesh->leaf_nodes));
-    const size_t length = stepper->width * stepper->chunk_leaves * mesh->leaf_nodes;
+    const size_t length = stepper->reals * stepper->chunk_leaves * mesh->leaf_nodes;
     const size_t n = stepper->unknowns;
     stepper->scratch = NEW(pool, chunk_scratch, (size_t)stepper->threads);
     for (size_t thread = 0; thread < (size_t)stepper->threads; thread++) {
@@ -55,8 +55,8 @@ static void work_through(team_member *self, void *context)
                                   .leaf_count = count,
                                   .first_node = leaf * nodes,
                                   .node_count = count * nodes,
-                                  .start = s->width * leaf * nodes,
-                                  .length = s->width * count * nodes,
+                                  .start = s->reals * leaf * nodes,
+                                  .length = s->reals * count * nodes,
                                   .scratch = &s->scratch[self->index]};
         if (k < failed) {
             const steklov_status status = pass->work(pass->step, &chunk, &error);
@@ -80,18 +80,18 @@ static void form_stage(const steklov_stepper *s, const leaf_chunk *chunk, size_t
     const steklov_mesh *mesh = s->mesh;
     const kernel_set *kernels = sk_kernels();
     const double ones[2] = {1, 1}, *fields[2] = {s->u + k * s->field, increment};
-    const size_t terms = increment ? 2 : 1, face_length = s->width * mesh->face_nodes;
+    const size_t terms = increment ? 2 : 1, face_length = s->reals * mesh->face_nodes;
     const double *parts[2] = {NULL, NULL};
     for (size_t t = 0; t < terms; t++)
         parts[t] = fields[t] + chunk->start;
     kernels->combine(chunk->length, terms, ones, parts, chunk->scratch->u[k]);
     for (size_t l = 0; !s->options.h_ignores_gradient && l < chunk->leaf_count; l++) {
-        const size_t leaf = chunk->first_leaf + l, at = l * s->width * mesh->leaf_nodes;
+        const size_t leaf = chunk->first_leaf + l, at = l * s->reals * mesh->leaf_nodes;
         double edges[2][EDGE_DOUBLES];
         for (size_t t = 0; t < terms; t++)
-            parts[t] = sk_gather_leaf(mesh, s->width, leaf, fields[t], edges[t]).edges;
+            parts[t] = sk_gather_leaf(mesh, s->reals, leaf, fields[t], edges[t]).edges;
         kernels->combine(mesh->edges_per_leaf * face_length, terms, ones, parts, edges[0]);
-        sk_gradient((leaf_values){mesh, s->width, leaf, chunk->scratch->u[k] + at, edges[0]},
+        sk_gradient((leaf_values){mesh, s->reals, leaf, chunk->scratch->u[k] + at, edges[0]},
                     chunk->scratch->ux[k] + at, chunk->scratch->uy[k] + at);
     }
 }
@@ -115,7 +115,7 @@ steklov_status sk_evaluate_term(const step_attempt *step, const leaf_chunk *chun
         return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for h returned %d at t = %g", code,
                        at.t);
     for (size_t k = 0; k < s->unknowns; k++)
-        sk_kernels()->scale(s->width, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
+        sk_kernels()->scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
                             scratch->h[k], false, sk_part(s, out, k, chunk));
     return STEKLOV_OK;
 }

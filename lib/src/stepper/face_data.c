@@ -33,7 +33,7 @@ steklov_status sk_create_face_data(steklov_stepper *stepper, steklov_error *erro
 {
     const butcher_pair *pair = stepper->pair;
     for (size_t side = 0; side < STEKLOV_SIDES; side++)
-        stepper->boundary_doubles += stepper->width * stepper->mesh->sides[side].count;
+        stepper->boundary_doubles += stepper->reals * stepper->mesh->sides[side].count;
     stepper->boundary_increments =
         sk_doubles(&stepper->pool, stepper->unknowns * pair->stages * stepper->boundary_doubles);
     stepper->boundary_samples =
@@ -75,16 +75,16 @@ static steklov_points points_at(const side_data *d, double fraction)
 static steklov_status sample_g(const side_data *d, double fraction, double *values,
                                steklov_error *error)
 {
-    return sk_sample(d->g, "the boundary data", d->step->stepper->width, points_at(d, fraction),
+    return sk_sample(d->g, "the boundary data", d->step->stepper->reals, points_at(d, fraction),
                      values, error);
 }
 
 /* values -= B u. */
 static void subtract_state(const side_data *d, double *values)
 {
-    const size_t w = d->step->stepper->width;
+    const size_t reals = d->step->stepper->reals;
     for (size_t k = 0; k < d->side->count; k++)
-        sk_add(w, values, k, -sk_get(w, d->rows, d->side->nodes[k]));
+        sk_add(reals, values, k, -sk_get(reals, d->rows, d->side->nodes[k]));
 }
 
 static steklov_status from_values(const side_data *d, steklov_error *error)
@@ -129,7 +129,7 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     const size_t stages = s->pair->stages;
     const double *rates[MAX_STAGES];
     for (size_t j = 0; j < stages; j++) {
-        TRY(sk_call(d->rate, "the boundary rate", s->width, points_at(d, s->pair->c[j]),
+        TRY(sk_call(d->rate, "the boundary rate", s->reals, points_at(d, s->pair->c[j]),
                     sample(d, j), error));
         kernels->scale(1, d->length, d->step->dt, sample(d, j), false, sample(d, j));
         rates[j] = sample(d, j);
@@ -171,7 +171,7 @@ steklov_status sk_sample_face_data(const step_attempt *step, steklov_error *erro
                                     .g = &s->equations[k].boundary[side],
                                     .rate = &s->equations[k].boundary_rate[side],
                                     .side = &s->mesh->sides[side],
-                                    .length = s->width * s->mesh->sides[side].count,
+                                    .length = s->reals * s->mesh->sides[side].count,
                                     .rows = s->rows + k * s->field,
                                     .increments = increments};
             if (data.length > 0)
@@ -194,7 +194,7 @@ void sk_load_faces(const step_attempt *step, double *loads)
         const double *increments =
             s->boundary_increments + (k * s->pair->stages + step->stage) * s->boundary_doubles;
         for (const mesh_side *side = s->mesh->sides; side < s->mesh->sides + STEKLOV_SIDES; side++)
-            for (size_t i = 0; i < side->count; i++, increments += s->width)
-                sk_put(s->width, load, side->nodes[i], sk_get(s->width, increments, 0));
+            for (size_t i = 0; i < side->count; i++, increments += s->reals)
+                sk_put(s->reals, load, side->nodes[i], sk_get(s->reals, increments, 0));
     }
 }

@@ -42,8 +42,8 @@ static steklov_status add_forcing(const step_attempt *step, const leaf_chunk *ch
         return STEKLOV_OK;
     const steklov_points at = sk_node_points(s->mesh, chunk->first_node, chunk->node_count,
                                              step->t + s->pair->c[stage] * step->dt);
-    TRY(sk_sample(&equation->forcing, "the forcing", s->width, at, chunk->scratch->spare, error));
-    sk_kernels()->scale(s->width, chunk->node_count, weight * step->dt / sk_kappa(equation),
+    TRY(sk_sample(&equation->forcing, "the forcing", s->reals, at, chunk->scratch->spare, error));
+    sk_kernels()->scale(s->reals, chunk->node_count, weight * step->dt / sk_kappa(equation),
                         chunk->scratch->spare, true, out);
     return STEKLOV_OK;
 }
@@ -84,9 +84,9 @@ static steklov_status first_stage(const step_attempt *step, const leaf_chunk *ch
         double *rows = sk_part(s, s->rows, k, chunk);
         for (size_t l = 0; l < chunk->leaf_count; l++)
             sk_apply_leaf(op, chunk->first_leaf + l, s->u + k * s->field,
-                          rows + l * s->width * s->mesh->leaf_nodes,
+                          rows + l * s->reals * s->mesh->leaf_nodes,
                           s->fluxes + k * sk_flux_doubles(op));
-        sk_kernels()->scale(s->width, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
+        sk_kernels()->scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
                             rows, false, rows);
         if (s->implicit_slope[0] == s->rows)
             continue;
@@ -119,7 +119,7 @@ static void estimate_error(const steklov_stepper *s, const leaf_chunk *chunk, si
     }
     evaluate_sum(&sum, chunk, chunk->scratch->spare);
     raise_to(&chunk->scratch->estimate,
-             sk_kernels()->largest(s->width, chunk->node_count, chunk->scratch->spare));
+             sk_kernels()->largest(s->reals, chunk->node_count, chunk->scratch->spare));
 }
 
 /* The explicit table does not end in b, which leaves sum of (b_j - ahat_sj) H_j to add. Its fluxes
@@ -137,9 +137,9 @@ static void explicit_remainder(const steklov_stepper *s, const leaf_chunk *chunk
     for (size_t l = 0; l < chunk->leaf_count; l++) {
         const size_t leaf = chunk->first_leaf + l;
         double *flux =
-            s->fluxes + k * sk_flux_doubles(op) + leaf * EDGES * s->width * s->mesh->face_nodes;
-        const double *inside = remainder + l * s->width * s->mesh->leaf_nodes;
-        sk_leaf_flux(op, (leaf_values){s->mesh, s->width, leaf, inside, NULL}, flux);
+            s->fluxes + k * sk_flux_doubles(op) + leaf * EDGES * s->reals * s->mesh->face_nodes;
+        const double *inside = remainder + l * s->reals * s->mesh->leaf_nodes;
+        sk_leaf_flux(op, (leaf_values){s->mesh, s->reals, leaf, inside, NULL}, flux);
         sk_project_flux(op, leaf, flux);
     }
 }
@@ -156,7 +156,7 @@ static void update_inside(const steklov_stepper *s, const leaf_chunk *chunk, siz
     }
     add_term(&sum, 1, sk_part(s, s->u, k, chunk));
     evaluate_sum(&sum, chunk, next);
-    raise_to(&chunk->scratch->largest, sk_kernels()->largest(s->width, chunk->node_count, next));
+    raise_to(&chunk->scratch->largest, sk_kernels()->largest(s->reals, chunk->node_count, next));
 }
 
 /* Takes the slopes from the stage just solved, then goes on to the next load or the new state. */
@@ -190,13 +190,13 @@ static void update_faces(const steklov_stepper *s, const unknown_group *group, s
     if (has_explicit_part(s)) {
         for (size_t face = 0; face < s->mesh->face_count; face++)
             sk_add_fluxes(group->op, face, s->fluxes + k * sk_flux_doubles(group->op), -1,
-                          next + s->width * sk_face_start(s->mesh, face));
+                          next + s->reals * sk_face_start(s->mesh, face));
         sk_continuity_solve(&group->continuity, next);
     }
     for (size_t i = s->first_face; i < s->field; i++)
         next[i] = u[i] + (increment[i] + next[i]);
     for (size_t face = 0; face < s->mesh->face_count; face++) /* or their rounding would stay */
-        sk_fill_hanging_face(s->mesh, s->width, face, next + s->first_face);
+        sk_fill_hanging_face(s->mesh, s->reals, face, next + s->first_face);
 }
 
 void sk_solve_stage(const step_attempt *step, double *fields)

@@ -38,7 +38,7 @@ static steklov_status check_stable(const steklov_equation *equation, steklov_err
     for (size_t d = 0; d < mesh->dimension; d++)
         for (size_t node = 0; node < (op->term_step[TERM_XX + d] ? mesh->interior_nodes : 1);
              node++) {
-            const double complex rate = turn * sk_get(op->width, op->term[TERM_XX + d], node);
+            const double complex rate = turn * sk_get(op->reals, op->term[TERM_XX + d], node);
             REQUIRE(creal(rate) >= -1e-14 * fabs(cimag(rate)),
                     "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
                     "of %s / kappa is negative",
@@ -60,12 +60,12 @@ static steklov_status read_equation(steklov_stepper *s, size_t k, steklov_error 
     TRY(sk_read_options(equation, sizeof *equation, given, "steklov_equation", error));
     const steklov_operator *op = equation->op, *first = s->equations[0].op;
     REQUIRE(op, "equation %zu has no operator", k);
-    REQUIRE(op->mesh == first->mesh && op->width == first->width,
+    REQUIRE(op->mesh == first->mesh && op->reals == first->reals,
             "equations 0 and %zu differ in their mesh, or in being real or complex", k);
     if (sk_kappa(equation) == 0)
         equation->kappa.real = 1;
     REQUIRE(isfinite(cabs(sk_kappa(equation))), "kappa is not finite in equation %zu", k);
-    REQUIRE(op->width == 2 || equation->kappa.imag == 0,
+    REQUIRE(op->reals == 2 || equation->kappa.imag == 0,
             "kappa has the imaginary part %g, but the operator of equation %zu is real",
             equation->kappa.imag, k);
     return check_stable(equation, error);
@@ -119,10 +119,10 @@ static steklov_status meet_face_rows(steklov_stepper *s, const unknown_group *gr
                                      double t, steklov_error *error)
 {
     const steklov_mesh *mesh = s->mesh;
-    const size_t face_length = s->width * mesh->face_nodes;
+    const size_t face_length = s->reals * mesh->face_nodes;
     double *u = s->next + unknown * s->field, *correction = s->increment;
     for (size_t face = 0; face < mesh->face_count; face++)
-        sk_fill_hanging_face(mesh, s->width, face, u + s->first_face);
+        sk_fill_hanging_face(mesh, s->reals, face, u + s->first_face);
     TRY(steklov_operator_apply(group->op, u, s->rows, error));
     TRY(steklov_operator_load(group->op, NULL, s->equations[unknown].boundary, t, correction,
                               error));
@@ -159,9 +159,9 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
     for (size_t k = 0; k < s->unknowns; k++)
         TRY(read_equation(s, k, error));
     s->mesh = s->equations[0].op->mesh;
-    s->width = s->equations[0].op->width;
-    s->field = s->width * s->mesh->nodes;
-    s->first_face = s->width * s->mesh->interior_nodes;
+    s->reals = s->equations[0].op->reals;
+    s->field = s->reals * s->mesh->nodes;
+    s->first_face = s->reals * s->mesh->interior_nodes;
     s->threads = sk_threads_for(s->mesh->nodes);
     for (size_t k = 0; k < s->unknowns; k++)
         TRY(join_group(s, k, error));
@@ -173,7 +173,7 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
 
     const size_t sampled = s->options.keep_kinks ? s->mesh->nodes : s->mesh->interior_nodes;
     for (size_t k = 0; k < s->unknowns; k++)
-        TRY(sk_sample(&s->equations[k].initial, "the initial data", s->width,
+        TRY(sk_sample(&s->equations[k].initial, "the initial data", s->reals,
                       sk_node_points(s->mesh, 0, sampled, s->options.start), s->next + k * s->field,
                       error));
     return start_from_next(s, s->options.start, error);

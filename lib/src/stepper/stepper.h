@@ -54,7 +54,7 @@ struct steklov_stepper {
     steklov_equation *equations;
     const steklov_mesh *mesh;
     const butcher_pair *pair;
-    size_t unknowns, width;
+    size_t unknowns, reals;
     size_t field, first_face; /* in doubles: one field, and where its faces start */
     int threads;
     size_t group_count;
