@@ -116,8 +116,8 @@ int main(int argc, char **argv)
     experiment_print(&run, "%7s %5s %6s %13s %10s %6s\n", "penalty", "order", "steps", "u(1, 1)",
                      "error", "rate");
     for (int penalty = 0; penalty <= 1; penalty++)
-        for (size_t q = 0; q < orders.count; q++) {
-            grid.order = orders.values[q];
+        for (size_t o = 0; o < orders.count; o++) {
+            grid.order = orders.values[o];
             refine_in_time(&run, penalty, grid, &steps, out);
         }
     return experiment_end(&run);

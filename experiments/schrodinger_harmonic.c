@@ -73,10 +73,10 @@ static void refine_leaves(experiment *run, resolution row, const integer_list *l
 
 static void plan_space_and_time(experiment *run, const study *sweep, int steps)
 {
-    for (size_t q = 0; q < sweep->orders.count; q++)
+    for (size_t o = 0; o < sweep->orders.count; o++)
         for (size_t p = 0; p < sweep->p.count; p++)
             for (size_t n = 0; n < sweep->leaves.count; n++) {
-                const resolution grid = {sweep->orders.values[q], sweep->p.values[p],
+                const resolution grid = {sweep->orders.values[o], sweep->p.values[p],
                                          sweep->leaves.values[n], steps};
                 harmonic_plan(run, with_steps(run, grid), 1);
             }
@@ -89,9 +89,9 @@ static void study_space_and_time(experiment *run, const study *sweep, int steps,
     else
         experiment_print(run, "The error with dt = h^(p/order)\n");
     print_heading(run, "order   p", &sweep->leaves);
-    for (size_t q = 0; q < sweep->orders.count; q++)
+    for (size_t o = 0; o < sweep->orders.count; o++)
         for (size_t p = 0; p < sweep->p.count; p++) {
-            const resolution row = {sweep->orders.values[q], sweep->p.values[p], .steps = steps};
+            const resolution row = {sweep->orders.values[o], sweep->p.values[p], .steps = steps};
             refine_leaves(run, row, &sweep->leaves, table);
         }
 }

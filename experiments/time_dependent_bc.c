@@ -1,4 +1,4 @@
-/* Order reduction from boundary data that move (section "Time Dependent Boundary Conditions").
+/* Order reduction from time-dependent boundary data (section "Time Dependent Boundary Conditions").
  *
  * Equation  u_t = u_xx - sin t on [0, 2], with u = cos t at both ends and everywhere.
  * Set-up    32 leaves, p = 32, dt = 1/2 to 1/64. The stage form gives its stages the data cos t;
@@ -103,8 +103,9 @@ int main(int argc, char **argv)
     resolution grid = {.p = 32, .leaves = 32};
     experiment run = {
         .name = "time_dependent_bc",
-        .summary = "The heat equation with boundary data that move: the stage form loses order,\n"
-                   "and the slope form keeps it. Both sizes are the same.",
+        .summary =
+            "The heat equation with time-dependent boundary data: the stage form loses order,\n"
+            "and the slope form keeps it. Both sizes are the same.",
     };
     const option parameters[] = {
         {ORDER_OPTION, .help = "orders of the Runge-Kutta pairs", .list = &orders},
@@ -123,8 +124,8 @@ int main(int argc, char **argv)
     experiment_print(&run, "%5s %5s %9s %10s %6s %10s %6s\n", "form", "order", "dt", "one step",
                      "rate", "t = 1", "rate");
     for (size_t f = 0; f < COUNT(forms); f++)
-        for (size_t q = 0; q < orders.count; q++) {
-            grid.order = orders.values[q];
+        for (size_t o = 0; o < orders.count; o++) {
+            grid.order = orders.values[o];
             refine_in_time(&run, forms[f], grid, &steps, out);
         }
     return experiment_end(&run);

@@ -123,9 +123,9 @@ static void explain_lost_order(const refinement_study *study, FILE *out)
         fputs("An explicit term can cost order at a boundary: try --set time.nonlinear=iterated\n",
               out);
     if (spec->formulation == STEKLOV_STAGE)
-        fputs(
-            "The stage form costs order if boundary data move: try --set time.formulation=slope\n",
-            out);
+        fputs("The stage form costs order with time-dependent boundary data: try --set "
+              "time.formulation=slope\n",
+              out);
 }
 
 static exit_code judge(const refinement_study *study, double expected, FILE *out)

@@ -26,9 +26,9 @@ void simulation_plan(experiment *run, const problem *task, resolution grid)
 void simulation_plan_each(experiment *run, const problem *task, resolution grid,
                           const integer_list *orders, const integer_list *steps)
 {
-    for (size_t q = 0; q < orders->count; q++)
+    for (size_t o = 0; o < orders->count; o++)
         for (size_t k = 0; k < steps->count; k++) {
-            grid.order = orders->values[q];
+            grid.order = orders->values[o];
             grid.steps = steps->values[k];
             simulation_plan(run, task, grid);
         }

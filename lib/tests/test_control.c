@@ -1,41 +1,41 @@
 /* Steps chosen from a tolerance, and output at any time. */
 #include "flows.h"
 
-/* The lowest and the highest rung that a run has stood on. */
+/* The shortest and the longest step that a run has taken. */
 typedef struct {
     const flow *run;
     double lowest, highest;
-} rung_log;
+} size_log;
 
-static int log_rung(double t, const double *u, void *user)
+static int log_size(double t, const double *u, void *user)
 {
     (void)t, (void)u;
-    rung_log *rungs = user;
-    const double dt = statistics_of(rungs->run->stepper).dt;
-    rungs->lowest = fmin(rungs->lowest, dt);
-    rungs->highest = fmax(rungs->highest, dt);
+    size_log *sizes = user;
+    const double dt = statistics_of(sizes->run->stepper).dt;
+    sizes->lowest = fmin(sizes->lowest, dt);
+    sizes->highest = fmax(sizes->highest, dt);
     return 0;
 }
 
 /* Over two periods of the wave the step goes up and down several times. */
-TEST(the_final_error_follows_the_tolerance_with_one_factorization_per_rung)
+TEST(the_final_error_follows_the_tolerance_with_one_factorization_per_step_size)
 {
     const flow flows[] = {{WAVE}, {FRONT}, {FRONT, .options.iterated = 1}};
     for (size_t k = 0; k < 3 * COUNT(flows); k++)
         for (int digits = 4; digits <= 9; digits++) {
             flow f = flows[k / 3];
-            rung_log rungs = {&f, INFINITY, 0};
+            size_log sizes = {&f, INFINITY, 0};
             f.options.order = 3 + (int)(k % 3);
             f.options.tolerance = pow(10, -digits);
-            f.options.monitor = log_rung;
-            f.options.monitor_user = &rungs;
+            f.options.monitor = log_size;
+            f.options.monitor_user = &sizes;
             open_flow(&f);
             advance_flow(&f, 0);
-            log_rung(0, f.u, &rungs);
+            log_size(0, f.u, &sizes);
             assert_below(advance_flow(&f, f.kind == WAVE ? 4.3 : 1.3), 30 * f.options.tolerance);
             const steklov_stepper_statistics counted = statistics_of(f.stepper);
             assert_below((double)(counted.factorizations - counted.landings),
-                         1 + log2(rungs.highest / rungs.lowest));
+                         1 + log2(sizes.highest / sizes.lowest));
             assert_in_range(counted.landings, 1, 2);
             close_flow(&f);
         }
@@ -202,7 +202,8 @@ int main(void)
 {
     steklov_set_threads(1);
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_final_error_follows_the_tolerance_with_one_factorization_per_rung),
+        cmocka_unit_test(
+            the_final_error_follows_the_tolerance_with_one_factorization_per_step_size),
         cmocka_unit_test(the_final_error_follows_the_tolerance_without_damping),
         cmocka_unit_test(a_small_cache_costs_factorizations_but_changes_no_bit),
         cmocka_unit_test(any_start_and_any_end_keep_the_order),

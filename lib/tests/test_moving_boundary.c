@@ -1,4 +1,4 @@
-/* Orders and errors with boundary data that move in time. */
+/* Orders and errors with time-dependent boundary data. */
 #include "flows.h"
 #include "shapes.h"
 

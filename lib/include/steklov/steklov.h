@@ -218,7 +218,7 @@ STEKLOV_API void steklov_operator_destroy(steklov_operator *op);
 STEKLOV_API steklov_status steklov_operator_load(const steklov_operator *op,
                                                  const steklov_function *f,
                                                  const steklov_function *boundary, double t,
-                                                 double *load, steklov_error *error);
+                                                 double *rhs, steklov_error *error);
 
 /* rows = the collocation matrix times u. Not in place. */
 STEKLOV_API steklov_status steklov_operator_apply(const steklov_operator *op, const double *u,
@@ -254,14 +254,15 @@ STEKLOV_API steklov_status steklov_solver_create(const steklov_operator *op,
                                                  steklov_solver **solver, steklov_error *error);
 STEKLOV_API void steklov_solver_destroy(steklov_solver *solver);
 
-/* The bytes of scratch memory that a solve with `count` loads needs. */
+/* The bytes of scratch memory that a solve with `count` right-hand sides needs. */
 STEKLOV_API size_t steklov_solver_workspace_bytes(const steklov_solver *solver, size_t count);
 
-/* Solves for `count` loads at once; `solutions` may be `loads`. On a hanging face, whose row says
- * that it interpolates the coarser one, a load counts as zero. Each thread that calls brings its
- * own workspace; with NULL the call allocates one. A NaN in a load spreads to its solution. */
+/* Solves for `count` right-hand sides at once; `solutions` may be `rhs`. On a hanging face, whose
+ * row says that it interpolates the coarser one, a right-hand side counts as zero. Each thread that
+ * calls brings its own workspace; with NULL the call allocates one. A NaN in a right-hand side
+ * spreads to its solution. */
 STEKLOV_API steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
-                                                const double *loads, double *solutions,
+                                                const double *rhs, double *solutions,
                                                 void *workspace, steklov_error *error);
 
 /* The caller sets statistics->size. */
@@ -327,7 +328,7 @@ typedef struct {
     double t, dt;                  /* where the whole steps have got to, and the next one */
     size_t steps, rejections;      /* whole steps taken, and steps refused */
     size_t landings;               /* short steps tried, to an output time */
-    size_t solves, factorizations; /* a solve is one load */
+    size_t solves, factorizations; /* a solve is one right-hand side */
     size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
 } steklov_stepper_statistics;
 

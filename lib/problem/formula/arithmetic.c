@@ -101,9 +101,9 @@ const function_rule function_rules[] = {
     {"max", 2, .definition = "step(a - b)*a + step(b - a)*b"},
     {0}};
 
-double operate_on_reals(const formula *node, double a, double b)
+double operate_on_reals(const formula *operation, double a, double b)
 {
-    switch (node->kind) {
+    switch (operation->kind) {
     case ADD:
         return a + b;
     case SUBTRACT:
@@ -117,7 +117,7 @@ double operate_on_reals(const formula *node, double a, double b)
     case NEGATE:
         return -a;
     default:
-        return node->function->arity == 2 ? atan2(a, b) : node->function->on_reals(a);
+        return operation->function->arity == 2 ? atan2(a, b) : operation->function->on_reals(a);
     }
 }
 
@@ -132,9 +132,9 @@ static double complex complex_power(double complex a, double complex b)
     return creal(b) < 0 ? 1 / result : result;
 }
 
-double complex operate_on_complex(const formula *node, double complex a, double complex b)
+double complex operate_on_complex(const formula *operation, double complex a, double complex b)
 {
-    switch (node->kind) {
+    switch (operation->kind) {
     case ADD:
         return a + b;
     case SUBTRACT:
@@ -148,8 +148,9 @@ double complex operate_on_complex(const formula *node, double complex a, double 
     case NEGATE:
         return -a;
     default:
-        if (node->function->on_complex)
-            return node->function->on_complex(a);
-        return cimag(a) == 0 && cimag(b) == 0 ? operate_on_reals(node, creal(a), creal(b)) : NAN;
+        if (operation->function->on_complex)
+            return operation->function->on_complex(a);
+        return cimag(a) == 0 && cimag(b) == 0 ? operate_on_reals(operation, creal(a), creal(b))
+                                              : NAN;
     }
 }

@@ -10,21 +10,21 @@ enum { KEY_WORDS = 6 };
 
 typedef struct {
     uint64_t words[KEY_WORDS];
-} node_key;
+} formula_key;
 
-static node_key key_of(const formula *f)
+static formula_key key_of(const formula *f)
 {
-    node_key key = {{0, 0, (uint64_t)f->kind * SYMBOLS + f->symbol,
-                     f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
-                     f->a ? f->a->id : 0, f->b ? f->b->id : 0}};
+    formula_key key = {{0, 0, (uint64_t)f->kind * SYMBOLS + f->symbol,
+                        f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
+                        f->a ? f->a->id : 0, f->b ? f->b->id : 0}};
     memcpy(key.words, &f->number, sizeof f->number);
     return key;
 }
 
-/* The slot that holds this node, or the free one where it belongs. */
-static const formula **slot_of(const formula_store *store, const formula *node)
+/* The slot that holds this formula, or the free one where it belongs. */
+static const formula **slot_of(const formula_store *store, const formula *f)
 {
-    const node_key key = key_of(node);
+    const formula_key key = key_of(f);
     uint64_t hash = 0;
     for (size_t k = 0; k < KEY_WORDS; k++) {
         hash = (hash ^ key.words[k]) * 0x9e3779b97f4a7c15U;
@@ -51,24 +51,24 @@ static void grow(formula_store *store)
         store->derivatives[k] = old.derivatives[k];
 }
 
-static const formula *intern(formula_store *store, formula node)
+static const formula *intern(formula_store *store, formula f)
 {
     for (size_t k = 0; k < 2; k++) {
-        const formula *part = k ? node.b : node.a;
-        node.uses |= part ? part->uses : 0;
-        node.switches |= part ? part->switches : 0;
-        node.jumps |= part && part->jumps;
-        node.depth = part && part->depth >= node.depth ? part->depth + 1 : node.depth;
+        const formula *part = k ? f.b : f.a;
+        f.uses |= part ? part->uses : 0;
+        f.switches |= part ? part->switches : 0;
+        f.jumps |= part && part->jumps;
+        f.depth = part && part->depth >= f.depth ? part->depth + 1 : f.depth;
     }
-    store->exhausted |= store->count >= MOST_NODES - 1 || node.depth > MOST_DEPTH;
+    store->exhausted |= store->count >= MOST_FORMULAS - 1 || f.depth > MOST_DEPTH;
     if (store->exhausted)
-        node = (formula){NUMBER, .number = 0};
+        f = (formula){NUMBER, .number = 0};
     if (2 * store->count >= store->slot_count)
         grow(store);
-    const formula **slot = slot_of(store, &node);
+    const formula **slot = slot_of(store, &f);
     if (!*slot) {
-        node.id = store->count++;
-        *slot = memcpy(pool_array(store->pool, 1, sizeof node), &node, sizeof node);
+        f.id = store->count++;
+        *slot = memcpy(pool_array(store->pool, 1, sizeof f), &f, sizeof f);
     }
     return *slot;
 }
@@ -86,14 +86,14 @@ const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t u
                   (formula){SYMBOL, .symbol = symbol, .unknown = unknown, .uses = USES(symbol)});
 }
 
-static const formula *fold_or_intern(formula_store *store, formula node)
+static const formula *fold_or_intern(formula_store *store, formula f)
 {
-    if (node.a->kind != NUMBER || (node.b && node.b->kind != NUMBER))
-        return intern(store, node);
-    const double complex a = node.a->number, b = node.b ? node.b->number : 0;
+    if (f.a->kind != NUMBER || (f.b && f.b->kind != NUMBER))
+        return intern(store, f);
+    const double complex a = f.a->number, b = f.b ? f.b->number : 0;
     return formula_number(store, cimag(a) == 0 && cimag(b) == 0
-                                     ? operate_on_reals(&node, creal(a), creal(b))
-                                     : operate_on_complex(&node, a, b));
+                                     ? operate_on_reals(&f, creal(a), creal(b))
+                                     : operate_on_complex(&f, a, b));
 }
 
 const formula *formula_negate(formula_store *store, const formula *a)
@@ -105,7 +105,8 @@ const formula *formula_negate(formula_store *store, const formula *a)
     return fold_or_intern(store, (formula){NEGATE, .a = a});
 }
 
-static const formula *sum(formula_store *store, node_kind kind, const formula *a, const formula *b)
+static const formula *sum(formula_store *store, formula_kind kind, const formula *a,
+                          const formula *b)
 {
     if (formula_is(b, 0))
         return a;
@@ -138,7 +139,7 @@ static const formula *product(formula_store *store, const formula *a, const form
     return fold_or_intern(store, (formula){MULTIPLY, .a = a, .b = b});
 }
 
-const formula *formula_binary(formula_store *store, node_kind kind, const formula *a,
+const formula *formula_binary(formula_store *store, formula_kind kind, const formula *a,
                               const formula *b)
 {
     if (kind == ADD || kind == SUBTRACT)

@@ -1,4 +1,4 @@
-/* Formulas as a graph in which equal parts are one node: two formulas are the same if their
+/* Formulas as a graph in which equal parts are stored once: two formulas are the same if their
  * pointers are, and neither derivatives nor evaluation repeat any work. */
 #ifndef FORMULA_FORMULA_H
 #define FORMULA_FORMULA_H
@@ -49,11 +49,11 @@ typedef struct {
 /* Ends with one that has no name. The only one of two arguments that has no definition is atan2. */
 extern const function_rule function_rules[];
 
-typedef enum { NUMBER, SYMBOL, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, NEGATE, CALL } node_kind;
+typedef enum { NUMBER, SYMBOL, ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, NEGATE, CALL } formula_kind;
 
 typedef struct formula formula;
 struct formula {
-    node_kind kind;
+    formula_kind kind;
     double complex number;
     symbol_kind symbol;
     size_t unknown;
@@ -67,7 +67,7 @@ struct formula {
     bool jumps;        /* holds a sign() that may switch from place to place */
 };
 
-enum { MOST_NODES = 1 << 20, MOST_DEPTH = 12000 };
+enum { MOST_FORMULAS = 1 << 20, MOST_DEPTH = 12000 };
 
 /* Starts as {.pool = pool}. Once it is exhausted every new formula is 0, so check that at the end.
  */
@@ -82,7 +82,7 @@ typedef struct {
 /* These fold constants, and drop zeros and ones. */
 const formula *formula_number(formula_store *store, double complex value);
 const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t unknown);
-const formula *formula_binary(formula_store *store, node_kind kind, const formula *a,
+const formula *formula_binary(formula_store *store, formula_kind kind, const formula *a,
                               const formula *b);
 const formula *formula_negate(formula_store *store, const formula *a);
 const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
@@ -104,9 +104,9 @@ static inline double complex complex_of(double real, double imag)
 
 /* ---- arithmetic.c ---- */
 
-/* The node's operation on numbers. Real arguments give a real result, which may be NaN. */
-double operate_on_reals(const formula *node, double a, double b);
-double complex operate_on_complex(const formula *node, double complex a, double complex b);
+/* The operation on numbers. Real arguments give a real result, which may be NaN. */
+double operate_on_reals(const formula *operation, double a, double b);
+double complex operate_on_complex(const formula *operation, double complex a, double complex b);
 
 /* ---- calculus.c ---- */
 

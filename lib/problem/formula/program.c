@@ -10,7 +10,7 @@
 enum { SCRATCH_DOUBLES = 12000, LONGEST_BLOCK = 256, HIGHEST_MULTIPLIED_POWER = 16 };
 
 typedef struct {
-    const formula *node;
+    const formula *operation;
     size_t a, b; /* instructions */
     size_t target, last_use;
     bool is_complex, varies;
@@ -25,22 +25,22 @@ struct formula_program {
 typedef struct {
     formula_store *store;
     formula_program *program;
-    size_t *instruction_of; /* by the id of a given node, plus 1 */
+    size_t *instruction_of; /* by the id of a given formula, plus 1 */
 } compiler;
 
-static size_t append(compiler *c, const formula *node, size_t a, size_t b)
+static size_t append(compiler *c, const formula *operation, size_t a, size_t b)
 {
     formula_program *program = c->program;
     program->code =
         pool_extend(c->store->pool, program->code, program->count, sizeof *program->code);
-    instruction step = {node, a, b, .varies = node->uses & ~USES(SYMBOL_T)};
-    if (node->kind == NUMBER || node->kind == SYMBOL) {
-        step.is_complex =
-            cimag(node->number) != 0 || (program->reals == 2 && node->uses & USES_UNKNOWN);
+    instruction step = {operation, a, b, .varies = operation->uses & ~USES(SYMBOL_T)};
+    if (operation->kind == NUMBER || operation->kind == SYMBOL) {
+        step.is_complex = cimag(operation->number) != 0 ||
+                          (program->reals == 2 && operation->uses & USES_UNKNOWN);
     } else {
         step.varies = program->code[a].varies || program->code[b].varies;
         step.is_complex = (program->code[a].is_complex || program->code[b].is_complex) &&
-                          !(node->kind == CALL && node->function->gives_real);
+                          !(operation->kind == CALL && operation->function->gives_real);
         program->code[a].last_use = program->code[b].last_use = program->count;
     }
     program->code[program->count] = step;
@@ -77,7 +77,7 @@ static void assign_registers(formula_program *program, size_t *vacant)
     for (size_t k = 0; k < program->count; k++) {
         instruction *step = &program->code[k];
         step->target = step->varies && vacancies > 0 ? vacant[--vacancies] : program->registers++;
-        if (step->node->kind == NUMBER || step->node->kind == SYMBOL)
+        if (step->operation->kind == NUMBER || step->operation->kind == SYMBOL)
             continue;
         const instruction *a = &program->code[step->a], *b = &program->code[step->b];
         if (a->varies && a->last_use == k)
@@ -114,43 +114,43 @@ typedef struct {
     const double *real, *imag;
 } operand;
 
-static void run_real(const formula *node, size_t n, const double *a, const double *b,
+static void run_real(const formula *operation, size_t n, const double *a, const double *b,
                      double *restrict out)
 {
 #define EACH(value)                                                                                \
     for (size_t i = 0; i < n; i++)                                                                 \
     out[i] = (value)
-    if (node->kind == ADD)
+    if (operation->kind == ADD)
         EACH(a[i] + b[i]);
-    else if (node->kind == SUBTRACT)
+    else if (operation->kind == SUBTRACT)
         EACH(a[i] - b[i]);
-    else if (node->kind == MULTIPLY)
+    else if (operation->kind == MULTIPLY)
         EACH(a[i] * b[i]);
-    else if (node->kind == DIVIDE)
+    else if (operation->kind == DIVIDE)
         EACH(a[i] / b[i]);
-    else if (node->kind == NEGATE)
+    else if (operation->kind == NEGATE)
         EACH(-a[i]);
     else
-        EACH(operate_on_reals(node, a[i], b[i]));
+        EACH(operate_on_reals(operation, a[i], b[i]));
 #undef EACH
 }
 
 /* A real operand's imaginary parts are the block of zeros. */
-static void run_complex(const formula *node, size_t n, operand a, operand b, double *restrict real,
-                        double *restrict imag)
+static void run_complex(const formula *operation, size_t n, operand a, operand b,
+                        double *restrict real, double *restrict imag)
 {
-    if (node->kind == ADD || node->kind == SUBTRACT || node->kind == NEGATE) {
-        run_real(node, n, a.real, b.real, real);
-        run_real(node, n, a.imag, b.imag, imag);
-    } else if (node->kind == MULTIPLY) {
+    if (operation->kind == ADD || operation->kind == SUBTRACT || operation->kind == NEGATE) {
+        run_real(operation, n, a.real, b.real, real);
+        run_real(operation, n, a.imag, b.imag, imag);
+    } else if (operation->kind == MULTIPLY) {
         for (size_t i = 0; i < n; i++) {
             real[i] = a.real[i] * b.real[i] - a.imag[i] * b.imag[i];
             imag[i] = a.real[i] * b.imag[i] + a.imag[i] * b.real[i];
         }
     } else {
         for (size_t i = 0; i < n; i++) {
-            const double complex value = operate_on_complex(node, complex_of(a.real[i], a.imag[i]),
-                                                            complex_of(b.real[i], b.imag[i]));
+            const double complex value = operate_on_complex(
+                operation, complex_of(a.real[i], a.imag[i]), complex_of(b.real[i], b.imag[i]));
             real[i] = creal(value);
             imag[i] = cimag(value);
         }
@@ -177,27 +177,27 @@ static const double *input_of(const steklov_state *state, const formula *symbol)
 /* Runs one instruction on n points from `first` on. */
 static void execute(const machine *m, const instruction *step, size_t first, size_t n)
 {
-    const formula *node = step->node;
+    const formula *operation = step->operation;
     const instruction *a = &m->program->code[step->a], *b = &m->program->code[step->b];
     double *real = m->memory + (1 + 2 * step->target) * m->block, *imag = real + m->block;
     operand result = {real, step->is_complex ? imag : m->memory};
-    if (node->kind == NUMBER) {
-        *real = creal(node->number);
-        *imag = cimag(node->number);
-    } else if (node->kind == SYMBOL && step->is_complex) {
-        const double *values = input_of(m->state, node) + 2 * first;
+    if (operation->kind == NUMBER) {
+        *real = creal(operation->number);
+        *imag = cimag(operation->number);
+    } else if (operation->kind == SYMBOL && step->is_complex) {
+        const double *values = input_of(m->state, operation) + 2 * first;
         for (size_t i = 0; i < n; i++) {
             real[i] = values[2 * i];
             imag[i] = values[2 * i + 1];
         }
-    } else if (node->kind == SYMBOL && step->varies) {
-        result.real = input_of(m->state, node) + first;
-    } else if (node->kind == SYMBOL) {
+    } else if (operation->kind == SYMBOL && step->varies) {
+        result.real = input_of(m->state, operation) + first;
+    } else if (operation->kind == SYMBOL) {
         *real = m->state->at->t;
     } else if (a->is_complex || b->is_complex) {
-        run_complex(node, n, m->registers[a->target], m->registers[b->target], real, imag);
+        run_complex(operation, n, m->registers[a->target], m->registers[b->target], real, imag);
     } else {
-        run_real(node, n, m->registers[a->target].real, m->registers[b->target].real, real);
+        run_real(operation, n, m->registers[a->target].real, m->registers[b->target].real, real);
     }
     for (size_t i = 1; !step->varies && i < m->block; i++) {
         real[i] = real[0];

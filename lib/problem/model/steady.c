@@ -34,15 +34,15 @@ static steklov_status judge(double share, steklov_error *error)
 }
 
 static steklov_status refine(const steklov_operator *op, const steklov_solver *solver,
-                             size_t length, const double *load, double *change, double *u,
+                             size_t length, const double *rhs, double *change, double *u,
                              steklov_error *error)
 {
-    steklov_status status = steklov_solver_solve(solver, 1, load, u, NULL, error);
+    steklov_status status = steklov_solver_solve(solver, 1, rhs, u, NULL, error);
     double size = INFINITY;
     for (int round = 0; round < MOST_ROUNDS && status == STEKLOV_OK; round++) {
         status = steklov_operator_apply(op, u, change, error);
         for (size_t i = 0; i < length; i++)
-            change[i] = load[i] - change[i];
+            change[i] = rhs[i] - change[i];
         status = status ? status : steklov_solver_solve(solver, 1, change, change, NULL, error);
         const double before = size;
         size = largest_of(length, change);
@@ -58,12 +58,12 @@ steklov_status solve_steady(const steklov_equation *equation, size_t length, dou
                             steklov_error *error)
 {
     memory_pool scratch = {0};
-    double *load = pool_array(&scratch, length, 2 * sizeof *load);
+    double *rhs = pool_array(&scratch, length, 2 * sizeof *rhs);
     steklov_solver *solver = NULL;
     steklov_status status =
-        steklov_operator_load(equation->op, &equation->forcing, equation->boundary, 0, load, error);
+        steklov_operator_load(equation->op, &equation->forcing, equation->boundary, 0, rhs, error);
     status = status ? status : steklov_solver_create(equation->op, NULL, &solver, error);
-    status = status ? status : refine(equation->op, solver, length, load, load + length, u, error);
+    status = status ? status : refine(equation->op, solver, length, rhs, rhs + length, u, error);
     steklov_solver_destroy(solver);
     pool_free(&scratch);
     return status;

@@ -16,7 +16,7 @@ typedef struct {
 
 static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
 {
-    const tree_cell *cell = sk_cell_at(&mesh->tree, point);
+    const forest_cell *cell = sk_cell_at(&mesh->forest, point);
     location found = {.leaf = cell ? cell->leaf : NONE};
     assert(mesh->dimension <= 2);
     for (size_t d = 0; cell && d < mesh->dimension; d++) {

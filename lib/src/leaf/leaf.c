@@ -44,13 +44,13 @@ static double row_size(const linear_system *system, size_t leaf, size_t k)
     return cabs(system->shift) + cabs(system->scale) * size;
 }
 
-/* With 1 on the edges and no load, u - 1 is small, is zero on the edges, and has this load. */
-static void load_of_constant(const linear_system *system, size_t leaf, double *load)
+/* With 1 on the edges and no right-hand side, u - 1 is small, is zero on the edges, and has this
+ * right-hand side. */
+static void rhs_of_constant(const linear_system *system, size_t leaf, double *rhs)
 {
     const steklov_operator *op = system->op;
     for (size_t k = 0; k < op->mesh->leaf_nodes; k++)
-        sk_put(op->reals, load, k,
-               -system->shift - system->scale * sk_term_at(op, TERM_U, leaf, k));
+        sk_put(op->reals, rhs, k, -system->shift - system->scale * sk_term_at(op, TERM_U, leaf, k));
 }
 
 steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_solver *solver,
@@ -62,7 +62,7 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
     const dense_matrix inner = sk_matrix(scratch, reals, n, n), none = {.reals = reals};
     const dense_matrix edges = sk_matrix(scratch, reals, n, edge_nodes);
     const dense_matrix from_edges = sk_matrix(scratch, reals, n, edge_nodes);
-    const dense_matrix load = sk_matrix(scratch, reals, n, 1),
+    const dense_matrix rhs = sk_matrix(scratch, reals, n, 1),
                        sums = sk_matrix(scratch, reals, n, 1);
     double *unit = sk_doubles(scratch, reals * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
     REQUIRE_MEMORY(scratch);
@@ -78,10 +78,10 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
                        "problem is singular. Change the number of leaves.",
                        mesh->x[leaf * n + n / 2], mesh->y[leaf * n + n / 2]);
     sk_gemm(-1, inner, edges, 0, from_edges);
-    load_of_constant(system, leaf, load.entries);
+    rhs_of_constant(system, leaf, rhs.entries);
     for (size_t k = 0; k < n; k++)
         sk_put(reals, sums.entries, k, 1);
-    sk_gemm(1, inner, load, 1, sums);
+    sk_gemm(1, inner, rhs, 1, sums);
     sk_impose_row_sums(from_edges, sums.entries);
 
     solver->flops = (double)(2 * reals * reals * n * (n + edge_nodes));
@@ -96,7 +96,7 @@ static void dense_up(const steklov_operator *op, const leaf_solver *solver, size
     const size_t length = op->reals * op->mesh->leaf_nodes;
     double *solved = scratch + count * length;
     for (size_t t = 0; t < count; t++)
-        sk_stage_values(&solver->inverse, solver->inverse.columns, tasks[t].load, false,
+        sk_stage_values(&solver->inverse, solver->inverse.columns, tasks[t].rhs, false,
                         scratch + t * length);
     sk_packed_multiply(solver->inverse, count, scratch, solved);
     for (size_t t = 0; t < count; t++) {
@@ -127,7 +127,7 @@ void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t 
         dense_up(op, solver, count, tasks, scratch);
     for (size_t t = 0; solver->kind == LEAF_SEPARABLE && t < count; t++) {
         if (t + 1 < count)
-            sk_prefetch(tasks[t + 1].load, op->reals * op->mesh->leaf_nodes);
+            sk_prefetch(tasks[t + 1].rhs, op->reals * op->mesh->leaf_nodes);
         sk_separable_up(op, solver, &tasks[t], scratch);
     }
     for (size_t t = 0; solver->kind == LEAF_EMPTY && t < count; t++)
@@ -165,7 +165,7 @@ steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solve
     }
     if (solver->kind != LEAF_EMPTY) {
         double sums[EDGE_DOUBLES];
-        load_of_constant(system, leaf, inside);
+        rhs_of_constant(system, leaf, inside);
         sk_leaves_up(op, solver, 1, &(leaf_task){leaf, inside, inside, sums}, work);
         sk_impose_row_sums(*dtn, sums);
     }

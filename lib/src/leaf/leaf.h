@@ -41,7 +41,7 @@ typedef struct {
 typedef struct {
     memory_pool pool;
     leaf_kind kind;
-    double flops; /* up and down, for one load */
+    double flops; /* up and down, for one right-hand side */
 
     /* Dense: u = inverse f + from_edges g. */
     packed_matrix inverse, from_edges;
@@ -54,12 +54,12 @@ typedef struct {
     size_t sweeps;
 } leaf_solver;
 
-/* One load on one leaf. On the way up, `load` becomes `inside`, which is private to the leaf solver
- * until the way down, and `edges` receives the flux for zero edge values. On the way down, `edges`
- * holds the edge values and `inside` becomes the solution. `load` may be `inside`. */
+/* One right-hand side on one leaf. On the way up, `rhs` becomes `inside`, which is private to the
+ * leaf solver until the way down, and `edges` receives the flux for zero edge values. On the way
+ * down, `edges` holds the edge values and `inside` becomes the solution. `rhs` may be `inside`. */
 typedef struct {
     size_t leaf;
-    const double *load;
+    const double *rhs;
     double *inside, *edges;
 } leaf_task;
 
@@ -78,7 +78,8 @@ void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t 
 void sk_leaves_down(const steklov_operator *op, const leaf_solver *solver, size_t count,
                     const leaf_task *tasks, double *scratch);
 
-/* The Dirichlet-to-Neumann matrix: the fluxes that edge values cause when there is no load. */
+/* The Dirichlet-to-Neumann matrix: the fluxes that edge values cause when there is no right-hand
+ * side. */
 steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solver, size_t leaf,
                            memory_pool *scratch, dense_matrix *dtn, steklov_error *error);
 
@@ -102,8 +103,8 @@ steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_s
 
 /* ---- separable_solve.c ---- */
 
-/* One sweep for the remainder; `load` and `solved` are coefficients of the eigenvectors. */
-void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *load,
+/* One sweep for the remainder; `rhs` and `solved` are coefficients of the eigenvectors. */
+void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *rhs,
                     double *solved, double *scratch);
 void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
                      double *scratch);

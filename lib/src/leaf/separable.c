@@ -93,20 +93,20 @@ static void find_remainder(const linear_system *system, size_t leaf, leaf_solver
         }
 }
 
-/* Sweeps a load that excites every mode alike, until one more sweep changes nothing. False if that
- * takes so many that the dense leaf is faster. */
+/* Sweeps a right-hand side that excites every mode alike, until one more sweep changes nothing.
+ * False if that takes so many that the dense leaf is faster. */
 static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double *work)
 {
     const size_t reals = op->reals, n = op->mesh->leaf_nodes;
-    double *load = work, *solved = load + reals * n, *before = solved + reals * n;
+    double *rhs = work, *solved = rhs + reals * n, *before = solved + reals * n;
     for (size_t k = 0; k < n; k++) {
-        sk_put(reals, load, k, 1 / sk_get(reals, solver->reciprocals, k));
+        sk_put(reals, rhs, k, 1 / sk_get(reals, solver->reciprocals, k));
         sk_put(reals, solved, k, 1);
     }
     const size_t q = op->mesh->basis.q, most = q < 6 ? 0 : q / 2;
     for (solver->sweeps = 0; solver->sweeps <= most; solver->sweeps++) {
         memcpy(before, solved, reals * n * sizeof *before);
-        sk_sweep_modes(op, solver, load, solved, before + reals * n);
+        sk_sweep_modes(op, solver, rhs, solved, before + reals * n);
         sk_kernels()->scale(reals, n, -1, solved, true, before);
         if (sk_kernels()->largest(reals, n, before) <= SAMPLE_ROUNDING)
             return true;

@@ -10,7 +10,7 @@ static void transform(const steklov_operator *op, const line_matrix *x, const li
     sk_along(sk_leaf_lines(op->mesh, op->reals, STEKLOV_Y), y, 1, between, false, out);
 }
 
-void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *load,
+void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *rhs,
                     double *solved, double *scratch)
 {
     const line_modes *const *modes = solver->lines;
@@ -19,30 +19,30 @@ void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const
     transform(op, &modes[0]->from_modes, &modes[1]->from_modes, solved, scratch, solved);
     kernels->multiply(reals, n, solver->remainder, solved, false, solved);
     transform(op, &modes[0]->to_modes, &modes[1]->to_modes, solved, scratch, solved);
-    kernels->combine(reals * n, 2, (const double[]){1, -1}, (const double *[]){load, solved},
+    kernels->combine(reals * n, 2, (const double[]){1, -1}, (const double *[]){rhs, solved},
                      scratch);
     kernels->multiply(reals, n, solver->reciprocals, scratch, false, solved);
 }
 
 /* Solves in the basis of eigenvectors, and returns the solution, which lies in the scratch. */
-static double *solve_modes(const steklov_operator *op, const leaf_solver *solver,
-                           const double *load, double *scratch)
+static double *solve_modes(const steklov_operator *op, const leaf_solver *solver, const double *rhs,
+                           double *scratch)
 {
     double *solved = scratch + op->reals * op->mesh->leaf_nodes;
-    sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, solver->reciprocals, load, false,
+    sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, solver->reciprocals, rhs, false,
                            solved);
     for (size_t sweep = 0; sweep < solver->sweeps; sweep++)
-        sk_sweep_modes(op, solver, load, solved, scratch);
+        sk_sweep_modes(op, solver, rhs, solved, scratch);
     return solved;
 }
 
-/* Leaves the load in `inside`, as coefficients of the eigenvectors. */
+/* Leaves the right-hand side in `inside`, as coefficients of the eigenvectors. */
 void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
                      double *scratch)
 {
     const line_modes *const *modes = solver->lines;
     const size_t reals = op->reals;
-    transform(op, &modes[0]->to_modes, &modes[1]->to_modes, task->load, scratch, task->inside);
+    transform(op, &modes[0]->to_modes, &modes[1]->to_modes, task->rhs, scratch, task->inside);
     const double *solved = solve_modes(op, solver, task->inside, scratch);
     for (size_t d = 0; d < 2; d++) {
         const grid_lines lines = sk_leaf_lines(op->mesh, reals, d);

@@ -1,17 +1,17 @@
 /* Numbers the leaves, and finds the faces between them. */
 #include "mesh/mesh.h"
 
-static void number_leaves(steklov_mesh *mesh, tree_cell *cell)
+static void number_leaves(steklov_mesh *mesh, forest_cell *cell)
 {
     if (cell->first_child) {
         for (size_t child = 0; child < 2 * mesh->dimension; child++)
-            number_leaves(mesh, &mesh->tree.cells[cell->first_child + child]);
+            number_leaves(mesh, &mesh->forest.cells[cell->first_child + child]);
     } else if (!cell->removed) {
         cell->leaf = mesh->leaf_count++;
         mesh_leaf *leaf = &mesh->leaves[cell->leaf];
         *leaf = (mesh_leaf){.cell = cell, .face = {NONE, NONE, NONE, NONE}};
         for (size_t d = 0; d < 2; d++)
-            sk_cell_extent(&mesh->tree, cell, d, &leaf->centre[d], &leaf->width[d]);
+            sk_cell_extent(&mesh->forest, cell, d, &leaf->centre[d], &leaf->width[d]);
     }
 }
 
@@ -33,12 +33,12 @@ static size_t own_face(steklov_mesh *mesh, size_t edge)
 
 static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
 {
-    const quadtree *tree = &mesh->tree;
-    const tree_cell *cell = mesh->leaves[leaf].cell, *other = sk_neighbour(tree, cell, e);
+    const cell_forest *forest = &mesh->forest;
+    const forest_cell *cell = mesh->leaves[leaf].cell, *other = sk_neighbour(forest, cell, e);
     const size_t index = own_face(mesh, EDGES * leaf + e), along = 1 - e / 2, opposite = e ^ 1U;
     mesh_face *face = &mesh->faces[index];
     if (!other) {
-        const bool outer = sk_on_border(tree, cell, e) && !tree->periodic[e / 2];
+        const bool outer = sk_on_border(forest, cell, e) && !forest->periodic[e / 2];
         face->kind = FACE_BOUNDARY;
         face->side = outer ? (steklov_side)e : STEKLOV_CUT;
     } else if (other->level == cell->level || mesh->dimension == 1) {
@@ -63,15 +63,15 @@ static steklov_status build_mesh(steklov_mesh *mesh, const steklov_mesh_options 
             (int)options->nodes);
     mesh->node_kind = options->nodes;
     TRY(sk_build_basis(&mesh->pool, (size_t)options->p, options->nodes, &mesh->basis, error));
-    TRY(sk_build_quadtree(&mesh->pool, options, &mesh->tree, error));
-    mesh->dimension = mesh->tree.dimension;
+    TRY(sk_build_forest(&mesh->pool, options, &mesh->forest, error));
+    mesh->dimension = mesh->forest.dimension;
     mesh->edges_per_leaf = 2 * mesh->dimension;
-    mesh->leaves = NEW(&mesh->pool, mesh_leaf, mesh->tree.count);
-    mesh->faces = NEW(&mesh->pool, mesh_face, mesh->edges_per_leaf * mesh->tree.count);
+    mesh->leaves = NEW(&mesh->pool, mesh_leaf, mesh->forest.count);
+    mesh->faces = NEW(&mesh->pool, mesh_face, mesh->edges_per_leaf * mesh->forest.count);
     REQUIRE_MEMORY(&mesh->pool);
 
-    for (size_t root = 0; root < mesh->tree.roots[0] * mesh->tree.roots[1]; root++)
-        number_leaves(mesh, &mesh->tree.cells[root]);
+    for (size_t root = 0; root < mesh->forest.roots[0] * mesh->forest.roots[1]; root++)
+        number_leaves(mesh, &mesh->forest.cells[root]);
     REQUIRE(mesh->leaf_count > 0, "the removed boxes leave no leaf");
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)

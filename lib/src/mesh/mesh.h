@@ -3,7 +3,7 @@
 #define STEKLOV_MESH_H
 
 #include "mesh/basis.h"
-#include "mesh/quadtree.h"
+#include "mesh/forest.h"
 
 /* A leaf's edges are numbered like the sides: edge / 2 is the direction across the edge, and
  * edge % 2 tells the upper end. Over the whole mesh, edge e of leaf l is EDGES l + e. */
@@ -13,7 +13,7 @@ enum { EDGES = 4 };
 enum { LEAF_DOUBLES = 2 * MAX_Q * MAX_Q, EDGE_DOUBLES = 2 * EDGES * MAX_Q };
 
 typedef struct {
-    const tree_cell *cell;
+    const forest_cell *cell;
     double centre[2], width[2]; /* in the mesh's own coordinates */
     size_t face[EDGES];
 } mesh_leaf;
@@ -44,7 +44,7 @@ struct steklov_mesh {
     memory_pool pool;
     line_basis basis;
     steklov_node_family node_kind;
-    quadtree tree;
+    cell_forest forest;
     size_t dimension, edges_per_leaf;
     size_t leaf_count, face_count, hanging_count;
     size_t leaf_nodes, face_nodes; /* q^dimension and q^(dimension - 1) */

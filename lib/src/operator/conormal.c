@@ -59,7 +59,7 @@ static bool takes_true_normal(const steklov_mesh *mesh, size_t edge)
 {
     return mesh->mapped &&
            (mesh->faces[sk_face_of_edge(mesh, edge)].kind == FACE_BOUNDARY ||
-            sk_on_border(&mesh->tree, mesh->leaves[edge / EDGES].cell, edge % EDGES));
+            sk_on_border(&mesh->forest, mesh->leaves[edge / EDGES].cell, edge % EDGES));
 }
 
 /* skew = c12 / c11 on a face across x, and c12 / c22 across y: one value for both sides. Where the

@@ -210,17 +210,17 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
 }
 
 steklov_status steklov_operator_load(const steklov_operator *op, const steklov_function *f,
-                                     const steklov_function *boundary, double t, double *load,
+                                     const steklov_function *boundary, double t, double *rhs,
                                      steklov_error *error)
 {
     REQUIRE_GIVEN(op);
-    REQUIRE_GIVEN(load);
+    REQUIRE_GIVEN(rhs);
     const steklov_mesh *mesh = op->mesh;
-    memset(load, 0, op->reals * mesh->nodes * sizeof *load);
+    memset(rhs, 0, op->reals * mesh->nodes * sizeof *rhs);
     if (f)
-        TRY(sk_sample(f, "the load", op->reals, sk_node_points(mesh, 0, mesh->interior_nodes, t),
-                      load, error));
+        TRY(sk_sample(f, "the right-hand side", op->reals,
+                      sk_node_points(mesh, 0, mesh->interior_nodes, t), rhs, error));
     if (boundary)
-        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->reals, t, load, error));
+        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->reals, t, rhs, error));
     return STEKLOV_OK;
 }

@@ -16,7 +16,7 @@ static void add_leaf_end(const steklov_mesh *mesh, size_t leaf, size_t d, size_t
 /* The leaf across a leaf's upper edge, or NONE. */
 static size_t next_leaf(const steklov_mesh *mesh, size_t leaf, size_t d)
 {
-    const tree_cell *cell = sk_neighbour(&mesh->tree, mesh->leaves[leaf].cell, 2 * d + 1);
+    const forest_cell *cell = sk_neighbour(&mesh->forest, mesh->leaves[leaf].cell, 2 * d + 1);
     return cell ? cell->leaf : NONE;
 }
 
@@ -161,9 +161,9 @@ void sk_continuity_destroy(continuity_solver *continuity)
 void sk_continuity_solve(const continuity_solver *continuity, double *field)
 {
     const steklov_operator *op = continuity->op;
-    const double *load = field;
+    const double *rhs = field;
     if (continuity->solver)
-        sk_solve(continuity->solver, 1, &load, &field, continuity->workspace);
+        sk_solve(continuity->solver, 1, &rhs, &field, continuity->workspace);
     for (size_t k = 0; k < continuity->chain_count; k++)
         solve_chain(continuity, &continuity->chains[k],
                     field + op->reals * op->mesh->interior_nodes);

@@ -1,7 +1,7 @@
-/* Factors every class of leaves, then every class of nodes from the bottom up, in parallel. */
+/* Factors every class of leaves, then every class of boxes from the bottom up, in parallel. */
 #include "solver/solver.h"
 
-/* A node class's Dirichlet-to-Neumann matrix, kept until its last parent is done. */
+/* A box class's Dirichlet-to-Neumann matrix, kept until its last parent is done. */
 typedef struct {
     memory_pool pool;
     dense_matrix matrix;
@@ -55,24 +55,24 @@ static steklov_status factor_dense_class(factorization *f, size_t class_index, m
                            scratch, error);
 }
 
-static steklov_status factor_node_class(factorization *f, size_t class_index, memory_pool *scratch,
-                                        size_t *kept_bytes, steklov_error *error)
+static steklov_status factor_box_class(factorization *f, size_t class_index, memory_pool *scratch,
+                                       size_t *kept_bytes, steklov_error *error)
 {
     const steklov_solver *solver = f->solver;
     const steklov_operator *op = solver->system.op;
     const merge_tree *tree = &solver->tree;
-    const size_t index = sk_first_member(&tree->nodes_by_class, class_index);
-    const tree_node *node = &tree->nodes[index];
+    const size_t index = sk_first_member(&tree->boxes_by_class, class_index);
+    const tree_box *box = &tree->boxes[index];
     dense_matrix parts[2] = {{0}};
-    if (node->height == 0)
+    if (box->height == 0)
         TRY(sk_leaf_dtn(&solver->system, &solver->leaves[tree->leaf_class[index]], index, scratch,
                         parts, error));
-    for (size_t c = 0; c < 2 && node->height > 0; c++)
-        parts[c] = f->pending[tree->node_class[node->child[c]]].matrix;
+    for (size_t c = 0; c < 2 && box->height > 0; c++)
+        parts[c] = f->pending[tree->box_class[box->child[c]]].matrix;
 
     pending_dtn *result = &f->pending[class_index];
-    const size_t kept = node->kept * op->mesh->face_nodes;
-    const size_t eliminated = node->eliminated * op->mesh->face_nodes;
+    const size_t kept = box->kept * op->mesh->face_nodes;
+    const size_t eliminated = box->eliminated * op->mesh->face_nodes;
     result->matrix = sk_matrix(&result->pool, op->reals, kept, kept);
     REQUIRE_MEMORY(&result->pool);
     *kept_bytes =
@@ -121,16 +121,16 @@ static steklov_status reserve_merges(steklov_solver *solver, size_t pass, steklo
     const merge_tree *tree = &solver->tree;
     const size_t reals = solver->system.op->reals, n = solver->system.op->mesh->face_nodes;
     size_t doubles = 0;
-    for (size_t c = 0; c < tree->nodes_by_class.count; c++) {
-        const tree_node *node = &tree->nodes[sk_first_member(&tree->nodes_by_class, c)];
-        const size_t s = n * node->eliminated, e = n * node->kept;
+    for (size_t c = 0; c < tree->boxes_by_class.count; c++) {
+        const tree_box *box = &tree->boxes[sk_first_member(&tree->boxes_by_class, c)];
+        const size_t s = n * box->eliminated, e = n * box->kept;
         solver->merges[c].matrix[pass] = pass == UP ? (packed_matrix){reals, s + e, s, NULL}
                                                     : (packed_matrix){reals, s, e, NULL};
         doubles += reals * s * (pass == UP ? s + e : e);
     }
     double *slab = sk_doubles(&solver->pool, doubles);
     REQUIRE_MEMORY(&solver->pool);
-    for (size_t k = 0; k < tree->nodes_by_class.count; k++) {
+    for (size_t k = 0; k < tree->boxes_by_class.count; k++) {
         packed_matrix *matrix = &solver->merges[tree->classes_by_height.members[k]].matrix[pass];
         *matrix = sk_packed(&slab, reals, matrix->rows, matrix->columns);
     }
@@ -175,10 +175,10 @@ static steklov_status factor_by_height(factorization *f, memory_pool *scratch, s
     steklov_solver *solver = f->solver;
     const merge_tree *tree = &solver->tree;
     const class_list *heights = &tree->classes_by_height;
-    for (const tree_node *node = tree->nodes; node < tree->nodes + tree->node_count; node++)
-        for (size_t c = 0; c < 2 && node->height > 0; c++) {
-            size_t *last = &f->pending[tree->node_class[node->child[c]]].last_height;
-            *last = sk_max(*last, node->height);
+    for (const tree_box *box = tree->boxes; box < tree->boxes + tree->box_count; box++)
+        for (size_t c = 0; c < 2 && box->height > 0; c++) {
+            size_t *last = &f->pending[tree->box_class[box->child[c]]].last_height;
+            *last = sk_max(*last, box->height);
         }
     TRY(sk_share_lines(&solver->system, &tree->leaves_by_class, solver->leaves, &solver->pool,
                        scratch, &f->lines, error));
@@ -186,11 +186,11 @@ static steklov_status factor_by_height(factorization *f, memory_pool *scratch, s
     TRY(reserve_merges(solver, UP, error));
     TRY(reserve_merges(solver, DOWN, error));
     TRY(factor_leaves(f, error));
-    for (size_t h = 0; h < heights->count; h++) {
-        TRY(for_classes(f, sk_member_count(heights, h), heights->members + heights->start[h],
-                        factor_node_class, error));
-        for (size_t c = 0; c < tree->nodes_by_class.count; c++)
-            if (f->pending[c].last_height == h) {
+    for (size_t height = 0; height < heights->count; height++) {
+        TRY(for_classes(f, sk_member_count(heights, height),
+                        heights->members + heights->start[height], factor_box_class, error));
+        for (size_t c = 0; c < tree->boxes_by_class.count; c++)
+            if (f->pending[c].last_height == height) {
                 f->held -= f->pending[c].pool.bytes;
                 sk_release(&f->pending[c].pool);
             }
@@ -200,7 +200,7 @@ static steklov_status factor_by_height(factorization *f, memory_pool *scratch, s
 
 steklov_status sk_factor(steklov_solver *solver, steklov_error *error)
 {
-    const size_t classes = solver->tree.nodes_by_class.count;
+    const size_t classes = solver->tree.boxes_by_class.count;
     solver->leaves = NEW(&solver->pool, leaf_solver, solver->tree.leaves_by_class.count);
     solver->merges = NEW(&solver->pool, merge_solver, classes);
     REQUIRE_MEMORY(&solver->pool);

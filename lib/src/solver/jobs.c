@@ -37,13 +37,13 @@ static steklov_status plan_leaves(steklov_solver *solver, steklov_error *error)
     return STEKLOV_OK;
 }
 
-static face_link link_of(const steklov_solver *solver, const tree_node *node, size_t place)
+static face_link link_of(const steklov_solver *solver, const tree_box *box, size_t place)
 {
-    const size_t face = node->faces[place];
+    const size_t face = box->faces[place];
     const mesh_face *f = &solver->system.op->mesh->faces[face];
     face_link link = {face, {NONE, NONE}, solver->tree.reversed[face]};
-    if (place >= node->eliminated)
-        link.edges[0] = node->edges[place];
+    if (place >= box->eliminated)
+        link.edges[0] = box->edges[place];
     else if (f->kind == FACE_SHARED && f->edge_count == 2)
         memcpy(link.edges, f->edges, sizeof link.edges);
     return link;
@@ -54,30 +54,29 @@ static steklov_status link_fronts(steklov_solver *solver, const face_link **fron
                                   steklov_error *error)
 {
     const merge_tree *tree = &solver->tree;
-    const class_list *list = &tree->nodes_by_class;
+    const class_list *list = &tree->boxes_by_class;
     size_t count = 0;
-    for (const tree_node *node = tree->nodes; node < tree->nodes + tree->node_count; node++)
-        count += node->eliminated ? node->eliminated + node->kept : 0;
+    for (const tree_box *box = tree->boxes; box < tree->boxes + tree->box_count; box++)
+        count += box->eliminated ? box->eliminated + box->kept : 0;
     face_link *link = NEW(&solver->pool, face_link, count);
     REQUIRE_MEMORY(&solver->pool);
     for (size_t k = 0; k < list->count; k++) {
         const size_t c = tree->classes_by_height.members[k];
         fronts[c] = link;
         for (size_t m = list->start[c]; m < list->start[c + 1]; m++) {
-            const tree_node *node = &tree->nodes[list->members[m]];
-            for (size_t place = 0; node->eliminated && place < node->eliminated + node->kept;
-                 place++)
-                *link++ = link_of(solver, node, place);
+            const tree_box *box = &tree->boxes[list->members[m]];
+            for (size_t place = 0; box->eliminated && place < box->eliminated + box->kept; place++)
+                *link++ = link_of(solver, box, place);
         }
     }
     return STEKLOV_OK;
 }
 
-/* Near the root there are few nodes, so threads share one by its rows. */
+/* Near the root there are few boxes, so threads share one by its rows. */
 static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t height,
                                   const face_link *const *fronts, steklov_error *error)
 {
-    const class_list *list = &solver->tree.nodes_by_class,
+    const class_list *list = &solver->tree.boxes_by_class,
                      *heights = &solver->tree.classes_by_height;
     const size_t *classes = heights->members + heights->start[height];
     const size_t class_count = sk_member_count(heights, height);
@@ -95,15 +94,15 @@ static steklov_status plan_height(steklov_solver *solver, size_t pass, size_t he
         const packed_matrix matrix = solver->merges[classes[k]].matrix[pass];
         const size_t parts =
             sk_max(1, sk_min(most_parts, matrix.reals * matrix.rows / FEWEST_ROWS));
-        const tree_node *node = &solver->tree.nodes[sk_first_member(list, classes[k])];
+        const tree_box *box = &solver->tree.boxes[sk_first_member(list, classes[k])];
         if (matrix.rows == 0 || matrix.columns == 0)
             continue;
         for (size_t batch = 0; batch < batches(list, classes[k]); batch++)
             for (size_t part = 0; part < parts; part++) {
                 solve_job job = batch_job(list, classes[k], batch);
                 job.matrix = sk_packed_part(matrix, part, parts, &job.first_row);
-                job.eliminated = node->eliminated;
-                job.kept = node->kept;
+                job.eliminated = box->eliminated;
+                job.kept = box->kept;
                 job.fronts =
                     fronts[classes[k]] + batch * MEMBERS_PER_JOB * (job.eliminated + job.kept);
                 jobs->jobs[jobs->count++] = job;
@@ -120,7 +119,7 @@ steklov_status sk_plan_jobs(steklov_solver *solver, steklov_error *error)
 {
     const size_t heights = solver->tree.classes_by_height.count;
     const face_link **fronts =
-        NEW(&solver->pool, const face_link *, solver->tree.nodes_by_class.count);
+        NEW(&solver->pool, const face_link *, solver->tree.boxes_by_class.count);
     TRY(plan_leaves(solver, error));
     TRY(link_fronts(solver, fronts, error));
     for (size_t pass = 0; pass < PASSES; pass++) {

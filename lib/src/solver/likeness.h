@@ -23,13 +23,13 @@ steklov_status sk_compare_leaves(const linear_system *system, memory_pool *scrat
 static inline bool sk_is_mirrored(const leaf_likeness *likeness, size_t direction, int64_t low,
                                   int64_t high)
 {
-    return likeness->mirrors && low + high > (int64_t)likeness->mesh->tree.roots[direction]
+    return likeness->mirrors && low + high > (int64_t)likeness->mesh->forest.roots[direction]
                                                  << MAX_LEVEL;
 }
 
 static inline bool sk_leaf_is_mirrored(const leaf_likeness *likeness, size_t leaf, size_t direction)
 {
-    const tree_cell *cell = likeness->mesh->leaves[leaf].cell;
+    const forest_cell *cell = likeness->mesh->leaves[leaf].cell;
     return sk_is_mirrored(likeness, direction, cell->corner[direction],
                           cell->corner[direction] + sk_cell_span(cell));
 }

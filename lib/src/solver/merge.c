@@ -1,4 +1,4 @@
-/* One node of the factorization: add the parts of the front, then eliminate its complete faces. */
+/* One box of the factorization: add the parts of the front, then eliminate its complete faces. */
 #include "solver/solver.h"
 
 #include <math.h>
@@ -6,7 +6,7 @@
 /* block[0][0] = T_ss, block[0][1] = T_se, block[1][0] = T_es and block[1][1] = T_ee. */
 typedef struct {
     const steklov_operator *op;
-    const tree_node *node;
+    const tree_box *box;
     dense_matrix block[2][2];
 } front_matrix;
 
@@ -14,7 +14,7 @@ typedef struct {
 static double *front_column(const front_matrix *front, size_t row_place, size_t column_place,
                             size_t j)
 {
-    const size_t n = front->op->mesh->face_nodes, s = front->node->eliminated;
+    const size_t n = front->op->mesh->face_nodes, s = front->box->eliminated;
     const bool row_kept = row_place >= s, column_kept = column_place >= s;
     return sk_entry(front->block[row_kept][column_kept], n * (row_place - row_kept * s),
                     n * (column_place - column_kept * s) + j);
@@ -100,11 +100,11 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
 static steklov_status report_singular(const front_matrix *front, steklov_error *error)
 {
     const steklov_mesh *mesh = front->op->mesh;
-    const size_t node = sk_face_start(mesh, front->node->faces[0]);
-    if (front->node->kept == 0)
+    const size_t node = sk_face_start(mesh, front->box->faces[0]);
+    if (front->box->kept == 0)
         return FAILURE(STEKLOV_SINGULAR,
                        "the problem is singular, or too nearly so for double precision: with zero "
-                       "load and boundary data it has a solution other than zero");
+                       "right-hand side and boundary data it has a solution other than zero");
     return FAILURE(STEKLOV_SINGULAR,
                    "a group of leaves near (%g, %g) is resonant: with zero values on its outer "
                    "edges, its own problem is singular. Change the number of leaves.",
@@ -122,7 +122,7 @@ static steklov_status eliminate(const front_matrix *front, const merge_solver *m
     double *sizes = sk_doubles(scratch, s), amplification = 0;
     REQUIRE_MEMORY(scratch);
     for (size_t i = 0; i < s; i++)
-        sizes[i] = row_size(front->op, front->node->faces[i / n], i % n);
+        sizes[i] = row_size(front->op, front->box->faces[i / n], i % n);
     TRY(sk_invert(inverse, sizes, &amplification, error));
     if (amplification > SINGULAR_AMPLIFICATION)
         return report_singular(front, error);
@@ -134,24 +134,24 @@ static steklov_status eliminate(const front_matrix *front, const merge_solver *m
     return STEKLOV_OK;
 }
 
-steklov_status sk_merge(const steklov_solver *solver, size_t node, const dense_matrix parts[2],
+steklov_status sk_merge(const steklov_solver *solver, size_t box, const dense_matrix parts[2],
                         dense_matrix result, memory_pool *scratch, steklov_error *error)
 {
     const steklov_operator *op = solver->system.op;
-    front_matrix front = {.op = op, .node = &solver->tree.nodes[node]};
-    const size_t n = op->mesh->face_nodes, s = n * front.node->eliminated, e = result.rows;
+    front_matrix front = {.op = op, .box = &solver->tree.boxes[box]};
+    const size_t n = op->mesh->face_nodes, s = n * front.box->eliminated, e = result.rows;
     front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
     front.block[0][1] = sk_matrix(scratch, op->reals, s, e);
     front.block[1][0] = sk_matrix(scratch, op->reals, e, s);
     front.block[1][1] = result;
     dense_matrix first = parts[0];
-    if (front.node->height == 0) {
-        join_hanging_edges(op, node, first);
-        impose_conditions(op, node, first);
-        first = reorder_nodes(solver, node, first, scratch);
+    if (front.box->height == 0) {
+        join_hanging_edges(op, box, first);
+        impose_conditions(op, box, first);
+        first = reorder_nodes(solver, box, first, scratch);
     }
     REQUIRE_MEMORY(scratch);
-    add_part(&front, first, front.node->placement);
-    add_part(&front, parts[1], front.node->placement + parts[0].rows / n);
-    return eliminate(&front, &solver->merges[solver->tree.node_class[node]], scratch, error);
+    add_part(&front, first, front.box->placement);
+    add_part(&front, parts[1], front.box->placement + parts[0].rows / n);
+    return eliminate(&front, &solver->merges[solver->tree.box_class[box]], scratch, error);
 }

@@ -8,12 +8,12 @@ typedef struct {
     const steklov_solver *solver;
     const steklov_operator *op;
     size_t count;
-    const double *const *loads;
+    const double *const *rhs;
     double *const *solutions;
-    double *fluxes[LOADS_AT_ONCE]; /* per edge */
-    double *faces[LOADS_AT_ONCE];  /* the face part of each solution */
-    double *scratch;               /* for all threads */
-    size_t face_length;            /* in doubles, like the next */
+    double *fluxes[RHS_AT_ONCE]; /* per edge */
+    double *faces[RHS_AT_ONCE];  /* the face part of each solution */
+    double *scratch;             /* for all threads */
+    size_t face_length;          /* in doubles, like the next */
     size_t first_face;
 } solve_state;
 
@@ -25,7 +25,7 @@ static size_t face_doubles(const steklov_operator *op)
 size_t sk_workspace_doubles(const steklov_solver *solver, size_t count)
 {
     const steklov_operator *op = solver->system.op;
-    return sk_min(count, LOADS_AT_ONCE) *
+    return sk_min(count, RHS_AT_ONCE) *
            (sk_flux_doubles(op) + face_doubles(op) + (size_t)solver->threads * solver->job_scratch);
 }
 
@@ -46,12 +46,12 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
 {
     const steklov_mesh *mesh = s->op->mesh;
     const size_t reals = s->op->reals, edge_length = EDGES * s->face_length;
-    leaf_task tasks[MEMBERS_PER_JOB * LOADS_AT_ONCE];
+    leaf_task tasks[MEMBERS_PER_JOB * RHS_AT_ONCE];
     size_t count = 0;
     for (size_t m = 0; m < job->member_count; m++)
         for (size_t r = 0; r < s->count; r++, count++) {
             const size_t leaf = job->members[m], inside = reals * leaf * mesh->leaf_nodes;
-            tasks[count] = (leaf_task){leaf, s->loads[r] + inside, s->solutions[r] + inside,
+            tasks[count] = (leaf_task){leaf, s->rhs[r] + inside, s->solutions[r] + inside,
                                        s->fluxes[r] + leaf * edge_length};
             if (pass == DOWN) {
                 tasks[count].edges = scratch;
@@ -67,21 +67,21 @@ static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass
         sk_project_flux(s->op, tasks[t].leaf, tasks[t].edges);
 }
 
-/* rest = a face's load less its fluxes so far. */
+/* rest = a face's right-hand side less its fluxes so far. */
 static void find_unbalanced(const solve_state *s, const face_link *link, size_t r,
                             double *restrict rest)
 {
     const size_t length = s->face_length;
-    const double *load = s->loads[r] + s->first_face + link->face * length;
+    const double *rhs = s->rhs[r] + s->first_face + link->face * length;
     if (link->edges[0] == NONE) {
-        memcpy(rest, load, length * sizeof *rest);
+        memcpy(rest, rhs, length * sizeof *rest);
         sk_add_fluxes(s->op, link->face, s->fluxes[r], -1, rest);
         return;
     }
     const double *one = s->fluxes[r] + link->edges[0] * length;
     const double *other = s->fluxes[r] + link->edges[1] * length;
     for (size_t i = 0; i < length; i++)
-        rest[i] = load[i] - one[i] - other[i];
+        rest[i] = rhs[i] - one[i] - other[i];
 }
 
 /* Up: r_s, for the eliminated faces. Down: u_e. `rest` is room for one face. */
@@ -169,25 +169,25 @@ static void solve_in_team(team_member *self, void *context)
     const size_t heights = solver->tree.classes_by_height.count;
     const steklov_mesh *mesh = s->op->mesh;
     share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, UP);
-    for (size_t h = 0; h < heights; h++)
-        share_jobs(self, s, &solver->merge_jobs[UP][h], run_merge_job, UP);
-    for (size_t h = heights; h-- > 0;)
-        share_jobs(self, s, &solver->merge_jobs[DOWN][h], run_merge_job, DOWN);
+    for (size_t height = 0; height < heights; height++)
+        share_jobs(self, s, &solver->merge_jobs[UP][height], run_merge_job, UP);
+    for (size_t height = heights; height-- > 0;)
+        share_jobs(self, s, &solver->merge_jobs[DOWN][height], run_merge_job, DOWN);
     for (size_t face = 0; sk_next_item(self, mesh->hanging_count ? mesh->face_count : 0, &face);)
         for (size_t r = 0; r < s->count; r++)
             sk_fill_hanging_face(mesh, s->op->reals, face, s->faces[r]);
     share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, DOWN);
 }
 
-void sk_solve(const steklov_solver *solver, size_t count, const double *const *loads,
+void sk_solve(const steklov_solver *solver, size_t count, const double *const *rhs,
               double *const *solutions, double *workspace)
 {
     const steklov_operator *op = solver->system.op;
-    for (size_t done = 0; done < count; done += LOADS_AT_ONCE) {
+    for (size_t done = 0; done < count; done += RHS_AT_ONCE) {
         solve_state state = {.solver = solver,
                              .op = op,
-                             .count = sk_min(LOADS_AT_ONCE, count - done),
-                             .loads = loads + done,
+                             .count = sk_min(RHS_AT_ONCE, count - done),
+                             .rhs = rhs + done,
                              .solutions = solutions + done,
                              .face_length = op->reals * op->mesh->face_nodes,
                              .first_face = op->reals * op->mesh->interior_nodes};

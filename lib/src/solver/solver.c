@@ -71,25 +71,25 @@ size_t steklov_solver_workspace_bytes(const steklov_solver *solver, size_t count
     return sk_workspace_doubles(solver, count) * sizeof(double);
 }
 
-steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count, const double *loads,
+steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count, const double *rhs,
                                     double *solutions, void *workspace, steklov_error *error)
 {
     REQUIRE_GIVEN(solver);
-    REQUIRE_GIVEN(loads);
+    REQUIRE_GIVEN(rhs);
     REQUIRE_GIVEN(solutions);
     const size_t length = solver->system.op->reals * solver->system.op->mesh->nodes;
-    REQUIRE(sk_times(count, length * sizeof *loads) < PTRDIFF_MAX,
-            "%zu loads are more than memory can hold", count);
+    REQUIRE(sk_times(count, length * sizeof *rhs) < PTRDIFF_MAX,
+            "%zu right-hand sides are more than memory can hold", count);
     memory_pool scratch = {0};
     if (!workspace)
         workspace = sk_doubles(&scratch, sk_workspace_doubles(solver, count));
     REQUIRE_MEMORY(&scratch);
-    for (size_t done = 0; done < count; done += LOADS_AT_ONCE) {
-        const size_t batch = sk_min(LOADS_AT_ONCE, count - done);
-        const double *from[LOADS_AT_ONCE];
-        double *to[LOADS_AT_ONCE];
+    for (size_t done = 0; done < count; done += RHS_AT_ONCE) {
+        const size_t batch = sk_min(RHS_AT_ONCE, count - done);
+        const double *from[RHS_AT_ONCE];
+        double *to[RHS_AT_ONCE];
         for (size_t r = 0; r < batch; r++) {
-            from[r] = loads + (done + r) * length;
+            from[r] = rhs + (done + r) * length;
             to[r] = solutions + (done + r) * length;
         }
         sk_solve(solver, batch, from, to, workspace);
@@ -117,12 +117,12 @@ void steklov_solver_get_statistics(const steklov_solver *solver,
         ours.separable_classes += solver->leaves[c].kind == LEAF_SEPARABLE;
         ours.flops += solver->leaves[c].flops * (double)sk_member_count(&tree->leaves_by_class, c);
     }
-    for (size_t c = 0; c < tree->nodes_by_class.count; c++) {
-        ours.merge_classes += tree->nodes[sk_first_member(&tree->nodes_by_class, c)].height > 0;
+    for (size_t c = 0; c < tree->boxes_by_class.count; c++) {
+        ours.merge_classes += tree->boxes[sk_first_member(&tree->boxes_by_class, c)].height > 0;
         for (size_t pass = 0; pass < PASSES; pass++) {
             const packed_matrix m = solver->merges[c].matrix[pass];
             ours.flops += (double)(2 * m.reals * m.reals * m.rows * m.columns *
-                                   sk_member_count(&tree->nodes_by_class, c));
+                                   sk_member_count(&tree->boxes_by_class, c));
         }
     }
     sk_write_statistics(statistics, &ours, sizeof ours);

@@ -5,9 +5,10 @@
 #include "base/threads.h"
 #include "solver/tree.h"
 
-/* The loads that share one pass over the factors, and the members of a class that share a product.
+/* The right-hand sides that share one pass over the factors, and the members of a class that share
+ * a product.
  */
-enum { LOADS_AT_ONCE = 8, MEMBERS_PER_JOB = 16 };
+enum { RHS_AT_ONCE = 8, MEMBERS_PER_JOB = 16 };
 
 /* With s the eliminated and e the kept faces of a front T, and r what is left of their rows:
  *   up:    [y; flux_e] = [inv(T_ss); T_es inv(T_ss)] r_s
@@ -48,12 +49,12 @@ struct steklov_solver {
     int threads;
     merge_tree tree;
     leaf_solver *leaves;  /* per class of leaves */
-    merge_solver *merges; /* per class of nodes */
+    merge_solver *merges; /* per class of boxes */
     size_t peak_bytes;
 
     job_list leaf_jobs;
     job_list *merge_jobs[PASSES]; /* per height */
-    size_t job_scratch;           /* the doubles that any job needs, per load */
+    size_t job_scratch;           /* the doubles that any job needs, per right-hand side */
 };
 
 steklov_status sk_solver_create(const linear_system *system, int threads, steklov_solver **solver,
@@ -62,15 +63,15 @@ size_t sk_solver_bytes(const steklov_solver *solver);
 
 steklov_status sk_factor(steklov_solver *solver, steklov_error *error);
 
-/* Builds the node's front from `parts`, its leaf's or its children's Dirichlet-to-Neumann matrices,
+/* Builds the box's front from `parts`, its leaf's or its children's Dirichlet-to-Neumann matrices,
  * stores its merge solver, and leaves its own such matrix in `result` (merge.c). */
-steklov_status sk_merge(const steklov_solver *solver, size_t node, const dense_matrix parts[2],
+steklov_status sk_merge(const steklov_solver *solver, size_t box, const dense_matrix parts[2],
                         dense_matrix result, memory_pool *scratch, steklov_error *error);
 
 steklov_status sk_plan_jobs(steklov_solver *solver, steklov_error *error);
 
-/* Any number of loads. A load's values on hanging faces count as zero. */
-void sk_solve(const steklov_solver *solver, size_t count, const double *const *loads,
+/* Any number of right-hand sides. A right-hand side's values on hanging faces count as zero. */
+void sk_solve(const steklov_solver *solver, size_t count, const double *const *rhs,
               double *const *solutions, double *workspace);
 size_t sk_workspace_doubles(const steklov_solver *solver, size_t count);
 

@@ -11,60 +11,60 @@ typedef struct {
     const linear_system *system;
     merge_tree *tree;
     memory_pool *pool, *scratch;
-    class_table node_classes;
+    class_table box_classes;
     leaf_likeness likeness;
-    size_t **touches;     /* per node and kept face, the edges of that face in the node */
+    size_t **touches;     /* per box and kept face, the edges of that face in the box */
     size_t *seen, *place; /* per face, for the front being built: edges seen, and its place */
     face_visit *visits;
 } tree_builder;
 
-/* Orders the front by first visit, so that translated nodes get equal placements. */
+/* Orders the front by first visit, so that translated boxes get equal placements. */
 static void arrange_front(tree_builder *b, size_t index, size_t visit_count)
 {
     const steklov_mesh *mesh = b->system->op->mesh;
-    tree_node *node = &b->tree->nodes[index];
+    tree_box *box = &b->tree->boxes[index];
     size_t distinct = 0;
     for (const face_visit *v = b->visits; v < b->visits + visit_count; v++) {
         distinct += b->seen[v->face] == 0;
         b->seen[v->face] += v->touches;
         b->place[v->face] = NONE;
-        node->eliminated += b->seen[v->face] == mesh->faces[v->face].edge_count;
+        box->eliminated += b->seen[v->face] == mesh->faces[v->face].edge_count;
     }
-    node->kept = distinct - node->eliminated;
-    node->faces = NEW(b->pool, size_t, 2 * distinct + visit_count);
-    b->touches[index] = NEW(b->scratch, size_t, node->kept);
+    box->kept = distinct - box->eliminated;
+    box->faces = NEW(b->pool, size_t, 2 * distinct + visit_count);
+    b->touches[index] = NEW(b->scratch, size_t, box->kept);
     if (b->pool->refused || b->scratch->refused)
         return;
-    node->edges = node->faces + distinct;
-    node->placement = node->edges + distinct;
+    box->edges = box->faces + distinct;
+    box->placement = box->edges + distinct;
 
-    size_t next_eliminated = 0, next_kept = node->eliminated;
+    size_t next_eliminated = 0, next_kept = box->eliminated;
     for (size_t k = 0; k < visit_count; k++) {
         const size_t face = b->visits[k].face;
         if (b->place[face] == NONE) {
             const bool complete = b->seen[face] == mesh->faces[face].edge_count;
             const size_t place = b->place[face] = complete ? next_eliminated++ : next_kept++;
-            node->faces[place] = face;
-            node->edges[place] = b->visits[k].edge;
+            box->faces[place] = face;
+            box->edges[place] = b->visits[k].edge;
             if (!complete)
-                b->touches[index][place - node->eliminated] = b->seen[face];
+                b->touches[index][place - box->eliminated] = b->seen[face];
             b->seen[face] = 0;
         }
-        node->placement[k] = b->place[face];
+        box->placement[k] = b->place[face];
     }
-    sk_extend_key_by(&b->node_classes, node->eliminated);
-    sk_extend_key(&b->node_classes, node->placement, visit_count * sizeof *node->placement);
+    sk_extend_key_by(&b->box_classes, box->eliminated);
+    sk_extend_key(&b->box_classes, box->placement, visit_count * sizeof *box->placement);
 }
 
 /* Visits the edges in the order of the leaf's mirror image, if it counts as one. */
-static void add_leaf_node(tree_builder *b, size_t leaf)
+static void add_leaf_box(tree_builder *b, size_t leaf)
 {
     const steklov_operator *op = b->system->op;
     const steklov_mesh *mesh = op->mesh;
     const size_t n = mesh->face_nodes;
-    class_table *key = &b->node_classes;
-    tree_node *node = &b->tree->nodes[leaf];
-    *node = (tree_node){.child = {NONE, NONE}};
+    class_table *key = &b->box_classes;
+    tree_box *box = &b->tree->boxes[leaf];
+    *box = (tree_box){.child = {NONE, NONE}};
     sk_extend_key_by(key, NONE);
     sk_extend_key_by(key, b->likeness.image_class[leaf]);
     for (size_t k = 0; k < mesh->edges_per_leaf; k++) {
@@ -81,33 +81,33 @@ static void add_leaf_node(tree_builder *b, size_t leaf)
                           op->reals * sizeof *op->robin);
     }
     arrange_front(b, leaf, mesh->edges_per_leaf);
-    b->tree->node_class[leaf] = sk_classify(key);
-    for (size_t d = 0; node->placement && d < mesh->dimension; d++)
+    b->tree->box_class[leaf] = sk_classify(key);
+    for (size_t d = 0; box->placement && d < mesh->dimension; d++)
         if (sk_leaf_is_mirrored(&b->likeness, leaf, d)) {
-            const size_t upper = node->placement[2 * d];
-            node->placement[2 * d] = node->placement[2 * d + 1];
-            node->placement[2 * d + 1] = upper;
+            const size_t upper = box->placement[2 * d];
+            box->placement[2 * d] = box->placement[2 * d + 1];
+            box->placement[2 * d + 1] = upper;
         }
 }
 
-static size_t add_merge_node(tree_builder *b, size_t first, size_t second)
+static size_t add_merge_box(tree_builder *b, size_t first, size_t second)
 {
     merge_tree *tree = b->tree;
-    const size_t index = tree->node_count++;
-    tree_node *node = &tree->nodes[index];
-    *node = (tree_node){.child = {first, second}};
+    const size_t index = tree->box_count++;
+    tree_box *box = &tree->boxes[index];
+    *box = (tree_box){.child = {first, second}};
     size_t visit_count = 0;
     for (size_t c = 0; c < 2; c++) {
-        const tree_node *child = &tree->nodes[node->child[c]];
-        node->height = sk_max(node->height, child->height + 1);
-        sk_extend_key_by(&b->node_classes, tree->node_class[node->child[c]]);
+        const tree_box *child = &tree->boxes[box->child[c]];
+        box->height = sk_max(box->height, child->height + 1);
+        sk_extend_key_by(&b->box_classes, tree->box_class[box->child[c]]);
         for (size_t k = 0; k < child->kept; k++)
             b->visits[visit_count++] =
                 (face_visit){child->faces[child->eliminated + k],
-                             child->edges[child->eliminated + k], b->touches[node->child[c]][k]};
+                             child->edges[child->eliminated + k], b->touches[box->child[c]][k]};
     }
     arrange_front(b, index, visit_count);
-    tree->node_class[index] = sk_classify(&b->node_classes);
+    tree->box_class[index] = sk_classify(&b->box_classes);
     return index;
 }
 
@@ -118,7 +118,7 @@ static size_t bisect(const leaf_likeness *likeness, size_t count, size_t *leaves
     const steklov_mesh *mesh = likeness->mesh;
     int64_t low[2] = {INT64_MAX, INT64_MAX}, high[2] = {0, 0};
     for (size_t k = 0; k < count; k++) {
-        const tree_cell *cell = mesh->leaves[leaves[k]].cell;
+        const forest_cell *cell = mesh->leaves[leaves[k]].cell;
         for (size_t d = 0; d < 2; d++) {
             const int64_t end = cell->corner[d] + sk_cell_span(cell);
             low[d] = cell->corner[d] < low[d] ? cell->corner[d] : low[d];
@@ -144,7 +144,7 @@ static size_t bisect(const leaf_likeness *likeness, size_t count, size_t *leaves
 static size_t add_subtree(tree_builder *b, size_t count, size_t *leaves)
 {
     if (count == 1) {
-        add_leaf_node(b, leaves[0]);
+        add_leaf_box(b, leaves[0]);
         return leaves[0];
     }
     const size_t sizes[2] = {bisect(&b->likeness, count, leaves), count};
@@ -154,39 +154,39 @@ static size_t add_subtree(tree_builder *b, size_t count, size_t *leaves)
         if (b->pool->refused || b->scratch->refused)
             return 0;
     }
-    return add_merge_node(b, child[0], child[1]);
+    return add_merge_box(b, child[0], child[1]);
 }
 
 static steklov_status list_classes(tree_builder *b, steklov_error *error)
 {
     merge_tree *tree = b->tree;
-    const size_t classes = b->node_classes.classes;
+    const size_t classes = b->box_classes.classes;
     size_t *heights = NEW(b->scratch, size_t, classes);
     REQUIRE_MEMORY(b->scratch);
     REQUIRE_MEMORY(b->pool);
-    for (size_t n = 0; n < tree->node_count; n++)
-        heights[tree->node_class[n]] = tree->nodes[n].height;
+    for (size_t n = 0; n < tree->box_count; n++)
+        heights[tree->box_class[n]] = tree->boxes[n].height;
     tree->leaves_by_class = sk_list_classes(b->pool, b->likeness.classes,
                                             b->system->op->mesh->leaf_count, tree->leaf_class);
-    tree->nodes_by_class = sk_list_classes(b->pool, classes, tree->node_count, tree->node_class);
+    tree->boxes_by_class = sk_list_classes(b->pool, classes, tree->box_count, tree->box_class);
     tree->classes_by_height =
-        sk_list_classes(b->pool, tree->nodes[tree->node_count - 1].height + 1, classes, heights);
+        sk_list_classes(b->pool, tree->boxes[tree->box_count - 1].height + 1, classes, heights);
     return sk_pool_status(b->pool, error);
 }
 
 static steklov_status grow_tree(tree_builder *b, steklov_error *error)
 {
     const steklov_mesh *mesh = b->system->op->mesh;
-    const size_t leaves = mesh->leaf_count, nodes = 2 * leaves - 1;
+    const size_t leaves = mesh->leaf_count, boxes = 2 * leaves - 1;
     merge_tree *tree = b->tree;
-    tree->node_count = leaves;
-    tree->nodes = NEW(b->pool, tree_node, nodes);
+    tree->box_count = leaves;
+    tree->boxes = NEW(b->pool, tree_box, boxes);
     tree->leaf_class = NEW(b->pool, size_t, leaves);
-    tree->node_class = NEW(b->pool, size_t, nodes);
+    tree->box_class = NEW(b->pool, size_t, boxes);
     tree->reversed = NEW(b->pool, bool, mesh->face_count);
     REQUIRE_MEMORY(b->pool);
-    b->node_classes = sk_class_table(b->scratch, nodes);
-    b->touches = NEW(b->scratch, size_t *, nodes);
+    b->box_classes = sk_class_table(b->scratch, boxes);
+    b->touches = NEW(b->scratch, size_t *, boxes);
     b->seen = NEW(b->scratch, size_t, mesh->face_count);
     b->place = NEW(b->scratch, size_t, mesh->face_count);
     b->visits = NEW(b->scratch, face_visit, EDGES * leaves);

@@ -96,8 +96,8 @@ static void form_stage(const steklov_stepper *s, const leaf_chunk *chunk, size_t
     }
 }
 
-steklov_status sk_evaluate_term(const step_attempt *step, const leaf_chunk *chunk,
-                                double *increment, double *out, steklov_error *error)
+steklov_status sk_evaluate_h(const step_attempt *step, const leaf_chunk *chunk, double *increment,
+                             double *out, steklov_error *error)
 {
     const steklov_stepper *s = step->stepper;
     const chunk_scratch *scratch = chunk->scratch;

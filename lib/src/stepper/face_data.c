@@ -182,19 +182,19 @@ steklov_status sk_sample_face_data(const step_attempt *step, steklov_error *erro
     return STEKLOV_OK;
 }
 
-void sk_load_faces(const step_attempt *step, double *loads)
+void sk_fill_face_rhs(const step_attempt *step, double *all_rhs)
 {
     const steklov_stepper *s = step->stepper;
     const double penalty = s->options.no_penalty ? 0 : s->pair->c[step->stage];
     const double jump_weight = s->options.formulation == STEKLOV_STAGE ? 1 : penalty;
     for (size_t k = 0; k < s->unknowns; k++) {
-        double *load = loads + k * s->field;
+        double *rhs = all_rhs + k * s->field;
         sk_kernels()->scale(1, s->field - s->first_face, -jump_weight,
-                            s->rows + k * s->field + s->first_face, false, load + s->first_face);
+                            s->rows + k * s->field + s->first_face, false, rhs + s->first_face);
         const double *increments =
             s->boundary_increments + (k * s->pair->stages + step->stage) * s->boundary_doubles;
         for (const mesh_side *side = s->mesh->sides; side < s->mesh->sides + STEKLOV_SIDES; side++)
             for (size_t i = 0; i < side->count; i++, increments += s->reals)
-                sk_put(s->reals, load, side->nodes[i], sk_get(s->reals, increments, 0));
+                sk_put(s->reals, rhs, side->nodes[i], sk_get(s->reals, increments, 0));
     }
 }

@@ -1,4 +1,4 @@
-/* A stage with h in the implicit table: the fixed point of G(d) = solve(load + gamma H(u + d)).
+/* A stage with h in the implicit table: the fixed point of G(d) = solve(rhs + gamma H(u + d)).
  * Plain iteration comes first. If it is slow, Anderson's acceleration takes over: it moves to the
  * combination of the last few G(d) whose residuals G(d) - d combine to the least. */
 #include "algebra/kernels.h"
@@ -18,7 +18,7 @@ static const double ROUNDING_SHARE = 1e-12, TOLERANCE_SHARE = 1e-3;
 
 struct stage_iteration {
     size_t length;
-    double *load;
+    double *rhs;
     double *image[2], *residual[2]; /* of this round and the last */
 
     /* Changes of the residual from round to round, made orthonormal, and those of the image. */
@@ -32,7 +32,7 @@ steklov_status sk_create_iteration(steklov_stepper *stepper, steklov_error *erro
     struct stage_iteration *it = stepper->iteration = NEW(pool, struct stage_iteration, 1);
     REQUIRE_MEMORY(pool);
     it->length = stepper->unknowns * stepper->field;
-    it->load = sk_doubles(pool, it->length);
+    it->rhs = sk_doubles(pool, it->length);
     for (size_t k = 0; k < 2; k++) {
         it->image[k] = sk_doubles(pool, it->length);
         it->residual[k] = sk_doubles(pool, it->length);
@@ -97,14 +97,14 @@ static steklov_status update_term(const step_attempt *step, const leaf_chunk *ch
                                   steklov_error *error)
 {
     const steklov_stepper *s = step->stepper;
-    return sk_evaluate_term(step, chunk, s->increment, s->explicit_slope[0], error);
+    return sk_evaluate_h(step, chunk, s->increment, s->explicit_slope[0], error);
 }
 
-/* out = solve(load + gamma H), with the H that was evaluated last; it is zero on the faces. */
+/* out = solve(rhs + gamma H), with the H that was evaluated last; it is zero on the faces. */
 static void solve_with_term(const step_attempt *step, double *out)
 {
     const steklov_stepper *s = step->stepper;
-    add_multiple(s->iteration->length, s->iteration->load, s->pair->gamma, s->explicit_slope[0],
+    add_multiple(s->iteration->length, s->iteration->rhs, s->pair->gamma, s->explicit_slope[0],
                  out);
     sk_solve_stage(step, out);
 }
@@ -115,7 +115,7 @@ steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
     struct stage_iteration *it = s->iteration;
     const kernel_set *kernels = sk_kernels();
     const size_t n = it->length;
-    memcpy(it->load, s->increment, n * sizeof *it->load);
+    memcpy(it->rhs, s->increment, n * sizeof *it->rhs);
     solve_with_term(step, s->increment);
     const double size = kernels->largest(1, n, s->u) + kernels->largest(1, n, s->increment);
     const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * s->options.tolerance) * size;

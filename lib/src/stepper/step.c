@@ -48,7 +48,7 @@ static steklov_status add_forcing(const step_attempt *step, const leaf_chunk *ch
     return STEKLOV_OK;
 }
 
-/* r_i and the interior load of the stage that follows the current one. */
+/* r_i and the interior right-hand side of the stage that follows the current one. */
 static steklov_status prepare_next_stage(const step_attempt *step, const leaf_chunk *chunk,
                                          steklov_error *error)
 {
@@ -57,7 +57,7 @@ static steklov_status prepare_next_stage(const step_attempt *step, const leaf_ch
     const size_t i = step->stage + 1;
     for (size_t k = 0; k < s->unknowns; k++) {
         double *known = sk_part(s, s->implicit_slope[i], k, chunk);
-        double *load = sk_part(s, s->increment, k, chunk);
+        double *rhs = sk_part(s, s->increment, k, chunk);
         vector_sum sum = {0};
         for (size_t j = 0; j < i; j++) {
             add_term(&sum, pair->implicit[i][j], sk_part(s, s->implicit_slope[j], k, chunk));
@@ -66,8 +66,8 @@ static steklov_status prepare_next_stage(const step_attempt *step, const leaf_ch
         }
         evaluate_sum(&sum, chunk, known);
         evaluate_sum(&(vector_sum){2, {1, pair->gamma}, {known, sk_part(s, s->rows, k, chunk)}},
-                     chunk, load);
-        TRY(add_forcing(step, chunk, k, i, pair->gamma, load, error));
+                     chunk, rhs);
+        TRY(add_forcing(step, chunk, k, i, pair->gamma, rhs, error));
     }
     return STEKLOV_OK;
 }
@@ -78,7 +78,7 @@ static steklov_status first_stage(const step_attempt *step, const leaf_chunk *ch
 {
     const steklov_stepper *s = step->stepper;
     if (s->options.h)
-        TRY(sk_evaluate_term(step, chunk, NULL, s->explicit_slope[0], error));
+        TRY(sk_evaluate_h(step, chunk, NULL, s->explicit_slope[0], error));
     for (size_t k = 0; k < s->unknowns; k++) {
         const steklov_operator *op = s->equations[k].op;
         double *rows = sk_part(s, s->rows, k, chunk);
@@ -159,7 +159,8 @@ static void update_inside(const steklov_stepper *s, const leaf_chunk *chunk, siz
     raise_to(&chunk->scratch->largest, sk_kernels()->largest(s->reals, chunk->node_count, next));
 }
 
-/* Takes the slopes from the stage just solved, then goes on to the next load or the new state. */
+/* Takes the slopes from the stage just solved, then goes on to the next right-hand side or the new
+ * state. */
 static steklov_status later_stage(const step_attempt *step, const leaf_chunk *chunk,
                                   steklov_error *error)
 {
@@ -167,7 +168,7 @@ static steklov_status later_stage(const step_attempt *step, const leaf_chunk *ch
     const bool last = step->stage == s->pair->stages - 1;
     const double weight = 1 / s->pair->gamma;
     if (has_explicit_part(s))
-        TRY(sk_evaluate_term(step, chunk, s->increment, s->explicit_slope[step->stage], error));
+        TRY(sk_evaluate_h(step, chunk, s->increment, s->explicit_slope[step->stage], error));
     for (size_t k = 0; k < s->unknowns && (!last || s->options.tolerance > 0); k++) {
         double *slope = sk_part(s, s->implicit_slope[step->stage], k, chunk);
         evaluate_sum(
@@ -205,8 +206,8 @@ void sk_solve_stage(const step_attempt *step, double *fields)
     for (size_t g = 0; g < s->group_count; g++) {
         const unknown_group *group = &s->groups[g];
         for (size_t k = 0; k < group->count; k++)
-            s->loads[k] = s->solutions[k] = fields + group->unknowns[k] * s->field;
-        sk_solve(step->solvers[g], group->count, s->loads, s->solutions, s->workspace);
+            s->rhs[k] = s->solutions[k] = fields + group->unknowns[k] * s->field;
+        sk_solve(step->solvers[g], group->count, s->rhs, s->solutions, s->workspace);
     }
     s->statistics.solves += s->unknowns;
 }
@@ -226,7 +227,7 @@ steklov_status sk_attempt_step(step_attempt *step, steklov_error *error)
     TRY(sk_sample_face_data(step, error));
 
     for (step->stage = 1; step->stage < s->pair->stages; step->stage++) {
-        sk_load_faces(step, s->increment);
+        sk_fill_face_rhs(step, s->increment);
         if (s->options.iterated)
             TRY(sk_iterate_stage(step, error));
         else

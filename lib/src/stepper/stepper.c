@@ -106,7 +106,7 @@ static steklov_status allocate_fields(steklov_stepper *s, steklov_error *error)
     for (size_t i = 0; i < explicit_slopes; i++)
         s->explicit_slope[i] = sk_doubles(pool, doubles);
     s->fluxes = sk_doubles(pool, sk_times(s->unknowns, sk_flux_doubles(s->equations[0].op)));
-    s->loads = NEW(pool, const double *, s->unknowns);
+    s->rhs = NEW(pool, const double *, s->unknowns);
     s->solutions = NEW(pool, double *, s->unknowns);
     for (size_t k = 0; k < CACHE_ENTRIES; k++)
         s->cache[k].solvers = NEW(pool, steklov_solver *, s->group_count);

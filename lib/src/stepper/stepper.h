@@ -68,12 +68,12 @@ struct steklov_stepper {
     /* Each of these is one field per unknown. */
     double *u, *next;
     double *rows;                       /* dt L u / kappa inside, and the face rows of u */
-    double *increment;                  /* the load of a stage, then its d_i */
+    double *increment;                  /* the right-hand side of a stage, then its d_i */
     double *implicit_slope[MAX_STAGES]; /* r_i, then K_i */
     double *explicit_slope[MAX_STAGES]; /* H_i */
 
     double *fluxes; /* per unknown and edge */
-    const double **loads;
+    const double **rhs;
     double **solutions;
     memory_pool workspace_pool;
     double *workspace;
@@ -140,8 +140,8 @@ static inline double *sk_part(const steklov_stepper *stepper, double *fields, si
 }
 
 /* out = dt h(u + increment) / kappa on the chunk, at the stage's time. increment may be NULL. */
-steklov_status sk_evaluate_term(const step_attempt *step, const leaf_chunk *chunk,
-                                double *increment, double *out, steklov_error *error);
+steklov_status sk_evaluate_h(const step_attempt *step, const leaf_chunk *chunk, double *increment,
+                             double *out, steklov_error *error);
 
 /* ---- face_data.c ---- */
 
@@ -150,8 +150,8 @@ steklov_status sk_create_face_data(steklov_stepper *stepper, steklov_error *erro
 /* Samples the boundary data of all stages; needs stepper->rows. */
 steklov_status sk_sample_face_data(const step_attempt *step, steklov_error *error);
 
-/* Writes the face part of the current stage's loads. */
-void sk_load_faces(const step_attempt *step, double *loads);
+/* Writes the face part of the current stage's right-hand sides. */
+void sk_fill_face_rhs(const step_attempt *step, double *rhs);
 
 /* ---- cache.c ---- */
 
@@ -163,7 +163,7 @@ void sk_clear_cache(steklov_stepper *stepper);
 
 steklov_status sk_create_iteration(steklov_stepper *stepper, steklov_error *error);
 
-/* Turns stepper->increment from the load without h into the stage's increment. */
+/* Turns stepper->increment from the right-hand side without h into the stage's increment. */
 steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-#include "mesh/quadtree.h"
+#include "mesh/forest.h"
 
 #include <assert.h>
 #include <float.h>
@@ -47,82 +47,82 @@ static void divide_axis(const steklov_axis *axis, double *centre, double *width)
 }
 
 static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options *options,
-                                  quadtree *tree, steklov_error *error)
+                                  cell_forest *forest, steklov_error *error)
 {
     const steklov_axis unit = {.to = 1, .leaves = 1}, *y = &options->y;
-    tree->dimension = y->leaves != 0 || y->from != 0 || y->to != 0 ? 2 : 1;
-    const steklov_axis *axes[] = {&options->x, tree->dimension == 2 ? y : &unit};
+    forest->dimension = y->leaves != 0 || y->from != 0 || y->to != 0 ? 2 : 1;
+    const steklov_axis *axes[] = {&options->x, forest->dimension == 2 ? y : &unit};
     for (size_t d = 0; d < 2; d++) {
         TRY(check_axis(axes[d], AXIS_NAMES[d], error));
-        tree->roots[d] = sk_times(axes[d]->break_count + 1, (size_t)axes[d]->leaves);
-        tree->periodic[d] = axes[d]->periodic;
+        forest->roots[d] = sk_times(axes[d]->break_count + 1, (size_t)axes[d]->leaves);
+        forest->periodic[d] = axes[d]->periodic;
     }
-    tree->count = tree->capacity = sk_times(tree->roots[0], tree->roots[1]);
-    REQUIRE(tree->count <= MAX_ROOTS, "%zu x %zu leaves are more than the limit of %zu",
-            tree->roots[0], tree->roots[1], MAX_ROOTS);
-    tree->cells = NEW(pool, tree_cell, tree->count);
+    forest->count = forest->capacity = sk_times(forest->roots[0], forest->roots[1]);
+    REQUIRE(forest->count <= MAX_ROOTS, "%zu x %zu leaves are more than the limit of %zu",
+            forest->roots[0], forest->roots[1], MAX_ROOTS);
+    forest->cells = NEW(pool, forest_cell, forest->count);
     for (size_t d = 0; d < 2; d++) {
-        tree->centre[d] = sk_doubles(pool, tree->roots[d]);
-        tree->width[d] = sk_doubles(pool, tree->roots[d]);
+        forest->centre[d] = sk_doubles(pool, forest->roots[d]);
+        forest->width[d] = sk_doubles(pool, forest->roots[d]);
         REQUIRE_MEMORY(pool);
-        divide_axis(axes[d], tree->centre[d], tree->width[d]);
+        divide_axis(axes[d], forest->centre[d], forest->width[d]);
     }
-    for (size_t row = 0, c = 0; row < tree->roots[1]; row++)
-        for (size_t column = 0; column < tree->roots[0]; column++, c++) {
-            tree->cells[c].corner[0] = (int64_t)column << MAX_LEVEL;
-            tree->cells[c].corner[1] = (int64_t)row << MAX_LEVEL;
+    for (size_t row = 0, c = 0; row < forest->roots[1]; row++)
+        for (size_t column = 0; column < forest->roots[0]; column++, c++) {
+            forest->cells[c].corner[0] = (int64_t)column << MAX_LEVEL;
+            forest->cells[c].corner[1] = (int64_t)row << MAX_LEVEL;
         }
     return STEKLOV_OK;
 }
 
-void sk_cell_extent(const quadtree *tree, const tree_cell *cell, size_t direction, double *centre,
-                    double *width)
+void sk_cell_extent(const cell_forest *forest, const forest_cell *cell, size_t direction,
+                    double *centre, double *width)
 {
     const int64_t root = cell->corner[direction] >> MAX_LEVEL;
     const int64_t twice = 2 * (cell->corner[direction] - (root << MAX_LEVEL)) + sk_cell_span(cell);
     const double offset = (ldexp((double)twice, -MAX_LEVEL) - 1) / 2;
-    *centre = tree->centre[direction][root] + offset * tree->width[direction][root];
-    *width = ldexp(tree->width[direction][root], -cell->level);
+    *centre = forest->centre[direction][root] + offset * forest->width[direction][root];
+    *width = ldexp(forest->width[direction][root], -cell->level);
 }
 
-static tree_cell *cell_on_lattice(const quadtree *tree, const int64_t point[2])
+static forest_cell *cell_on_lattice(const cell_forest *forest, const int64_t point[2])
 {
     const size_t column = (size_t)(point[0] >> MAX_LEVEL), row = (size_t)(point[1] >> MAX_LEVEL);
-    if (point[0] < 0 || point[1] < 0 || column >= tree->roots[0] || row >= tree->roots[1])
+    if (point[0] < 0 || point[1] < 0 || column >= forest->roots[0] || row >= forest->roots[1])
         return NULL;
-    tree_cell *cell = &tree->cells[column + tree->roots[0] * row];
+    forest_cell *cell = &forest->cells[column + forest->roots[0] * row];
     while (cell->first_child) {
         size_t child = 0;
-        for (size_t d = 0; d < tree->dimension; d++)
+        for (size_t d = 0; d < forest->dimension; d++)
             child += (size_t)(point[d] - cell->corner[d] >= sk_cell_span(cell) / 2) << d;
-        cell = &tree->cells[cell->first_child + child];
+        cell = &forest->cells[cell->first_child + child];
     }
     return cell->removed ? NULL : cell;
 }
 
-bool sk_on_border(const quadtree *tree, const tree_cell *cell, size_t edge)
+bool sk_on_border(const cell_forest *forest, const forest_cell *cell, size_t edge)
 {
     const size_t d = edge / 2;
-    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == (int64_t)tree->roots[d] << MAX_LEVEL
+    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == (int64_t)forest->roots[d] << MAX_LEVEL
                     : cell->corner[d] == 0;
 }
 
-const tree_cell *sk_neighbour(const quadtree *tree, const tree_cell *cell, size_t edge)
+const forest_cell *sk_neighbour(const cell_forest *forest, const forest_cell *cell, size_t edge)
 {
     const size_t d = edge / 2;
-    const int64_t period = (int64_t)tree->roots[d] << MAX_LEVEL;
+    const int64_t period = (int64_t)forest->roots[d] << MAX_LEVEL;
     int64_t point[2] = {cell->corner[0], cell->corner[1]};
     point[d] += edge % 2 ? sk_cell_span(cell) : -1;
-    if (tree->periodic[d])
+    if (forest->periodic[d])
         point[d] = (point[d] + period) % period;
-    return cell_on_lattice(tree, point);
+    return cell_on_lattice(forest, point);
 }
 
 /* The lattice point at or below the coordinate; outside the grid, the one just outside. */
-static int64_t to_lattice(const quadtree *tree, size_t direction, double coordinate)
+static int64_t to_lattice(const cell_forest *forest, size_t direction, double coordinate)
 {
-    const double *centre = tree->centre[direction], *width = tree->width[direction];
-    size_t low = 0, high = tree->roots[direction];
+    const double *centre = forest->centre[direction], *width = forest->width[direction];
+    size_t low = 0, high = forest->roots[direction];
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
         *(coordinate < centre[middle] - width[middle] / 2 ? &high : &low) = middle;
@@ -132,42 +132,42 @@ static int64_t to_lattice(const quadtree *tree, size_t direction, double coordin
 }
 
 /* The lattice points around a point, one of four; on an edge they lie in different cells. */
-static tree_cell *cell_near(const quadtree *tree, const double point[2], size_t quadrant)
+static forest_cell *cell_near(const cell_forest *forest, const double point[2], size_t quadrant)
 {
-    assert(tree->dimension <= 2);
+    assert(forest->dimension <= 2);
     int64_t near[2] = {0, 0};
-    for (size_t d = 0; d < tree->dimension; d++) {
-        const size_t last = tree->roots[d] - 1;
-        const double reach = fmax(fabs(tree->centre[d][0]) + tree->width[d][0],
-                                  fabs(tree->centre[d][last]) + tree->width[d][last]);
+    for (size_t d = 0; d < forest->dimension; d++) {
+        const size_t last = forest->roots[d] - 1;
+        const double reach = fmax(fabs(forest->centre[d][0]) + forest->width[d][0],
+                                  fabs(forest->centre[d][last]) + forest->width[d][last]);
         const double slack = 64 * DBL_EPSILON * reach;
-        near[d] = to_lattice(tree, d, point[d] + ((quadrant >> d) % 2 ? -slack : slack));
+        near[d] = to_lattice(forest, d, point[d] + ((quadrant >> d) % 2 ? -slack : slack));
     }
-    return cell_on_lattice(tree, near);
+    return cell_on_lattice(forest, near);
 }
 
-const tree_cell *sk_cell_at(const quadtree *tree, const double point[2])
+const forest_cell *sk_cell_at(const cell_forest *forest, const double point[2])
 {
-    const tree_cell *cell = NULL;
+    const forest_cell *cell = NULL;
     if (isnan(point[0]) || isnan(point[1]))
         return NULL;
     for (size_t quadrant = 0; quadrant < 4 && !cell; quadrant++)
-        cell = cell_near(tree, point, quadrant);
+        cell = cell_near(forest, point, quadrant);
     return cell;
 }
 
-static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error *error)
+static steklov_status remove_box(cell_forest *forest, steklov_box box, steklov_error *error)
 {
-    assert(tree->dimension <= 2);
+    assert(forest->dimension <= 2);
     const double low[2] = {box.x0, box.y0}, high[2] = {box.x1, box.y1};
     size_t inside = 0;
-    for (size_t c = 0; c < tree->count; c++) {
+    for (size_t c = 0; c < forest->count; c++) {
         double least = 1; /* of the shares of its width and height that the box covers */
-        for (size_t d = 0; d < tree->dimension; d++) {
+        for (size_t d = 0; d < forest->dimension; d++) {
             double centre, width;
             REQUIRE(low[d] < high[d], "a removed box runs from %s = %g to %g", AXIS_NAMES[d],
                     low[d], high[d]);
-            sk_cell_extent(tree, &tree->cells[c], d, &centre, &width);
+            sk_cell_extent(forest, &forest->cells[c], d, &centre, &width);
             const double share =
                 (fmin(high[d], centre + width / 2) - fmax(low[d], centre - width / 2)) / width;
             least = fmin(least, share);
@@ -177,7 +177,7 @@ static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error 
                 "the removed box [%g, %g] x [%g, %g] cuts through a leaf; add break points along "
                 "its sides",
                 box.x0, box.x1, box.y0, box.y1);
-        tree->cells[c].removed |= least > rounding;
+        forest->cells[c].removed |= least > rounding;
         inside += least > rounding;
     }
     REQUIRE(inside > 0, "the removed box [%g, %g] x [%g, %g] holds no leaf", box.x0, box.x1, box.y0,
@@ -186,54 +186,55 @@ static steklov_status remove_box(quadtree *tree, steklov_box box, steklov_error 
 }
 
 /* Halves a cell, and first those of its neighbours that would be left two levels behind. */
-static steklov_status halve(memory_pool *pool, quadtree *tree, size_t index, steklov_error *error)
+static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index,
+                            steklov_error *error)
 {
-    const tree_cell parent = tree->cells[index];
-    for (size_t edge = 0; tree->dimension == 2 && edge < 4; edge++) {
-        const tree_cell *other = sk_neighbour(tree, &parent, edge);
+    const forest_cell parent = forest->cells[index];
+    for (size_t edge = 0; forest->dimension == 2 && edge < 4; edge++) {
+        const forest_cell *other = sk_neighbour(forest, &parent, edge);
         if (other && other->level < parent.level)
-            TRY(halve(pool, tree, (size_t)(other - tree->cells), error));
+            TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
     }
-    const size_t children = 2 * tree->dimension;
-    if (tree->count + children > tree->capacity) {
-        tree->capacity = 2 * (tree->count + children);
-        tree_cell *larger = NEW(pool, tree_cell, tree->capacity);
+    const size_t children = 2 * forest->dimension;
+    if (forest->count + children > forest->capacity) {
+        forest->capacity = 2 * (forest->count + children);
+        forest_cell *larger = NEW(pool, forest_cell, forest->capacity);
         REQUIRE_MEMORY(pool);
-        tree->cells = memcpy(larger, tree->cells, tree->count * sizeof *larger);
+        forest->cells = memcpy(larger, forest->cells, forest->count * sizeof *larger);
     }
-    tree->cells[index].first_child = tree->count;
+    forest->cells[index].first_child = forest->count;
     const int64_t half = sk_cell_span(&parent) / 2;
     for (int64_t child = 0; child < (int64_t)children; child++)
-        tree->cells[tree->count++] = (tree_cell){
+        forest->cells[forest->count++] = (forest_cell){
             .corner = {parent.corner[0] + child % 2 * half, parent.corner[1] + child / 2 * half},
             .level = parent.level + 1};
     return STEKLOV_OK;
 }
 
-static steklov_status refine(memory_pool *pool, quadtree *tree, steklov_refinement toward,
+static steklov_status refine(memory_pool *pool, cell_forest *forest, steklov_refinement toward,
                              steklov_error *error)
 {
     const double point[2] = {toward.x, toward.y};
     REQUIRE(toward.levels >= 0 && toward.levels <= MAX_LEVEL,
             "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
-    REQUIRE(sk_cell_at(tree, point), "the point of refinement (%g, %g) is outside the mesh",
+    REQUIRE(sk_cell_at(forest, point), "the point of refinement (%g, %g) is outside the mesh",
             toward.x, toward.y);
     for (size_t quadrant = 0; quadrant < 4; quadrant++)
-        for (const tree_cell *cell;
-             (cell = cell_near(tree, point, quadrant)) && cell->level < toward.levels;)
-            TRY(halve(pool, tree, (size_t)(cell - tree->cells), error));
+        for (const forest_cell *cell;
+             (cell = cell_near(forest, point, quadrant)) && cell->level < toward.levels;)
+            TRY(halve(pool, forest, (size_t)(cell - forest->cells), error));
     return STEKLOV_OK;
 }
 
-steklov_status sk_build_quadtree(memory_pool *pool, const steklov_mesh_options *options,
-                                 quadtree *tree, steklov_error *error)
+steklov_status sk_build_forest(memory_pool *pool, const steklov_mesh_options *options,
+                               cell_forest *forest, steklov_error *error)
 {
     REQUIRE(options->removed || options->removed_count == 0, "the removed boxes are NULL");
     REQUIRE(options->refined || options->refined_count == 0, "the refinements are NULL");
-    TRY(plant_roots(pool, options, tree, error));
+    TRY(plant_roots(pool, options, forest, error));
     for (size_t i = 0; i < options->removed_count; i++)
-        TRY(remove_box(tree, options->removed[i], error));
+        TRY(remove_box(forest, options->removed[i], error));
     for (size_t i = 0; i < options->refined_count; i++)
-        TRY(refine(pool, tree, options->refined[i], error));
+        TRY(refine(pool, forest, options->refined[i], error));
     return STEKLOV_OK;
 }
