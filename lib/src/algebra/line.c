@@ -15,26 +15,34 @@ void sk_finish_line_matrix(line_matrix m)
         m.doubled[k] = m.entries[k / 2];
 }
 
-/* Along x, out = m in. Along y, out = in m^T. The members are set one by one, because clearing the
- * struct first would take a tenth of a solve. */
-void sk_along(grid_lines lines, const line_matrix *m, double scale, const double *in, bool add,
-              double *out)
+/* The members are set one by one, because clearing the struct first would take a tenth of a solve.
+ */
+void sk_along(grid_lines lines, const line_matrix *m, double scale, const double *in,
+              write_mode mode, double *out)
 {
-    const size_t reals = lines.reals;
-    const bool along_x = lines.direction == STEKLOV_X;
     matrix_product product;
-    product.pairs = along_x && reals == 2;
-    product.rows = product.a_column_step = product.c_column_step =
-        reals * (along_x ? m->rows : lines.count);
+    if (lines.direction == STEKLOV_X) { /* out = m in */
+        product.pairs = lines.reals == 2;
+        product.rows = lines.reals * m->rows;
+        product.columns = lines.count;
+        product.a = product.pairs ? m->doubled : m->entries;
+        product.b = in;
+        product.b_row_step = lines.reals;
+        product.b_column_step = lines.reals * m->columns;
+    } else { /* out = in m^T */
+        product.pairs = false;
+        product.rows = lines.reals * lines.count;
+        product.columns = m->rows;
+        product.a = in;
+        product.b = m->entries;
+        product.b_row_step = m->rows;
+        product.b_column_step = 1;
+    }
     product.depth = m->columns;
-    product.columns = along_x ? lines.count : m->rows;
-    product.a = product.pairs ? m->doubled : along_x ? m->entries : in;
-    product.b = along_x ? in : m->entries;
-    product.b_row_step = along_x ? reals : m->rows;
-    product.b_column_step = along_x ? reals * m->columns : 1;
+    product.a_column_step = product.c_column_step = product.rows;
     product.c = out;
     product.scale = scale;
-    product.add = add;
+    product.add = mode == ADD;
     product.streams = false;
     sk_product(&product);
 }

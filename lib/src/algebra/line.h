@@ -25,8 +25,10 @@ typedef struct {
     size_t reals, direction, count;
 } grid_lines;
 
-/* Each line of out = scale m (that line of in), or += if `add`. */
-void sk_along(grid_lines lines, const line_matrix *m, double scale, const double *in, bool add,
-              double *out);
+typedef enum { ASSIGN, ADD } write_mode;
+
+/* Each line of out = scale m (that line of in), or += with ADD. */
+void sk_along(grid_lines lines, const line_matrix *m, double scale, const double *in,
+              write_mode mode, double *out);
 
 #endif

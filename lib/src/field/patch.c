@@ -57,7 +57,7 @@ void sk_patch_derivative(const steklov_mesh *mesh, const leaf_patch *patch, size
 {
     if (direction < mesh->dimension)
         sk_along((grid_lines){1, direction, sk_patch_rows(mesh)}, &mesh->basis.derivative, 1,
-                 patch->values, false, derivative->values);
+                 patch->values, ASSIGN, derivative->values);
     else
         for (size_t i = 0; i < mesh->basis.p; i++)
             derivative->values[i] = 0;
@@ -71,7 +71,7 @@ double sk_patch_value(const steklov_mesh *mesh, const leaf_patch *patch, const d
     if (mesh->dimension == 2)
         sk_lagrange(&mesh->basis, at[1], in_y);
     const line_matrix weights = {1, sk_patch_rows(mesh), in_y, NULL};
-    sk_along((grid_lines){1, STEKLOV_Y, p}, &weights, 1, patch->values, false, row);
+    sk_along((grid_lines){1, STEKLOV_Y, p}, &weights, 1, patch->values, ASSIGN, row);
     for (size_t i = 0; i < p; i++)
         value += in_x[i] * row[i];
     return value;

@@ -13,9 +13,9 @@ static void interpolate(const resampler *r, const leaf_patch *patch, size_t step
 {
     const bool flat = r->mesh->dimension == 1;
     sk_along((grid_lines){1, STEKLOV_X, sk_patch_rows(r->mesh)}, &r->weights, 1, patch->values,
-             false, flat ? r->grid : r->between);
+             ASSIGN, flat ? r->grid : r->between);
     if (!flat)
-        sk_along((grid_lines){1, STEKLOV_Y, r->weights.rows}, &r->weights, 1, r->between, false,
+        sk_along((grid_lines){1, STEKLOV_Y, r->weights.rows}, &r->weights, 1, r->between, ASSIGN,
                  r->grid);
     for (size_t k = 0; k < r->points; k++)
         out[step * k] = r->grid[k];

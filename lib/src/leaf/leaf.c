@@ -1,7 +1,7 @@
 /* The dense leaf solver, which serves every operator; and the calls that serve every kind. */
 #include "leaf/leaf.h"
 
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -23,7 +23,7 @@ static void assemble_rows(const linear_system *system, size_t leaf, dense_matrix
             (leaf_values){op->mesh, reals, leaf, is_inner ? unit : NULL, is_inner ? NULL : unit},
             column);
         unit[reals * j] = 0;
-        sk_kernels()->scale(reals, inner.rows, system->scale, column, false, column);
+        sk_scale(reals, inner.rows, system->scale, column, column);
         if (is_inner)
             sk_add(reals, column, j, system->shift);
     }
@@ -117,7 +117,7 @@ static void dense_down(const steklov_operator *op, const leaf_solver *solver, si
                         scratch + t * edge_length);
     sk_packed_multiply(solver->from_edges, count, scratch, response);
     for (size_t t = 0; t < count; t++)
-        sk_kernels()->scale(1, length, 1, response + t * length, true, tasks[t].inside);
+        sk_add_to(length, response + t * length, tasks[t].inside);
 }
 
 void sk_leaves_up(const steklov_operator *op, const leaf_solver *solver, size_t count,

@@ -1,6 +1,6 @@
 /* The eigenvectors along the grid lines of separable leaves. A column of leaves shares those in x,
  * and a row those in y, so that they stay in the cache. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "base/classes.h"
 #include "leaf/leaf.h"
 
@@ -52,10 +52,9 @@ steklov_status sk_share_lines(const linear_system *system, const class_list *cla
     const steklov_mesh *mesh = op->mesh;
     if (system->dense || system->scale == 0 || mesh->dimension == 1 || op->flux_weights[0])
         return STEKLOV_OK;
-    const double largest =
-        op->term[TERM_U] && op->term_step[TERM_U]
-            ? sk_kernels()->largest(op->reals, mesh->interior_nodes, op->term[TERM_U])
-            : 0;
+    const double largest = op->term[TERM_U] && op->term_step[TERM_U]
+                               ? sk_max_norm(op->reals, mesh->interior_nodes, op->term[TERM_U])
+                               : 0;
     class_table table = sk_class_table(scratch, 2 * classes->count);
     lines->lines = NEW(scratch, line_modes *, 2 * classes->count);
     for (size_t c = 0; c < classes->count; c++) {

@@ -4,7 +4,7 @@
  * If only c fails to be such a sum, the remainder is small on a leaf: h^2 c_xy, times dt in a
  * stage. A fixed number of sweeps u <- inv(separable part) (f - remainder u) then reaches rounding,
  * and costs less than reading a dense inverse from memory. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "leaf/leaf.h"
 
 #include <float.h>
@@ -38,7 +38,7 @@ static bool follows_line(const steklov_operator *op, size_t term, size_t leaf, s
                          double complex phase, const double *line)
 {
     const size_t q = op->mesh->basis.q, count = op->term_step[term] ? q * q : 1;
-    const double slack = SAMPLE_ROUNDING * sk_kernels()->largest(1, q, line);
+    const double slack = SAMPLE_ROUNDING * sk_max_norm(1, q, line);
     for (size_t k = 0; k < count; k++) {
         const double complex miss =
             sk_term_at(op, term, leaf, k) - phase * line[d == STEKLOV_X ? k % q : k / q];
@@ -107,8 +107,8 @@ static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double
     for (solver->sweeps = 0; solver->sweeps <= most; solver->sweeps++) {
         memcpy(before, solved, reals * n * sizeof *before);
         sk_sweep_modes(op, solver, rhs, solved, before + reals * n);
-        sk_kernels()->scale(reals, n, -1, solved, true, before);
-        if (sk_kernels()->largest(reals, n, before) <= SAMPLE_ROUNDING)
+        sk_axpy(reals, n, -1, solved, before);
+        if (sk_max_norm(reals, n, before) <= SAMPLE_ROUNDING)
             return true;
     }
     return false;

@@ -68,12 +68,12 @@ void sk_apply_stencil(leaf_values u, size_t direction, const line_stencil *stenc
 {
     const grid_lines lines = sk_leaf_lines(u.mesh, u.reals, direction);
     if (u.inside)
-        sk_along(lines, &stencil->inner, scale, u.inside, false, out);
+        sk_along(lines, &stencil->inner, scale, u.inside, ASSIGN, out);
     if (u.edges) {
         double grid[EDGE_DOUBLES / 2];
         const double *ends = u.edges + 2 * direction * u.reals * lines.count;
         sk_along(lines, &stencil->ends, scale, sk_edges_as_grid(lines, ends, grid),
-                 u.inside != NULL, out);
+                 u.inside != NULL ? ADD : ASSIGN, out);
     }
 }
 
@@ -94,7 +94,7 @@ void sk_mixed_derivative(leaf_values u, double *out)
     for (size_t d = 0; d < 2; d++) {
         sk_first_derivative(u, d, first);
         sk_along(sk_leaf_lines(u.mesh, u.reals, 1 - d), &u.mesh->basis.inner_first,
-                 stretch(u, 1 - d) / 2, first, d > 0, out);
+                 stretch(u, 1 - d) / 2, first, d > 0 ? ADD : ASSIGN, out);
     }
 }
 
@@ -129,7 +129,7 @@ void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t reals, size_t dire
 {
     double grid[EDGE_DOUBLES / 2];
     const grid_lines lines = sk_leaf_lines(mesh, reals, direction);
-    sk_along(lines, &mesh->basis.extrapolate, 1, inside, false, grid);
+    sk_along(lines, &mesh->basis.extrapolate, 1, inside, ASSIGN, grid);
     sk_grid_as_edges(lines, grid, two_edges);
 }
 

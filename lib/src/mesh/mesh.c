@@ -138,6 +138,6 @@ void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, d
     const mesh_face *hanging = &mesh->faces[face];
     if (hanging->kind == FACE_HANGING)
         sk_along((grid_lines){reals, STEKLOV_X, 1}, &mesh->basis.to_half[hanging->half], 1,
-                 faces + reals * mesh->face_nodes * hanging->whole, false,
+                 faces + reals * mesh->face_nodes * hanging->whole, ASSIGN,
                  faces + reals * mesh->face_nodes * face);
 }

@@ -8,7 +8,7 @@
  *
  * sigma is differentiated and extrapolated through the inner nodes alone. Gauss quadrature then
  * sums by parts without error, and that is the symmetry. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "operator/operator.h"
 
 #include <math.h>
@@ -93,10 +93,9 @@ void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out)
     find_sigma(op, u, sigma);
     for (size_t a = 0; a < 2; a++)
         sk_along(sk_leaf_lines(mesh, op->reals, a), &mesh->basis.inner_first,
-                 2 / mesh->leaves[u.leaf].width[a], sigma[a], a > 0, divergence);
-    sk_kernels()->multiply(op->reals, mesh->leaf_nodes,
-                           op->divergence_factor + op->reals * u.leaf * mesh->leaf_nodes,
-                           divergence, true, out);
+                 2 / mesh->leaves[u.leaf].width[a], sigma[a], a > 0 ? ADD : ASSIGN, divergence);
+    sk_multiply_add(op->reals, mesh->leaf_nodes,
+                    op->divergence_factor + op->reals * u.leaf * mesh->leaf_nodes, divergence, out);
 }
 
 void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
@@ -107,6 +106,6 @@ void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
     for (size_t a = 0; a < 2; a++) {
         double *lower_edge = out + 2 * a * length;
         sk_extrapolate_to_edges(op->mesh, op->reals, a, sigma[a], lower_edge);
-        sk_kernels()->scale(1, length, -1, lower_edge, false, lower_edge);
+        sk_scale(1, length, -1, lower_edge, lower_edge);
     }
 }

@@ -6,7 +6,7 @@
  * sums by parts without error. For a smooth u both changes are as small as the error in space.
  * Across a hanging face the terms b u of the two sides would not cancel, so there it is not tried.
  */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "operator/operator.h"
 
 #include <math.h>
@@ -52,33 +52,31 @@ static const double *leaf_drift(const steklov_operator *op, size_t d, size_t lea
 /* With a = i b / 2: out += c11 ((a u)_x - a_x u - a u_x). */
 void sk_add_drift_rows(const steklov_operator *op, leaf_values u, size_t d, double *out)
 {
-    const kernel_set *kernels = sk_kernels();
     const steklov_mesh *mesh = op->mesh;
     const grid_lines lines = sk_leaf_lines(mesh, 2, d);
     const size_t n = mesh->leaf_nodes;
     const double *a = leaf_drift(op, d, u.leaf), stretch = 2 / mesh->leaves[u.leaf].width[d];
     double excess[LEAF_DOUBLES], part[LEAF_DOUBLES];
     sk_first_derivative(u, d, excess);
-    kernels->multiply(2, n, a, excess, false, excess);
+    sk_multiply(2, n, a, excess, excess);
     if (u.inside) {
-        sk_along(lines, &mesh->basis.inner_first, stretch, a, false, part);
-        kernels->multiply(2, n, part, u.inside, true, excess);
-        kernels->multiply(2, n, a, u.inside, false, part);
-        sk_along(lines, &mesh->basis.inner_first, -stretch, part, true, excess);
+        sk_along(lines, &mesh->basis.inner_first, stretch, a, ASSIGN, part);
+        sk_multiply_add(2, n, part, u.inside, excess);
+        sk_multiply(2, n, a, u.inside, part);
+        sk_along(lines, &mesh->basis.inner_first, -stretch, part, ADD, excess);
     }
-    kernels->scale(2, n, -1, excess, false, excess);
-    kernels->multiply(2, n, sk_term(op, TERM_XX + d, u.leaf), excess, true, out);
+    sk_scale(2, n, -1, excess, excess);
+    sk_multiply_add(2, n, sk_term(op, TERM_XX + d, u.leaf), excess, out);
 }
 
 void sk_add_drift_flux(const steklov_operator *op, leaf_values u, size_t d, double *flux)
 {
-    const kernel_set *kernels = sk_kernels();
     const steklov_mesh *mesh = op->mesh;
     const size_t n = mesh->face_nodes, first = 2 * d * n;
     const double *a = leaf_drift(op, d, u.leaf);
     double product[LEAF_DOUBLES], a_ends[EDGE_DOUBLES / 2], ends[EDGE_DOUBLES / 2] = {0};
     if (u.inside) {
-        kernels->multiply(2, mesh->leaf_nodes, a, u.inside, false, product);
+        sk_multiply(2, mesh->leaf_nodes, a, u.inside, product);
         sk_extrapolate_to_edges(mesh, 2, d, product, ends);
     }
     sk_extrapolate_to_edges(mesh, 2, d, a, a_ends);

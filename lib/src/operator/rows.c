@@ -1,5 +1,5 @@
 /* The rows of the collocation system, applied to a field. Every matrix is built from these. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "operator/operator.h"
 
 #include <string.h>
@@ -17,8 +17,11 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
             sk_first_derivative(u, term - TERM_X, derivative);
         else
             sk_second_derivative(u, term - TERM_XX, derivative);
-        sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, sk_term(op, term, u.leaf),
-                               derivative, term > 0, out);
+        const double *factor = sk_term(op, term, u.leaf);
+        if (term == TERM_XX)
+            sk_multiply(op->reals, op->mesh->leaf_nodes, factor, derivative, out);
+        else
+            sk_multiply_add(op->reals, op->mesh->leaf_nodes, factor, derivative, out);
     }
     if (op->metric)
         sk_add_divergence(op, u, out);
@@ -30,8 +33,8 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
 {
     if (op->term[TERM_U] && u.inside)
-        sk_kernels()->multiply(op->reals, op->mesh->leaf_nodes, sk_term(op, TERM_U, u.leaf),
-                               u.inside, true, out);
+        sk_multiply_add(op->reals, op->mesh->leaf_nodes, sk_term(op, TERM_U, u.leaf), u.inside,
+                        out);
 }
 
 void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out)
@@ -69,7 +72,7 @@ void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
         if (face->kind == FACE_HANGING) {
             double projected[EDGE_DOUBLES / EDGES];
             sk_along((grid_lines){op->reals, STEKLOV_X, 1}, &mesh->basis.from_half[face->half], 1,
-                     flux + e * length, false, projected);
+                     flux + e * length, ASSIGN, projected);
             memcpy(flux + e * length, projected, length * sizeof *flux);
         }
     }
@@ -113,11 +116,10 @@ void sk_face_rows(const steklov_operator *op, const double *fluxes, const double
         if (f->kind == FACE_HANGING || sk_is_dirichlet(op, face))
             memcpy(rows + at, faces + at, length * sizeof *rows);
         else
-            sk_kernels()->multiply(op->reals, mesh->face_nodes, op->robin + at, faces + at, false,
-                                   rows + at);
+            sk_multiply(op->reals, mesh->face_nodes, op->robin + at, faces + at, rows + at);
         if (f->kind == FACE_HANGING)
             sk_along((grid_lines){op->reals, STEKLOV_X, 1}, &mesh->basis.to_half[f->half], -1,
-                     faces + f->whole * length, true, rows + at);
+                     faces + f->whole * length, ADD, rows + at);
         sk_add_fluxes(op, face, fluxes, 1, rows + at);
     }
 }

@@ -1,6 +1,6 @@
 /* Marches to an output time. With a tolerance, dt moves on a ladder of powers of two, because each
  * new value costs a factorization. The whole steps do not depend on the output times. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "stepper/stepper.h"
 
 #include <float.h>
@@ -26,8 +26,8 @@ static steklov_status choose_first_step(steklov_stepper *s, steklov_error *error
     for (size_t k = 0; k < s->unknowns; k++) {
         const double *u = s->u + k * s->field;
         TRY(steklov_operator_apply(s->equations[k].op, u, s->rows, error));
-        const double change = sk_kernels()->largest(s->reals, inside, s->rows);
-        const double size = 1 + sk_kernels()->largest(s->reals, inside, u);
+        const double change = sk_max_norm(s->reals, inside, s->rows);
+        const double size = 1 + sk_max_norm(s->reals, inside, u);
         rate = fmax(rate, change / cabs(sk_kappa(&s->equations[k])) / size);
     }
     const double wanted = pow(s->options.tolerance, 1.0 / s->pair->order) / rate;

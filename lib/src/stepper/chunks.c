@@ -1,5 +1,5 @@
 /* Runs pointwise work and the caller's term h over the interior nodes, a few leaves at a time. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "field/function.h"
 #include "stepper/stepper.h"
 
@@ -78,19 +78,18 @@ static void form_stage(const steklov_stepper *s, const leaf_chunk *chunk, size_t
                        const double *increment)
 {
     const steklov_mesh *mesh = s->mesh;
-    const kernel_set *kernels = sk_kernels();
     const double ones[2] = {1, 1}, *fields[2] = {s->u + k * s->field, increment};
     const size_t terms = increment ? 2 : 1, face_length = s->reals * mesh->face_nodes;
     const double *parts[2] = {NULL, NULL};
     for (size_t t = 0; t < terms; t++)
         parts[t] = fields[t] + chunk->start;
-    kernels->combine(chunk->length, terms, ones, parts, chunk->scratch->u[k]);
+    sk_combine(chunk->length, terms, ones, parts, chunk->scratch->u[k]);
     for (size_t l = 0; !s->options.h_ignores_gradient && l < chunk->leaf_count; l++) {
         const size_t leaf = chunk->first_leaf + l, at = l * s->reals * mesh->leaf_nodes;
         double edges[2][EDGE_DOUBLES];
         for (size_t t = 0; t < terms; t++)
             parts[t] = sk_gather_leaf(mesh, s->reals, leaf, fields[t], edges[t]).edges;
-        kernels->combine(mesh->edges_per_leaf * face_length, terms, ones, parts, edges[0]);
+        sk_combine(mesh->edges_per_leaf * face_length, terms, ones, parts, edges[0]);
         sk_gradient((leaf_values){mesh, s->reals, leaf, chunk->scratch->u[k] + at, edges[0]},
                     chunk->scratch->ux[k] + at, chunk->scratch->uy[k] + at);
     }
@@ -115,7 +114,7 @@ steklov_status sk_evaluate_h(const step_attempt *step, const leaf_chunk *chunk, 
         return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for h returned %d at t = %g", code,
                        at.t);
     for (size_t k = 0; k < s->unknowns; k++)
-        sk_kernels()->scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
-                            scratch->h[k], false, sk_part(s, out, k, chunk));
+        sk_scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]), scratch->h[k],
+                 sk_part(s, out, k, chunk));
     return STEKLOV_OK;
 }

@@ -9,7 +9,7 @@
  * through samples of g within the step. The weights b integrate that exactly, so the step ends on
  * g.
  */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "field/function.h"
 #include "stepper/stepper.h"
 
@@ -107,14 +107,14 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
         TRY(sample_g(d, s->sample_times[m], sample(d, m), error));
         samples[m] = sample(d, m);
         if (m > 0)
-            sk_kernels()->scale(1, d->length, -1, sample(d, 0), true, sample(d, m));
+            sk_subtract_from(d->length, sample(d, 0), sample(d, m));
     }
     subtract_state(d, sample(d, 0));
     for (size_t i = 1; i < s->pair->stages; i++) {
         double weights[MAX_STAGES] = {s->pair->c[i]};
         for (size_t m = 1; m < count; m++)
             weights[m] = s->sample_weights[i][m];
-        sk_kernels()->combine(d->length, count, weights, samples, increment(d, i));
+        sk_combine(d->length, count, weights, samples, increment(d, i));
     }
     return STEKLOV_OK;
 }
@@ -125,29 +125,28 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
 static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error *error)
 {
     const steklov_stepper *s = d->step->stepper;
-    const kernel_set *kernels = sk_kernels();
     const size_t stages = s->pair->stages;
     const double *rates[MAX_STAGES];
     for (size_t j = 0; j < stages; j++) {
         TRY(sk_call(d->rate, "the boundary rate", s->reals, points_at(d, s->pair->c[j]),
                     sample(d, j), error));
-        kernels->scale(1, d->length, d->step->dt, sample(d, j), false, sample(d, j));
+        sk_scale(1, d->length, d->step->dt, sample(d, j), sample(d, j));
         rates[j] = sample(d, j);
     }
     for (size_t i = 1; i < stages; i++)
-        kernels->combine(d->length, i + 1, s->pair->implicit[i], rates, increment(d, i));
+        sk_combine(d->length, i + 1, s->pair->implicit[i], rates, increment(d, i));
 
     double *before = sample(d, stages), *after = sample(d, stages + 1);
     TRY(sample_g(d, 0, before, error));
     TRY(sample_g(d, 1, after, error));
-    const double change = kernels->largest(1, stages * d->length, sample(d, 0));
-    const double rounding = 64 * DBL_EPSILON * kernels->largest(1, 2 * d->length, before);
+    const double change = sk_max_norm(1, stages * d->length, sample(d, 0));
+    const double rounding = 64 * DBL_EPSILON * sk_max_norm(1, 2 * d->length, before);
     const double signs[] = {1, -1, -1}, *terms[] = {after, before, increment(d, stages - 1)};
-    kernels->combine(d->length, 3, signs, terms, after);
+    sk_combine(d->length, 3, signs, terms, after);
     subtract_state(d, before);
     *trusted = isfinite(change) &&
-               kernels->largest(1, d->length, after) <= RATE_MISMATCH * change + rounding &&
-               kernels->largest(1, d->length, before) <= change + rounding;
+               sk_max_norm(1, d->length, after) <= RATE_MISMATCH * change + rounding &&
+               sk_max_norm(1, d->length, before) <= change + rounding;
     return STEKLOV_OK;
 }
 
@@ -189,8 +188,8 @@ void sk_fill_face_rhs(const step_attempt *step, double *all_rhs)
     const double jump_weight = s->options.formulation == STEKLOV_STAGE ? 1 : penalty;
     for (size_t k = 0; k < s->unknowns; k++) {
         double *rhs = all_rhs + k * s->field;
-        sk_kernels()->scale(1, s->field - s->first_face, -jump_weight,
-                            s->rows + k * s->field + s->first_face, false, rhs + s->first_face);
+        sk_scale(1, s->field - s->first_face, -jump_weight, s->rows + k * s->field + s->first_face,
+                 rhs + s->first_face);
         const double *increments =
             s->boundary_increments + (k * s->pair->stages + step->stage) * s->boundary_doubles;
         for (const mesh_side *side = s->mesh->sides; side < s->mesh->sides + STEKLOV_SIDES; side++)

@@ -1,7 +1,7 @@
 /* A stage with h in the implicit table: the fixed point of G(d) = solve(rhs + gamma H(u + d)).
  * Plain iteration comes first. If it is slow, Anderson's acceleration takes over: it moves to the
  * combination of the last few G(d) whose residuals G(d) - d combine to the least. */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "stepper/stepper.h"
 
 #include <math.h>
@@ -48,7 +48,7 @@ steklov_status sk_create_iteration(steklov_stepper *stepper, steklov_error *erro
 static void add_multiple(size_t length, const double *a, double weight, const double *b,
                          double *out)
 {
-    sk_kernels()->combine(length, 2, (const double[]){1, weight}, (const double *[]){a, b}, out);
+    sk_combine(length, 2, (const double[]){1, weight}, (const double *[]){a, b}, out);
 }
 
 static double dot(size_t length, const double *a, const double *b)
@@ -76,8 +76,8 @@ static void remember_change(struct stage_iteration *it, size_t now)
         add_multiple(n, image, -overlap, it->image_change[j], image);
     }
     const double norm = sqrt(dot(n, residual, residual));
-    sk_kernels()->scale(1, n, norm > 0 ? 1 / norm : 0, residual, false, residual);
-    sk_kernels()->scale(1, n, norm > 0 ? 1 / norm : 0, image, false, image);
+    sk_scale(1, n, norm > 0 ? 1 / norm : 0, residual, residual);
+    sk_scale(1, n, norm > 0 ? 1 / norm : 0, image, image);
     it->depth = m + 1;
 }
 
@@ -90,7 +90,7 @@ static void next_guess(const struct stage_iteration *it, size_t now, double *gue
         weights[j + 1] = -dot(it->length, it->residual_change[j], it->residual[now]);
         vectors[j + 1] = it->image_change[j];
     }
-    sk_kernels()->combine(it->length, it->depth + 1, weights, vectors, guess);
+    sk_combine(it->length, it->depth + 1, weights, vectors, guess);
 }
 
 static steklov_status update_term(const step_attempt *step, const leaf_chunk *chunk,
@@ -113,11 +113,10 @@ steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
 {
     const steklov_stepper *s = step->stepper;
     struct stage_iteration *it = s->iteration;
-    const kernel_set *kernels = sk_kernels();
     const size_t n = it->length;
     memcpy(it->rhs, s->increment, n * sizeof *it->rhs);
     solve_with_term(step, s->increment);
-    const double size = kernels->largest(1, n, s->u) + kernels->largest(1, n, s->increment);
+    const double size = sk_max_norm(1, n, s->u) + sk_max_norm(1, n, s->increment);
     const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * s->options.tolerance) * size;
     const size_t rounds = s->options.tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
     double residual = INFINITY, least = INFINITY;
@@ -128,7 +127,7 @@ steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
         TRY(sk_for_chunks(step, update_term, error));
         solve_with_term(step, it->image[now]);
         add_multiple(n, it->image[now], -1, s->increment, it->residual[now]);
-        residual = kernels->largest(1, n, it->residual[now]);
+        residual = sk_max_norm(1, n, it->residual[now]);
         least = fmin(least, residual);
         if (!isfinite(residual) || residual > 1e3 * least)
             break;

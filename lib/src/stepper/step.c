@@ -1,6 +1,6 @@
 /* One step, as stepper.h writes it. All that lies between two solves is one pass over the leaves.
  */
-#include "algebra/kernels.h"
+#include "algebra/vector.h"
 #include "field/function.h"
 #include "stepper/stepper.h"
 
@@ -24,7 +24,7 @@ static void add_term(vector_sum *sum, double weight, const double *vector)
 
 static void evaluate_sum(const vector_sum *sum, const leaf_chunk *chunk, double *out)
 {
-    sk_kernels()->combine(chunk->length, sum->terms, sum->weights, sum->vectors, out);
+    sk_combine(chunk->length, sum->terms, sum->weights, sum->vectors, out);
 }
 
 static bool has_explicit_part(const steklov_stepper *s)
@@ -43,8 +43,8 @@ static steklov_status add_forcing(const step_attempt *step, const leaf_chunk *ch
     const steklov_points at = sk_node_points(s->mesh, chunk->first_node, chunk->node_count,
                                              step->t + s->pair->c[stage] * step->dt);
     TRY(sk_sample(&equation->forcing, "the forcing", s->reals, at, chunk->scratch->spare, error));
-    sk_kernels()->scale(s->reals, chunk->node_count, weight * step->dt / sk_kappa(equation),
-                        chunk->scratch->spare, true, out);
+    sk_axpy(s->reals, chunk->node_count, weight * step->dt / sk_kappa(equation),
+            chunk->scratch->spare, out);
     return STEKLOV_OK;
 }
 
@@ -86,8 +86,7 @@ static steklov_status first_stage(const step_attempt *step, const leaf_chunk *ch
             sk_apply_leaf(op, chunk->first_leaf + l, s->u + k * s->field,
                           rows + l * s->reals * s->mesh->leaf_nodes,
                           s->fluxes + k * sk_flux_doubles(op));
-        sk_kernels()->scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]),
-                            rows, false, rows);
+        sk_scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]), rows, rows);
         if (s->implicit_slope[0] == s->rows)
             continue;
         double *slope = sk_part(s, s->implicit_slope[0], k, chunk);
@@ -119,7 +118,7 @@ static void estimate_error(const steklov_stepper *s, const leaf_chunk *chunk, si
     }
     evaluate_sum(&sum, chunk, chunk->scratch->spare);
     raise_to(&chunk->scratch->estimate,
-             sk_kernels()->largest(s->reals, chunk->node_count, chunk->scratch->spare));
+             sk_max_norm(s->reals, chunk->node_count, chunk->scratch->spare));
 }
 
 /* The explicit table does not end in b, which leaves sum of (b_j - ahat_sj) H_j to add. Its fluxes
@@ -156,7 +155,7 @@ static void update_inside(const steklov_stepper *s, const leaf_chunk *chunk, siz
     }
     add_term(&sum, 1, sk_part(s, s->u, k, chunk));
     evaluate_sum(&sum, chunk, next);
-    raise_to(&chunk->scratch->largest, sk_kernels()->largest(s->reals, chunk->node_count, next));
+    raise_to(&chunk->scratch->largest, sk_max_norm(s->reals, chunk->node_count, next));
 }
 
 /* Takes the slopes from the stage just solved, then goes on to the next right-hand side or the new
