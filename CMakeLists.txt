@@ -1,5 +1,9 @@
 cmake_minimum_required(VERSION 3.21)
-project(steklov VERSION 1.0.0 LANGUAGES C
+file(STRINGS lib/include/steklov/steklov.h version REGEX "^#define STEKLOV_VERSION_[A-Z]+ [0-9]+$")
+list(TRANSFORM version REPLACE "^.* " "")
+list(JOIN version . version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS lib/include/steklov/steklov.h)
+project(steklov VERSION ${version} LANGUAGES C
         DESCRIPTION "HPS solver with additive Runge-Kutta steps, and its verification suite")
 
 option(STEKLOV_SUITE "Build the experiments and the steklov command" ${PROJECT_IS_TOP_LEVEL})

@@ -1,5 +1,6 @@
 # Strict warnings, for everything but tests.
 function(steklov_warnings target)
+  target_compile_definitions(${target} PRIVATE STEKLOV_WARN_UNUSED)
   if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE
       -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes

@@ -18,8 +18,8 @@ target_compile_definitions(steklov_test_problems PUBLIC
   REFERENCE_FOLDER="${PROJECT_SOURCE_DIR}/reference"
   TEST_DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
-foreach(name IN ITEMS checkpoint control field geometry input kernels modes moving_boundary
-                      published rounding slope_form solver stepper tableau)
+foreach(name IN ITEMS causes checkpoint control field geometry input kernels modes
+                      moving_boundary published rounding slope_form solver stepper tableau)
   steklov_unit_test(${name} steklov_test_problems)
 endforeach()
 set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)

@@ -51,11 +51,30 @@ static inline void check_status(steklov_status status, steklov_status expected,
     }
 }
 
+/* Every failure has a cause; `expected` may be STEKLOV_CAUSE_NONE, for any. */
+static inline void check_cause(const steklov_error *error, steklov_cause expected, const char *file,
+                               int line)
+{
+    const steklov_cause cause = steklov_error_cause(error);
+    if (cause == STEKLOV_CAUSE_NONE || (expected != STEKLOV_CAUSE_NONE && cause != expected)) {
+        print_error("cause %d, \"%s\"; expected %d\n", (int)cause, error->message, (int)expected);
+        _fail(file, line);
+    }
+}
+
 /* The call passes &error. */
 #define assert_fails(call, status, words)                                                          \
     do {                                                                                           \
         steklov_error error = {{0}};                                                               \
         check_status(call, status, &error, words, __FILE__, __LINE__);                             \
+        if ((status) != STEKLOV_OK)                                                                \
+            check_cause(&error, STEKLOV_CAUSE_NONE, __FILE__, __LINE__);                           \
+    } while (0)
+#define assert_cause(call, cause)                                                                  \
+    do {                                                                                           \
+        steklov_error error = {{0}};                                                               \
+        assert_int_not_equal(call, STEKLOV_OK);                                                    \
+        check_cause(&error, cause, __FILE__, __LINE__);                                            \
     } while (0)
 #define assert_ok(call) assert_fails(call, STEKLOV_OK, "")
 

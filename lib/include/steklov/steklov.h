@@ -19,6 +19,14 @@
 
 #include <stddef.h>
 
+/* The version of this header. steklov_version() gives that of the library. */
+#define STEKLOV_VERSION_MAJOR 1
+#define STEKLOV_VERSION_MINOR 0
+#define STEKLOV_VERSION_PATCH 0
+#define STEKLOV_VERSION_AT_LEAST(major, minor, patch)                                              \
+    ((STEKLOV_VERSION_MAJOR * 1000L + STEKLOV_VERSION_MINOR) * 1000 + STEKLOV_VERSION_PATCH >=     \
+     ((major)*1000L + (minor)) * 1000 + (patch))
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -27,6 +35,13 @@ extern "C" {
 #define STEKLOV_API __attribute__((visibility("default")))
 #else
 #define STEKLOV_API
+#endif
+
+/* Define STEKLOV_WARN_UNUSED, and the compiler warns of a status that is ignored. */
+#if defined(__GNUC__) && defined(STEKLOV_WARN_UNUSED)
+#define STEKLOV_CHECKED STEKLOV_API __attribute__((warn_unused_result))
+#else
+#define STEKLOV_CHECKED STEKLOV_API
 #endif
 
 /* ---- Status and set-up ---------------------------------------------------------------------- */
@@ -42,9 +57,65 @@ typedef enum {
     STEKLOV_FILE_ERROR = 7
 } steklov_status;
 
+/* A status says what went wrong, and a cause with what. Later releases add causes. */
+typedef enum {
+    STEKLOV_CAUSE_NONE = 0,
+    STEKLOV_CAUSE_ARGUMENT = 1, /* a pointer, a size, or an option out of range */
+    STEKLOV_CAUSE_MEMORY = 2,
+    STEKLOV_CAUSE_FILE = 3,
+    STEKLOV_CAUSE_BLAS = 4, /* the one that was loaded has 64-bit integers */
+
+    STEKLOV_CAUSE_MESH = 10,    /* its axes, removed boxes or refinements */
+    STEKLOV_CAUSE_MAP = 11,     /* it fails, is not finite, or folds */
+    STEKLOV_CAUSE_OUTSIDE = 12, /* a point is not in the domain */
+
+    /* A function that fails, or whose values cannot be used: */
+    STEKLOV_CAUSE_COEFFICIENT = 20, /* of L, or kappa */
+    STEKLOV_CAUSE_ROBIN_COEFFICIENT = 21,
+    STEKLOV_CAUSE_INITIAL_DATA = 22,
+    STEKLOV_CAUSE_BOUNDARY_DATA = 23,
+    STEKLOV_CAUSE_FORCING = 24,
+    STEKLOV_CAUSE_H = 25,
+    STEKLOV_CAUSE_MONITOR = 26,
+    STEKLOV_CAUSE_FUNCTION = 27, /* any other */
+
+    STEKLOV_CAUSE_NOT_ELLIPTIC = 30,
+    STEKLOV_CAUSE_BACKWARD_DIFFUSION = 31,
+    STEKLOV_CAUSE_GROWING_MODES = 32, /* of a Schrodinger equation on this mesh */
+    STEKLOV_CAUSE_NULL_SPACE = 33,    /* the whole problem is singular */
+    STEKLOV_CAUSE_RESONANCE = 34,     /* only a leaf or a box of leaves is */
+    STEKLOV_CAUSE_BLOW_UP = 35,
+    STEKLOV_CAUSE_ITERATION = 36,
+    STEKLOV_CAUSE_STEP_SIZE =
+        37, /* no step meets the tolerance, or the given one cannot be taken */
+
+    /* A checkpoint that is refused: */
+    STEKLOV_CAUSE_DAMAGED = 40,
+    STEKLOV_CAUSE_NEWER_FORMAT = 41,
+    STEKLOV_CAUSE_OTHER_PROBLEM = 42,
+
+    /* Only from problem.h, where some come as warnings: */
+    STEKLOV_CAUSE_ENCODING = 50, /* the bytes are no text */
+    STEKLOV_CAUSE_SYNTAX = 51,
+    STEKLOV_CAUSE_NAME = 52,           /* unknown, taken, out of place, or in another letter case */
+    STEKLOV_CAUSE_MISSING = 53,        /* a line that the problem needs */
+    STEKLOV_CAUSE_CONFLICT = 54,       /* two lines that exclude each other */
+    STEKLOV_CAUSE_VALUE = 55,          /* out of range, or not finite */
+    STEKLOV_CAUSE_UNSUPPORTED = 56,    /* an equation or a condition that Steklov cannot solve */
+    STEKLOV_CAUSE_LIMIT = 57,          /* on the size of a text or a formula */
+    STEKLOV_CAUSE_EXACT_SOLUTION = 58, /* it is not finite, or does not fit the problem */
+    STEKLOV_CAUSE_UNRESOLVED_COEFFICIENT = 59,
+    STEKLOV_CAUSE_UNRESOLVED_SOLUTION = 60,
+    STEKLOV_CAUSE_ROUNDING = 61 /* it changes the solution of a nearly singular problem */
+} steklov_cause;
+
+/* A text that ends in a zero. This struct cannot grow, so its last byte holds the cause. */
 typedef struct {
     char message[512];
 } steklov_error;
+
+/* The cause of the failure that *error explains. */
+STEKLOV_API steklov_cause steklov_error_cause(const steklov_error *error);
 
 /* "MAJOR.MINOR.PATCH". */
 STEKLOV_API const char *steklov_version(void);
@@ -135,8 +206,8 @@ typedef struct {
     void *map_user;
 } steklov_mesh_options;
 
-STEKLOV_API steklov_status steklov_mesh_create(const steklov_mesh_options *options,
-                                               steklov_mesh **mesh, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_mesh_create(const steklov_mesh_options *options,
+                                                   steklov_mesh **mesh, steklov_error *error);
 STEKLOV_API void steklov_mesh_destroy(steklov_mesh *mesh);
 
 /* The nodes are those inside the leaves, leaf by leaf with x running fastest, then those on the
@@ -154,40 +225,42 @@ STEKLOV_API const double *steklov_mesh_y(const steklov_mesh *mesh);
 typedef enum { STEKLOV_X = 0, STEKLOV_Y = 1 } steklov_direction;
 
 /* field = function(nodes, t). */
-STEKLOV_API steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar scalar,
-                                                const steklov_function *function, double t,
-                                                double *field, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                    const steklov_function *function, double t,
+                                                    double *field, steklov_error *error);
 
 /* derivative = d field / dx or dy; on a face, the mean of its two sides. Not in place. */
-STEKLOV_API steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar scalar,
-                                                    const double *field,
-                                                    steklov_direction direction, double *derivative,
-                                                    steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_derivative(const steklov_mesh *mesh,
+                                                        steklov_scalar scalar, const double *field,
+                                                        steklov_direction direction,
+                                                        double *derivative, steklov_error *error);
 
 /* integral = the field's integral over the domain: one value. */
-STEKLOV_API steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar scalar,
-                                                  const double *field, double *integral,
-                                                  steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_integral(const steklov_mesh *mesh,
+                                                      steklov_scalar scalar, const double *field,
+                                                      double *integral, steklov_error *error);
 
 /* values[k] = field(x[k], y[k]). y may be NULL in 1D. A point outside the domain is an error. */
-STEKLOV_API steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar scalar,
-                                                  const double *field, size_t count,
-                                                  const double *x, const double *y, double *values,
-                                                  steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_evaluate(const steklov_mesh *mesh,
+                                                      steklov_scalar scalar, const double *field,
+                                                      size_t count, const double *x,
+                                                      const double *y, double *values,
+                                                      steklov_error *error);
 
 /* The field on a grid in each leaf, corners and edges included, for pictures. `across` holds
  * `count` positions from -1 to 1 across a leaf; NULL means its own p nodes, and count must then be
  * p. x, y and values each get count^dimension entries per leaf, with x running fastest. */
-STEKLOV_API steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar scalar,
-                                                  const double *field, size_t count,
-                                                  const double *across, double *x, double *y,
-                                                  double *values, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_resample(const steklov_mesh *mesh,
+                                                      steklov_scalar scalar, const double *field,
+                                                      size_t count, const double *across, double *x,
+                                                      double *y, double *values,
+                                                      steklov_error *error);
 
 /* *tail = the largest of the two highest Chebyshev coefficients along any leaf's grid lines, and
  * *node a node on that line. A tail that is not small beside the field shows too coarse a mesh. */
-STEKLOV_API steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
-                                              const double *field, double *tail, size_t *node,
-                                              steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_field_tail(const steklov_mesh *mesh, steklov_scalar scalar,
+                                                  const double *field, double *tail, size_t *node,
+                                                  steklov_error *error);
 
 /* ---- Operator: L and the kind of condition on each side -------------------------------------- */
 
@@ -207,30 +280,30 @@ typedef struct {
     steklov_function robin[STEKLOV_SIDES];
 } steklov_operator_options;
 
-STEKLOV_API steklov_status steklov_operator_create(const steklov_mesh *mesh,
-                                                   const steklov_operator_options *options,
-                                                   steklov_operator **op, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_operator_create(const steklov_mesh *mesh,
+                                                       const steklov_operator_options *options,
+                                                       steklov_operator **op, steklov_error *error);
 STEKLOV_API void steklov_operator_destroy(steklov_operator *op);
 
 /* The collocation system has one row per node: L u inside a leaf, the jump of the flux between
  * leaves, and the condition on the boundary. This writes its right-hand side: f, 0, and g from
  * the STEKLOV_SIDES functions in `boundary`. Either may be NULL for zero. */
-STEKLOV_API steklov_status steklov_operator_load(const steklov_operator *op,
-                                                 const steklov_function *f,
-                                                 const steklov_function *boundary, double t,
-                                                 double *rhs, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_operator_load(const steklov_operator *op,
+                                                     const steklov_function *f,
+                                                     const steklov_function *boundary, double t,
+                                                     double *rhs, steklov_error *error);
 
 /* rows = the collocation matrix times u. Not in place. */
-STEKLOV_API steklov_status steklov_operator_apply(const steklov_operator *op, const double *u,
-                                                  double *rows, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_operator_apply(const steklov_operator *op, const double *u,
+                                                      double *rows, steklov_error *error);
 
 /* Receives one entry of a matrix, and returns 0. Entries at the same place add up. */
 typedef int (*steklov_entry_callback)(size_t row, size_t column, steklov_complex value, void *user);
 
 /* Lists the collocation matrix, for other solvers and for eigenvalues. */
-STEKLOV_API steklov_status steklov_operator_entries(const steklov_operator *op,
-                                                    steklov_entry_callback entry, void *user,
-                                                    steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_operator_entries(const steklov_operator *op,
+                                                        steklov_entry_callback entry, void *user,
+                                                        steklov_error *error);
 
 /* ---- Solver: factor once, solve often ------------------------------------------------------- */
 
@@ -249,9 +322,9 @@ typedef struct {
 } steklov_solver_statistics;
 
 /* Factors the collocation matrix. `options` may be NULL. */
-STEKLOV_API steklov_status steklov_solver_create(const steklov_operator *op,
-                                                 const steklov_solver_options *options,
-                                                 steklov_solver **solver, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_solver_create(const steklov_operator *op,
+                                                     const steklov_solver_options *options,
+                                                     steklov_solver **solver, steklov_error *error);
 STEKLOV_API void steklov_solver_destroy(steklov_solver *solver);
 
 /* The bytes of scratch memory that a solve with `count` right-hand sides needs. */
@@ -261,9 +334,9 @@ STEKLOV_API size_t steklov_solver_workspace_bytes(const steklov_solver *solver, 
  * row says that it interpolates the coarser one, a right-hand side counts as zero. Each thread that
  * calls brings its own workspace; with NULL the call allocates one. A NaN in a right-hand side
  * spreads to its solution. */
-STEKLOV_API steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
-                                                const double *rhs, double *solutions,
-                                                void *workspace, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count,
+                                                    const double *rhs, double *solutions,
+                                                    void *workspace, steklov_error *error);
 
 /* The caller sets statistics->size. */
 STEKLOV_API void steklov_solver_get_statistics(const steklov_solver *solver,
@@ -333,28 +406,29 @@ typedef struct {
 } steklov_stepper_statistics;
 
 /* Samples the initial data, and sets their face values to meet the boundary conditions. */
-STEKLOV_API steklov_status steklov_stepper_create(const steklov_stepper_options *options,
-                                                  steklov_stepper **stepper, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_stepper_create(const steklov_stepper_options *options,
+                                                      steklov_stepper **stepper,
+                                                      steklov_error *error);
 STEKLOV_API void steklov_stepper_destroy(steklov_stepper *stepper);
 
 /* Starts again from the fields u at time t, which are treated like initial data. */
-STEKLOV_API steklov_status steklov_stepper_restart(steklov_stepper *stepper, double t,
-                                                   const double *u, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_stepper_restart(steklov_stepper *stepper, double t,
+                                                       const double *u, steklov_error *error);
 
 /* u = all unknowns at time t. Takes whole steps as far as they fit, then a short one that only u
  * sees. After a failure the stepper stays at its last good step. */
-STEKLOV_API steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, double *u,
-                                                   steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t,
+                                                       double *u, steklov_error *error);
 
 /* Writes the state after the last whole step; an older file stays whole if that fails. A monitor
  * may call this. */
-STEKLOV_API steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *path,
-                                                steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_stepper_save(const steklov_stepper *stepper,
+                                                    const char *path, steklov_error *error);
 
 /* Goes on from a saved state, exactly as the unbroken run would have. The stepper must have been
  * created for the same problem; if the file is refused, it stays as it was. */
-STEKLOV_API steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
-                                                steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
+                                                    steklov_error *error);
 
 /* The caller sets statistics->size. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
@@ -362,8 +436,9 @@ STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
 
 /* Richardson extrapolation. runs[k] holds `length` doubles, computed with the step dt / 2^k by a
  * method of the given order. Eliminates the powers order, ..., order + count - 2 of dt. */
-STEKLOV_API steklov_status steklov_extrapolate(int order, size_t count, const double *const *runs,
-                                               size_t length, double *result, steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_extrapolate(int order, size_t count,
+                                                   const double *const *runs, size_t length,
+                                                   double *result, steklov_error *error);
 
 #ifdef __cplusplus
 }

@@ -11,18 +11,20 @@
 
 /* ---- Errors ---- */
 
-void sk_explain(steklov_error *error, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void sk_explain(steklov_error *error, steklov_cause cause, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
-/* These three expect a steklov_error *error in scope. */
-#define FAILURE(status, ...) (sk_explain(error, __VA_ARGS__), (status))
+/* The macros expect a steklov_error *error in scope, and take a message as printf does. */
+#define FAILURE(status, cause, ...) (sk_explain(error, (cause), __VA_ARGS__), (status))
 
-#define REQUIRE(condition, ...)                                                                    \
+/* Unless the condition holds, returns STEKLOV_BAD_INPUT from the caller. */
+#define REQUIRE_OF(cause, condition, ...)                                                          \
     do {                                                                                           \
         if (!(condition))                                                                          \
-            return FAILURE(STEKLOV_BAD_INPUT, __VA_ARGS__);                                        \
+            return FAILURE(STEKLOV_BAD_INPUT, (cause), __VA_ARGS__);                               \
     } while (0)
 
+#define REQUIRE(condition, ...) REQUIRE_OF(STEKLOV_CAUSE_ARGUMENT, condition, __VA_ARGS__)
 #define REQUIRE_GIVEN(pointer) REQUIRE((pointer) != NULL, "%s: %s is NULL", __func__, #pointer)
 
 #define TRY(call)                                                                                  \

@@ -12,14 +12,20 @@ const char *steklov_version(void)
     return STEKLOV_VERSION;
 }
 
-void sk_explain(steklov_error *error, const char *format, ...)
+void sk_explain(steklov_error *error, steklov_cause cause, const char *format, ...)
 {
     if (!error)
         return;
     va_list values;
     va_start(values, format);
-    (void)vsnprintf(error->message, sizeof error->message, format, values);
+    (void)vsnprintf(error->message, sizeof error->message - 1, format, values);
     va_end(values);
+    error->message[sizeof error->message - 1] = (char)cause;
+}
+
+steklov_cause steklov_error_cause(const steklov_error *error)
+{
+    return (steklov_cause)error->message[sizeof error->message - 1];
 }
 
 steklov_status sk_read_options(void *ours, size_t our_size, const void *theirs, const char *name,

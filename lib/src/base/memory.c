@@ -52,8 +52,8 @@ void *sk_allocate(memory_pool *pool, size_t count, size_t size)
 steklov_status sk_pool_status(const memory_pool *pool, steklov_error *error)
 {
     if (pool->refused)
-        return FAILURE(STEKLOV_NO_MEMORY, "out of memory: a request for %.3g MB failed",
-                       (double)pool->refused / 1e6);
+        return FAILURE(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY,
+                       "out of memory: a request for %.3g MB failed", (double)pool->refused / 1e6);
     return STEKLOV_OK;
 }
 

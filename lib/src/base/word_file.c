@@ -13,7 +13,8 @@ static steklov_status system_failure(const char *action, const char *path, int c
 {
     char reason[128] = "unknown error";
     (void)strerror_r(code, reason, sizeof reason);
-    return FAILURE(STEKLOV_FILE_ERROR, "cannot %s '%s': %s", action, path, reason);
+    return FAILURE(STEKLOV_FILE_ERROR, STEKLOV_CAUSE_FILE, "cannot %s '%s': %s", action, path,
+                   reason);
 }
 
 steklov_status sk_begin_writing(const char *path, word_file *file, steklov_error *error)

@@ -110,7 +110,8 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
         const location found = mesh->mapped
                                    ? locate_through_map(mesh, point, current == NONE ? 0 : current)
                                    : locate_on_grid(mesh, point);
-        REQUIRE(found.leaf != NONE, "the point (%g, %g) is outside the domain", point[0], point[1]);
+        REQUIRE_OF(STEKLOV_CAUSE_OUTSIDE, found.leaf != NONE,
+                   "the point (%g, %g) is outside the domain", point[0], point[1]);
         double edges[EDGE_DOUBLES];
         for (size_t part = 0; part < reals; part++) {
             if (found.leaf != current)

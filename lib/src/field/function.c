@@ -4,35 +4,36 @@
 
 const char *const sk_side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
 
-steklov_status sk_call(const steklov_function *f, const char *name, size_t reals, steklov_points at,
-                       double *values, steklov_error *error)
+steklov_status sk_call(const steklov_function *f, function_role role, size_t reals,
+                       steklov_points at, double *values, steklov_error *error)
 {
     if (f->callback) {
         const int code = at.count > 0 ? f->callback(&at, values, f->user) : 0;
         if (code != 0)
-            return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for %s returned %d at t = %g",
-                           name, code, at.t);
+            return FAILURE(STEKLOV_CALLBACK_FAILED, role.cause,
+                           "the callback for %s returned %d at t = %g", role.name, code, at.t);
         return STEKLOV_OK;
     }
-    REQUIRE(reals == 2 || f->imag == 0, "%s has the imaginary part %g, but the problem is real",
-            name, f->imag);
+    REQUIRE_OF(role.cause, reals == 2 || f->imag == 0,
+               "%s has the imaginary part %g, but the problem is real", role.name, f->imag);
     for (size_t i = 0; i < at.count; i++)
         sk_put(reals, values, i, sk_complex(f->real, f->imag));
     return STEKLOV_OK;
 }
 
-steklov_status sk_sample(const steklov_function *f, const char *name, size_t reals,
+steklov_status sk_sample(const steklov_function *f, function_role role, size_t reals,
                          steklov_points at, double *values, steklov_error *error)
 {
-    TRY(sk_call(f, name, reals, at, values, error));
+    TRY(sk_call(f, role, reals, at, values, error));
     for (size_t i = 0; i < reals * at.count; i++)
-        REQUIRE(isfinite(values[i]), "%s is not finite: it is %g at x = %g, y = %g, t = %g", name,
-                isnan(values[i]) ? NAN : values[i], at.x[i / reals], at.y[i / reals], at.t);
+        REQUIRE_OF(role.cause, isfinite(values[i]),
+                   "%s is not finite: it is %g at x = %g, y = %g, t = %g", role.name,
+                   isnan(values[i]) ? NAN : values[i], at.x[i / reals], at.y[i / reals], at.t);
     return STEKLOV_OK;
 }
 
 steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function *functions,
-                               const char *name, size_t reals, double t, double *field,
+                               function_role role, size_t reals, double t, double *field,
                                steklov_error *error)
 {
     enum { POINTS_AT_ONCE = 1024 };
@@ -43,7 +44,7 @@ steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function 
             const size_t count = sk_min(POINTS_AT_ONCE, side->count - k);
             const steklov_points at = {count,        t,           side->x + k, side->y + k,
                                        side->nx + k, side->ny + k};
-            TRY(sk_sample(&functions[s], name, reals, at, values, error));
+            TRY(sk_sample(&functions[s], role, reals, at, values, error));
             for (size_t i = 0; i < count; i++)
                 sk_put(reals, field, side->nodes[k + i], sk_get(reals, values, i));
         }
@@ -60,6 +61,6 @@ steklov_status steklov_field_sample(const steklov_mesh *mesh, steklov_scalar sca
     REQUIRE_GIVEN(field);
     size_t reals = 1;
     TRY(sk_reals_in(scalar, &reals, error));
-    return sk_sample(function, "the function", reals, sk_node_points(mesh, 0, mesh->nodes, t),
-                     field, error);
+    return sk_sample(function, (function_role){STEKLOV_CAUSE_FUNCTION, "the function"}, reals,
+                     sk_node_points(mesh, 0, mesh->nodes, t), field, error);
 }

@@ -73,7 +73,7 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
     double amplification = 0;
     TRY(sk_invert(inner, sizes, &amplification, error));
     if (amplification > SINGULAR_AMPLIFICATION)
-        return FAILURE(STEKLOV_SINGULAR,
+        return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_RESONANCE,
                        "the leaf at (%g, %g) is resonant: with zero values on its edges, its own "
                        "problem is singular. Change the number of leaves.",
                        mesh->x[leaf * n + n / 2], mesh->y[leaf * n + n / 2]);

@@ -19,18 +19,19 @@ static double break_point(const steklov_axis *axis, size_t i)
 
 static steklov_status check_axis(const steklov_axis *axis, const char *name, steklov_error *error)
 {
-    REQUIRE(axis->leaves > 0, "the mesh has %d leaves in %s; it needs at least 1", axis->leaves,
-            name);
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, axis->leaves > 0,
+               "the mesh has %d leaves in %s; it needs at least 1", axis->leaves, name);
     REQUIRE(axis->breaks || axis->break_count == 0, "the %zu break points in %s are NULL",
             axis->break_count, name);
     for (size_t i = 0; i <= axis->break_count; i++) {
         const double low = break_point(axis, i), high = break_point(axis, i + 1);
-        REQUIRE(isfinite(high - low) && low < high,
-                "the ends and break points in %s must be finite and ascend, but %g follows %g",
-                name, high, low);
-        REQUIRE((high - low) / axis->leaves > 1e4 * DBL_EPSILON * fmax(fabs(low), fabs(high)),
-                "%d leaves between %s = %.17g and %.17g are too narrow for double precision",
-                axis->leaves, name, low, high);
+        REQUIRE_OF(STEKLOV_CAUSE_MESH, isfinite(high - low) && low < high,
+                   "the ends and break points in %s must be finite and ascend, but %g follows %g",
+                   name, high, low);
+        REQUIRE_OF(STEKLOV_CAUSE_MESH,
+                   (high - low) / axis->leaves > 1e4 * DBL_EPSILON * fmax(fabs(low), fabs(high)),
+                   "%d leaves between %s = %.17g and %.17g are too narrow for double precision",
+                   axis->leaves, name, low, high);
     }
     return STEKLOV_OK;
 }
@@ -58,8 +59,9 @@ static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options 
         forest->periodic[d] = axes[d]->periodic;
     }
     forest->count = forest->capacity = sk_times(forest->roots[0], forest->roots[1]);
-    REQUIRE(forest->count <= MAX_ROOTS, "%zu x %zu leaves are more than the limit of %zu",
-            forest->roots[0], forest->roots[1], MAX_ROOTS);
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, forest->count <= MAX_ROOTS,
+               "%zu x %zu leaves are more than the limit of %zu", forest->roots[0],
+               forest->roots[1], MAX_ROOTS);
     forest->cells = NEW(pool, forest_cell, forest->count);
     for (size_t d = 0; d < 2; d++) {
         forest->centre[d] = sk_doubles(pool, forest->roots[d]);
@@ -165,23 +167,24 @@ static steklov_status remove_box(cell_forest *forest, steklov_box box, steklov_e
         double least = 1; /* of the shares of its width and height that the box covers */
         for (size_t d = 0; d < forest->dimension; d++) {
             double centre, width;
-            REQUIRE(low[d] < high[d], "a removed box runs from %s = %g to %g", AXIS_NAMES[d],
-                    low[d], high[d]);
+            REQUIRE_OF(STEKLOV_CAUSE_MESH, low[d] < high[d],
+                       "a removed box runs from %s = %g to %g", AXIS_NAMES[d], low[d], high[d]);
             sk_cell_extent(forest, &forest->cells[c], d, &centre, &width);
             const double share =
                 (fmin(high[d], centre + width / 2) - fmax(low[d], centre - width / 2)) / width;
             least = fmin(least, share);
         }
         const double rounding = 1e-6;
-        REQUIRE(least < rounding || least > 1 - rounding,
-                "the removed box [%g, %g] x [%g, %g] cuts through a leaf; add break points along "
-                "its sides",
-                box.x0, box.x1, box.y0, box.y1);
+        REQUIRE_OF(
+            STEKLOV_CAUSE_MESH, least < rounding || least > 1 - rounding,
+            "the removed box [%g, %g] x [%g, %g] cuts through a leaf; add break points along "
+            "its sides",
+            box.x0, box.x1, box.y0, box.y1);
         forest->cells[c].removed |= least > rounding;
         inside += least > rounding;
     }
-    REQUIRE(inside > 0, "the removed box [%g, %g] x [%g, %g] holds no leaf", box.x0, box.x1, box.y0,
-            box.y1);
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, inside > 0, "the removed box [%g, %g] x [%g, %g] holds no leaf",
+               box.x0, box.x1, box.y0, box.y1);
     return STEKLOV_OK;
 }
 
@@ -215,10 +218,10 @@ static steklov_status refine(memory_pool *pool, cell_forest *forest, steklov_ref
                              steklov_error *error)
 {
     const double point[2] = {toward.x, toward.y};
-    REQUIRE(toward.levels >= 0 && toward.levels <= MAX_LEVEL,
-            "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
-    REQUIRE(sk_cell_at(forest, point), "the point of refinement (%g, %g) is outside the mesh",
-            toward.x, toward.y);
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, toward.levels >= 0 && toward.levels <= MAX_LEVEL,
+               "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, sk_cell_at(forest, point),
+               "the point of refinement (%g, %g) is outside the mesh", toward.x, toward.y);
     for (size_t quadrant = 0; quadrant < 4; quadrant++)
         for (const forest_cell *cell;
              (cell = cell_near(forest, point, quadrant)) && cell->level < toward.levels;)

@@ -42,10 +42,10 @@ static steklov_status call_map(const steklov_mesh_options *options, steklov_poin
 {
     const int code = options->map(&at, x, y, options->map_user);
     if (code != 0)
-        return FAILURE(STEKLOV_CALLBACK_FAILED, "the map returned %d", code);
+        return FAILURE(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MAP, "the map returned %d", code);
     for (size_t i = 0; i < at.count; i++)
-        REQUIRE(isfinite(x[i]) && isfinite(y[i]), "the map is not finite at (%g, %g)", at.x[i],
-                at.y[i]);
+        REQUIRE_OF(STEKLOV_CAUSE_MAP, isfinite(x[i]) && isfinite(y[i]),
+                   "the map is not finite at (%g, %g)", at.x[i], at.y[i]);
     return STEKLOV_OK;
 }
 
@@ -99,10 +99,10 @@ static steklov_status check_fold(double jacobian[2][2], double determinant, doub
         hypot(jacobian[0][0], jacobian[1][0]) * hypot(jacobian[0][1], jacobian[1][1]);
     if (*orientation == 0)
         *orientation = copysign(1, determinant);
-    REQUIRE(*orientation * determinant > 1e-10 * size,
-            "the map folds or degenerates near the physical point (%g, %g): its Jacobian "
-            "determinant is %.3g there, and %s elsewhere",
-            x, y, determinant, *orientation > 0 ? "positive" : "negative");
+    REQUIRE_OF(STEKLOV_CAUSE_MAP, *orientation * determinant > 1e-10 * size,
+               "the map folds or degenerates near the physical point (%g, %g): its Jacobian "
+               "determinant is %.3g there, and %s elsewhere",
+               x, y, determinant, *orientation > 0 ? "positive" : "negative");
     return STEKLOV_OK;
 }
 

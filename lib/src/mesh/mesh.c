@@ -72,7 +72,7 @@ static steklov_status build_mesh(steklov_mesh *mesh, const steklov_mesh_options 
 
     for (size_t root = 0; root < mesh->forest.roots[0] * mesh->forest.roots[1]; root++)
         number_leaves(mesh, &mesh->forest.cells[root]);
-    REQUIRE(mesh->leaf_count > 0, "the removed boxes leave no leaf");
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, mesh->leaf_count > 0, "the removed boxes leave no leaf");
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)
             if (mesh->leaves[leaf].face[e] == NONE)

@@ -80,6 +80,7 @@ steklov_status steklov_operator_entries(const steklov_operator *op, steklov_entr
     for (size_t face = 0; face < op->mesh->face_count && sink.code == 0; face++)
         emit_face(&sink, face);
     if (sink.code != 0)
-        return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for entries returned %d", sink.code);
+        return FAILURE(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_FUNCTION,
+                       "the callback for entries returned %d", sink.code);
     return STEKLOV_OK;
 }

@@ -18,7 +18,8 @@ static steklov_status sample_term(steklov_operator *op, size_t term, const stekl
     const size_t count = varies ? mesh->interior_nodes : mesh->leaf_nodes;
     double *values = sk_doubles(&op->pool, op->reals * count);
     REQUIRE_MEMORY(&op->pool);
-    TRY(sk_sample(f, name, op->reals, sk_node_points(mesh, 0, count, 0), values, error));
+    const function_role role = {STEKLOV_CAUSE_COEFFICIENT, name};
+    TRY(sk_sample(f, role, op->reals, sk_node_points(mesh, 0, count, 0), values, error));
     bool zero = !changes;
     for (size_t i = 0; i < op->reals * count; i++) {
         values[i] = (term == TERM_XY ? 2 : 1) * values[i] + 0.0; /* + 0.0 turns -0 into 0 */
@@ -37,7 +38,8 @@ static steklov_status sample_terms(steklov_operator *op, const steklov_operator_
                                             &options->c2,  &options->c12, &options->c};
     for (size_t term = 0; term < TERMS; term++) {
         if (op->mesh->dimension == 1 && (term == TERM_YY || term == TERM_Y || term == TERM_XY))
-            REQUIRE(sk_is_zero(given[term]), "the mesh is 1D, but %s is given", names[term]);
+            REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, sk_is_zero(given[term]),
+                       "the mesh is 1D, but %s is given", names[term]);
         else
             TRY(sample_term(op, term, given[term], names[term], error));
     }
@@ -59,14 +61,16 @@ static steklov_status check_elliptic(const steklov_operator *op, steklov_error *
         const double complex c12 = sk_term_at(op, TERM_XY, leaf, k) / 2;
         const double complex turn = conj(c11 / cabs(c11) + c22 / cabs(c22));
         const double a = creal(turn * c11), b = creal(turn * c12), c = creal(turn * c22);
-        REQUIRE(a > 0 && fabs(b) < sqrt(a) * sqrt(c) * (1 - 1e-14),
-                "the operator is not elliptic at (%g, %g), where c11 = %g, c12 = %g and c22 = %g%s",
-                mesh->x[node], mesh->y[node], creal(c11), creal(c12),
-                creal(sk_term_at(op, TERM_YY, leaf, k)), op->reals == 2 ? " (real parts)" : "");
+        REQUIRE_OF(
+            STEKLOV_CAUSE_NOT_ELLIPTIC, a > 0 && fabs(b) < sqrt(a) * sqrt(c) * (1 - 1e-14),
+            "the operator is not elliptic at (%g, %g), where c11 = %g, c12 = %g and c22 = %g%s",
+            mesh->x[node], mesh->y[node], creal(c11), creal(c12),
+            creal(sk_term_at(op, TERM_YY, leaf, k)), op->reals == 2 ? " (real parts)" : "");
         first_turn = node == 0 ? turn : first_turn;
-        REQUIRE(creal(turn * conj(first_turn)) > -0.999 * cabs(turn) * cabs(first_turn),
-                "the operator is not elliptic: c11 changes sign between (%g, %g) and (%g, %g)",
-                mesh->x[0], mesh->y[0], mesh->x[node], mesh->y[node]);
+        REQUIRE_OF(STEKLOV_CAUSE_NOT_ELLIPTIC,
+                   creal(turn * conj(first_turn)) > -0.999 * cabs(turn) * cabs(first_turn),
+                   "the operator is not elliptic: c11 changes sign between (%g, %g) and (%g, %g)",
+                   mesh->x[0], mesh->y[0], mesh->x[node], mesh->y[node]);
     }
     return STEKLOV_OK;
 }
@@ -80,9 +84,10 @@ static steklov_status sample_conditions(steklov_operator *op,
         const steklov_condition condition = options->condition[s];
         REQUIRE((unsigned)condition <= STEKLOV_ROBIN, "the condition on the %s side is %d",
                 sk_side_names[s], (int)condition);
-        REQUIRE(condition == STEKLOV_ROBIN || sk_is_zero(&options->robin[s]),
-                "the %s side has a Robin coefficient, but its condition is not STEKLOV_ROBIN",
-                sk_side_names[s]);
+        REQUIRE_OF(STEKLOV_CAUSE_ROBIN_COEFFICIENT,
+                   condition == STEKLOV_ROBIN || sk_is_zero(&options->robin[s]),
+                   "the %s side has a Robin coefficient, but its condition is not STEKLOV_ROBIN",
+                   sk_side_names[s]);
         op->condition[s] = mesh->sides[s].count > 0 ? condition : STEKLOV_DIRICHLET;
     }
     const size_t inside = op->reals * mesh->interior_nodes, all = op->reals * mesh->nodes;
@@ -90,7 +95,7 @@ static steklov_status sample_conditions(steklov_operator *op,
     REQUIRE_MEMORY(scratch);
     op->robin = sk_doubles(&op->pool, all - inside);
     REQUIRE_MEMORY(&op->pool);
-    TRY(sk_sample_sides(mesh, options->robin, "the Robin coefficient", op->reals, 0, field, error));
+    TRY(sk_sample_sides(mesh, options->robin, AS_ROBIN_COEFFICIENT, op->reals, 0, field, error));
     memcpy(op->robin, field + inside, (all - inside) * sizeof *field);
     return STEKLOV_OK;
 }
@@ -218,9 +223,9 @@ steklov_status steklov_operator_load(const steklov_operator *op, const steklov_f
     const steklov_mesh *mesh = op->mesh;
     memset(rhs, 0, op->reals * mesh->nodes * sizeof *rhs);
     if (f)
-        TRY(sk_sample(f, "the right-hand side", op->reals,
+        TRY(sk_sample(f, (function_role){STEKLOV_CAUSE_FORCING, "the right-hand side"}, op->reals,
                       sk_node_points(mesh, 0, mesh->interior_nodes, t), rhs, error));
     if (boundary)
-        TRY(sk_sample_sides(mesh, boundary, "the boundary data", op->reals, t, rhs, error));
+        TRY(sk_sample_sides(mesh, boundary, AS_BOUNDARY_DATA, op->reals, t, rhs, error));
     return STEKLOV_OK;
 }

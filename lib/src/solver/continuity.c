@@ -83,7 +83,7 @@ static steklov_status factor_chain(continuity_solver *c, const face_chain *chain
             if (l > first)
                 pivot -= link->lower * link[-1].upper * c->pivots[(l - 1) * n + k];
             if (cabs(pivot) * SINGULAR_AMPLIFICATION < link->diagonal)
-                return FAILURE(STEKLOV_SINGULAR,
+                return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_ROBIN_COEFFICIENT,
                                "a Robin coefficient cancels the normal derivative "
                                "on this mesh; refine it");
             c->pivots[l * n + k] = 1 / pivot;

@@ -102,10 +102,10 @@ static steklov_status report_singular(const front_matrix *front, steklov_error *
     const steklov_mesh *mesh = front->op->mesh;
     const size_t node = sk_face_start(mesh, front->box->faces[0]);
     if (front->box->kept == 0)
-        return FAILURE(STEKLOV_SINGULAR,
+        return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
                        "the problem is singular, or too nearly so for double precision: with zero "
                        "right-hand side and boundary data it has a solution other than zero");
-    return FAILURE(STEKLOV_SINGULAR,
+    return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_RESONANCE,
                    "a group of leaves near (%g, %g) is resonant: with zero values on its outer "
                    "edges, its own problem is singular. Change the number of leaves.",
                    mesh->x[node], mesh->y[node]);

@@ -19,7 +19,7 @@ static steklov_status build_solver(steklov_solver *solver, steklov_error *error)
 {
     if (floats_freely(&solver->system))
         return FAILURE(
-            STEKLOV_SINGULAR,
+            STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
             "the problem is singular: with c = 0 and only Neumann or periodic sides, any "
             "constant can be added to a solution");
     TRY(sk_build_tree(&solver->system, &solver->pool, &solver->tree, error));

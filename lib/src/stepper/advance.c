@@ -48,19 +48,19 @@ static steklov_status attempt(step_attempt *step, bool landing, double *excess,
     if (controlled && (status == STEKLOV_NOT_CONVERGED || status == STEKLOV_SINGULAR))
         return STEKLOV_OK;
     if (status == STEKLOV_SINGULAR)
-        return FAILURE(status,
+        return FAILURE(status, STEKLOV_CAUSE_STEP_SIZE,
                        "the stages have no unique solution with dt = %g; try a smaller step",
                        step->dt);
     TRY(status);
     if (!controlled && isnan(step->largest))
-        return FAILURE(STEKLOV_DIVERGED,
+        return FAILURE(STEKLOV_DIVERGED, STEKLOV_CAUSE_BLOW_UP,
                        "the solution diverged between t = %g and %g, or left the values for which "
                        "h is defined. Try a smaller step than dt = %g, or a finer mesh.",
                        step->t, step->t + step->dt, s->clock.dt);
     if (controlled && isfinite(step->largest) && isfinite(step->estimate))
         *excess = step->estimate / (s->options.tolerance * (1 + step->largest));
     if (*excess <= 1 && !(step->largest <= s->options.limit))
-        return FAILURE(STEKLOV_DIVERGED,
+        return FAILURE(STEKLOV_DIVERGED, STEKLOV_CAUSE_BLOW_UP,
                        "the solution diverged between t = %g and %g: max |u| reached %g. Try a "
                        "smaller step than dt = %g, or a finer mesh.",
                        step->t, step->t + step->dt, step->largest, s->clock.dt);
@@ -92,7 +92,7 @@ static steklov_status reject(const step_attempt *step, double excess, steklov_er
     s->statistics.rejections++;
     if (is_too_short(s, wanted))
         return FAILURE(
-            STEKLOV_NOT_CONVERGED,
+            STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_STEP_SIZE,
             "at t = %.15g even dt = %g misses the tolerance %g. The solution may blow up "
             "there, or the data may jump.",
             step->t, step->dt, s->options.tolerance);
@@ -128,8 +128,8 @@ static steklov_status accept(steklov_stepper *s, double excess, steklov_error *e
     const int code =
         s->options.monitor ? s->options.monitor(sk_now(s), s->u, s->options.monitor_user) : 0;
     if (code != 0)
-        return FAILURE(STEKLOV_CALLBACK_FAILED, "the monitor returned %d at t = %g", code,
-                       sk_now(s));
+        return FAILURE(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MONITOR,
+                       "the monitor returned %d at t = %g", code, sk_now(s));
     return STEKLOV_OK;
 }
 
@@ -174,8 +174,8 @@ steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, doubl
     const double slack = time_slack(stepper, t, rounding);
     REQUIRE(isfinite(t) && t >= sk_now(stepper) - slack, "cannot advance to t = %g from t = %g", t,
             sk_now(stepper));
-    REQUIRE(stepper->options.dt == 0 || stepper->options.dt > rounding,
-            "dt = %g is lost in the rounding of t = %g", stepper->options.dt, t);
+    REQUIRE_OF(STEKLOV_CAUSE_STEP_SIZE, stepper->options.dt == 0 || stepper->options.dt > rounding,
+               "dt = %g is lost in the rounding of t = %g", stepper->options.dt, t);
     if (stepper->clock.dt == 0)
         TRY(choose_first_step(stepper, error));
     const double *result = stepper->u;

@@ -89,11 +89,13 @@ static steklov_status read_file(steklov_stepper *s, const char *path, file_heade
         left -= count;
     }
     const bool whole = sk_finish_reading(&file);
-    REQUIRE(header->magic == MAGIC, "'%s' is not a Steklov checkpoint", path);
-    REQUIRE(header->version <= FORMAT_VERSION,
-            "the checkpoint '%s' has format %llu, which is newer than Steklov %s", path,
-            (unsigned long long)header->version, steklov_version());
-    REQUIRE(whole && readable, "the checkpoint '%s' is cut short or damaged", path);
+    REQUIRE_OF(STEKLOV_CAUSE_DAMAGED, header->magic == MAGIC, "'%s' is not a Steklov checkpoint",
+               path);
+    REQUIRE_OF(STEKLOV_CAUSE_NEWER_FORMAT, header->version <= FORMAT_VERSION,
+               "the checkpoint '%s' has format %llu, which is newer than Steklov %s", path,
+               (unsigned long long)header->version, steklov_version());
+    REQUIRE_OF(STEKLOV_CAUSE_DAMAGED, whole && readable,
+               "the checkpoint '%s' is cut short or damaged", path);
     return STEKLOV_OK;
 }
 
@@ -104,16 +106,17 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
     describe(s, ours);
     for (size_t k = 0; k < TRAITS; k++) {
         const double theirs = header->traits[k];
-        REQUIRE(ours[k].size > 0 || theirs == ours[k].value,
-                "the checkpoint '%s' belongs to another problem: its %s is %.15g, not %.15g", path,
-                ours[k].name, theirs, ours[k].value);
-        REQUIRE(fabs(theirs - ours[k].value) <= 1e-11 * ours[k].size,
-                "the checkpoint '%s' belongs to another problem: its %s differs", path,
-                ours[k].name);
+        REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM, ours[k].size > 0 || theirs == ours[k].value,
+                   "the checkpoint '%s' belongs to another problem: its %s is %.15g, not %.15g",
+                   path, ours[k].name, theirs, ours[k].value);
+        REQUIRE_OF(
+            STEKLOV_CAUSE_OTHER_PROBLEM, fabs(theirs - ours[k].value) <= 1e-11 * ours[k].size,
+            "the checkpoint '%s' belongs to another problem: its %s differs", path, ours[k].name);
     }
-    REQUIRE(header->doubles == s->unknowns * s->field && isfinite(header->origin) &&
-                isfinite(header->dt) && header->dt >= 0,
-            "the checkpoint '%s' contradicts itself", path);
+    REQUIRE_OF(STEKLOV_CAUSE_DAMAGED,
+               header->doubles == s->unknowns * s->field && isfinite(header->origin) &&
+                   isfinite(header->dt) && header->dt >= 0,
+               "the checkpoint '%s' contradicts itself", path);
     return STEKLOV_OK;
 }
 

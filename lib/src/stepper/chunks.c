@@ -111,8 +111,8 @@ steklov_status sk_evaluate_h(const step_attempt *step, const leaf_chunk *chunk, 
     }
     const int code = s->options.h(&state, scratch->h, s->options.h_user);
     if (code != 0)
-        return FAILURE(STEKLOV_CALLBACK_FAILED, "the callback for h returned %d at t = %g", code,
-                       at.t);
+        return FAILURE(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_H,
+                       "the callback for h returned %d at t = %g", code, at.t);
     for (size_t k = 0; k < s->unknowns; k++)
         sk_scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]), scratch->h[k],
                  sk_part(s, out, k, chunk));

@@ -75,7 +75,7 @@ static steklov_points points_at(const side_data *d, double fraction)
 static steklov_status sample_g(const side_data *d, double fraction, double *values,
                                steklov_error *error)
 {
-    return sk_sample(d->g, "the boundary data", d->step->stepper->reals, points_at(d, fraction),
+    return sk_sample(d->g, AS_BOUNDARY_DATA, d->step->stepper->reals, points_at(d, fraction),
                      values, error);
 }
 
@@ -128,8 +128,8 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     const size_t stages = s->pair->stages;
     const double *rates[MAX_STAGES];
     for (size_t j = 0; j < stages; j++) {
-        TRY(sk_call(d->rate, "the boundary rate", s->reals, points_at(d, s->pair->c[j]),
-                    sample(d, j), error));
+        TRY(sk_call(d->rate, AS_BOUNDARY_RATE, s->reals, points_at(d, s->pair->c[j]), sample(d, j),
+                    error));
         sk_scale(1, d->length, d->step->dt, sample(d, j), sample(d, j));
         rates[j] = sample(d, j);
     }

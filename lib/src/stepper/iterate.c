@@ -139,7 +139,7 @@ steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
         if (residual <= enough)
             return STEKLOV_OK;
     }
-    return FAILURE(STEKLOV_NOT_CONVERGED,
+    return FAILURE(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION,
                    "the iteration for h did not converge in the step from t = %g: its residual is "
                    "%g. Try a smaller step than dt = %g, or a tolerance.",
                    step->t, residual, step->dt);

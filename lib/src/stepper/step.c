@@ -42,7 +42,7 @@ static steklov_status add_forcing(const step_attempt *step, const leaf_chunk *ch
         return STEKLOV_OK;
     const steklov_points at = sk_node_points(s->mesh, chunk->first_node, chunk->node_count,
                                              step->t + s->pair->c[stage] * step->dt);
-    TRY(sk_sample(&equation->forcing, "the forcing", s->reals, at, chunk->scratch->spare, error));
+    TRY(sk_sample(&equation->forcing, AS_FORCING, s->reals, at, chunk->scratch->spare, error));
     sk_axpy(s->reals, chunk->node_count, weight * step->dt / sk_kappa(equation),
             chunk->scratch->spare, out);
     return STEKLOV_OK;

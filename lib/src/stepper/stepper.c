@@ -39,11 +39,13 @@ static steklov_status check_stable(const steklov_equation *equation, steklov_err
         for (size_t node = 0; node < (op->term_step[TERM_XX + d] ? mesh->interior_nodes : 1);
              node++) {
             const double complex rate = turn * sk_get(op->reals, op->term[TERM_XX + d], node);
-            REQUIRE(creal(rate) >= -1e-14 * fabs(cimag(rate)),
-                    "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
-                    "of %s / kappa is negative",
-                    mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
-            REQUIRE(
+            REQUIRE_OF(
+                STEKLOV_CAUSE_BACKWARD_DIFFUSION, creal(rate) >= -1e-14 * fabs(cimag(rate)),
+                "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
+                "of %s / kappa is negative",
+                mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
+            REQUIRE_OF(
+                STEKLOV_CAUSE_GROWING_MODES,
                 op->real_spectrum || creal(rate) >= 0.25 * fabs(cimag(rate)),
                 "a Schrodinger equation would have growing modes here. With c12, a map or local "
                 "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
@@ -64,10 +66,11 @@ static steklov_status read_equation(steklov_stepper *s, size_t k, steklov_error 
             "equations 0 and %zu differ in their mesh, or in being real or complex", k);
     if (sk_kappa(equation) == 0)
         equation->kappa.real = 1;
-    REQUIRE(isfinite(cabs(sk_kappa(equation))), "kappa is not finite in equation %zu", k);
-    REQUIRE(op->reals == 2 || equation->kappa.imag == 0,
-            "kappa has the imaginary part %g, but the operator of equation %zu is real",
-            equation->kappa.imag, k);
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(cabs(sk_kappa(equation))),
+               "kappa is not finite in equation %zu", k);
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
+               "kappa has the imaginary part %g, but the operator of equation %zu is real",
+               equation->kappa.imag, k);
     return check_stable(equation, error);
 }
 
@@ -173,7 +176,7 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
 
     const size_t sampled = s->options.keep_kinks ? s->mesh->nodes : s->mesh->interior_nodes;
     for (size_t k = 0; k < s->unknowns; k++)
-        TRY(sk_sample(&s->equations[k].initial, "the initial data", s->reals,
+        TRY(sk_sample(&s->equations[k].initial, AS_INITIAL_DATA, s->reals,
                       sk_node_points(s->mesh, 0, sampled, s->options.start), s->next + k * s->field,
                       error));
     return start_from_next(s, s->options.start, error);
@@ -211,7 +214,8 @@ steklov_status steklov_stepper_restart(steklov_stepper *stepper, double t, const
     REQUIRE_GIVEN(stepper);
     REQUIRE_GIVEN(u);
     for (size_t i = 0; i < stepper->unknowns * stepper->field; i++) {
-        REQUIRE(isfinite(u[i]), "the state is not finite: entry %zu is %g", i, u[i]);
+        REQUIRE_OF(STEKLOV_CAUSE_INITIAL_DATA, isfinite(u[i]),
+                   "the state is not finite: entry %zu is %g", i, u[i]);
         stepper->next[i] = u[i];
     }
     return start_from_next(stepper, t, error);
