@@ -30,6 +30,9 @@ target_compile_definitions(steklov_objects PRIVATE
   _DEFAULT_SOURCE STEKLOV_VERSION="${PROJECT_VERSION}" STEKLOV_BLAS_NAME="${blas_name}"
   $<$<BOOL:${STEKLOV_HAVE_OPENBLAS}>:STEKLOV_HAVE_OPENBLAS>)
 steklov_warnings(steklov_objects)
+if(STEKLOV_WERROR) # a thread's stack may be as small as 128 kB
+  target_compile_options(steklov_objects PRIVATE -Wframe-larger-than=20000)
+endif()
 
 # Strict C11 forbids fusing a product with a sum, and the kernels live on that.
 set_source_files_properties(src/algebra/kernels_avx2.c src/algebra/kernels_avx512.c

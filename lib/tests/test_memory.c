@@ -77,6 +77,12 @@ static void fail_steady_calls(problem *p, const double *load, double *u)
     each_allocation_fails(
         steklov_field_resample(mesh, STEKLOV_REAL, u, 1, &(double){0}, grid, grid, grid, &error),
         true);
+    const double *x = steklov_mesh_x(mesh), *y = steklov_mesh_y(mesh);
+    each_allocation_fails(steklov_field_evaluate(mesh, STEKLOV_REAL, load, 1, x, y, u, &error),
+                          true);
+    each_allocation_fails(steklov_field_integral(mesh, STEKLOV_REAL, load, u, &error), true);
+    each_allocation_fails(steklov_field_derivative(mesh, STEKLOV_REAL, load, STEKLOV_X, u, &error),
+                          true);
     each_allocation_fails(steklov_solver_create(p->op, NULL, &solver, &error), true);
     each_allocation_fails(steklov_solver_solve(solver, 1, load, u, NULL, &error), true);
     steklov_solver_destroy(solver);

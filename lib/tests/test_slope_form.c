@@ -53,7 +53,7 @@ static void explicit_slope(const problem *p, const assembled *a, const double co
     for (size_t i = 0; i < a->size; i++)
         put_value(p->reals, u, i, stage[i]);
     for (size_t leaf = 0; leaf < p->mesh->leaf_count; leaf++) {
-        double edges[EDGE_DOUBLES], uy[LEAF_DOUBLES];
+        double edges[EDGE_DOUBLES], uy[2 * MAX_Q * MAX_Q];
         sk_gradient(sk_gather_leaf(p->mesh, p->reals, leaf, u, edges),
                     ux + p->reals * leaf * p->mesh->leaf_nodes, uy);
     }

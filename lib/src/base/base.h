@@ -55,6 +55,16 @@ steklov_status sk_pool_status(const memory_pool *pool, steklov_error *error);
 /* The pool may itself lie in one of its allocations. */
 void sk_release(memory_pool *pool);
 
+/* For a scratch pool of the caller's own: after a refused request, frees it and fails. */
+static inline steklov_status sk_release_if_refused(memory_pool *pool, steklov_error *error)
+{
+    if (!pool->refused)
+        return STEKLOV_OK;
+    sk_pool_status(pool, error);
+    sk_release(pool);
+    return STEKLOV_NO_MEMORY;
+}
+
 #define NEW(pool, type, count) ((type *)sk_allocate((pool), (count), sizeof(type)))
 
 static inline double *sk_doubles(memory_pool *pool, size_t count)

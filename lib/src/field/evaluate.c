@@ -17,9 +17,11 @@ typedef struct {
 static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
 {
     const forest_cell *cell = sk_cell_at(&mesh->forest, point);
-    location found = {.leaf = cell ? cell->leaf : NONE};
+    if (!cell)
+        return (location){.leaf = NONE};
+    location found = {.leaf = cell->leaf};
     assert(mesh->dimension <= 2);
-    for (size_t d = 0; cell && d < mesh->dimension; d++) {
+    for (size_t d = 0; d < mesh->dimension; d++) {
         const mesh_leaf *leaf = &mesh->leaves[cell->leaf];
         found.at[d] = 2 * (point[d] - leaf->centre[d]) / leaf->width[d];
     }
@@ -43,10 +45,10 @@ static bool is_near(const steklov_mesh *mesh, size_t leaf, const double point[2]
 }
 
 /* Newton's method for position(at) = point, from the nearest node: a leaf may be strongly bent. */
-static location invert_map(const steklov_mesh *mesh, size_t leaf, const double point[2])
+static location invert_map(const steklov_mesh *mesh, size_t leaf, const double point[2],
+                           patch_geometry geometry)
 {
     const size_t p = mesh->basis.p;
-    patch_geometry geometry;
     sk_patch_geometry(mesh, leaf, &geometry);
     location found = {leaf, {0, 0}, INFINITY};
     double nearest = INFINITY;
@@ -81,17 +83,49 @@ static location invert_map(const steklov_mesh *mesh, size_t leaf, const double p
 }
 
 /* Tries the leaves in turn, from the one that held the last point. */
-static location locate_through_map(const steklov_mesh *mesh, const double point[2], size_t hint)
+static location locate_through_map(const steklov_mesh *mesh, const double point[2], size_t hint,
+                                   patch_geometry room)
 {
     location best = {NONE, {0, 0}, CURVED_SLACK};
     for (size_t k = 0; k < mesh->leaf_count && best.outside > 0; k++) {
         const size_t leaf = (hint + k) % mesh->leaf_count;
         if (is_near(mesh, leaf, point)) {
-            const location found = invert_map(mesh, leaf, point);
+            const location found = invert_map(mesh, leaf, point, room);
             best = found.outside < best.outside ? found : best;
         }
     }
     return best;
+}
+
+/* A field, with its polynomial on the leaf that held the last point. */
+typedef struct {
+    const steklov_mesh *mesh;
+    size_t reals;
+    const double *field;
+    size_t leaf; /* NONE at first */
+    leaf_patch parts[2];
+    patch_geometry geometry; /* room for inverting a map */
+} interpolant;
+
+/* value = the field at the point. */
+static steklov_status interpolate(interpolant *u, const double point[2], double *value,
+                                  steklov_error *error)
+{
+    const steklov_mesh *mesh = u->mesh;
+    const size_t hint = u->leaf == NONE ? 0 : u->leaf;
+    const location found = mesh->mapped ? locate_through_map(mesh, point, hint, u->geometry)
+                                        : locate_on_grid(mesh, point);
+    REQUIRE_OF(STEKLOV_CAUSE_OUTSIDE, found.leaf != NONE,
+               "the point (%g, %g) is outside the domain", point[0], point[1]);
+    for (size_t part = 0; part < u->reals; part++) {
+        double edges[EDGE_DOUBLES];
+        if (found.leaf != u->leaf)
+            sk_make_patch(sk_gather_leaf(mesh, u->reals, found.leaf, u->field, edges), part,
+                          &u->parts[part]);
+        value[part] = sk_patch_value(mesh, &u->parts[part], found.at);
+    }
+    u->leaf = found.leaf;
+    return STEKLOV_OK;
 }
 
 steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar scalar,
@@ -102,24 +136,18 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE_GIVEN(field);
     REQUIRE(count == 0 || (x && values && (y || mesh->dimension == 1)),
             "steklov_field_evaluate: x, y or values is NULL");
-    size_t reals = 1, current = NONE;
-    TRY(sk_reals_in(scalar, &reals, error));
-    leaf_patch parts[2];
-    for (size_t i = 0; i < count; i++) {
+    interpolant u = {.mesh = mesh, .field = field, .leaf = NONE};
+    TRY(sk_reals_in(scalar, &u.reals, error));
+    memory_pool scratch = {0};
+    sk_new_patches(mesh, &scratch, u.reals, u.parts);
+    if (mesh->mapped)
+        sk_new_geometry(mesh, &scratch, &u.geometry);
+    TRY(sk_release_if_refused(&scratch, error));
+    steklov_status status = STEKLOV_OK;
+    for (size_t i = 0; i < count && status == STEKLOV_OK; i++) {
         const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
-        const location found = mesh->mapped
-                                   ? locate_through_map(mesh, point, current == NONE ? 0 : current)
-                                   : locate_on_grid(mesh, point);
-        REQUIRE_OF(STEKLOV_CAUSE_OUTSIDE, found.leaf != NONE,
-                   "the point (%g, %g) is outside the domain", point[0], point[1]);
-        double edges[EDGE_DOUBLES];
-        for (size_t part = 0; part < reals; part++) {
-            if (found.leaf != current)
-                sk_make_patch(sk_gather_leaf(mesh, reals, found.leaf, field, edges), part,
-                              &parts[part]);
-            values[reals * i + part] = sk_patch_value(mesh, &parts[part], found.at);
-        }
-        current = found.leaf;
+        status = interpolate(&u, point, values + u.reals * i, error);
     }
-    return STEKLOV_OK;
+    sk_release(&scratch);
+    return status;
 }

@@ -6,16 +6,29 @@
 
 /* One leaf's patch of the real or the imaginary part of a field. */
 typedef struct {
+    memory_pool pool;
     const steklov_mesh *mesh;
     size_t reals;
     const double *field;
 
     size_t next, leaf, part;
     patch_geometry geometry;
-    leaf_patch patch;
+    leaf_patch patch, slope[2];
 } patch_walk;
 
-/* False after the last. */
+/* Sets the walk before its first patch. On success the caller releases walk->pool. */
+static steklov_status start_walk(const steklov_mesh *mesh, steklov_scalar scalar,
+                                 const double *field, patch_walk *walk, steklov_error *error)
+{
+    *walk = (patch_walk){.mesh = mesh, .field = field};
+    TRY(sk_reals_in(scalar, &walk->reals, error));
+    sk_new_geometry(mesh, &walk->pool, &walk->geometry);
+    sk_new_patches(mesh, &walk->pool, 1, &walk->patch);
+    sk_new_patches(mesh, &walk->pool, 2, walk->slope);
+    return sk_release_if_refused(&walk->pool, error);
+}
+
+/* Moves on to the next patch; false after the last. */
 static bool next_patch(patch_walk *walk)
 {
     walk->leaf = walk->next / walk->reals;
@@ -38,10 +51,9 @@ static double determinant(const patch_geometry *geometry, size_t k)
 
 /* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
 static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
-                                size_t direction, leaf_patch *u)
+                                size_t direction, leaf_patch *u, leaf_patch slope[2])
 {
     const size_t other = 1 - direction;
-    leaf_patch slope[2];
     for (size_t a = 0; a < 2; a++)
         sk_patch_derivative(mesh, u, a, &slope[a]);
     for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
@@ -75,13 +87,14 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     REQUIRE(field != derivative, "a field cannot be differentiated in place");
     REQUIRE((size_t)direction < mesh->dimension, "a mesh in %zuD has no direction %d",
             mesh->dimension, (int)direction);
-    size_t reals = 1;
-    TRY(sk_reals_in(scalar, &reals, error));
-    memset(derivative, 0, reals * mesh->nodes * sizeof *derivative);
-    for (patch_walk at = {.mesh = mesh, .reals = reals, .field = field}; next_patch(&at);) {
-        physical_derivative(mesh, &at.geometry, direction, &at.patch);
-        spread_patch(mesh, reals, at.leaf, &at.patch, derivative + at.part);
+    patch_walk at;
+    TRY(start_walk(mesh, scalar, field, &at, error));
+    memset(derivative, 0, at.reals * mesh->nodes * sizeof *derivative);
+    while (next_patch(&at)) {
+        physical_derivative(mesh, &at.geometry, direction, &at.patch, at.slope);
+        spread_patch(mesh, at.reals, at.leaf, &at.patch, derivative + at.part);
     }
+    sk_release(&at.pool);
     return STEKLOV_OK;
 }
 
@@ -103,11 +116,12 @@ steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE_GIVEN(mesh);
     REQUIRE_GIVEN(field);
     REQUIRE_GIVEN(integral);
-    size_t reals = 1;
-    TRY(sk_reals_in(scalar, &reals, error));
-    sk_put(reals, integral, 0, 0);
-    for (patch_walk at = {.mesh = mesh, .reals = reals, .field = field}; next_patch(&at);)
+    patch_walk at;
+    TRY(start_walk(mesh, scalar, field, &at, error));
+    sk_put(at.reals, integral, 0, 0);
+    while (next_patch(&at))
         integral[at.part] += patch_integral(mesh, &at.geometry, &at.patch);
+    sk_release(&at.pool);
     return STEKLOV_OK;
 }
 

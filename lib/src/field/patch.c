@@ -1,5 +1,18 @@
 #include "field/patch.h"
 
+void sk_new_patches(const steklov_mesh *mesh, memory_pool *pool, size_t count, leaf_patch *patches)
+{
+    for (size_t k = 0; k < count; k++)
+        patches[k].values = sk_doubles(pool, mesh->basis.p * sk_patch_rows(mesh));
+}
+
+void sk_new_geometry(const steklov_mesh *mesh, memory_pool *pool, patch_geometry *geometry)
+{
+    sk_new_patches(mesh, pool, 2, geometry->position);
+    sk_new_patches(mesh, pool, 2, geometry->jacobian[0]);
+    sk_new_patches(mesh, pool, 2, geometry->jacobian[1]);
+}
+
 size_t sk_patch_inner_index(const steklov_mesh *mesh, size_t k)
 {
     const size_t q = mesh->basis.q;

@@ -6,13 +6,16 @@
 
 /* values[i + p j], with a single row j = 0 in 1D. Its coordinates run over [-1, 1]. */
 typedef struct {
-    double values[MAX_P * MAX_P];
+    double *values;
 } leaf_patch;
 
 static inline size_t sk_patch_rows(const steklov_mesh *mesh)
 {
     return mesh->dimension == 2 ? mesh->basis.p : 1;
 }
+
+/* Points the patches to memory from the pool, which reports any failure. */
+void sk_new_patches(const steklov_mesh *mesh, memory_pool *pool, size_t count, leaf_patch *patches);
 
 /* Where in a patch the k-th inner node lies, and the k-th node of an edge. */
 size_t sk_patch_inner_index(const steklov_mesh *mesh, size_t k);
@@ -31,6 +34,7 @@ typedef struct {
     leaf_patch position[2], jacobian[2][2];
 } patch_geometry;
 
+void sk_new_geometry(const steklov_mesh *mesh, memory_pool *pool, patch_geometry *geometry);
 void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *geometry);
 
 #endif

@@ -6,6 +6,8 @@ typedef struct {
     line_matrix weights; /* from a leaf's nodes to the grid, along one line */
     double *between, *grid;
     size_t points; /* of the grid */
+    patch_geometry geometry;
+    leaf_patch patch;
 } resampler;
 
 /* Stores the patch's values on the grid at out[0], out[step], and so on. */
@@ -21,18 +23,16 @@ static void interpolate(const resampler *r, const leaf_patch *patch, size_t step
         out[step * k] = r->grid[k];
 }
 
-static void resample_leaf(const resampler *r, size_t reals, size_t leaf, const double *field,
+static void resample_leaf(resampler *r, size_t reals, size_t leaf, const double *field,
                           double *const position[2], double *values)
 {
-    patch_geometry geometry;
-    sk_patch_geometry(r->mesh, leaf, &geometry);
+    sk_patch_geometry(r->mesh, leaf, &r->geometry);
     for (size_t b = 0; b < 2; b++)
-        interpolate(r, &geometry.position[b], 1, position[b] + leaf * r->points);
+        interpolate(r, &r->geometry.position[b], 1, position[b] + leaf * r->points);
     for (size_t part = 0; part < reals; part++) {
         double edges[EDGE_DOUBLES];
-        leaf_patch patch;
-        sk_make_patch(sk_gather_leaf(r->mesh, reals, leaf, field, edges), part, &patch);
-        interpolate(r, &patch, reals, values + reals * leaf * r->points + part);
+        sk_make_patch(sk_gather_leaf(r->mesh, reals, leaf, field, edges), part, &r->patch);
+        interpolate(r, &r->patch, reals, values + reals * leaf * r->points + part);
     }
 }
 
@@ -44,16 +44,20 @@ steklov_status steklov_field_resample(const steklov_mesh *mesh, steklov_scalar s
     const size_t p = mesh->basis.p;
     REQUIRE(across || count == p, "a leaf has %zu nodes across, not %zu", p, count);
     REQUIRE(count > 0 && count <= 1U << 16U, "%zu points across a leaf; give 1 to 65536", count);
-    for (size_t i = 0; across && i < count; i++)
-        REQUIRE(across[i] >= -1 && across[i] <= 1, "the position %g is outside [-1, 1]", across[i]);
+    if (across)
+        for (size_t i = 0; i < count; i++)
+            REQUIRE(across[i] >= -1 && across[i] <= 1, "the position %g is outside [-1, 1]",
+                    across[i]);
     size_t reals = 1;
     TRY(sk_reals_in(scalar, &reals, error));
     memory_pool scratch = {0};
-    const size_t points = mesh->dimension == 2 ? count * count : count;
-    double *memory = sk_doubles(&scratch, 2 * count * p + points);
-    REQUIRE_MEMORY(&scratch);
-    const resampler r = {
-        mesh, {count, p, memory, NULL}, memory + count * p, memory + 2 * count * p, points};
+    resampler r = {.mesh = mesh, .points = mesh->dimension == 2 ? count * count : count};
+    r.weights = sk_line_matrix(&scratch, 1, count, p);
+    r.between = sk_doubles(&scratch, count * p);
+    r.grid = sk_doubles(&scratch, r.points);
+    sk_new_geometry(mesh, &scratch, &r.geometry);
+    sk_new_patches(mesh, &scratch, 1, &r.patch);
+    TRY(sk_release_if_refused(&scratch, error));
     for (size_t i = 0; i < count; i++) {
         double row[MAX_P];
         if (across)

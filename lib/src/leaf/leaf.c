@@ -9,7 +9,7 @@
 /* The interior rows: `inner` holds their columns for the inner nodes, `edges` those for the edges.
  */
 static void assemble_rows(const linear_system *system, size_t leaf, dense_matrix inner,
-                          dense_matrix edges, double *unit)
+                          dense_matrix edges, double *unit, double *work)
 {
     const steklov_operator *op = system->op;
     const size_t reals = op->reals;
@@ -21,7 +21,7 @@ static void assemble_rows(const linear_system *system, size_t leaf, dense_matrix
         sk_leaf_rows(
             op,
             (leaf_values){op->mesh, reals, leaf, is_inner ? unit : NULL, is_inner ? NULL : unit},
-            column);
+            column, work);
         unit[reals * j] = 0;
         sk_scale(reals, inner.rows, system->scale, column, column);
         if (is_inner)
@@ -64,10 +64,11 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, leaf_so
     const dense_matrix from_edges = sk_matrix(scratch, reals, n, edge_nodes);
     const dense_matrix rhs = sk_matrix(scratch, reals, n, 1),
                        sums = sk_matrix(scratch, reals, n, 1);
-    double *unit = sk_doubles(scratch, reals * (n + edge_nodes)), *sizes = sk_doubles(scratch, n);
+    double *unit = sk_doubles(scratch, reals * (n + edge_nodes)), *sizes = sk_doubles(scratch, n),
+           *work = sk_doubles(scratch, sk_work_doubles(system->op));
     REQUIRE_MEMORY(scratch);
 
-    assemble_rows(system, leaf, inner, edges, unit);
+    assemble_rows(system, leaf, inner, edges, unit, work);
     for (size_t k = 0; k < n; k++)
         sizes[k] = row_size(system, leaf, k);
     double amplification = 0;
@@ -102,7 +103,7 @@ static void dense_up(const steklov_operator *op, const leaf_solver *solver, size
     for (size_t t = 0; t < count; t++) {
         memcpy(tasks[t].inside, solved + t * length, length * sizeof *scratch);
         sk_leaf_flux(op, (leaf_values){op->mesh, op->reals, tasks[t].leaf, tasks[t].inside, NULL},
-                     tasks[t].edges);
+                     tasks[t].edges, solved + count * length);
     }
 }
 
@@ -160,7 +161,8 @@ steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solve
         memset(inside, 0, reals * mesh->leaf_nodes * sizeof *inside);
         unit[reals * k] = 1;
         sk_leaves_down(op, solver, 1, &(leaf_task){leaf, NULL, inside, unit}, work);
-        sk_leaf_flux(op, (leaf_values){mesh, reals, leaf, inside, unit}, sk_entry(*dtn, 0, k));
+        sk_leaf_flux(op, (leaf_values){mesh, reals, leaf, inside, unit}, sk_entry(*dtn, 0, k),
+                     work);
         unit[reals * k] = 0;
     }
     if (solver->kind != LEAF_EMPTY) {

@@ -66,7 +66,8 @@ typedef struct {
 /* The scratch doubles for each task of a call. */
 static inline size_t sk_leaf_scratch(const steklov_operator *op)
 {
-    return op->reals * (2 * op->mesh->leaf_nodes + EDGES * op->mesh->face_nodes);
+    return op->reals * (2 * op->mesh->leaf_nodes + EDGES * op->mesh->face_nodes) +
+           sk_work_doubles(op);
 }
 
 /* Fills the solver's two dense matrices, which the caller has reserved. */

@@ -50,7 +50,7 @@ steklov_status sk_share_lines(const linear_system *system, const class_list *cla
 {
     const steklov_operator *op = system->op;
     const steklov_mesh *mesh = op->mesh;
-    if (system->dense || system->scale == 0 || mesh->dimension == 1 || op->flux_weights[0])
+    if (system->dense || system->scale == 0 || mesh->dimension == 1 || op->form->slanted)
         return STEKLOV_OK;
     const double largest = op->term[TERM_U] && op->term_step[TERM_U]
                                ? sk_max_norm(op->reals, mesh->interior_nodes, op->term[TERM_U])

@@ -88,9 +88,9 @@ void sk_second_derivative(leaf_values u, size_t direction, double *out)
     sk_apply_stencil(u, direction, &u.mesh->basis.second, scale * scale, out);
 }
 
-void sk_mixed_derivative(leaf_values u, double *out)
+void sk_mixed_derivative(leaf_values u, double *out, double *work)
 {
-    double first[LEAF_DOUBLES];
+    double *first = work;
     for (size_t d = 0; d < 2; d++) {
         sk_first_derivative(u, d, first);
         sk_along(sk_leaf_lines(u.mesh, u.reals, 1 - d), &u.mesh->basis.inner_first,
@@ -105,7 +105,9 @@ void sk_gradient(leaf_values u, double *ux, double *uy)
     sk_first_derivative(u, STEKLOV_X, ux);
     if (!flat)
         sk_first_derivative(u, STEKLOV_Y, uy);
-    for (size_t i = 0; mesh->mapped && i < u.reals * mesh->leaf_nodes; i++) {
+    if (!mesh->mapped)
+        return;
+    for (size_t i = 0; i < u.reals * mesh->leaf_nodes; i++) {
         const size_t node = u.leaf * mesh->leaf_nodes + i / u.reals;
         const double ur = ux[i], us = flat ? 0 : uy[i];
         ux[i] = mesh->gradient[0][0][node] * ur + mesh->gradient[1][0][node] * us;
@@ -133,14 +135,14 @@ void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t reals, size_t dire
     sk_grid_as_edges(lines, grid, two_edges);
 }
 
-void sk_tangential_derivative(leaf_values u, double *out)
+void sk_tangential_derivative(leaf_values u, double *out, double *work)
 {
     const size_t two_edges = 2 * u.reals * u.mesh->face_nodes;
     if (u.mesh->dimension == 1) {
         memset(out, 0, two_edges * sizeof *out);
         return;
     }
-    double along[LEAF_DOUBLES];
+    double *along = work;
     for (size_t d = 0; d < 2; d++) {
         sk_first_derivative(u, 1 - d, along);
         sk_extrapolate_to_edges(u.mesh, u.reals, d, along, out + d * two_edges);

@@ -1,4 +1,5 @@
-/* Derivatives on one leaf, in the mesh's own coordinates. None of them needs a corner value. */
+/* Derivatives on one leaf, in the mesh's own coordinates. None of them needs a corner value. `work`
+ * is room for the values at the inner nodes. */
 #ifndef STEKLOV_CALCULUS_H
 #define STEKLOV_CALCULUS_H
 
@@ -46,7 +47,7 @@ void sk_first_derivative(leaf_values u, size_t direction, double *out);
 void sk_second_derivative(leaf_values u, size_t direction, double *out);
 
 /* Each first derivative, differentiated the other way through the inner nodes alone; their mean. */
-void sk_mixed_derivative(leaf_values u, double *out);
+void sk_mixed_derivative(leaf_values u, double *out, double *work);
 
 /* The physical u_x and u_y, through the map if there is one. uy is left alone in 1D. */
 void sk_gradient(leaf_values u, double *ux, double *uy);
@@ -54,7 +55,7 @@ void sk_gradient(leaf_values u, double *ux, double *uy);
 /* On all edges: the derivative out of the leaf, and the one along the edge, extrapolated from the
  * inner nodes. */
 void sk_outward_derivative(leaf_values u, double *out);
-void sk_tangential_derivative(leaf_values u, double *out);
+void sk_tangential_derivative(leaf_values u, double *out, double *work);
 
 /* Values at the inner nodes, extrapolated to the two edges across `direction`. */
 void sk_extrapolate_to_edges(const steklov_mesh *mesh, size_t reals, size_t direction,

@@ -3,6 +3,7 @@
 #include "mesh/calculus.h"
 
 #include <math.h>
+#include <string.h>
 
 static double node_position(const steklov_mesh *mesh, const mesh_leaf *leaf, size_t d, size_t i)
 {
@@ -71,8 +72,8 @@ static steklov_status map_nodes(steklov_mesh *mesh, const steklov_mesh_options *
     place_unmapped(mesh, r, s);
     TRY(call_map(options, (steklov_points){.count = mesh->nodes, .x = r, .y = s}, mesh->x, mesh->y,
                  error));
-    for (size_t i = 0; mesh->dimension == 1 && i < mesh->nodes; i++)
-        mesh->y[i] = 0;
+    if (mesh->dimension == 1)
+        memset(mesh->y, 0, mesh->nodes * sizeof *mesh->y);
     return map_edges(mesh, options, scratch, error);
 }
 
@@ -115,28 +116,28 @@ static steklov_status differentiate_inside(steklov_mesh *mesh, size_t leaf, doub
             sk_first_derivative(sk_leaf_position(mesh, leaf, b), a, mesh->gradient[b][a] + first);
     for (size_t node = first; node < first + mesh->leaf_nodes; node++) {
         double jacobian[2][2], inverse[2][2];
-        for (size_t k = 0; k < 4; k++)
-            jacobian[k / 2][k % 2] = mesh->gradient[k / 2][k % 2][node];
+        sk_map_gradient(mesh, node, jacobian); /* which still holds its inverse */
         const double determinant = invert_jacobian(mesh->dimension, jacobian, inverse);
         TRY(check_fold(jacobian, determinant, orientation, mesh->x[node], mesh->y[node], error));
-        for (size_t k = 0; k < 4; k++)
-            mesh->gradient[k / 2][k % 2][node] = inverse[k / 2][k % 2];
+        for (size_t a = 0; a < 2; a++)
+            for (size_t b = 0; b < 2; b++)
+                mesh->gradient[a][b][node] = inverse[a][b];
     }
     return STEKLOV_OK;
 }
 
 /* On an edge across r, n = +-grad r / |grad r| and u_n = |grad r| (+-u_r) + (n . grad s) u_s. */
 static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, double *orientation,
-                                          steklov_error *error)
+                                          double *work, steklov_error *error)
 {
     double outward[2][EDGE_DOUBLES / 2], along[2][EDGE_DOUBLES / 2];
     for (size_t b = 0; b < 2; b++) {
         sk_outward_derivative(sk_leaf_position(mesh, leaf, b), outward[b]);
-        sk_tangential_derivative(sk_leaf_position(mesh, leaf, b), along[b]);
+        sk_tangential_derivative(sk_leaf_position(mesh, leaf, b), along[b], work);
     }
     for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
         const size_t e = k / mesh->face_nodes, d = e / 2, at = EDGES * leaf * mesh->face_nodes + k;
-        const double sign = e % 2 ? 1 : -1;
+        const double sign = sk_outward_sign(e);
         double jacobian[2][2], inverse[2][2];
         for (size_t b = 0; b < 2; b++) {
             jacobian[b][d] = sign * outward[b][k];
@@ -157,7 +158,7 @@ static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, doubl
 }
 
 static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *options,
-                                steklov_error *error)
+                                memory_pool *scratch, steklov_error *error)
 {
     const size_t edge_nodes = EDGES * mesh->leaf_count * mesh->face_nodes;
     for (size_t a = 0; a < 2; a++) {
@@ -169,14 +170,13 @@ static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *
     }
     mesh->edge_length = sk_doubles(&mesh->pool, edge_nodes);
     REQUIRE_MEMORY(&mesh->pool);
-    memory_pool scratch = {0};
-    const steklov_status status = map_nodes(mesh, options, &scratch, error);
-    sk_release(&scratch);
-    TRY(status);
+    TRY(map_nodes(mesh, options, scratch, error));
+    double *work = sk_doubles(scratch, mesh->leaf_nodes);
+    REQUIRE_MEMORY(scratch);
     double orientation = 0;
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         TRY(differentiate_inside(mesh, leaf, &orientation, error));
-        TRY(differentiate_edges(mesh, leaf, &orientation, error));
+        TRY(differentiate_edges(mesh, leaf, &orientation, work, error));
     }
     return STEKLOV_OK;
 }
@@ -184,7 +184,7 @@ static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *
 static void append_face(const steklov_mesh *mesh, size_t face, mesh_side *side)
 {
     const size_t edge = mesh->faces[face].edges[0], across = edge % EDGES / 2;
-    const double sign = edge % 2 ? 1 : -1;
+    const double sign = sk_outward_sign(edge);
     for (size_t k = 0; k < mesh->face_nodes; k++) {
         const size_t i = side->count++, at = edge * mesh->face_nodes + k;
         side->nodes[i] = sk_face_start(mesh, face) + k;
@@ -222,9 +222,13 @@ steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *op
     mesh->y = sk_doubles(&mesh->pool, mesh->nodes);
     REQUIRE_MEMORY(&mesh->pool);
     mesh->mapped = options->map != NULL;
-    if (mesh->mapped)
-        TRY(apply_map(mesh, options, error));
-    else
+    if (mesh->mapped) {
+        memory_pool scratch = {0};
+        const steklov_status status = apply_map(mesh, options, &scratch, error);
+        sk_release(&scratch);
+        TRY(status);
+    } else {
         place_unmapped(mesh, mesh->x, mesh->y);
+    }
     return list_sides(mesh, error);
 }

@@ -9,8 +9,8 @@
  * edge % 2 tells the upper end. Over the whole mesh, edge e of leaf l is EDGES l + e. */
 enum { EDGES = 4 };
 
-/* The doubles that hold one leaf's inner nodes, and all its edges, at the largest p. */
-enum { LEAF_DOUBLES = 2 * MAX_Q * MAX_Q, EDGE_DOUBLES = 2 * EDGES * MAX_Q };
+/* The doubles that hold all edges of a leaf, at the largest p. */
+enum { EDGE_DOUBLES = 2 * EDGES * MAX_Q };
 
 typedef struct {
     const forest_cell *cell;
@@ -71,6 +71,20 @@ static inline size_t sk_face_start(const steklov_mesh *mesh, size_t face)
 static inline size_t sk_face_of_edge(const steklov_mesh *mesh, size_t edge)
 {
     return mesh->leaves[edge / EDGES].face[edge % EDGES];
+}
+
+/* -1 on a lower edge, and 1 on an upper one. */
+static inline double sk_outward_sign(size_t edge)
+{
+    return edge % 2 ? 1 : -1;
+}
+
+/* g = d(r, s) / d(x, y) at an interior node of a mapped mesh. */
+static inline void sk_map_gradient(const steklov_mesh *mesh, size_t node, double g[2][2])
+{
+    for (size_t a = 0; a < 2; a++)
+        for (size_t b = 0; b < 2; b++)
+            g[a][b] = mesh->gradient[a][b][node];
 }
 
 /* Coordinates, sides and, with a map, its derivatives (geometry.c). */

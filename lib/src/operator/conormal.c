@@ -1,5 +1,5 @@
 /* What a map and a mixed derivative change: the operator's terms, and the direction of the flux. */
-#include "operator/operator.h"
+#include "operator/forms.h"
 
 /* With G = d(r, s)/d(x, y), the second-order part becomes G C G^T. The first-order part follows
  * from L x = c1 and L y = c2, so it is G (c - that second-order part applied to x and y). */
@@ -10,8 +10,7 @@ static void pull_back_node(steklov_operator *op, size_t leaf, size_t k, double c
     const double complex c[2][2] = {{sk_term_at(op, TERM_XX, leaf, k), c12},
                                     {c12, sk_term_at(op, TERM_YY, leaf, k)}};
     double g[2][2];
-    for (size_t i = 0; i < 4; i++)
-        g[i / 2][i % 2] = mesh->gradient[i / 2][i % 2][leaf * mesh->leaf_nodes + k];
+    sk_map_gradient(mesh, leaf * mesh->leaf_nodes + k, g);
 
     double complex terms[TERMS] = {0};
     for (size_t i = 0; i < 2; i++)
@@ -32,25 +31,32 @@ static void pull_back_node(steklov_operator *op, size_t leaf, size_t k, double c
             sk_put(op->reals, op->term[term] + op->term_step[term] * leaf, k, terms[term]);
 }
 
-void sk_pull_back_terms(steklov_operator *op)
+/* Rewrites the terms from physical coordinates to those of the mapped mesh. */
+static steklov_status pull_back_terms(steklov_operator *op, memory_pool *scratch,
+                                      steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    double second[2][3][LEAF_DOUBLES / 2] = {0}; /* the rr, ss and rs derivatives of x and y */
+    double *second[2][3]; /* the rr, ss and rs derivatives of x and y */
+    for (size_t b = 0; b < 2; b++)
+        for (size_t kind = 0; kind < 3; kind++)
+            second[b][kind] = sk_doubles(scratch, mesh->leaf_nodes);
+    double *work = sk_doubles(scratch, mesh->leaf_nodes);
+    REQUIRE_MEMORY(scratch);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         for (size_t b = 0; b < mesh->dimension; b++) {
             const leaf_values position = sk_leaf_position(mesh, leaf, b);
             for (size_t a = 0; a < mesh->dimension; a++)
                 sk_second_derivative(position, a, second[b][a]);
             if (mesh->dimension == 2)
-                sk_mixed_derivative(position, second[b][2]);
+                sk_mixed_derivative(position, second[b][2], work);
         }
         for (size_t k = 0; k < mesh->leaf_nodes; k++) {
-            double curvature[2][3];
-            for (size_t i = 0; i < 6; i++)
-                curvature[i / 3][i % 3] = second[i / 3][i % 3][k];
+            double curvature[2][3] = {{second[0][0][k], second[0][1][k], second[0][2][k]},
+                                      {second[1][0][k], second[1][1][k], second[1][2][k]}};
             pull_back_node(op, leaf, k, curvature);
         }
     }
+    return STEKLOV_OK;
 }
 
 /* A map may stretch the two sides of a periodic seam differently, so there, as on the boundary, the
@@ -62,27 +68,35 @@ static bool takes_true_normal(const steklov_mesh *mesh, size_t edge)
             sk_on_border(&mesh->forest, mesh->leaves[edge / EDGES].cell, edge % EDGES));
 }
 
-/* skew = c12 / c11 on a face across x, and c12 / c22 across y: one value for both sides. Where the
- * true normal is taken, it is what that lacks of the conormal. */
-static void find_skew(const steklov_operator *op, double *skew)
+/* Adds one edge's share of `ratio`, its values of c12 / c11 or c12 / c22, to the skew of its face.
+ * Where the true normal is taken, the skew is what that lacks of the conormal. */
+static void add_edge_skew(const steklov_mesh *mesh, size_t edge, const double *ratio, double *skew)
+{
+    const size_t n = mesh->face_nodes, face = sk_face_of_edge(mesh, edge);
+    const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
+    for (size_t k = 0; k < n; k++) {
+        const size_t at = edge * n + k;
+        double value = ratio[k];
+        if (takes_true_normal(mesh, edge))
+            value = mesh->normal_weights[0][at] * value -
+                    sk_outward_sign(edge) * mesh->normal_weights[1][at];
+        skew[face * n + k] += share * value;
+    }
+}
+
+/* skew = c12 / c11 on a face across x, and c12 / c22 across y: one value for both sides. */
+static void find_skew(const steklov_operator *op, double *skew, double *ratio)
 {
     const steklov_mesh *mesh = op->mesh;
-    const size_t n = mesh->face_nodes;
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t d = 0; d < 2; d++) {
-            double ratio[LEAF_DOUBLES / 2], ends[EDGE_DOUBLES / 4];
+            double ends[EDGE_DOUBLES / 4];
             for (size_t k = 0; k < mesh->leaf_nodes; k++)
                 ratio[k] = creal(sk_term_at(op, TERM_XY, leaf, k) /
                                  (2 * sk_term_at(op, TERM_XX + d, leaf, k)));
             sk_extrapolate_to_edges(mesh, 1, d, ratio, ends);
-            for (size_t k = 0; k < 2 * n; k++) {
-                const size_t edge = EDGES * leaf + 2 * d + k / n, at = edge * n + k % n;
-                const size_t face = sk_face_of_edge(mesh, edge);
-                if (takes_true_normal(mesh, edge))
-                    ends[k] = mesh->normal_weights[0][at] * ends[k] -
-                              (edge % 2 ? 1 : -1) * mesh->normal_weights[1][at];
-                skew[face * n + k % n] += (mesh->faces[face].edge_count == 2 ? 0.5 : 1) * ends[k];
-            }
+            add_edge_skew(mesh, EDGES * leaf + 2 * d, ends, skew);
+            add_edge_skew(mesh, EDGES * leaf + 2 * d + 1, ends + mesh->face_nodes, skew);
         }
     for (size_t face = 0; face < mesh->face_count; face++)
         sk_fill_hanging_face(mesh, 1, face, skew);
@@ -100,21 +114,35 @@ static void weigh_edge(steklov_operator *op, size_t edge, const double *skew)
     for (size_t k = 0, at = edge * n; k < n; k++, at++) {
         op->flux_weights[0][at] = true_normal ? mesh->normal_weights[0][at] : 1;
         op->flux_weights[1][at] = (true_normal ? mesh->normal_weights[1][at] : 0) +
-                                  (boundary ? 0 : (edge % 2 ? 1 : -1) * skew[face * n + k]);
+                                  (boundary ? 0 : sk_outward_sign(edge) * skew[face * n + k]);
     }
 }
 
-steklov_status sk_weigh_fluxes(steklov_operator *op, steklov_error *error)
+/* out = the derivative of u along each edge. */
+static void along_edges(const steklov_operator *op, leaf_values u, double *out, double *work)
+{
+    (void)op;
+    sk_tangential_derivative(u, out, work);
+}
+
+const operator_form sk_conormal_form = {
+    .slanted = true, .cross_flux = along_edges, .add_rows = sk_add_no_rows};
+
+steklov_status sk_use_conormal_form(steklov_operator *op, memory_pool *scratch,
+                                    steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    if (!mesh->mapped && !op->term[TERM_XY])
-        return STEKLOV_OK;
+    op->form = &sk_conormal_form;
+    if (mesh->mapped)
+        TRY(pull_back_terms(op, scratch, error));
     for (size_t k = 0; k < 2; k++)
         op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
-    double *skew = sk_doubles(&op->pool, mesh->face_count * mesh->face_nodes);
     REQUIRE_MEMORY(&op->pool);
+    double *skew = sk_doubles(scratch, mesh->face_count * mesh->face_nodes);
+    double *ratio = sk_doubles(scratch, mesh->leaf_nodes);
+    REQUIRE_MEMORY(scratch);
     if (op->term[TERM_XY])
-        find_skew(op, skew);
+        find_skew(op, skew, ratio);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)
             weigh_edge(op, EDGES * leaf + e, skew);

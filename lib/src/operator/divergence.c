@@ -9,29 +9,28 @@
  * sigma is differentiated and extrapolated through the inner nodes alone. Gauss quadrature then
  * sums by parts without error, and that is the symmetry. */
 #include "algebra/vector.h"
-#include "operator/operator.h"
+#include "operator/forms.h"
 
 #include <math.h>
 
 enum { RR, SS, RS, METRIC_ENTRIES };
 
-/* Writes A to op->metric, and turns the terms without second derivatives to r and s. */
+/* Writes A to op->divergence.metric, and turns the terms without second derivatives to r and s. */
 static void measure_node(steklov_operator *op, size_t node, double complex c11)
 {
     const size_t reals = op->reals;
     double g[2][2];
-    for (size_t i = 0; i < 4; i++)
-        g[i / 2][i % 2] = op->mesh->gradient[i / 2][i % 2][node];
+    sk_map_gradient(op->mesh, node, g);
     const double volume = 1 / fabs(g[0][0] * g[1][1] - g[0][1] * g[1][0]);
     const double complex c1 = sk_get(reals, op->term[TERM_X], node);
     const double complex c2 = sk_get(reals, op->term[TERM_Y], node);
-    double *metric = op->metric + METRIC_ENTRIES * node;
+    double *metric = op->divergence.metric + METRIC_ENTRIES * node;
     for (size_t a = 0; a < 2; a++) {
         metric[a] = volume * (g[a][0] * g[a][0] + g[a][1] * g[a][1]);
         sk_put(reals, op->term[TERM_X + a], node, g[a][0] * c1 + g[a][1] * c2);
     }
     metric[RS] = volume * (g[0][0] * g[1][0] + g[0][1] * g[1][1]);
-    sk_put(reals, op->divergence_factor, node, c11 / volume);
+    sk_put(reals, op->divergence.factor, node, c11 / volume);
 }
 
 /* Takes M out of one direction of a leaf's A. On the boundary, u_n is the flux per length. */
@@ -42,11 +41,11 @@ static void split_mean(steklov_operator *op, size_t leaf, size_t a)
                  end = first + mesh->leaf_nodes;
     double mean = 0;
     for (size_t node = first; node < end; node++)
-        mean += op->metric[METRIC_ENTRIES * node + a] / (double)mesh->leaf_nodes;
+        mean += op->divergence.metric[METRIC_ENTRIES * node + a] / (double)mesh->leaf_nodes;
     for (size_t node = first; node < end; node++) {
-        op->metric[METRIC_ENTRIES * node + a] -= mean;
+        op->divergence.metric[METRIC_ENTRIES * node + a] -= mean;
         sk_put(op->reals, op->term[TERM_XX + a], node,
-               mean * sk_get(op->reals, op->divergence_factor, node));
+               mean * sk_get(op->reals, op->divergence.factor, node));
     }
     for (size_t at = (EDGES * leaf + 2 * a) * n; at < (EDGES * leaf + 2 * a + 2) * n; at++) {
         const bool boundary = mesh->faces[sk_face_of_edge(mesh, at / n)].kind == FACE_BOUNDARY;
@@ -58,12 +57,13 @@ static void split_mean(steklov_operator *op, size_t leaf, size_t a)
 steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    op->metric = sk_doubles(&op->pool, METRIC_ENTRIES * mesh->interior_nodes);
-    op->divergence_factor = sk_doubles(&op->pool, op->reals * mesh->interior_nodes);
+    op->divergence.metric = sk_doubles(&op->pool, METRIC_ENTRIES * mesh->interior_nodes);
+    op->divergence.factor = sk_doubles(&op->pool, op->reals * mesh->interior_nodes);
     for (size_t k = 0; k < 2; k++)
         op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
     REQUIRE_MEMORY(&op->pool);
     const double complex c11 = sk_term_at(op, TERM_XX, 0, 0);
+    op->form = &sk_divergence_form;
     op->term[TERM_XY] = NULL;
     for (size_t node = 0; node < mesh->interior_nodes; node++)
         measure_node(op, node, c11);
@@ -73,35 +73,39 @@ steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error
     return STEKLOV_OK;
 }
 
-static void find_sigma(const steklov_operator *op, leaf_values u, double sigma[2][LEAF_DOUBLES])
+/* sigma = P grad u, at the inner nodes. */
+static void find_sigma(const steklov_operator *op, leaf_values u, double *const sigma[2])
 {
     const size_t n = op->mesh->leaf_nodes;
     for (size_t a = 0; a < 2; a++)
         sk_first_derivative(u, a, sigma[a]);
     for (size_t i = 0; i < op->reals * n; i++) {
-        const double *p = op->metric + METRIC_ENTRIES * (u.leaf * n + i / op->reals);
+        const double *p = op->divergence.metric + METRIC_ENTRIES * (u.leaf * n + i / op->reals);
         const double ur = sigma[0][i], us = sigma[1][i];
         sigma[0][i] = p[RR] * ur + p[RS] * us;
         sigma[1][i] = p[RS] * ur + p[SS] * us;
     }
 }
 
-void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out)
+/* out += div sigma c11 / volume, at the inner nodes. */
+static void add_divergence(const steklov_operator *op, leaf_values u, double *out, double *work)
 {
     const steklov_mesh *mesh = op->mesh;
-    double sigma[2][LEAF_DOUBLES], divergence[LEAF_DOUBLES];
+    const size_t length = op->reals * mesh->leaf_nodes;
+    double *sigma[2] = {work, work + length}, *divergence = work + 2 * length;
     find_sigma(op, u, sigma);
     for (size_t a = 0; a < 2; a++)
         sk_along(sk_leaf_lines(mesh, op->reals, a), &mesh->basis.inner_first,
                  2 / mesh->leaves[u.leaf].width[a], sigma[a], a > 0 ? ADD : ASSIGN, divergence);
     sk_multiply_add(op->reals, mesh->leaf_nodes,
-                    op->divergence_factor + op->reals * u.leaf * mesh->leaf_nodes, divergence, out);
+                    op->divergence.factor + op->reals * u.leaf * mesh->leaf_nodes, divergence, out);
 }
 
-void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
+/* out = sigma . outward, on the edges. */
+static void outward_sigma(const steklov_operator *op, leaf_values u, double *out, double *work)
 {
     const size_t length = op->reals * op->mesh->face_nodes;
-    double sigma[2][LEAF_DOUBLES];
+    double *sigma[2] = {work, work + op->reals * op->mesh->leaf_nodes};
     find_sigma(op, u, sigma);
     for (size_t a = 0; a < 2; a++) {
         double *lower_edge = out + 2 * a * length;
@@ -109,3 +113,6 @@ void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out)
         sk_scale(1, length, -1, lower_edge, lower_edge);
     }
 }
+
+const operator_form sk_divergence_form = {
+    .slanted = true, .cross_flux = outward_sigma, .add_rows = add_divergence};

@@ -2,6 +2,7 @@
 #include "operator/operator.h"
 
 #include "field/function.h"
+#include "operator/forms.h"
 
 #include <math.h>
 #include <string.h>
@@ -121,37 +122,6 @@ static void take_fingerprint(steklov_operator *op)
         sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
 }
 
-static bool is_constant(const steklov_operator *op, size_t term)
-{
-    for (size_t i = 0; op->term[term] && op->term_step[term] && i < op->mesh->interior_nodes; i++)
-        if (sk_get(op->reals, op->term[term], i) != sk_term_at(op, term, 0, 0))
-            return false;
-    return true;
-}
-
-static bool has_mixed_term(const steklov_operator *op)
-{
-    return !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
-}
-
-/* On a tensor mesh a separable spectrum is made of those of the grid lines, which are real.
- * Elsewhere it takes symmetry, which Legendre nodes give to constant coefficients: collocation at
- * them is a Galerkin method. */
-static steklov_status choose_form(steklov_operator *op, steklov_error *error)
-{
-    const steklov_mesh *mesh = op->mesh;
-    const bool symmetric = mesh->node_kind == STEKLOV_LEGENDRE && is_constant(op, TERM_XX) &&
-                           is_constant(op, TERM_YY) && is_constant(op, TERM_XY);
-    const bool tensor = !mesh->mapped && mesh->hanging_count == 0 && !has_mixed_term(op);
-    const bool laplacian = symmetric && !has_mixed_term(op) &&
-                           sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
-    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
-    if (mesh->mapped && !laplacian)
-        sk_pull_back_terms(op);
-    TRY(mesh->mapped && laplacian ? sk_use_divergence_form(op, error) : sk_weigh_fluxes(op, error));
-    return sk_find_drift(op, symmetric, error);
-}
-
 static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
                                      memory_pool *scratch, steklov_error *error)
 {
@@ -160,7 +130,7 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
     take_fingerprint(op);
-    return choose_form(op, error);
+    return sk_choose_form(op, scratch, error);
 }
 
 steklov_status steklov_operator_create(const steklov_mesh *mesh,

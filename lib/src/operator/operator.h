@@ -16,6 +16,29 @@ typedef struct {
 
 void sk_extend_fingerprint(fingerprint *print, size_t count, const double *values);
 
+/* How L and the flux are discretised. The paper needs the plain form alone: L term by term, and the
+ * derivative out of the leaf along its grid line.  */
+typedef struct {
+    bool slanted; /* flux = flux_weights[0] (that derivative) + flux_weights[1] cross_flux */
+    void (*cross_flux)(const steklov_operator *op, leaf_values u, double *out, double *work);
+    void (*add_rows)(const steklov_operator *op, leaf_values u, double *out,
+                     double *work); /* beyond the terms */
+} operator_form;
+
+extern const operator_form sk_plain_form, sk_conormal_form, sk_divergence_form;
+
+/* Per interior node, in the divergence form. */
+typedef struct {
+    double *metric; /* the rr, ss and rs entries of P */
+    double *factor; /* c11 / volume */
+} divergence_data;
+
+/* An imaginary drift in skew form, which goes with any of the three forms. */
+typedef struct {
+    bool along[2];
+    double *half[2]; /* per direction and interior node: i b / 2 */
+} drift_data;
+
 struct steklov_operator {
     memory_pool pool;
     const steklov_mesh *mesh;
@@ -25,14 +48,10 @@ struct steklov_operator {
     steklov_condition condition[STEKLOV_SIDES];
     double *robin; /* the face part of a field: zero off the Robin sides */
 
-    /* Per edge node, flux = [0] u_outward + [1] u_along; NULL where it is u_outward everywhere. */
-    double *flux_weights[2];
-
-    /* Only in divergence form (divergence.c), where the outward sigma takes u_along's place: */
-    double *metric;            /* per interior node: the rr, ss and rs entries of P */
-    double *divergence_factor; /* per interior node: c11 / volume */
-
-    double *drift[2]; /* per direction and interior node: i b / 2 of drift.c; NULL if unused */
+    const operator_form *form;
+    double *flux_weights[2]; /* per edge node, if the form is slanted */
+    divergence_data divergence;
+    drift_data drift;
 
     fingerprint print;  /* of the coefficients and conditions as given */
     bool real_spectrum; /* of the derivative terms: no mode of a Schrodinger equation grows */
@@ -63,43 +82,24 @@ static inline size_t sk_flux_doubles(const steklov_operator *op)
 
 bool sk_same_operator(const steklov_operator *a, const steklov_operator *b);
 
-/* ---- conormal.c ---- */
-
-/* Rewrites the terms from physical coordinates to those of a mapped mesh. */
-void sk_pull_back_terms(steklov_operator *op);
-steklov_status sk_weigh_fluxes(steklov_operator *op, steklov_error *error);
-
-/* ---- divergence.c ---- */
-
-/* Rewrites c11 (u_xx + u_yy), with a constant c11, from physical coordinates. */
-steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error);
-
-/* out += div sigma c11 / volume, at the inner nodes; and out = sigma . outward, on the edges. */
-void sk_add_divergence(const steklov_operator *op, leaf_values u, double *out);
-void sk_outward_sigma(const steklov_operator *op, leaf_values u, double *out);
-
-/* ---- drift.c ---- */
-
-/* Needs the terms in the mesh's own coordinates. It helps only where the second-order part is
- * `symmetric`, and elsewhere clears real_spectrum. */
-steklov_status sk_find_drift(steklov_operator *op, bool symmetric, steklov_error *error);
-
 static inline bool sk_has_drift(const steklov_operator *op)
 {
-    return op->drift[0] || op->drift[1];
+    return op->drift.along[STEKLOV_X] || op->drift.along[STEKLOV_Y];
 }
-
-/* What one direction's drift adds to L u, and to the outward derivative on all edges. */
-void sk_add_drift_rows(const steklov_operator *op, leaf_values u, size_t d, double *out);
-void sk_add_drift_flux(const steklov_operator *op, leaf_values u, size_t d, double *flux);
 
 /* ---- rows.c ---- */
 
+/* The doubles of scratch that these calls need as `work`. A thread's stack may be too small. */
+static inline size_t sk_work_doubles(const steklov_operator *op)
+{
+    return 4 * op->reals * op->mesh->leaf_nodes;
+}
+
 /* out = L u at the leaf's inner nodes. */
-void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out);
+void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out, double *work);
 
 /* The flux out of each edge of the leaf. */
-void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux);
+void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux, double *work);
 
 /* Replaces the flux of each hanging edge of the leaf by its projection on the whole face. */
 void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux);
@@ -110,7 +110,7 @@ void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes
 
 /* Writes L u for one leaf to `inside`, and its projected fluxes to their place in `fluxes`. */
 void sk_apply_leaf(const steklov_operator *op, size_t leaf, const double *u, double *inside,
-                   double *fluxes);
+                   double *fluxes, double *work);
 
 /* The face part of the rows, from all leaves' fluxes and the face part of u. */
 void sk_face_rows(const steklov_operator *op, const double *fluxes, const double *faces,

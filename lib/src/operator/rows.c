@@ -1,18 +1,18 @@
 /* The rows of the collocation system, applied to a field. Every matrix is built from these. */
 #include "algebra/vector.h"
-#include "operator/operator.h"
+#include "operator/forms.h"
 
 #include <string.h>
 
 /* out = the terms of L u that hold derivatives. */
-static void derivative_terms(const steklov_operator *op, leaf_values u, double *out)
+static void derivative_terms(const steklov_operator *op, leaf_values u, double *out, double *work)
 {
-    double derivative[LEAF_DOUBLES];
+    double *derivative = work;
     for (size_t term = 0; term < TERM_U; term++) {
         if (!op->term[term])
             continue;
         if (term == TERM_XY)
-            sk_mixed_derivative(u, derivative);
+            sk_mixed_derivative(u, derivative, work + op->reals * op->mesh->leaf_nodes);
         else if (term >= TERM_X)
             sk_first_derivative(u, term - TERM_X, derivative);
         else
@@ -23,11 +23,9 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
         else
             sk_multiply_add(op->reals, op->mesh->leaf_nodes, factor, derivative, out);
     }
-    if (op->metric)
-        sk_add_divergence(op, u, out);
-    for (size_t d = 0; d < 2; d++)
-        if (op->drift[d])
-            sk_add_drift_rows(op, u, d, out);
+    op->form->add_rows(op, u, out, work);
+    if (sk_has_drift(op))
+        sk_add_drift_rows(op, u, out, work);
 }
 
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
@@ -37,29 +35,25 @@ static void add_plain_term(const steklov_operator *op, leaf_values u, double *ou
                         out);
 }
 
-void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out)
+void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out, double *work)
 {
-    derivative_terms(op, u, out);
+    derivative_terms(op, u, out, work);
     add_plain_term(op, u, out);
 }
 
-void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux)
+void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux, double *work)
 {
     const steklov_mesh *mesh = op->mesh;
     sk_outward_derivative(u, flux);
-    for (size_t d = 0; d < 2; d++)
-        if (op->drift[d])
-            sk_add_drift_flux(op, u, d, flux);
-    if (!op->flux_weights[0])
+    if (sk_has_drift(op))
+        sk_add_drift_flux(op, u, flux, work);
+    if (!op->form->slanted)
         return;
-    double along[EDGE_DOUBLES];
-    if (op->metric)
-        sk_outward_sigma(op, u, along);
-    else
-        sk_tangential_derivative(u, along);
+    double cross[EDGE_DOUBLES];
+    op->form->cross_flux(op, u, cross, work);
     for (size_t i = 0; i < op->reals * mesh->edges_per_leaf * mesh->face_nodes; i++) {
         const size_t at = EDGES * u.leaf * mesh->face_nodes + i / op->reals;
-        flux[i] = op->flux_weights[0][at] * flux[i] + op->flux_weights[1][at] * along[i];
+        flux[i] = op->flux_weights[0][at] * flux[i] + op->flux_weights[1][at] * cross[i];
     }
 }
 
@@ -67,7 +61,9 @@ void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
 {
     const steklov_mesh *mesh = op->mesh;
     const size_t length = op->reals * mesh->face_nodes;
-    for (size_t e = 0; mesh->hanging_count > 0 && e < EDGES; e++) {
+    if (mesh->hanging_count == 0)
+        return;
+    for (size_t e = 0; e < EDGES; e++) {
         const mesh_face *face = &mesh->faces[mesh->leaves[leaf].face[e]];
         if (face->kind == FACE_HANGING) {
             double projected[EDGE_DOUBLES / EDGES];
@@ -93,15 +89,16 @@ void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes
 }
 
 void sk_apply_leaf(const steklov_operator *op, size_t leaf, const double *u, double *inside,
-                   double *fluxes)
+                   double *fluxes, double *work)
 {
-    double edges[EDGE_DOUBLES], level_inside[LEAF_DOUBLES];
+    double edges[EDGE_DOUBLES], *level_inside = work;
+    work += op->reals * op->mesh->leaf_nodes;
     const leaf_values values = sk_gather_leaf(op->mesh, op->reals, leaf, u, edges);
     const leaf_values level = sk_level_leaf(values, level_inside, edges);
     double *flux = fluxes + EDGES * leaf * op->reals * op->mesh->face_nodes;
-    derivative_terms(op, level, inside);
+    derivative_terms(op, level, inside, work);
     add_plain_term(op, values, inside);
-    sk_leaf_flux(op, level, flux);
+    sk_leaf_flux(op, level, flux, work);
     sk_project_flux(op, leaf, flux);
 }
 
@@ -134,10 +131,11 @@ steklov_status steklov_operator_apply(const steklov_operator *op, const double *
     const steklov_mesh *mesh = op->mesh;
     const size_t faces = op->reals * mesh->interior_nodes;
     memory_pool scratch = {0};
-    double *fluxes = sk_doubles(&scratch, sk_flux_doubles(op));
+    double *fluxes = sk_doubles(&scratch, sk_flux_doubles(op) + sk_work_doubles(op));
     REQUIRE_MEMORY(&scratch);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
-        sk_apply_leaf(op, leaf, u, rows + op->reals * leaf * mesh->leaf_nodes, fluxes);
+        sk_apply_leaf(op, leaf, u, rows + op->reals * leaf * mesh->leaf_nodes, fluxes,
+                      fluxes + sk_flux_doubles(op));
     sk_face_rows(op, fluxes, u + faces, rows + faces);
     sk_release(&scratch);
     return STEKLOV_OK;

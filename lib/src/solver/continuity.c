@@ -146,7 +146,7 @@ steklov_status sk_continuity_create(const steklov_operator *op, int threads, mem
                                     continuity_solver *continuity, steklov_error *error)
 {
     *continuity = (continuity_solver){.op = op};
-    if (op->mesh->hanging_count == 0 && !op->flux_weights[0] && !sk_has_drift(op))
+    if (op->mesh->hanging_count == 0 && !op->form->slanted && !sk_has_drift(op))
         return create_chains(continuity, pool, error);
     TRY(sk_solver_create(&(linear_system){.op = op}, threads, &continuity->solver, error));
     continuity->workspace = sk_doubles(pool, sk_workspace_doubles(continuity->solver, 1));

@@ -4,7 +4,7 @@
 
 /* A mirror reverses the nodes, and the sign of the first derivative across it. */
 static void extend_key_by_term(class_table *table, const steklov_operator *op, size_t term,
-                               size_t leaf, const bool mirrored[2])
+                               size_t leaf, const bool mirrored[2], double *image)
 {
     const size_t q = op->mesh->basis.q, rows = op->mesh->face_nodes, reals = op->reals;
     const bool odd = (term == TERM_X || term == TERM_Y) && mirrored[term - TERM_X];
@@ -12,7 +12,7 @@ static void extend_key_by_term(class_table *table, const steklov_operator *op, s
         sk_extend_key_by(table, odd);
         return;
     }
-    double image[LEAF_DOUBLES];
+
     for (size_t j = 0; j < rows; j++)
         for (size_t i = 0; i < q; i++) {
             const size_t k = (mirrored[0] ? q - 1 - i : i) + q * (mirrored[1] ? rows - 1 - j : j);
@@ -32,6 +32,8 @@ static steklov_status classify(const linear_system *system, const leaf_likeness 
     const bool terms_matter = system->scale != 0 || sk_has_drift(op); /* which enters the flux */
     memory_pool keys = {0};
     class_table table = sk_class_table(&keys, mesh->leaf_count);
+    double *image = sk_doubles(&keys, op->reals * mesh->leaf_nodes);
+    TRY(sk_release_if_refused(&keys, error));
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         const bool mirrored[2] = {sk_leaf_is_mirrored(view, leaf, 0),
                                   sk_leaf_is_mirrored(view, leaf, 1)};
@@ -40,8 +42,8 @@ static steklov_status classify(const linear_system *system, const leaf_likeness 
         sk_extend_key(&table, mesh->leaves[leaf].width, sizeof mesh->leaves[leaf].width);
         for (size_t term = 0; term < TERMS && !alone && terms_matter; term++)
             if (op->term[term])
-                extend_key_by_term(&table, op, term, leaf, mirrored);
-        for (size_t k = 0; k < 2 && !alone && op->flux_weights[k]; k++)
+                extend_key_by_term(&table, op, term, leaf, mirrored, image);
+        for (size_t k = 0; k < 2 && !alone && op->form->slanted; k++)
             sk_extend_key(&table, op->flux_weights[k] + leaf * edge_nodes,
                           edge_nodes * sizeof(double));
         class_of[leaf] = sk_classify(&table);
@@ -59,7 +61,7 @@ steklov_status sk_compare_leaves(const linear_system *system, memory_pool *scrat
     const steklov_mesh *mesh = system->op->mesh;
     *likeness = (leaf_likeness){.mesh = mesh, .image_class = leaf_class};
     TRY(classify(system, likeness, leaf_class, &likeness->classes, error));
-    if (system->dense || system->op->flux_weights[0] || mesh->hanging_count > 0)
+    if (system->dense || system->op->form->slanted || mesh->hanging_count > 0)
         return STEKLOV_OK;
     leaf_likeness mirrored = {mesh, true, likeness->classes,
                               NEW(scratch, size_t, mesh->leaf_count)};

@@ -90,8 +90,7 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
     const size_t edge = mesh->faces[face].edges[0];
     if (sk_is_dirichlet(op, face))
         return 1;
-    const double weight =
-        op->flux_weights[0] ? op->flux_weights[0][edge * mesh->face_nodes + k] : 1;
+    const double weight = op->form->slanted ? op->flux_weights[0][edge * mesh->face_nodes + k] : 1;
     return weight * *sk_line_entry(mesh->basis.outward.ends, 0, 0) * 2 /
                mesh->leaves[edge / EDGES].width[edge % EDGES / 2] +
            cabs(sk_get(op->reals, op->robin, face * mesh->face_nodes + k));

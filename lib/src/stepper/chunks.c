@@ -19,11 +19,13 @@ steklov_status sk_create_chunks(steklov_stepper *stepper, steklov_error *error)
         REQUIRE_MEMORY(pool);
         for (size_t k = 0; k < 4 * n; k++)
             arrays[k] = sk_doubles(pool, length);
-        stepper->scratch[thread] = (chunk_scratch){.u = arrays,
-                                                   .ux = arrays + n,
-                                                   .uy = arrays + 2 * n,
-                                                   .h = arrays + 3 * n,
-                                                   .spare = spare};
+        stepper->scratch[thread] =
+            (chunk_scratch){.u = arrays,
+                            .ux = arrays + n,
+                            .uy = arrays + 2 * n,
+                            .h = arrays + 3 * n,
+                            .spare = spare,
+                            .work = sk_doubles(pool, sk_work_doubles(stepper->equations[0].op))};
     }
     return sk_pool_status(pool, error);
 }

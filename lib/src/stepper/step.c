@@ -85,7 +85,7 @@ static steklov_status first_stage(const step_attempt *step, const leaf_chunk *ch
         for (size_t l = 0; l < chunk->leaf_count; l++)
             sk_apply_leaf(op, chunk->first_leaf + l, s->u + k * s->field,
                           rows + l * s->reals * s->mesh->leaf_nodes,
-                          s->fluxes + k * sk_flux_doubles(op));
+                          s->fluxes + k * sk_flux_doubles(op), chunk->scratch->work);
         sk_scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]), rows, rows);
         if (s->implicit_slope[0] == s->rows)
             continue;
@@ -138,7 +138,8 @@ static void explicit_remainder(const steklov_stepper *s, const leaf_chunk *chunk
         double *flux =
             s->fluxes + k * sk_flux_doubles(op) + leaf * EDGES * s->reals * s->mesh->face_nodes;
         const double *inside = remainder + l * s->reals * s->mesh->leaf_nodes;
-        sk_leaf_flux(op, (leaf_values){s->mesh, s->reals, leaf, inside, NULL}, flux);
+        sk_leaf_flux(op, (leaf_values){s->mesh, s->reals, leaf, inside, NULL}, flux,
+                     chunk->scratch->work);
         sk_project_flux(op, leaf, flux);
     }
 }

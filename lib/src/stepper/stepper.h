@@ -44,7 +44,7 @@ typedef struct {
 /* One thread's memory for a run of leaves. */
 typedef struct {
     double **u, **ux, **uy, **h; /* per unknown */
-    double *spare;
+    double *spare, *work;
     double largest, estimate; /* over the chunks so far */
 } chunk_scratch;
 

@@ -1,0 +1,42 @@
+/* Chooses the form of an operator from its mesh and its coefficients. */
+#include "operator/forms.h"
+
+const operator_form sk_plain_form = {.slanted = false, .add_rows = sk_add_no_rows};
+
+void sk_add_no_rows(const steklov_operator *op, leaf_values u, double *out, double *work)
+{
+    (void)op, (void)u, (void)out, (void)work;
+}
+
+/* Whether the term has one value at all interior nodes. */
+static bool is_constant(const steklov_operator *op, size_t term)
+{
+    if (!op->term[term] || op->term_step[term] == 0)
+        return true;
+    for (size_t i = 0; i < op->mesh->interior_nodes; i++)
+        if (sk_get(op->reals, op->term[term], i) != sk_term_at(op, term, 0, 0))
+            return false;
+    return true;
+}
+
+/* On a tensor mesh a separable spectrum is made of those of the grid lines, which are real.
+ * Elsewhere it takes symmetry, which Legendre nodes give to constant coefficients: collocation at
+ * them is a Galerkin method. */
+steklov_status sk_choose_form(steklov_operator *op, memory_pool *scratch, steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const bool mixed = !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
+    const bool symmetric = mesh->node_kind == STEKLOV_LEGENDRE && is_constant(op, TERM_XX) &&
+                           is_constant(op, TERM_YY) && is_constant(op, TERM_XY);
+    const bool tensor = !mesh->mapped && mesh->hanging_count == 0 && !mixed;
+    const bool laplacian =
+        symmetric && !mixed && sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
+    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
+    if (mesh->mapped && laplacian)
+        TRY(sk_use_divergence_form(op, error));
+    else if (mesh->mapped || mixed)
+        TRY(sk_use_conormal_form(op, scratch, error));
+    else
+        op->form = &sk_plain_form;
+    return sk_find_drift(op, symmetric, error);
+}
