@@ -105,7 +105,7 @@ static void check_packed(size_t w, size_t rows, size_t columns, size_t count, si
         const packed_matrix piece = sk_packed_part(packed, part, parts, &first);
         assert_int_equal(first, row);
         for (size_t j = 0; j < count; j++)
-            sk_stage_values(&piece, columns, in + w * columns * j, false, staged + w * columns * j);
+            sk_put_input(&piece, columns, in + w * columns * j, staged + w * columns * j);
         sk_packed_multiply(piece, count, staged, out);
         for (size_t n = 0; n < piece.rows * count; n++) {
             const size_t i = first + n % piece.rows;

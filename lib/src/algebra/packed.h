@@ -13,6 +13,11 @@ typedef struct {
 /* A matrix that takes its memory from *slab, and moves that on. */
 packed_matrix sk_packed(double **slab, size_t reals, size_t rows, size_t columns);
 
+static inline size_t sk_packed_bytes(packed_matrix a)
+{
+    return a.reals * a.rows * a.columns * sizeof(double);
+}
+
 /* Stores `upper` above `lower`; either may have no rows. */
 void sk_pack(packed_matrix packed, dense_matrix upper, dense_matrix lower);
 
@@ -23,22 +28,19 @@ packed_matrix sk_packed_part(packed_matrix a, size_t part, size_t parts, size_t 
  * all its real parts, then all its imaginary parts; those of `out` are interleaved. */
 void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double *out);
 
-/* Copies n values, in reverse order if asked, to their place in a column of that `in`. */
-static inline void sk_stage_values(const packed_matrix *a, size_t n, const double *restrict from,
-                                   bool reversed, double *restrict to)
+/* Copies n values to their place in a column of that `in`. */
+static inline void sk_put_input(const packed_matrix *a, size_t n, const double *restrict from,
+                                double *restrict to)
 {
-    if (a->reals == 1 && reversed)
-        for (size_t i = 0; i < n; i++)
-            to[i] = from[n - 1 - i];
-    else if (a->reals == 1)
+    if (a->reals == 1) {
         for (size_t i = 0; i < n; i++)
             to[i] = from[i];
-    else
-        for (size_t i = 0; i < n; i++) {
-            const size_t k = reversed ? n - 1 - i : i;
-            to[i] = from[2 * k];
-            to[a->columns + i] = from[2 * k + 1];
-        }
+        return;
+    }
+    for (size_t i = 0; i < n; i++) {
+        to[i] = from[2 * i];
+        to[a->columns + i] = from[2 * i + 1];
+    }
 }
 
 #endif

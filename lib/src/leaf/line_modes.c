@@ -1,8 +1,8 @@
 /* The eigenvectors along the grid lines of separable leaves. A column of leaves shares those in x,
  * and a row those in y, so that they stay in the cache. */
+#include "algebra/dense.h"
 #include "algebra/vector.h"
-#include "base/classes.h"
-#include "leaf/leaf.h"
+#include "leaf/separable.h"
 
 #include <math.h>
 #include <string.h>
@@ -21,8 +21,9 @@ static size_t classify_line(class_table *table, size_t q, size_t d, const line_t
     sk_extend_key(table, &terms->stretch, sizeof terms->stretch);
     sk_extend_key(table, terms->second, q * sizeof *terms->second);
     sk_extend_key(table, terms->first, q * sizeof *terms->first);
-    for (size_t i = 0; grain > 0 && i < q; i++)
-        sk_extend_key(table, &(double){round(terms->plain[i] / grain) + 0.0}, sizeof(double));
+    if (grain > 0)
+        for (size_t i = 0; i < q; i++)
+            sk_extend_key(table, &(double){round(terms->plain[i] / grain) + 0.0}, sizeof(double));
     return sk_classify(table);
 }
 
@@ -44,35 +45,32 @@ static line_modes *new_line(memory_pool *pool, const steklov_operator *op, size_
     return line;
 }
 
-steklov_status sk_share_lines(const linear_system *system, const class_list *classes,
-                              leaf_solver *solvers, memory_pool *pool, memory_pool *scratch,
-                              line_list *lines, steklov_error *error)
+line_list sk_line_list(const steklov_operator *op, size_t leaves, memory_pool *scratch)
 {
-    const steklov_operator *op = system->op;
-    const steklov_mesh *mesh = op->mesh;
-    if (system->dense || system->scale == 0 || mesh->dimension == 1 || op->form->slanted)
+    line_list list = {.lines = NEW(scratch, line_modes *, 2 * leaves),
+                      .table = sk_class_table(scratch, 2 * leaves)};
+    if (op->term[TERM_U] && op->term_step[TERM_U])
+        list.grain =
+            PLAIN_GRAIN * sk_max_norm(op->reals, op->mesh->interior_nodes, op->term[TERM_U]);
+    return list;
+}
+
+steklov_status sk_find_lines(const steklov_operator *op, size_t leaf, separable_leaf *solver,
+                             line_list *lines, memory_pool *pool, steklov_error *error)
+{
+    line_terms terms[2];
+    if (!sk_split_leaf(op, leaf, 0, &terms[0]) || !sk_split_leaf(op, leaf, 1, &terms[1]))
         return STEKLOV_OK;
-    const double largest = op->term[TERM_U] && op->term_step[TERM_U]
-                               ? sk_max_norm(op->reals, mesh->interior_nodes, op->term[TERM_U])
-                               : 0;
-    class_table table = sk_class_table(scratch, 2 * classes->count);
-    lines->lines = NEW(scratch, line_modes *, 2 * classes->count);
-    for (size_t c = 0; c < classes->count; c++) {
-        const size_t leaf = sk_first_member(classes, c);
-        line_terms terms[2];
-        if (!sk_split_leaf(op, leaf, 0, &terms[0]) || !sk_split_leaf(op, leaf, 1, &terms[1]))
-            continue;
-        for (size_t d = 0; d < 2; d++) {
-            const size_t k =
-                classify_line(&table, mesh->basis.q, d, &terms[d], PLAIN_GRAIN * largest);
-            REQUIRE_MEMORY(scratch);
-            if (k == lines->count)
-                lines->lines[lines->count++] = new_line(pool, op, leaf, d);
-            REQUIRE_MEMORY(pool);
-            solvers[c].lines[d] = lines->lines[k];
-        }
+    for (size_t d = 0; d < 2; d++) {
+        const size_t k =
+            classify_line(&lines->table, op->mesh->basis.q, d, &terms[d], lines->grain);
+        REQUIRE_MEMORY(lines->table.pool);
+        if (k == lines->count)
+            lines->lines[lines->count++] = new_line(pool, op, leaf, d);
+        REQUIRE_MEMORY(pool);
+        solver->lines[d] = lines->lines[k];
     }
-    return sk_pool_status(scratch, error);
+    return STEKLOV_OK;
 }
 
 static dense_matrix as_dense(line_matrix m)

@@ -4,8 +4,8 @@
  * If only c fails to be such a sum, the remainder is small on a leaf: h^2 c_xy, times dt in a
  * stage. A fixed number of sweeps u <- inv(separable part) (f - remainder u) then reaches rounding,
  * and costs less than reading a dense inverse from memory. */
+#include "leaf/separable.h"
 #include "algebra/vector.h"
-#include "leaf/leaf.h"
 
 #include <float.h>
 #include <math.h>
@@ -62,7 +62,7 @@ bool sk_split_leaf(const steklov_operator *op, size_t leaf, size_t d, line_terms
 }
 
 /* False near a resonance, which the dense leaf then judges. */
-static bool invert_eigenvalues(const linear_system *system, size_t leaf, leaf_solver *solver)
+static bool invert_eigenvalues(const linear_system *system, size_t leaf, separable_leaf *solver)
 {
     const size_t q = system->op->mesh->basis.q;
     const double *x = solver->lines[0]->eigenvalues, *y = solver->lines[1]->eigenvalues;
@@ -79,7 +79,7 @@ static bool invert_eigenvalues(const linear_system *system, size_t leaf, leaf_so
     return true;
 }
 
-static void find_remainder(const linear_system *system, size_t leaf, leaf_solver *solver)
+static void find_remainder(const linear_system *system, size_t leaf, separable_leaf *solver)
 {
     const steklov_operator *op = system->op;
     const size_t q = op->mesh->basis.q;
@@ -95,7 +95,7 @@ static void find_remainder(const linear_system *system, size_t leaf, leaf_solver
 
 /* Sweeps a right-hand side that excites every mode alike, until one more sweep changes nothing.
  * False if that takes so many that the dense leaf is faster. */
-static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double *work)
+static bool count_sweeps(const steklov_operator *op, separable_leaf *solver, double *work)
 {
     const size_t reals = op->reals, n = op->mesh->leaf_nodes;
     double *rhs = work, *solved = rhs + reals * n, *before = solved + reals * n;
@@ -114,11 +114,12 @@ static bool count_sweeps(const steklov_operator *op, leaf_solver *solver, double
     return false;
 }
 
-steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_solver *solver,
-                                memory_pool *scratch, steklov_error *error)
+steklov_status sk_factor_separable(const linear_system *system, size_t leaf, separable_leaf *solver,
+                                   bool *usable, memory_pool *scratch, steklov_error *error)
 {
     const steklov_operator *op = system->op;
     const size_t q = op->mesh->basis.q, length = op->reals * q * q;
+    *usable = false;
     if (!solver->lines[0] || !solver->lines[0]->usable || !solver->lines[1]->usable)
         return STEKLOV_OK;
     double *work = sk_doubles(scratch, 6 * length);
@@ -135,7 +136,6 @@ steklov_status sk_try_separable(const linear_system *system, size_t leaf, leaf_s
     REQUIRE_MEMORY(&solver->pool);
     memcpy(solver->reciprocals, work, kept * sizeof *work);
     solver->remainder = solver->sweeps > 0 ? solver->reciprocals + length : NULL;
-    solver->kind = LEAF_SEPARABLE;
-    solver->flops = (double)(length * (8 * q + 34 + solver->sweeps * (16 * q + 10)));
+    *usable = true;
     return STEKLOV_OK;
 }

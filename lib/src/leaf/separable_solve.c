@@ -1,6 +1,6 @@
 /* Solves on the leaves of separable.c. */
 #include "algebra/vector.h"
-#include "leaf/leaf.h"
+#include "leaf/separable.h"
 
 /* out = (x (x) y) in, for matrices along x and along y. out may be in. */
 static void transform(const steklov_operator *op, const line_matrix *x, const line_matrix *y,
@@ -10,7 +10,7 @@ static void transform(const steklov_operator *op, const line_matrix *x, const li
     sk_along(sk_leaf_lines(op->mesh, op->reals, STEKLOV_Y), y, 1, between, ASSIGN, out);
 }
 
-void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const double *rhs,
+void sk_sweep_modes(const steklov_operator *op, const separable_leaf *solver, const double *rhs,
                     double *solved, double *scratch)
 {
     const line_modes *const *modes = solver->lines;
@@ -23,8 +23,8 @@ void sk_sweep_modes(const steklov_operator *op, const leaf_solver *solver, const
 }
 
 /* Solves in the basis of eigenvectors, and returns the solution, which lies in the scratch. */
-static double *solve_modes(const steklov_operator *op, const leaf_solver *solver, const double *rhs,
-                           double *scratch)
+static double *solve_modes(const steklov_operator *op, const separable_leaf *solver,
+                           const double *rhs, double *scratch)
 {
     double *solved = scratch + op->reals * op->mesh->leaf_nodes;
     sk_multiply(op->reals, op->mesh->leaf_nodes, solver->reciprocals, rhs, solved);
@@ -33,9 +33,9 @@ static double *solve_modes(const steklov_operator *op, const leaf_solver *solver
     return solved;
 }
 
-/* Leaves the right-hand side in `inside`, as coefficients of the eigenvectors. */
-void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
-                     double *scratch)
+/* inside = the right-hand side as coefficients of the eigenvectors, and edges = the flux. */
+static void leaf_up(const steklov_operator *op, const separable_leaf *solver, const leaf_task *task,
+                    double *scratch)
 {
     const line_modes *const *modes = solver->lines;
     const size_t reals = op->reals;
@@ -51,8 +51,9 @@ void sk_separable_up(const steklov_operator *op, const leaf_solver *solver, cons
     }
 }
 
-void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, const leaf_task *task,
-                       double *scratch)
+/* Moves the edge values to the right-hand side in `inside`, and solves there. */
+static void leaf_down(const steklov_operator *op, const separable_leaf *solver,
+                      const leaf_task *task, double *scratch)
 {
     const line_modes *const *modes = solver->lines;
     const size_t reals = op->reals;
@@ -67,4 +68,24 @@ void sk_separable_down(const steklov_operator *op, const leaf_solver *solver, co
     }
     transform(op, &modes[0]->from_modes, &modes[1]->from_modes,
               solve_modes(op, solver, task->inside, scratch), scratch, task->inside);
+}
+
+void sk_separable_up(const steklov_operator *op, const separable_leaf *solver, size_t count,
+                     const leaf_task *tasks, double *scratch)
+{
+    for (size_t t = 0; t < count; t++) {
+        if (t + 1 < count)
+            sk_prefetch(tasks[t + 1].rhs, op->reals * op->mesh->leaf_nodes);
+        leaf_up(op, solver, &tasks[t], scratch);
+    }
+}
+
+void sk_separable_down(const steklov_operator *op, const separable_leaf *solver, size_t count,
+                       const leaf_task *tasks, double *scratch)
+{
+    for (size_t t = 0; t < count; t++) {
+        if (t + 1 < count)
+            sk_prefetch(tasks[t + 1].inside, op->reals * op->mesh->leaf_nodes);
+        leaf_down(op, solver, &tasks[t], scratch);
+    }
 }

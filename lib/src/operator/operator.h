@@ -74,6 +74,12 @@ static inline bool sk_is_dirichlet(const steklov_operator *op, size_t face)
     return f->kind == FACE_BOUNDARY && op->condition[f->side] == STEKLOV_DIRICHLET;
 }
 
+/* The doubles in the face part of a field. */
+static inline size_t sk_face_doubles(const steklov_operator *op)
+{
+    return op->reals * op->mesh->face_nodes * op->mesh->face_count;
+}
+
 /* The doubles in the fluxes of all edges of all leaves. */
 static inline size_t sk_flux_doubles(const steklov_operator *op)
 {

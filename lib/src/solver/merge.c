@@ -1,5 +1,4 @@
-/* One box of the factorization: add the parts of the front, then eliminate its complete faces. */
-#include "solver/solver.h"
+#include "solver/merge.h"
 
 #include <math.h>
 
@@ -32,22 +31,30 @@ static void add_part(const front_matrix *front, dense_matrix part, const size_t 
         }
 }
 
-/* A hanging edge takes its values from the whole face, and projects its flux on it: P T I. */
+/* Multiplies the columns of edge e by the interpolation from the whole face to its half. */
+static void interpolate_columns(const steklov_operator *op, size_t e, line_matrix to_half,
+                                dense_matrix dtn)
+{
+    const size_t n = op->mesh->face_nodes;
+    for (size_t i = 0; i < dtn.rows; i++) {
+        double complex row[MAX_Q] = {0};
+        for (size_t j = 0; j < n; j++)
+            for (size_t k = 0; k < n; k++)
+                row[j] += sk_get(op->reals, sk_entry(dtn, i, e * n + k), 0) *
+                          *sk_line_entry(to_half, k, j);
+        for (size_t j = 0; j < n; j++)
+            sk_put(op->reals, sk_entry(dtn, i, e * n + j), 0, row[j]);
+    }
+}
+
+/* A hanging edge takes its values from the whole face, and projects its flux on it. */
 static void join_hanging_edges(const steklov_operator *op, size_t leaf, dense_matrix dtn)
 {
     const steklov_mesh *mesh = op->mesh;
-    const size_t n = mesh->face_nodes;
     for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
         const mesh_face *face = &mesh->faces[mesh->leaves[leaf].face[e]];
-        for (size_t i = 0; face->kind == FACE_HANGING && i < dtn.rows; i++) {
-            double complex row[MAX_Q] = {0};
-            for (size_t j = 0; j < n; j++)
-                for (size_t k = 0; k < n; k++)
-                    row[j] += sk_get(op->reals, sk_entry(dtn, i, e * n + k), 0) *
-                              *sk_line_entry(mesh->basis.to_half[face->half], k, j);
-            for (size_t j = 0; j < n; j++)
-                sk_put(op->reals, sk_entry(dtn, i, e * n + j), 0, row[j]);
-        }
+        if (face->kind == FACE_HANGING)
+            interpolate_columns(op, e, mesh->basis.to_half[face->half], dtn);
     }
     for (size_t j = 0; j < dtn.columns; j++)
         sk_project_flux(op, leaf, sk_entry(dtn, 0, j));
@@ -59,28 +66,17 @@ static void impose_conditions(const steklov_operator *op, size_t leaf, dense_mat
     const size_t n = op->mesh->face_nodes;
     for (size_t i = 0; i < dtn.rows; i++) {
         const size_t face = op->mesh->leaves[leaf].face[i / n];
-        for (size_t j = 0; sk_is_dirichlet(op, face) && j < dtn.columns; j++)
-            sk_put(op->reals, sk_entry(dtn, i, j), 0, i == j);
+        if (sk_is_dirichlet(op, face))
+            for (size_t j = 0; j < dtn.columns; j++)
+                sk_put(op->reals, sk_entry(dtn, i, j), 0, i == j);
         sk_add(op->reals, sk_entry(dtn, i, i), 0, sk_get(op->reals, op->robin, face * n + i % n));
     }
 }
 
-/* Puts the nodes of each reversed face into the order of the front. */
-static dense_matrix reorder_nodes(const steklov_solver *solver, size_t leaf, dense_matrix dtn,
-                                  memory_pool *scratch)
+void sk_fit_to_faces(const steklov_operator *op, size_t leaf, dense_matrix dtn)
 {
-    const steklov_mesh *mesh = solver->system.op->mesh;
-    const size_t n = mesh->face_nodes;
-    const dense_matrix ordered = sk_matrix(scratch, dtn.reals, dtn.rows, dtn.columns);
-    size_t source[EDGES * MAX_Q] = {0};
-    for (size_t i = 0; i < dtn.rows; i++)
-        source[i] =
-            solver->tree.reversed[mesh->leaves[leaf].face[i / n]] ? i + n - 1 - 2 * (i % n) : i;
-    for (size_t j = 0; ordered.entries && j < dtn.rows; j++)
-        for (size_t i = 0; i < dtn.rows; i++)
-            sk_put(dtn.reals, sk_entry(ordered, i, j), 0,
-                   sk_get(dtn.reals, sk_entry(dtn, source[i], source[j]), 0));
-    return ordered;
+    join_hanging_edges(op, leaf, dtn);
+    impose_conditions(op, leaf, dtn);
 }
 
 /* The weight of a face's own value in its row, before anything cancels. */
@@ -110,8 +106,8 @@ static steklov_status report_singular(const front_matrix *front, steklov_error *
                    mesh->x[node], mesh->y[node]);
 }
 
-/* T = T_ee - T_es inv(T_ss) T_se. */
-static steklov_status eliminate(const front_matrix *front, const merge_solver *merge,
+/* T_ee -= T_es inv(T_ss) T_se, and stores the two matrices of a solve. */
+static steklov_status eliminate(const front_matrix *front, const box_solver *solver,
                                 memory_pool *scratch, steklov_error *error)
 {
     const size_t reals = front->op->reals, n = front->op->mesh->face_nodes;
@@ -125,32 +121,26 @@ static steklov_status eliminate(const front_matrix *front, const merge_solver *m
     TRY(sk_invert(inverse, sizes, &amplification, error));
     if (amplification > SINGULAR_AMPLIFICATION)
         return report_singular(front, error);
-    sk_gemm(-1, inverse, front->block[0][1], 0, down);
-    sk_gemm(1, front->block[1][0], inverse, 0, up);
-    sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]);
-    sk_pack(merge->matrix[UP], inverse, up);
-    sk_pack(merge->matrix[DOWN], down, (dense_matrix){.reals = reals});
+    sk_gemm(-1, inverse, front->block[0][1], 0, down);           /* down = -inv(T_ss) T_se */
+    sk_gemm(1, front->block[1][0], inverse, 0, up);              /* up = T_es inv(T_ss) */
+    sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]); /* T_ee += T_es down */
+    sk_pack(solver->matrix[UP], inverse, up);
+    sk_pack(solver->matrix[DOWN], down, (dense_matrix){.reals = reals});
     return STEKLOV_OK;
 }
 
-steklov_status sk_merge(const steklov_solver *solver, size_t box, const dense_matrix parts[2],
-                        dense_matrix result, memory_pool *scratch, steklov_error *error)
+steklov_status sk_merge(const steklov_operator *op, const tree_box *box,
+                        const dense_matrix parts[2], const box_solver *solver, dense_matrix schur,
+                        memory_pool *scratch, steklov_error *error)
 {
-    const steklov_operator *op = solver->system.op;
-    front_matrix front = {.op = op, .box = &solver->tree.boxes[box]};
-    const size_t n = op->mesh->face_nodes, s = n * front.box->eliminated, e = result.rows;
+    front_matrix front = {.op = op, .box = box};
+    const size_t n = op->mesh->face_nodes, s = n * box->eliminated, e = n * box->kept;
     front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
     front.block[0][1] = sk_matrix(scratch, op->reals, s, e);
     front.block[1][0] = sk_matrix(scratch, op->reals, e, s);
-    front.block[1][1] = result;
-    dense_matrix first = parts[0];
-    if (front.box->height == 0) {
-        join_hanging_edges(op, box, first);
-        impose_conditions(op, box, first);
-        first = reorder_nodes(solver, box, first, scratch);
-    }
+    front.block[1][1] = schur;
     REQUIRE_MEMORY(scratch);
-    add_part(&front, first, front.box->placement);
-    add_part(&front, parts[1], front.box->placement + parts[0].rows / n);
-    return eliminate(&front, &solver->merges[solver->tree.box_class[box]], scratch, error);
+    add_part(&front, parts[0], box->placement);
+    add_part(&front, parts[1], box->placement + parts[0].rows / n);
+    return eliminate(&front, solver, scratch, error);
 }

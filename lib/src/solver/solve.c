@@ -1,182 +1,266 @@
-/* A solve: the leaves' fluxes go up the tree, and the values on the faces come down. Each edge
- * collects its own flux, so no two threads ever add to one number. */
+/* A solve, u = A \ rhs, in two passes over the merge tree; merge.h has the formulas.
+ *
+ *     leaves up     each leaf is solved with zero edge values, which gives its fluxes;
+ *     boxes up      each box balances the fluxes on the faces that it eliminates, with zero on
+ *                   those that it keeps, and adds to the fluxes through these;
+ *     boxes down    each box corrects its eliminated faces for the true values on its kept ones;
+ *     leaves down   each leaf corrects its inside for the true values on its edges.
+ *
+ * Each edge collects its own flux, so no two threads ever add to one number. */
+#include "base/threads.h"
 #include "solver/solver.h"
 
 #include <string.h>
 
+/* One right-hand side on its way through the tree. */
+typedef struct {
+    const double *rhs;
+    double *solution;
+
+    /* In the workspace, with the nodes of each face in the tree's order: */
+    double *face_rhs,
+        *face_values; /* per face; the values are y on the way up, and u_s once down */
+    double *fluxes;   /* per edge */
+} solve_vectors;
+
 typedef struct {
     const steklov_solver *solver;
     const steklov_operator *op;
+    const mesh_view *view;
     size_t count;
-    const double *const *rhs;
-    double *const *solutions;
-    double *fluxes[RHS_AT_ONCE]; /* per edge */
-    double *faces[RHS_AT_ONCE];  /* the face part of each solution */
-    double *scratch;             /* for all threads */
-    size_t face_length;          /* in doubles, like the next */
-    size_t first_face;
+    solve_vectors vectors[RHS_AT_ONCE];
+    double *scratch;    /* for all threads */
+    size_t face_length; /* in doubles */
 } solve_state;
 
-static size_t face_doubles(const steklov_operator *op)
+/* ---- Leaves ---- */
+
+/* One task per leaf and right-hand side, with room for its edges at the start of *scratch, which
+ * moves on. Returns how many. */
+static size_t list_tasks(const solve_state *s, const leaf_job *job, leaf_task *tasks,
+                         double **scratch)
 {
-    return op->reals * op->mesh->face_nodes * op->mesh->face_count;
+    size_t count = 0;
+    for (size_t m = 0; m < job->count; m++)
+        for (size_t r = 0; r < s->count; r++) {
+            const size_t leaf = job->leaves[m],
+                         inside = s->op->reals * leaf * s->op->mesh->leaf_nodes;
+            tasks[count++] = (leaf_task){leaf, s->vectors[r].rhs + inside,
+                                         s->vectors[r].solution + inside, *scratch};
+            *scratch += EDGES * s->face_length;
+        }
+    return count;
+}
+
+/* Hands the tree a leaf's fluxes, and the right-hand side of each face whose first edge it has. */
+static void hand_to_tree(const solve_state *s, const leaf_task *task, const solve_vectors *v)
+{
+    const steklov_mesh *mesh = s->op->mesh;
+    const size_t reals = s->op->reals, length = s->face_length;
+    sk_project_flux(s->op, task->leaf, task->edges);
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t edge = EDGES * task->leaf + e, face = sk_face_of_edge(mesh, edge);
+        sk_copy_edge(s->view, reals, task->leaf, e, task->edges + e * length,
+                     v->fluxes + edge * length);
+        if (mesh->faces[face].edges[0] == edge)
+            sk_copy_edge(s->view, reals, task->leaf, e, v->rhs + reals * sk_face_start(mesh, face),
+                         v->face_rhs + face * length);
+    }
+}
+
+/* Fetches a leaf's edge values from the tree. A face's first edge also puts them in the solution.
+ */
+static void take_from_tree(const solve_state *s, const leaf_task *task, const solve_vectors *v)
+{
+    const steklov_mesh *mesh = s->op->mesh;
+    const size_t reals = s->op->reals, length = s->face_length;
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
+        const size_t edge = EDGES * task->leaf + e, face = sk_face_of_edge(mesh, edge);
+        double *values = task->edges + e * length;
+        sk_copy_edge(s->view, reals, task->leaf, e, v->face_values + face * length, values);
+        if (mesh->faces[face].edges[0] == edge)
+            memcpy(v->solution + reals * sk_face_start(mesh, face), values,
+                   length * sizeof *values);
+    }
+}
+
+/* fluxes = those of inv(A_ii) f. */
+static void leaves_up(const solve_state *s, const leaf_job *job, double *scratch)
+{
+    leaf_task tasks[MEMBERS_PER_JOB * RHS_AT_ONCE];
+    const size_t count = list_tasks(s, job, tasks, &scratch);
+    if (count > 0) /* always, which the compiler cannot see */
+        sk_leaves_up(s->op, job->solver, count, tasks, scratch);
+    for (size_t t = 0; t < count; t++)
+        hand_to_tree(s, &tasks[t], &s->vectors[t % s->count]);
+}
+
+/* u_i = inv(A_ii) (f - A_ie u_e). */
+static void leaves_down(const solve_state *s, const leaf_job *job, double *scratch)
+{
+    leaf_task tasks[MEMBERS_PER_JOB * RHS_AT_ONCE];
+    const size_t count = list_tasks(s, job, tasks, &scratch);
+    for (size_t t = 0; t < count; t++)
+        take_from_tree(s, &tasks[t], &s->vectors[t % s->count]);
+    if (count > 0)
+        sk_leaves_down(s->op, job->solver, count, tasks, scratch);
+}
+
+/* ---- Boxes: each box and right-hand side of a job is one column of a product with its matrix ----
+ */
+
+/* column = r_s: the right-hand side of the eliminated faces, less their fluxes so far. */
+static void read_residuals(const solve_state *s, const box_job *job, const face_link *front,
+                           const solve_vectors *v, double *column)
+{
+    const size_t n = s->op->mesh->face_nodes, length = s->face_length;
+    for (size_t k = 0; k < job->eliminated; k++) {
+        const face_link *link = &front[k];
+        const double *rhs = v->face_rhs + link->face * length;
+        double residual[EDGE_DOUBLES / EDGES];
+        if (link->edges[0] != NONE) {
+            const double *one = v->fluxes + link->edges[0] * length;
+            const double *other = v->fluxes + link->edges[1] * length;
+            for (size_t i = 0; i < length; i++)
+                residual[i] = rhs[i] - one[i] - other[i];
+        } else { /* on the boundary, or beside two finer leaves */
+            memcpy(residual, rhs, length * sizeof *residual);
+            sk_add_fluxes(s->op, link->face, v->fluxes, -1, residual);
+        }
+        sk_put_input(&job->matrix, n, residual, column + k * n);
+    }
+}
+
+/* column = u_e, the values on the kept faces. */
+static void read_kept_values(const solve_state *s, const box_job *job, const face_link *front,
+                             const solve_vectors *v, double *column)
+{
+    const size_t n = s->op->mesh->face_nodes;
+    const face_link *kept = front + job->eliminated;
+    for (size_t k = 0; k < job->kept; k++)
+        sk_put_input(&job->matrix, n, v->face_values + kept[k].face * s->face_length,
+                     column + k * n);
+}
+
+/* The part of one face of a front that a job's rows cover, in doubles. */
+typedef struct {
+    size_t place, start, length;
+    size_t done; /* the doubles of the column before it */
+} face_piece;
+
+/* The first piece, which may start within a face. */
+static face_piece first_piece(const solve_state *s, const box_job *job)
+{
+    const size_t reals = s->op->reals, n = s->op->mesh->face_nodes, node = job->first_row % n;
+    return (face_piece){job->first_row / n, reals * node,
+                        reals * sk_min(n - node, job->matrix.rows), 0};
+}
+
+/* The piece after this one; after the last, its length is 0. */
+static face_piece next_piece(const solve_state *s, const box_job *job, face_piece piece)
+{
+    const size_t done = piece.done + piece.length, left = s->op->reals * job->matrix.rows - done;
+    return (face_piece){piece.place + 1, 0, sk_min(s->face_length, left), done};
+}
+
+/* to += from, inline, because a face is too short for a kernel's call. */
+static inline void add_values(size_t length, const double *restrict from, double *restrict to)
+{
+    for (size_t i = 0; i < length; i++)
+        to[i] += from[i];
+}
+
+/* The column is y on the eliminated faces, and then more flux through the kept ones. */
+static void store_up(const solve_state *s, const box_job *job, const face_link *front,
+                     const solve_vectors *v, const double *column)
+{
+    for (face_piece at = first_piece(s, job); at.length > 0; at = next_piece(s, job, at)) {
+        const face_link *link = &front[at.place];
+        if (at.place < job->eliminated)
+            memcpy(v->face_values + link->face * s->face_length + at.start, column + at.done,
+                   at.length * sizeof *column);
+        else
+            add_values(at.length, column + at.done,
+                       v->fluxes + link->edges[0] * s->face_length + at.start);
+    }
+}
+
+/* u_s = y + the column. */
+static void store_down(const solve_state *s, const box_job *job, const face_link *front,
+                       const solve_vectors *v, const double *column)
+{
+    for (face_piece at = first_piece(s, job); at.length > 0; at = next_piece(s, job, at))
+        add_values(at.length, column + at.done,
+                   v->face_values + front[at.place].face * s->face_length + at.start);
+}
+
+/* [y; flux_e] = [inv(T_ss); T_es inv(T_ss)] r_s. */
+static void boxes_up(const solve_state *s, const box_job *job, double *scratch)
+{
+    const size_t columns = job->count * s->count, front = job->eliminated + job->kept;
+    const size_t in_length = s->op->reals * job->matrix.columns,
+                 out_length = s->op->reals * job->matrix.rows;
+    double *in = scratch, *out = scratch + columns * in_length;
+    for (size_t j = 0; j < columns; j++)
+        read_residuals(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
+                       in + j * in_length);
+    sk_packed_multiply(job->matrix, columns, in, out);
+    for (size_t j = 0; j < columns; j++)
+        store_up(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
+                 out + j * out_length);
+}
+
+/* u_s = y - inv(T_ss) T_se u_e. */
+static void boxes_down(const solve_state *s, const box_job *job, double *scratch)
+{
+    const size_t columns = job->count * s->count, front = job->eliminated + job->kept;
+    const size_t in_length = s->op->reals * job->matrix.columns,
+                 out_length = s->op->reals * job->matrix.rows;
+    double *in = scratch, *out = scratch + columns * in_length;
+    for (size_t j = 0; j < columns; j++)
+        read_kept_values(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
+                         in + j * in_length);
+    sk_packed_multiply(job->matrix, columns, in, out);
+    for (size_t j = 0; j < columns; j++)
+        store_down(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
+                   out + j * out_length);
+}
+
+/* ---- The two passes ---- */
+
+/* Every thread runs this. Each loop with sk_next_item is shared among them, and ends before the
+ * next begins. */
+static void two_passes(team_member *self, void *context)
+{
+    const solve_state *s = context;
+    const steklov_mesh *mesh = s->op->mesh;
+    const solve_plan *plan = &s->solver->plan;
+    const box_job_list *up = plan->box_jobs[UP], *down = plan->box_jobs[DOWN];
+    const size_t heights = s->solver->classes.by_height.count;
+    double *scratch = s->scratch + self->index * s->count * plan->scratch;
+
+    for (size_t j = 0; sk_next_item(self, plan->leaf_job_count, &j);)
+        leaves_up(s, &plan->leaf_jobs[j], scratch);
+    for (size_t height = 0; height < heights; height++)
+        for (size_t j = 0; sk_next_item(self, up[height].count, &j);)
+            boxes_up(s, &up[height].jobs[j], scratch);
+
+    for (size_t height = heights; height-- > 0;)
+        for (size_t j = 0; sk_next_item(self, down[height].count, &j);)
+            boxes_down(s, &down[height].jobs[j], scratch);
+    if (mesh->hanging_count > 0)
+        for (size_t face = 0; sk_next_item(self, mesh->face_count, &face);)
+            for (size_t r = 0; r < s->count; r++)
+                sk_fill_hanging_face(mesh, s->op->reals, face, s->vectors[r].face_values);
+    for (size_t j = 0; sk_next_item(self, plan->leaf_job_count, &j);)
+        leaves_down(s, &plan->leaf_jobs[j], scratch);
 }
 
 size_t sk_workspace_doubles(const steklov_solver *solver, size_t count)
 {
     const steklov_operator *op = solver->system.op;
-    return sk_min(count, RHS_AT_ONCE) *
-           (sk_flux_doubles(op) + face_doubles(op) + (size_t)solver->threads * solver->job_scratch);
-}
-
-/* Copies the values on a leaf's edges to `edges`. Each face's first edge also hands them out. */
-static void collect_edges(const solve_state *s, size_t leaf, size_t r, double *edges)
-{
-    const steklov_mesh *mesh = s->op->mesh;
-    const size_t length = s->face_length, bytes = length * sizeof *edges;
-    for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
-        const size_t face = mesh->leaves[leaf].face[e];
-        memcpy(edges + e * length, s->faces[r] + face * length, bytes);
-        if (mesh->faces[face].edges[0] == EDGES * leaf + e)
-            memcpy(s->solutions[r] + s->first_face + face * length, edges + e * length, bytes);
-    }
-}
-
-static void run_leaf_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
-{
-    const steklov_mesh *mesh = s->op->mesh;
-    const size_t reals = s->op->reals, edge_length = EDGES * s->face_length;
-    leaf_task tasks[MEMBERS_PER_JOB * RHS_AT_ONCE];
-    size_t count = 0;
-    for (size_t m = 0; m < job->member_count; m++)
-        for (size_t r = 0; r < s->count; r++, count++) {
-            const size_t leaf = job->members[m], inside = reals * leaf * mesh->leaf_nodes;
-            tasks[count] = (leaf_task){leaf, s->rhs[r] + inside, s->solutions[r] + inside,
-                                       s->fluxes[r] + leaf * edge_length};
-            if (pass == DOWN) {
-                tasks[count].edges = scratch;
-                collect_edges(s, leaf, r, scratch);
-                scratch += edge_length;
-            }
-        }
-    if (count == 0)
-        return;
-    const leaf_solver *leaves = &s->solver->leaves[job->class_index];
-    (pass == UP ? sk_leaves_up : sk_leaves_down)(s->op, leaves, count, tasks, scratch);
-    for (size_t t = 0; pass == UP && t < count; t++)
-        sk_project_flux(s->op, tasks[t].leaf, tasks[t].edges);
-}
-
-/* rest = a face's right-hand side less its fluxes so far. */
-static void find_unbalanced(const solve_state *s, const face_link *link, size_t r,
-                            double *restrict rest)
-{
-    const size_t length = s->face_length;
-    const double *rhs = s->rhs[r] + s->first_face + link->face * length;
-    if (link->edges[0] == NONE) {
-        memcpy(rest, rhs, length * sizeof *rest);
-        sk_add_fluxes(s->op, link->face, s->fluxes[r], -1, rest);
-        return;
-    }
-    const double *one = s->fluxes[r] + link->edges[0] * length;
-    const double *other = s->fluxes[r] + link->edges[1] * length;
-    for (size_t i = 0; i < length; i++)
-        rest[i] = rhs[i] - one[i] - other[i];
-}
-
-/* Up: r_s, for the eliminated faces. Down: u_e. `rest` is room for one face. */
-static void gather(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
-                   size_t r, double *rest, double *column)
-{
-    const size_t n = s->op->mesh->face_nodes;
-    const face_link *link = pass == UP ? front : front + job->eliminated;
-    for (size_t k = 0; k < (pass == UP ? job->eliminated : job->kept); k++, link++) {
-        if (pass == UP)
-            find_unbalanced(s, link, r, rest);
-        sk_stage_values(&job->matrix, n,
-                        pass == UP ? rest : s->faces[r] + link->face * s->face_length,
-                        link->reversed, column + k * n);
-    }
-}
-
-/* Writes or adds `count` values to a face's nodes, from node `first` on in the order of the front.
- */
-static inline void put_on_face(size_t reals, size_t n, bool reversed, size_t first, size_t count,
-                               bool add, const double *restrict from, double *restrict face)
-{
-    if (!reversed)
-        for (size_t i = 0; i < reals * count; i++)
-            face[reals * first + i] = add ? face[reals * first + i] + from[i] : from[i];
-    else if (reals == 1)
-        for (size_t i = 0, k = n - 1 - first; i < count; i++, k--)
-            face[k] = add ? face[k] + from[i] : from[i];
-    else
-        for (size_t i = 0, k = n - 1 - first; i < count; i++, k--)
-            sk_put(2, face, k, add ? sk_get(2, face, k) + sk_get(2, from, i) : sk_get(2, from, i));
-}
-
-/* The rows of an eliminated face are its first values on the way up, and the rest of them on the
- * way down. Those of a kept face are flux. */
-static void scatter(const solve_state *s, const solve_job *job, const face_link *front, size_t pass,
-                    size_t r, const double *column)
-{
-    const size_t reals = s->op->reals, n = s->op->mesh->face_nodes, length = s->face_length;
-    size_t place = job->first_row / n, first = job->first_row % n;
-    for (size_t left = job->matrix.rows; left > 0; place++, first = 0) {
-        const size_t count = sk_min(left, n - first);
-        const face_link *link = &front[place];
-        const bool is_flux = place >= job->eliminated;
-        double *to =
-            is_flux ? s->fluxes[r] + link->edges[0] * length : s->faces[r] + link->face * length;
-        if (is_flux || pass == DOWN)
-            put_on_face(reals, n, link->reversed, first, count, true, column, to);
-        else
-            put_on_face(reals, n, link->reversed, first, count, false, column, to);
-        column += reals * count;
-        left -= count;
-    }
-}
-
-static void run_merge_job(const solve_state *s, const solve_job *job, size_t pass, double *scratch)
-{
-    const size_t columns = job->member_count * s->count, front = job->eliminated + job->kept;
-    const size_t in_length = s->op->reals * job->matrix.columns;
-    const size_t out_length = s->op->reals * job->matrix.rows;
-    double *products = scratch + columns * in_length, *rest = products + columns * out_length;
-    for (size_t m = 0, j = 0; m < job->member_count; m++)
-        for (size_t r = 0; r < s->count; r++, j++)
-            gather(s, job, job->fronts + m * front, pass, r, rest, scratch + j * in_length);
-    sk_packed_multiply(job->matrix, columns, scratch, products);
-    for (size_t m = 0, j = 0; m < job->member_count; m++)
-        for (size_t r = 0; r < s->count; r++, j++)
-            scatter(s, job, job->fronts + m * front, pass, r, products + j * out_length);
-}
-
-typedef void job_runner(const solve_state *s, const solve_job *job, size_t pass, double *scratch);
-
-static void share_jobs(team_member *self, const solve_state *s, const job_list *list,
-                       job_runner *run, size_t pass)
-{
-    double *scratch = s->scratch + self->index * s->count * s->solver->job_scratch;
-    for (size_t j = 0; sk_next_item(self, list->count, &j);)
-        run(s, &list->jobs[j], pass, scratch);
-}
-
-static void solve_in_team(team_member *self, void *context)
-{
-    const solve_state *s = context;
-    const steklov_solver *solver = s->solver;
-    const size_t heights = solver->tree.classes_by_height.count;
-    const steklov_mesh *mesh = s->op->mesh;
-    share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, UP);
-    for (size_t height = 0; height < heights; height++)
-        share_jobs(self, s, &solver->merge_jobs[UP][height], run_merge_job, UP);
-    for (size_t height = heights; height-- > 0;)
-        share_jobs(self, s, &solver->merge_jobs[DOWN][height], run_merge_job, DOWN);
-    for (size_t face = 0; sk_next_item(self, mesh->hanging_count ? mesh->face_count : 0, &face);)
-        for (size_t r = 0; r < s->count; r++)
-            sk_fill_hanging_face(mesh, s->op->reals, face, s->faces[r]);
-    share_jobs(self, s, &solver->leaf_jobs, run_leaf_job, DOWN);
+    const size_t vectors = 2 * sk_face_doubles(op) + sk_flux_doubles(op);
+    return sk_min(count, RHS_AT_ONCE) * (vectors + (size_t)solver->threads * solver->plan.scratch);
 }
 
 void sk_solve(const steklov_solver *solver, size_t count, const double *const *rhs,
@@ -186,17 +270,19 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
     for (size_t done = 0; done < count; done += RHS_AT_ONCE) {
         solve_state state = {.solver = solver,
                              .op = op,
+                             .view = &solver->classes.view,
                              .count = sk_min(RHS_AT_ONCE, count - done),
-                             .rhs = rhs + done,
-                             .solutions = solutions + done,
-                             .face_length = op->reals * op->mesh->face_nodes,
-                             .first_face = op->reals * op->mesh->interior_nodes};
-        state.scratch = workspace;
+                             .scratch = workspace,
+                             .face_length = op->reals * op->mesh->face_nodes};
         for (size_t r = 0; r < state.count; r++) {
-            state.fluxes[r] = state.scratch;
-            state.faces[r] = state.fluxes[r] + sk_flux_doubles(op);
-            state.scratch = state.faces[r] + face_doubles(op);
+            solve_vectors *v = &state.vectors[r];
+            v->rhs = rhs[done + r];
+            v->solution = solutions[done + r];
+            v->face_rhs = state.scratch;
+            v->face_values = v->face_rhs + sk_face_doubles(op);
+            v->fluxes = v->face_values + sk_face_doubles(op);
+            state.scratch = v->fluxes + sk_flux_doubles(op);
         }
-        sk_run_team(solver->threads, solve_in_team, &state);
+        sk_run_team(solver->threads, two_passes, &state);
     }
 }

@@ -1,4 +1,6 @@
-#include "solver/solver.h"
+/* Creates a solver, and answers for it in public. */
+#include "base/threads.h"
+#include "solver/factor.h"
 
 /* Whether a constant solves the homogeneous system. Rounding could hide that on a large mesh. */
 static bool floats_freely(const linear_system *system)
@@ -15,6 +17,7 @@ static bool floats_freely(const linear_system *system)
     return true;
 }
 
+/* The tree, the leaves, the boxes, and a plan for the solves. */
 static steklov_status build_solver(steklov_solver *solver, steklov_error *error)
 {
     if (floats_freely(&solver->system))
@@ -22,8 +25,14 @@ static steklov_status build_solver(steklov_solver *solver, steklov_error *error)
             STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
             "the problem is singular: with c = 0 and only Neumann or periodic sides, any "
             "constant can be added to a solution");
-    TRY(sk_build_tree(&solver->system, &solver->pool, &solver->tree, error));
-    TRY(sk_factor(solver, error));
+    TRY(sk_classify_leaves(&solver->system, &solver->pool, &solver->classes, error));
+    TRY(sk_build_tree(&solver->classes.view, &solver->pool, &solver->tree, error));
+    TRY(sk_classify_boxes(solver->system.op, &solver->tree, &solver->pool, &solver->classes,
+                          error));
+    factor_team team = {.threads = solver->threads};
+    TRY(sk_factor_leaves(solver, &team, error));
+    TRY(sk_factor_boxes(solver, &team, error));
+    solver->peak_bytes = team.peak;
     return sk_plan_jobs(solver, error);
 }
 
@@ -61,8 +70,9 @@ void steklov_solver_destroy(steklov_solver *solver)
 {
     if (!solver)
         return;
-    for (size_t c = 0; solver->leaves && c < solver->tree.leaves_by_class.count; c++)
-        sk_release(&solver->leaves[c].pool);
+    if (solver->leaves)
+        for (size_t c = 0; c < solver->classes.leaves.count; c++)
+            sk_release(&solver->leaves[c].separable.pool);
     sk_release(&solver->pool);
 }
 
@@ -101,8 +111,8 @@ steklov_status steklov_solver_solve(const steklov_solver *solver, size_t count, 
 size_t sk_solver_bytes(const steklov_solver *solver)
 {
     size_t bytes = solver->pool.bytes;
-    for (size_t c = 0; c < solver->tree.leaves_by_class.count; c++)
-        bytes += solver->leaves[c].pool.bytes;
+    for (size_t c = 0; c < solver->classes.leaves.count; c++)
+        bytes += solver->leaves[c].separable.pool.bytes;
     return bytes;
 }
 
@@ -111,18 +121,19 @@ void steklov_solver_get_statistics(const steklov_solver *solver,
 {
     const merge_tree *tree = &solver->tree;
     steklov_solver_statistics ours = {.bytes = sk_solver_bytes(solver),
-                                      .leaf_classes = tree->leaves_by_class.count};
+                                      .leaf_classes = solver->classes.leaves.count};
     ours.peak_bytes = sk_max(ours.bytes, solver->peak_bytes);
-    for (size_t c = 0; c < tree->leaves_by_class.count; c++) {
+    for (size_t c = 0; c < solver->classes.leaves.count; c++) {
         ours.separable_classes += solver->leaves[c].kind == LEAF_SEPARABLE;
-        ours.flops += solver->leaves[c].flops * (double)sk_member_count(&tree->leaves_by_class, c);
+        ours.flops += sk_leaf_flops(solver->system.op, &solver->leaves[c]) *
+                      (double)sk_member_count(&solver->classes.leaves, c);
     }
-    for (size_t c = 0; c < tree->boxes_by_class.count; c++) {
-        ours.merge_classes += tree->boxes[sk_first_member(&tree->boxes_by_class, c)].height > 0;
+    for (size_t c = 0; c < solver->classes.boxes.count; c++) {
+        ours.merge_classes += tree->boxes[sk_first_member(&solver->classes.boxes, c)].height > 0;
         for (size_t pass = 0; pass < PASSES; pass++) {
-            const packed_matrix m = solver->merges[c].matrix[pass];
+            const packed_matrix m = solver->boxes[c].matrix[pass];
             ours.flops += (double)(2 * m.reals * m.reals * m.rows * m.columns *
-                                   sk_member_count(&tree->boxes_by_class, c));
+                                   sk_member_count(&solver->classes.boxes, c));
         }
     }
     sk_write_statistics(statistics, &ours, sizeof ours);

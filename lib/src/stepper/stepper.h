@@ -12,6 +12,7 @@
 #ifndef STEKLOV_STEPPER_H
 #define STEKLOV_STEPPER_H
 
+#include "base/threads.h"
 #include "solver/continuity.h"
 #include "stepper/tableau.h"
 
