@@ -8,7 +8,12 @@
 static const uint64_t MAGIC = 0x0a564f4c4b455453U; /* "STEKLOV\n" */
 static const uint64_t FORMAT_VERSION = 1;
 
-enum { TRAITS = 13, COUNTS = 9 };
+enum { TRAITS = 13 };
+
+typedef struct {
+    uint64_t count, calm, patience;
+    uint64_t steps, rejections, landings, solves, factorizations, evictions;
+} file_counts;
 
 /* A number that tells this problem from others. Sums of samples differ in their last digits from
  * one processor to the next, so they agree only to within a share of `size`. */
@@ -19,22 +24,23 @@ typedef struct {
 
 static void describe(const steklov_stepper *s, trait *traits)
 {
-    const steklov_mesh *mesh = s->mesh;
+    const steklov_mesh *mesh = s->system.mesh;
     const steklov_stepper_options *o = &s->options;
     fingerprint nodes = {0}, operators = {0}, kappas = {0};
     sk_extend_fingerprint(&nodes, mesh->nodes, mesh->x);
     sk_extend_fingerprint(&nodes, mesh->nodes, mesh->y);
-    for (const steklov_equation *e = s->equations; e < s->equations + s->unknowns; e++) {
+    for (size_t k = 0; k < s->system.unknowns; k++) {
+        const steklov_equation *e = &s->system.equations[k];
         sk_extend_fingerprint(&operators, 2, (double[]){e->op->print.sum, e->op->print.size});
         sk_extend_fingerprint(&kappas, 2, (double[]){e->kappa.real, e->kappa.imag});
     }
-    const trait all[TRAITS] = {{"number of unknowns", (double)s->unknowns, 0},
+    const trait all[TRAITS] = {{"number of unknowns", (double)s->system.unknowns, 0},
                                {"number of nodes", (double)mesh->nodes, 0},
-                               {"number of doubles in a value", (double)s->reals, 0},
+                               {"number of doubles in a value", (double)s->system.reals, 0},
                                {"p", (double)mesh->basis.p, 0},
                                {"order", o->order, 0},
                                {"formulation", o->formulation, 0},
-                               {"treatment of h", (o->h != NULL) + (o->iterated != 0), 0},
+                               {"treatment of h", s->scheme.h, 0},
                                {"no_penalty", o->no_penalty != 0, 0},
                                {"dt", o->dt, 0},
                                {"tolerance", o->tolerance, 0},
@@ -51,30 +57,30 @@ steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *
     REQUIRE_GIVEN(path);
     trait traits[TRAITS];
     describe(stepper, traits);
-    const step_clock *clock = &stepper->clock;
-    const steklov_stepper_statistics *counted = &stepper->statistics;
+    const step_clock *clock = &stepper->control.clock;
+    const stage_solver *solver = &stepper->scheme.solver;
     word_file file;
     TRY(sk_begin_writing(path, &file, error));
     sk_write_words(&file, 3,
-                   (uint64_t[]){MAGIC, FORMAT_VERSION, stepper->unknowns * stepper->field});
+                   (uint64_t[]){MAGIC, FORMAT_VERSION, sk_state_doubles(&stepper->system)});
     for (size_t k = 0; k < TRAITS; k++)
         sk_write_words(&file, 1, &traits[k].value);
     sk_write_words(&file, 2, (double[]){clock->origin, clock->dt});
-    sk_write_words(&file, COUNTS,
-                   (uint64_t[]){clock->count, clock->calm, clock->patience, counted->steps,
-                                counted->rejections, counted->landings, counted->solves,
-                                counted->factorizations, counted->evictions});
-    sk_write_words(&file, stepper->unknowns * stepper->field, stepper->u);
+    sk_write_words(&file, sizeof(file_counts) / sizeof(uint64_t),
+                   &(file_counts){clock->count, clock->calm, clock->patience, stepper->steps,
+                                  stepper->rejections, stepper->landings, solver->solves,
+                                  solver->factorizations, solver->evictions});
+    sk_write_words(&file, sk_state_doubles(&stepper->system), stepper->u);
     return sk_finish_writing(&file, error);
 }
 
 typedef struct {
     uint64_t magic, version, doubles;
     double traits[TRAITS], origin, dt;
-    uint64_t counts[COUNTS];
+    file_counts counts;
 } file_header;
 
-/* The fields go to stepper->next. Those of a larger problem are read all the same, for the
+/* The fields go to stepper->candidate. Those of a larger problem are read all the same, for the
  * checksum. */
 static steklov_status read_file(steklov_stepper *s, const char *path, file_header *header,
                                 steklov_error *error)
@@ -83,9 +89,9 @@ static steklov_status read_file(steklov_stepper *s, const char *path, file_heade
     TRY(sk_begin_reading(path, &file, error));
     sk_read_words(&file, sizeof *header / sizeof(uint64_t), header);
     const bool readable = header->magic == MAGIC && header->version == FORMAT_VERSION;
-    for (uint64_t left = header->doubles; readable && left > 0 && !file.failed;) {
-        const size_t count = (size_t)sk_min(left, s->unknowns * s->field);
-        sk_read_words(&file, count, s->next);
+    for (uint64_t left = readable ? header->doubles : 0; left > 0 && !file.failed;) {
+        const size_t count = (size_t)sk_min(left, sk_state_doubles(&s->system));
+        sk_read_words(&file, count, s->candidate);
         left -= count;
     }
     const bool whole = sk_finish_reading(&file);
@@ -114,7 +120,7 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
             "the checkpoint '%s' belongs to another problem: its %s differs", path, ours[k].name);
     }
     REQUIRE_OF(STEKLOV_CAUSE_DAMAGED,
-               header->doubles == s->unknowns * s->field && isfinite(header->origin) &&
+               header->doubles == sk_state_doubles(&s->system) && isfinite(header->origin) &&
                    isfinite(header->dt) && header->dt >= 0,
                "the checkpoint '%s' contradicts itself", path);
     return STEKLOV_OK;
@@ -128,15 +134,14 @@ steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
     file_header header = {0};
     TRY(read_file(stepper, path, &header, error));
     TRY(check_same_problem(stepper, path, &header, error));
-    const uint64_t *n = header.counts;
-    memcpy(stepper->u, stepper->next, stepper->unknowns * stepper->field * sizeof *stepper->u);
-    stepper->clock = (step_clock){header.origin, header.dt, n[0], n[1], n[2]};
-    stepper->statistics = (steklov_stepper_statistics){.steps = n[3],
-                                                       .rejections = n[4],
-                                                       .landings = n[5],
-                                                       .solves = n[6],
-                                                       .factorizations = n[7],
-                                                       .evictions = n[8],
-                                                       .bytes = stepper->statistics.bytes};
+    memcpy(stepper->u, stepper->candidate, sk_state_doubles(&stepper->system) * sizeof *stepper->u);
+    const file_counts *n = &header.counts;
+    stepper->control.clock = (step_clock){header.origin, header.dt, n->count, n->calm, n->patience};
+    stepper->steps = n->steps;
+    stepper->rejections = n->rejections;
+    stepper->landings = n->landings;
+    stepper->scheme.solver.solves = n->solves;
+    stepper->scheme.solver.factorizations = n->factorizations;
+    stepper->scheme.solver.evictions = n->evictions;
     return STEKLOV_OK;
 }

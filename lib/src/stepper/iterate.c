@@ -1,11 +1,10 @@
-/* A stage with h in the implicit table: the fixed point of G(d) = solve(rhs + gamma H(u + d)).
- * Plain iteration comes first. If it is slow, Anderson's acceleration takes over: it moves to the
+/* Plain iteration comes first. If it is slow, Anderson's acceleration takes over: it moves to the
  * combination of the last few G(d) whose residuals G(d) - d combine to the least. */
+#include "stepper/iterate.h"
+
 #include "algebra/vector.h"
-#include "stepper/stepper.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A controller has the better remedy of a shorter step, so it gives up sooner. */
 enum { MOST_ROUNDS = 200, MOST_CONTROLLED_ROUNDS = 25, HISTORY = 5 };
@@ -18,7 +17,6 @@ static const double ROUNDING_SHARE = 1e-12, TOLERANCE_SHARE = 1e-3;
 
 struct stage_iteration {
     size_t length;
-    double *rhs;
     double *image[2], *residual[2]; /* of this round and the last */
 
     /* Changes of the residual from round to round, made orthonormal, and those of the image. */
@@ -26,13 +24,12 @@ struct stage_iteration {
     double *residual_change[HISTORY], *image_change[HISTORY];
 };
 
-steklov_status sk_create_iteration(steklov_stepper *stepper, steklov_error *error)
+steklov_status sk_create_iteration(size_t length, memory_pool *pool,
+                                   struct stage_iteration **iteration, steklov_error *error)
 {
-    memory_pool *pool = &stepper->pool;
-    struct stage_iteration *it = stepper->iteration = NEW(pool, struct stage_iteration, 1);
+    struct stage_iteration *it = *iteration = NEW(pool, struct stage_iteration, 1);
     REQUIRE_MEMORY(pool);
-    it->length = stepper->unknowns * stepper->field;
-    it->rhs = sk_doubles(pool, it->length);
+    it->length = length;
     for (size_t k = 0; k < 2; k++) {
         it->image[k] = sk_doubles(pool, it->length);
         it->residual[k] = sk_doubles(pool, it->length);
@@ -42,13 +39,6 @@ steklov_status sk_create_iteration(steklov_stepper *stepper, steklov_error *erro
         it->image_change[k] = sk_doubles(pool, it->length);
     }
     return sk_pool_status(pool, error);
-}
-
-/* out = a + weight b. */
-static void add_multiple(size_t length, const double *a, double weight, const double *b,
-                         double *out)
-{
-    sk_combine(length, 2, (const double[]){1, weight}, (const double *[]){a, b}, out);
 }
 
 static double dot(size_t length, const double *a, const double *b)
@@ -68,12 +58,12 @@ static void remember_change(struct stage_iteration *it, size_t now)
 {
     const size_t n = it->length, m = it->depth % HISTORY;
     double *residual = it->residual_change[m], *image = it->image_change[m];
-    add_multiple(n, it->residual[now], -1, it->residual[1 - now], residual);
-    add_multiple(n, it->image[now], -1, it->image[1 - now], image);
+    sk_combine_two(n, 1, it->residual[now], -1, it->residual[1 - now], residual);
+    sk_combine_two(n, 1, it->image[now], -1, it->image[1 - now], image);
     for (size_t j = 0; j < m; j++) {
         const double overlap = dot(n, it->residual_change[j], residual);
-        add_multiple(n, residual, -overlap, it->residual_change[j], residual);
-        add_multiple(n, image, -overlap, it->image_change[j], image);
+        sk_combine_two(n, 1, residual, -overlap, it->residual_change[j], residual);
+        sk_combine_two(n, 1, image, -overlap, it->image_change[j], image);
     }
     const double norm = sqrt(dot(n, residual, residual));
     sk_scale(1, n, norm > 0 ? 1 / norm : 0, residual, residual);
@@ -93,40 +83,43 @@ static void next_guess(const struct stage_iteration *it, size_t now, double *gue
     sk_combine(it->length, it->depth + 1, weights, vectors, guess);
 }
 
-static steklov_status update_term(const step_attempt *step, const leaf_chunk *chunk,
-                                  steklov_error *error)
+/* iterated_slope = H(u + increment), on a chunk. */
+static steklov_status update_slope(void *context, const leaf_chunk *chunk, steklov_error *error)
 {
-    const steklov_stepper *s = step->stepper;
-    return sk_evaluate_h(step, chunk, s->increment, s->explicit_slope[0], error);
+    const imex_step *step = context;
+    const step_fields *f = &step->scheme->fields;
+    return sk_evaluate_h(chunk, sk_stage_time(step, step->stage), step->dt, step->u, f->increment,
+                         f->iterated_slope, error);
 }
 
-/* out = solve(rhs + gamma H), with the H that was evaluated last; it is zero on the faces. */
-static void solve_with_term(const step_attempt *step, double *out)
+/* out = solve(rhs + gamma H), with the H that was evaluated last; that is zero on the faces. */
+static void solve_with_slope(imex_scheme *scheme, double *out)
 {
-    const steklov_stepper *s = step->stepper;
-    add_multiple(s->iteration->length, s->iteration->rhs, s->pair->gamma, s->explicit_slope[0],
-                 out);
-    sk_solve_stage(step, out);
+    const step_fields *f = &scheme->fields;
+    sk_combine_two(scheme->iteration->length, 1, f->rhs, scheme->pair->gamma, f->iterated_slope,
+                   out);
+    sk_solve_stage(&scheme->solver, out, out);
 }
 
-steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
+steklov_status sk_iterate_stage(imex_step *step, steklov_error *error)
 {
-    const steklov_stepper *s = step->stepper;
-    struct stage_iteration *it = s->iteration;
+    imex_scheme *scheme = step->scheme;
+    double *increment = scheme->fields.increment;
+    struct stage_iteration *it = scheme->iteration;
     const size_t n = it->length;
-    memcpy(it->rhs, s->increment, n * sizeof *it->rhs);
-    solve_with_term(step, s->increment);
-    const double size = sk_max_norm(1, n, s->u) + sk_max_norm(1, n, s->increment);
-    const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * s->options.tolerance) * size;
-    const size_t rounds = s->options.tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
+
+    solve_with_slope(scheme, increment);
+    const double size = sk_max_norm(1, n, step->u) + sk_max_norm(1, n, increment);
+    const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * scheme->tolerance) * size;
+    const size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
     double residual = INFINITY, least = INFINITY;
     it->depth = 0;
     for (size_t round = 0; round < rounds && isfinite(size); round++) {
         const size_t now = round % 2;
         const double previous = residual;
-        TRY(sk_for_chunks(step, update_term, error));
-        solve_with_term(step, it->image[now]);
-        add_multiple(n, it->image[now], -1, s->increment, it->residual[now]);
+        TRY(sk_for_chunks(&scheme->chunks, update_slope, step, error));
+        solve_with_slope(scheme, it->image[now]);
+        sk_combine_two(n, 1, it->image[now], -1, increment, it->residual[now]);
         residual = sk_max_norm(1, n, it->residual[now]);
         least = fmin(least, residual);
         if (!isfinite(residual) || residual > 1e3 * least)
@@ -135,7 +128,7 @@ steklov_status sk_iterate_stage(const step_attempt *step, steklov_error *error)
             it->depth = 0;
         else if (it->depth > 0 || residual > SLOW_CONTRACTION * previous)
             remember_change(it, now);
-        next_guess(it, now, s->increment);
+        next_guess(it, now, increment);
         if (residual <= enough)
             return STEKLOV_OK;
     }

@@ -1,8 +1,7 @@
-/* One step, as stepper.h writes it. All that lies between two solves is one pass over the leaves.
- */
+/* One step, as step.h writes it. All that lies between two solves is one pass over the leaves.
+ * Start reading at sk_take_step. */
 #include "algebra/vector.h"
-#include "field/function.h"
-#include "stepper/stepper.h"
+#include "stepper/iterate.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,10 +9,11 @@
 /* A sum of weighted vectors, without its zero terms. */
 typedef struct {
     size_t terms;
-    double weights[2 * MAX_STAGES + 2];
-    const double *vectors[2 * MAX_STAGES + 2];
+    double weights[2 * MAX_STAGES];
+    const double *vectors[2 * MAX_STAGES];
 } vector_sum;
 
+/* sum += weight vector */
 static void add_term(vector_sum *sum, double weight, const double *vector)
 {
     if (weight != 0) {
@@ -22,226 +22,271 @@ static void add_term(vector_sum *sum, double weight, const double *vector)
     }
 }
 
+/* out = sum, over the chunk. */
 static void evaluate_sum(const vector_sum *sum, const leaf_chunk *chunk, double *out)
 {
     sk_combine(chunk->length, sum->terms, sum->weights, sum->vectors, out);
 }
 
-static bool has_explicit_part(const steklov_stepper *s)
-{
-    return s->options.h && !s->options.iterated;
-}
-
-/* out += weight dt f / kappa, at the time of the given stage. */
-static steklov_status add_forcing(const step_attempt *step, const leaf_chunk *chunk, size_t k,
-                                  size_t stage, double weight, double *out, steklov_error *error)
-{
-    const steklov_stepper *s = step->stepper;
-    const steklov_equation *equation = &s->equations[k];
-    if (sk_is_zero(&equation->forcing))
-        return STEKLOV_OK;
-    const steklov_points at = sk_node_points(s->mesh, chunk->first_node, chunk->node_count,
-                                             step->t + s->pair->c[stage] * step->dt);
-    TRY(sk_sample(&equation->forcing, AS_FORCING, s->reals, at, chunk->scratch->spare, error));
-    sk_axpy(s->reals, chunk->node_count, weight * step->dt / sk_kappa(equation),
-            chunk->scratch->spare, out);
-    return STEKLOV_OK;
-}
-
-/* r_i and the interior right-hand side of the stage that follows the current one. */
-static steklov_status prepare_next_stage(const step_attempt *step, const leaf_chunk *chunk,
-                                         steklov_error *error)
-{
-    const steklov_stepper *s = step->stepper;
-    const butcher_pair *pair = s->pair;
-    const size_t i = step->stage + 1;
-    for (size_t k = 0; k < s->unknowns; k++) {
-        double *known = sk_part(s, s->implicit_slope[i], k, chunk);
-        double *rhs = sk_part(s, s->increment, k, chunk);
-        vector_sum sum = {0};
-        for (size_t j = 0; j < i; j++) {
-            add_term(&sum, pair->implicit[i][j], sk_part(s, s->implicit_slope[j], k, chunk));
-            if (has_explicit_part(s))
-                add_term(&sum, pair->explicit[i][j], sk_part(s, s->explicit_slope[j], k, chunk));
-        }
-        evaluate_sum(&sum, chunk, known);
-        evaluate_sum(&(vector_sum){2, {1, pair->gamma}, {known, sk_part(s, s->rows, k, chunk)}},
-                     chunk, rhs);
-        TRY(add_forcing(step, chunk, k, i, pair->gamma, rhs, error));
-    }
-    return STEKLOV_OK;
-}
-
-/* The first stage is the state itself, and needs no solve. */
-static steklov_status first_stage(const step_attempt *step, const leaf_chunk *chunk,
-                                  steklov_error *error)
-{
-    const steklov_stepper *s = step->stepper;
-    if (s->options.h)
-        TRY(sk_evaluate_h(step, chunk, NULL, s->explicit_slope[0], error));
-    for (size_t k = 0; k < s->unknowns; k++) {
-        const steklov_operator *op = s->equations[k].op;
-        double *rows = sk_part(s, s->rows, k, chunk);
-        for (size_t l = 0; l < chunk->leaf_count; l++)
-            sk_apply_leaf(op, chunk->first_leaf + l, s->u + k * s->field,
-                          rows + l * s->reals * s->mesh->leaf_nodes,
-                          s->fluxes + k * sk_flux_doubles(op), chunk->scratch->work);
-        sk_scale(s->reals, chunk->node_count, step->dt / sk_kappa(&s->equations[k]), rows, rows);
-        if (s->implicit_slope[0] == s->rows)
-            continue;
-        double *slope = sk_part(s, s->implicit_slope[0], k, chunk);
-        vector_sum sum = {1, {1}, {rows}};
-        if (s->options.iterated)
-            add_term(&sum, 1, sk_part(s, s->explicit_slope[0], k, chunk));
-        evaluate_sum(&sum, chunk, slope);
-        TRY(add_forcing(step, chunk, k, 0, 1, slope, error));
-    }
-    return prepare_next_stage(step, chunk, error);
-}
-
+/* *largest = max(*largest, value), where a NaN stays. */
 static void raise_to(double *largest, double value)
 {
     if (value > *largest || isnan(value))
         *largest = value;
 }
 
-/* The two sets of weights differ by sum of (b_j - bembedded_j) (K_j + H_j). */
-static void estimate_error(const steklov_stepper *s, const leaf_chunk *chunk, size_t k)
+/* K_j */
+static const double *implicit_slope(const imex_scheme *scheme, size_t j)
 {
-    vector_sum sum = {0};
-    for (size_t j = 0; j < s->pair->stages; j++) {
-        const double weight = sk_weights(s->pair)[j] - s->pair->embedded[j];
-        add_term(&sum, s->pair->implicit_caution * weight,
-                 sk_part(s, s->implicit_slope[j], k, chunk));
-        if (has_explicit_part(s))
-            add_term(&sum, weight, sk_part(s, s->explicit_slope[j], k, chunk));
-    }
-    evaluate_sum(&sum, chunk, chunk->scratch->spare);
-    raise_to(&chunk->scratch->estimate,
-             sk_max_norm(s->reals, chunk->node_count, chunk->scratch->spare));
+    return j == 0 && !scheme->has_source ? scheme->fields.linear_part
+                                         : scheme->fields.implicit_slope[j];
 }
 
-/* The explicit table does not end in b, which leaves sum of (b_j - ahat_sj) H_j to add. Its fluxes
- * go to stepper->fluxes, for the continuity solve. */
-static void explicit_remainder(const steklov_stepper *s, const leaf_chunk *chunk, size_t k,
+/* The scratch for the fluxes of unknown k. */
+static double *fluxes_of(const imex_scheme *scheme, size_t k)
+{
+    return scheme->fields.fluxes + k * sk_flux_doubles(scheme->system->equations[k].op);
+}
+
+/* ---- The stages ---- */
+
+/* known = r_i, and inside the leaves rhs = r_i + gamma dt (L u + f_i) / kappa. */
+static steklov_status prepare_stage(const imex_step *step, const leaf_chunk *chunk, size_t i,
+                                    steklov_error *error)
+{
+    const imex_scheme *scheme = step->scheme;
+    const butcher_pair *pair = scheme->pair;
+    const step_fields *f = &scheme->fields;
+    for (size_t k = 0; k < scheme->system->unknowns; k++) {
+        const size_t at = sk_offset(chunk, k);
+        vector_sum known = {0};
+        for (size_t j = 0; j < i; j++) {
+            add_term(&known, pair->implicit[i][j], implicit_slope(scheme, j) + at);
+            if (scheme->h == H_EXPLICIT)
+                add_term(&known, pair->explicit[i][j], f -> explicit_slope[j] + at);
+        }
+        evaluate_sum(&known, chunk, f->known + at);
+        sk_combine_two(chunk->length, 1, f->known + at, pair->gamma, f->linear_part + at,
+                       f->rhs + at);
+        TRY(sk_add_forcing(chunk, k, sk_stage_time(step, i), pair->gamma * step->dt, f->rhs + at,
+                           error));
+    }
+    return STEKLOV_OK;
+}
+
+/* linear_part = dt L u / kappa for unknown k, and fluxes = those of u. */
+static void apply_operator(const imex_step *step, const leaf_chunk *chunk, size_t k)
+{
+    const pde_system *system = step->scheme->system;
+    const steklov_equation *equation = &system->equations[k];
+    double *out = step->scheme->fields.linear_part + sk_offset(chunk, k);
+    for (size_t l = 0; l < chunk->leaf_count; l++)
+        sk_apply_leaf(equation->op, chunk->first_leaf + l, step->u + k * system->field,
+                      out + l * system->reals * system->mesh->leaf_nodes,
+                      fluxes_of(step->scheme, k), chunk->scratch->work);
+    sk_scale(system->reals, chunk->node_count, step->dt / sk_kappa(equation), out, out);
+}
+
+/* Stage 0 is the state itself, and needs no solve: finds K_0 and H_0, and prepares stage 1. */
+static steklov_status first_stage(void *context, const leaf_chunk *chunk, steklov_error *error)
+{
+    const imex_step *step = context;
+    const imex_scheme *scheme = step->scheme;
+    const step_fields *f = &scheme->fields;
+    const double t = sk_stage_time(step, 0);
+    if (scheme->h != H_ABSENT) {
+        double *slope = scheme->h == H_EXPLICIT ? f->explicit_slope[0] : f->iterated_slope;
+        TRY(sk_evaluate_h(chunk, t, step->dt, step->u, NULL, slope, error));
+    }
+    for (size_t k = 0; k < scheme->system->unknowns; k++) {
+        const size_t at = sk_offset(chunk, k);
+        apply_operator(step, chunk, k);
+        if (scheme->has_source) {
+            vector_sum slope = {0};
+            add_term(&slope, 1, f->linear_part + at);
+            if (scheme->h == H_ITERATED)
+                add_term(&slope, 1, f->iterated_slope + at);
+            evaluate_sum(&slope, chunk, f->implicit_slope[0] + at);
+            TRY(sk_add_forcing(chunk, k, t, step->dt, f->implicit_slope[0] + at, error));
+        }
+    }
+    return prepare_stage(step, chunk, 1, error);
+}
+
+/* H_i = dt h(u + d_i) / kappa, if h is explicit. */
+static steklov_status find_explicit_slope(const imex_step *step, const leaf_chunk *chunk,
+                                          steklov_error *error)
+{
+    const step_fields *f = &step->scheme->fields;
+    if (step->scheme->h != H_EXPLICIT)
+        return STEKLOV_OK;
+    return sk_evaluate_h(chunk, sk_stage_time(step, step->stage), step->dt, step->u, f->increment,
+                         f->explicit_slope[step->stage], error);
+}
+
+/* K_i = (d_i - r_i) / gamma for unknown k. */
+static void find_implicit_slope(const imex_step *step, const leaf_chunk *chunk, size_t k)
+{
+    const step_fields *f = &step->scheme->fields;
+    const size_t at = sk_offset(chunk, k);
+    const double weight = 1 / step->scheme->pair->gamma;
+    sk_combine_two(chunk->length, weight, f->increment + at, -weight, f->known + at,
+                   f->implicit_slope[step->stage] + at);
+}
+
+/* After the solve of stage i: finds H_i and K_i, and prepares stage i + 1. */
+static steklov_status middle_stage(void *context, const leaf_chunk *chunk, steklov_error *error)
+{
+    const imex_step *step = context;
+    TRY(find_explicit_slope(step, chunk, error));
+    for (size_t k = 0; k < step->scheme->system->unknowns; k++)
+        find_implicit_slope(step, chunk, k);
+    return prepare_stage(step, chunk, step->stage + 1, error);
+}
+
+/* ---- The new state ---- */
+
+/* max |sum over j of (b_j - bembedded_j) (K_j + H_j)|, for unknown k. */
+static double estimate_error(const imex_scheme *scheme, const leaf_chunk *chunk, size_t k)
+{
+    const butcher_pair *pair = scheme->pair;
+    const size_t at = sk_offset(chunk, k);
+    vector_sum sum = {0};
+    for (size_t j = 0; j < pair->stages; j++) {
+        const double weight = sk_weights(pair)[j] - pair->embedded[j];
+        add_term(&sum, pair->implicit_caution * weight, implicit_slope(scheme, j) + at);
+        if (scheme->h == H_EXPLICIT)
+            add_term(&sum, weight, scheme->fields.explicit_slope[j] + at);
+    }
+    evaluate_sum(&sum, chunk, chunk->scratch->spare);
+    return sk_max_norm(scheme->system->reals, chunk->node_count, chunk->scratch->spare);
+}
+
+/* remainder = sum over j of (b_j - ahat_sj) H_j, since the explicit table does not end in b; and
+ * fluxes = its own, with zero on the edges. */
+static void explicit_remainder(const imex_scheme *scheme, const leaf_chunk *chunk, size_t k,
                                double *remainder)
 {
-    const steklov_operator *op = s->equations[k].op;
-    const size_t last = s->pair->stages - 1;
+    const steklov_operator *op = scheme->system->equations[k].op;
+    const steklov_mesh *mesh = op->mesh;
+    const butcher_pair *pair = scheme->pair;
     vector_sum sum = {0};
-    for (size_t j = 0; j <= last; j++)
-        add_term(&sum, sk_weights(s->pair)[j] - s->pair->explicit[last][j],
-                 sk_part(s, s->explicit_slope[j], k, chunk));
+    for (size_t j = 0; j < pair->stages; j++)
+        add_term(&sum, sk_weights(pair)[j] - pair->explicit[pair->stages - 1][j],
+                 scheme -> fields.explicit_slope[j] + sk_offset(chunk, k));
     evaluate_sum(&sum, chunk, remainder);
     for (size_t l = 0; l < chunk->leaf_count; l++) {
         const size_t leaf = chunk->first_leaf + l;
-        double *flux =
-            s->fluxes + k * sk_flux_doubles(op) + leaf * EDGES * s->reals * s->mesh->face_nodes;
-        const double *inside = remainder + l * s->reals * s->mesh->leaf_nodes;
-        sk_leaf_flux(op, (leaf_values){s->mesh, s->reals, leaf, inside, NULL}, flux,
-                     chunk->scratch->work);
+        const leaf_values values = {mesh, op->reals, leaf,
+                                    .inside = remainder + l * op->reals * mesh->leaf_nodes};
+        double *flux = fluxes_of(scheme, k) + leaf * EDGES * op->reals * mesh->face_nodes;
+        sk_leaf_flux(op, values, flux, chunk->scratch->work);
         sk_project_flux(op, leaf, flux);
     }
 }
 
-static void update_inside(const steklov_stepper *s, const leaf_chunk *chunk, size_t k)
+/* After the last solve: next = d_s + the remainder + u inside the leaves, and its norms. */
+static steklov_status last_stage(void *context, const leaf_chunk *chunk, steklov_error *error)
 {
-    if (s->options.tolerance > 0)
-        estimate_error(s, chunk, k);
-    double *next = sk_part(s, s->next, k, chunk);
-    vector_sum sum = {1, {1}, {sk_part(s, s->increment, k, chunk)}};
-    if (has_explicit_part(s)) {
-        explicit_remainder(s, chunk, k, chunk->scratch->spare);
-        add_term(&sum, 1, chunk->scratch->spare);
+    const imex_step *step = context;
+    const imex_scheme *scheme = step->scheme;
+    step_norms *norms = &scheme->thread_norms[chunk->thread];
+    TRY(find_explicit_slope(step, chunk, error));
+    for (size_t k = 0; k < scheme->system->unknowns; k++) {
+        const size_t at = sk_offset(chunk, k);
+        if (scheme->tolerance > 0) {
+            find_implicit_slope(step, chunk, k);
+            raise_to(&norms->estimate, estimate_error(scheme, chunk, k));
+        }
+        vector_sum next = {0};
+        add_term(&next, 1, scheme->fields.increment + at);
+        if (scheme->h == H_EXPLICIT) {
+            explicit_remainder(scheme, chunk, k, chunk->scratch->spare);
+            add_term(&next, 1, chunk->scratch->spare);
+        }
+        add_term(&next, 1, step->u + at);
+        evaluate_sum(&next, chunk, step->next + at);
+        raise_to(&norms->largest,
+                 sk_max_norm(scheme->system->reals, chunk->node_count, step->next + at));
     }
-    add_term(&sum, 1, sk_part(s, s->u, k, chunk));
-    evaluate_sum(&sum, chunk, next);
-    raise_to(&chunk->scratch->largest, sk_max_norm(s->reals, chunk->node_count, next));
-}
-
-/* Takes the slopes from the stage just solved, then goes on to the next right-hand side or the new
- * state. */
-static steklov_status later_stage(const step_attempt *step, const leaf_chunk *chunk,
-                                  steklov_error *error)
-{
-    const steklov_stepper *s = step->stepper;
-    const bool last = step->stage == s->pair->stages - 1;
-    const double weight = 1 / s->pair->gamma;
-    if (has_explicit_part(s))
-        TRY(sk_evaluate_h(step, chunk, s->increment, s->explicit_slope[step->stage], error));
-    for (size_t k = 0; k < s->unknowns && (!last || s->options.tolerance > 0); k++) {
-        double *slope = sk_part(s, s->implicit_slope[step->stage], k, chunk);
-        evaluate_sum(
-            &(vector_sum){2, {weight, -weight}, {sk_part(s, s->increment, k, chunk), slope}}, chunk,
-            slope);
-    }
-    if (!last)
-        return prepare_next_stage(step, chunk, error);
-    for (size_t k = 0; k < s->unknowns; k++)
-        update_inside(s, chunk, k);
     return STEKLOV_OK;
 }
 
-/* The explicit remainder gets the face values that add no jump and no boundary data. */
-static void update_faces(const steklov_stepper *s, const unknown_group *group, size_t k)
+/* The same on the faces. There the remainder takes the values that add no jump of the flux and no
+ * boundary data: the paper's continuity solve. */
+static void update_faces(const imex_step *step, const unknown_group *group, size_t k)
 {
-    double *next = s->next + k * s->field;
-    const double *u = s->u + k * s->field, *increment = s->increment + k * s->field;
-    memset(next + s->first_face, 0, (s->field - s->first_face) * sizeof *next);
-    if (has_explicit_part(s)) {
-        for (size_t face = 0; face < s->mesh->face_count; face++)
-            sk_add_fluxes(group->op, face, s->fluxes + k * sk_flux_doubles(group->op), -1,
-                          next + s->reals * sk_face_start(s->mesh, face));
+    const imex_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    const steklov_mesh *mesh = system->mesh;
+    const double *u = step->u + k * system->field,
+                 *increment = scheme->fields.increment + k * system->field;
+    double *next = step->next + k * system->field;
+    memset(next + system->first_face, 0, sk_face_doubles(group->op) * sizeof *next);
+    if (scheme->h == H_EXPLICIT) { /* next = the remainder */
+        for (size_t face = 0; face < mesh->face_count; face++)
+            sk_add_fluxes(group->op, face, fluxes_of(scheme, k), -1,
+                          next + system->reals * sk_face_start(mesh, face));
         sk_continuity_solve(&group->continuity, next);
     }
-    for (size_t i = s->first_face; i < s->field; i++)
+    for (size_t i = system->first_face; i < system->field; i++)
         next[i] = u[i] + (increment[i] + next[i]);
-    for (size_t face = 0; face < s->mesh->face_count; face++) /* or their rounding would stay */
-        sk_fill_hanging_face(s->mesh, s->reals, face, next + s->first_face);
+    for (size_t face = 0; face < mesh->face_count; face++) /* or their rounding would stay */
+        sk_fill_hanging_face(mesh, system->reals, face, next + system->first_face);
 }
 
-void sk_solve_stage(const step_attempt *step, double *fields)
+/* ---- The step ---- */
+
+/* face_rows = J u and B u, from the fluxes of u. */
+static void find_face_rows(const imex_step *step)
 {
-    steklov_stepper *s = step->stepper;
-    for (size_t g = 0; g < s->group_count; g++) {
-        const unknown_group *group = &s->groups[g];
-        for (size_t k = 0; k < group->count; k++)
-            s->rhs[k] = s->solutions[k] = fields + group->unknowns[k] * s->field;
-        sk_solve(step->solvers[g], group->count, s->rhs, s->solutions, s->workspace);
+    const imex_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    for (size_t k = 0; k < system->unknowns; k++) {
+        const steklov_operator *op = system->equations[k].op;
+        sk_face_rows(op, fluxes_of(scheme, k), step->u + k * system->field + system->first_face,
+                     scheme->fields.face_rows + k * sk_face_doubles(op));
     }
-    s->statistics.solves += s->unknowns;
 }
 
-steklov_status sk_attempt_step(step_attempt *step, steklov_error *error)
+/* The norms over all threads. */
+static step_norms collect_norms(const imex_scheme *scheme)
 {
-    steklov_stepper *s = step->stepper;
-    for (chunk_scratch *scratch = s->scratch; scratch < s->scratch + s->threads; scratch++)
-        scratch->largest = scratch->estimate = 0;
-    step->stage = 0;
-    TRY(sk_for_chunks(step, first_stage, error));
-    for (size_t k = 0; k < s->unknowns; k++) {
-        const steklov_operator *op = s->equations[k].op;
-        const size_t faces = k * s->field + s->first_face;
-        sk_face_rows(op, s->fluxes + k * sk_flux_doubles(op), s->u + faces, s->rows + faces);
+    step_norms norms = {0};
+    for (size_t thread = 0; thread < (size_t)scheme->chunks.threads; thread++) {
+        raise_to(&norms.largest, scheme->thread_norms[thread].largest);
+        raise_to(&norms.estimate, scheme->thread_norms[thread].estimate);
     }
-    TRY(sk_sample_face_data(step, error));
+    return norms;
+}
 
-    for (step->stage = 1; step->stage < s->pair->stages; step->stage++) {
-        sk_fill_face_rhs(step, s->increment);
-        if (s->options.iterated)
+steklov_status sk_take_step(imex_step *step, steklov_error *error)
+{
+    imex_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    const step_fields *f = &scheme->fields;
+    const size_t last = scheme->pair->stages - 1;
+    TRY(sk_use_step_size(&scheme->solver, step->dt, step->landing, error));
+    memset(scheme->thread_norms, 0, (size_t)scheme->chunks.threads * sizeof(step_norms));
+
+    TRY(sk_for_chunks(&scheme->chunks, first_stage, step, error));
+    find_face_rows(step);
+    TRY(sk_sample_face_data(&scheme->faces, step->t, step->dt, f->face_rows, error));
+
+    for (step->stage = 1; step->stage <= last; step->stage++) {
+        sk_fill_face_rhs(&scheme->faces, step->stage, f->face_rows, f->rhs);
+        if (scheme->h == H_ITERATED)
             TRY(sk_iterate_stage(step, error));
         else
-            sk_solve_stage(step, s->increment);
-        TRY(sk_for_chunks(step, later_stage, error));
+            sk_solve_stage(&scheme->solver, f->rhs,
+                           f->increment); /* d_i = (I - gamma dt L / kappa) \ rhs */
+        TRY(sk_for_chunks(&scheme->chunks, step->stage < last ? middle_stage : last_stage, step,
+                          error));
     }
 
-    for (const unknown_group *group = s->groups; group < s->groups + s->group_count; group++)
-        for (size_t k = 0; k < group->count; k++)
-            update_faces(s, group, group->unknowns[k]);
-    step->largest = step->estimate = 0;
-    for (const chunk_scratch *scratch = s->scratch; scratch < s->scratch + s->threads; scratch++) {
-        raise_to(&step->largest, scratch->largest);
-        raise_to(&step->estimate, scratch->estimate);
-    }
+    for (size_t g = 0; g < system->group_count; g++)
+        for (size_t m = 0; m < system->groups[g].count; m++)
+            update_faces(step, &system->groups[g], system->groups[g].unknowns[m]);
+    step->norms = collect_norms(scheme);
     return STEKLOV_OK;
 }

@@ -7,8 +7,10 @@
 
 enum { MAX_STAGES = 8 };
 
-/* The implicit table is stiffly accurate, so its last row is b, which both tables share. */
+/* An IMEX pair. The implicit table is an ESDIRK method: its first stage is explicit. It is stiffly
+ * accurate, so its last row is b, which both tables share. */
 typedef struct {
+    const char *name; /* Kennedy and Carpenter's */
     int order;
     size_t stages;
     double gamma; /* the diagonal of the implicit table, from its second row on */
@@ -26,6 +28,7 @@ typedef struct {
 /* NULL if there is no pair of that order. */
 const butcher_pair *sk_butcher_pair(int order);
 
+/* b */
 static inline const double *sk_weights(const butcher_pair *pair)
 {
     return pair->implicit[pair->stages - 1];

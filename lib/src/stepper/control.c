@@ -1,0 +1,80 @@
+#include "stepper/control.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Shares of the tolerance. Where nothing damps them, the errors of all steps add up, so the
+ * controller aims low. It leaves a step size whose error is above the first share, and seeks one
+ * where it is below the second. */
+static const double HIGH_SHARE = 0.25, LOW_SHARE = 0.15;
+
+enum { MOST_HALVINGS = 4, MOST_PATIENCE = 128 };
+
+void sk_start_clock(step_control *control, double t)
+{
+    control->clock = (step_clock){.origin = t, .dt = control->tolerance > 0 ? 0 : control->longest};
+}
+
+/* The error of a step grows like (rate dt)^order. */
+void sk_choose_first_step(step_control *control, double rate)
+{
+    const double top = control->longest > 0 ? control->longest : 1;
+    const double wanted = pow(control->tolerance, 1.0 / control->order) / fmax(1 / top, rate);
+    control->clock.dt = ldexp(top, (int)fmax(floor(log2(wanted / top)), 1 - DBL_MANT_DIG));
+}
+
+/* Halves dt until it is at most `longest`. Each time, the wait before the next doubling grows:
+ * where stability sets the step, the error gives no warning, and the controller would otherwise try
+ * the longer step again and again. */
+static void shorten(step_clock *clock, double longest)
+{
+    while (clock->dt > longest) {
+        clock->dt /= 2;
+        clock->count *= 2;
+    }
+    clock->calm = 0;
+    clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
+}
+
+/* Whether dt would be lost in the rounding of t. */
+static bool is_too_short(const step_control *control, double dt)
+{
+    return dt < 64 * DBL_EPSILON * fmax(fabs(sk_now(control)), fabs(control->clock.origin)) ||
+           dt < 1e-100;
+}
+
+/* Doubles dt after enough calm steps. Doing so only after an even count keeps t a multiple of dt,
+ * so that round output times are met. */
+static void consider_doubling(step_control *control, double excess)
+{
+    step_clock *clock = &control->clock;
+    const bool has_room = control->longest == 0 || clock->dt < control->longest;
+    const bool calm = has_room && ldexp(excess, control->order) <= LOW_SHARE;
+    clock->calm = calm ? clock->calm + 1 : 0;
+    if (clock->calm > clock->patience && clock->count % 2 == 0) {
+        clock->dt *= 2;
+        clock->count /= 2;
+        clock->calm = 0;
+        clock->patience -= (clock->patience + 3) / 4;
+    }
+}
+
+void sk_accept_step(step_control *control, double excess)
+{
+    step_clock *clock = &control->clock;
+    clock->count++;
+    if (excess > HIGH_SHARE && !is_too_short(control, clock->dt / 2))
+        shorten(clock, clock->dt / 2);
+    else
+        consider_doubling(control, excess);
+}
+
+bool sk_reject_step(step_control *control, double dt, double excess)
+{
+    const double halvings = isfinite(excess) ? ceil(log2(excess / LOW_SHARE) / control->order) : 1;
+    const double wanted = ldexp(dt, -(int)fmin(halvings, MOST_HALVINGS));
+    if (is_too_short(control, wanted))
+        return false;
+    shorten(&control->clock, wanted);
+    return true;
+}

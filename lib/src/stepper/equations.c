@@ -1,0 +1,155 @@
+#include "stepper/equations.h"
+
+#include "base/threads.h"
+#include "field/function.h"
+
+#include <math.h>
+
+/* Re(c11 / kappa) < 0 makes short waves grow without bound. So does too little of it, where the
+ * spectrum strays from the real axis: by a tenth of its modulus in the worst case measured. */
+static steklov_status check_stable(const steklov_equation *equation, steklov_error *error)
+{
+    const steklov_operator *op = equation->op;
+    const steklov_mesh *mesh = op->mesh;
+    const double complex turn = conj(sk_kappa(equation));
+    for (size_t d = 0; d < mesh->dimension; d++) {
+        const size_t nodes = op->term_step[TERM_XX + d] ? mesh->interior_nodes : 1;
+        for (size_t node = 0; node < nodes; node++) {
+            const double complex rate = turn * sk_get(op->reals, op->term[TERM_XX + d], node);
+            REQUIRE_OF(
+                STEKLOV_CAUSE_BACKWARD_DIFFUSION, creal(rate) >= -1e-14 * fabs(cimag(rate)),
+                "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
+                "of %s / kappa is negative",
+                mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
+            REQUIRE_OF(
+                STEKLOV_CAUSE_GROWING_MODES,
+                op->real_spectrum || creal(rate) >= 0.25 * fabs(cimag(rate)),
+                "a Schrodinger equation would have growing modes here. With c12, a map or local "
+                "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
+                "c11 = c22 and c12 = 0. If c1 / c11 or c2 / c22 is not real, it needs Legendre "
+                "nodes, constant c11, c12 and c22, and no local refinement");
+        }
+    }
+    return STEKLOV_OK;
+}
+
+/* Copies and checks the caller's equation k. Its structs may be shorter or longer than ours. */
+static steklov_status read_equation(pde_system *system, const steklov_equation *all, size_t k,
+                                    steklov_error *error)
+{
+    steklov_equation *equation = &system->equations[k];
+    const char *given = (const char *)all + k * all->size;
+    TRY(sk_read_options(equation, sizeof *equation, given, "steklov_equation", error));
+    const steklov_operator *op = equation->op, *first = system->equations[0].op;
+    REQUIRE(op, "equation %zu has no operator", k);
+    REQUIRE(op->mesh == first->mesh && op->reals == first->reals,
+            "equations 0 and %zu differ in their mesh, or in being real or complex", k);
+    if (sk_kappa(equation) == 0)
+        equation->kappa.real = 1;
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(cabs(sk_kappa(equation))),
+               "kappa is not finite in equation %zu", k);
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
+               "kappa has the imaginary part %g, but the operator of equation %zu is real",
+               equation->kappa.imag, k);
+    return check_stable(equation, error);
+}
+
+/* The group with this equation's operator and kappa, or NULL. */
+static unknown_group *find_group(const pde_system *system, const steklov_equation *equation)
+{
+    for (size_t g = 0; g < system->group_count; g++) {
+        unknown_group *group = &system->groups[g];
+        if (group->kappa == sk_kappa(equation) && sk_same_operator(group->op, equation->op))
+            return group;
+    }
+    return NULL;
+}
+
+/* Adds unknown k to its group, which is made if it is the first. */
+static steklov_status join_group(pde_system *system, size_t k, memory_pool *pool,
+                                 steklov_error *error)
+{
+    const steklov_equation *equation = &system->equations[k];
+    unknown_group *group = find_group(system, equation);
+    if (!group) {
+        group = &system->groups[system->group_count++];
+        *group = (unknown_group){.op = equation->op, .kappa = sk_kappa(equation)};
+        group->unknowns = NEW(pool, size_t, system->unknowns);
+        REQUIRE_MEMORY(pool);
+        TRY(sk_continuity_create(group->op, system->threads, pool, &group->continuity, error));
+    }
+    group->unknowns[group->count++] = k;
+    return STEKLOV_OK;
+}
+
+steklov_status sk_create_system(const steklov_stepper_options *options, memory_pool *pool,
+                                pde_system *system, steklov_error *error)
+{
+    REQUIRE(options->equations, "the stepper's equations are NULL");
+    *system = (pde_system){.unknowns = options->equation_count ? options->equation_count : 1,
+                           .h = options->h,
+                           .h_user = options->h_user,
+                           .h_ignores_gradient = options->h_ignores_gradient};
+    system->equations = NEW(pool, steklov_equation, system->unknowns);
+    system->groups = NEW(pool, unknown_group, system->unknowns);
+    REQUIRE_MEMORY(pool);
+    for (size_t k = 0; k < system->unknowns; k++)
+        TRY(read_equation(system, options->equations, k, error));
+    const steklov_operator *op = system->equations[0].op;
+    system->mesh = op->mesh;
+    system->reals = op->reals;
+    system->field = op->reals * op->mesh->nodes;
+    system->first_face = op->reals * op->mesh->interior_nodes;
+    system->threads = sk_threads_for(op->mesh->nodes);
+    for (size_t k = 0; k < system->unknowns; k++)
+        TRY(join_group(system, k, pool, error));
+    return STEKLOV_OK;
+}
+
+void sk_destroy_system(pde_system *system)
+{
+    for (size_t g = 0; g < system->group_count; g++)
+        sk_continuity_destroy(&system->groups[g].continuity);
+}
+
+/* u += the face values that take its face rows to their data. `scratch` is room for two fields. */
+static steklov_status correct_faces(const pde_system *system, const unknown_group *group,
+                                    const steklov_function *boundary, double t, bool keep_kinks,
+                                    double *u, double *scratch, steklov_error *error)
+{
+    const steklov_mesh *mesh = system->mesh;
+    const size_t face_length = system->reals * mesh->face_nodes;
+    double *rows = scratch, *correction = scratch + system->field;
+    for (size_t face = 0; face < mesh->face_count; face++)
+        sk_fill_hanging_face(mesh, system->reals, face, u + system->first_face);
+    TRY(steklov_operator_apply(group->op, u, rows, error));
+    TRY(steklov_operator_load(group->op, NULL, boundary, t, correction, error));
+    for (size_t i = system->first_face; i < system->field; i++)
+        if (!keep_kinks ||
+            mesh->faces[(i - system->first_face) / face_length].kind == FACE_BOUNDARY)
+            correction[i] -= rows[i];
+    sk_continuity_solve(&group->continuity, correction);
+    for (size_t i = system->first_face; i < system->field; i++)
+        u[i] += correction[i];
+    return STEKLOV_OK;
+}
+
+/* The slope form sees only g_t, and would never notice a state that contradicts g. */
+steklov_status sk_meet_face_rows(const pde_system *system, double t, bool keep_kinks, double *u,
+                                 steklov_error *error)
+{
+    memory_pool pool = {0};
+    double *scratch = sk_doubles(&pool, 2 * system->field);
+    REQUIRE_MEMORY(&pool);
+    steklov_status status = STEKLOV_OK;
+    for (size_t g = 0; g < system->group_count; g++) {
+        const unknown_group *group = &system->groups[g];
+        for (size_t m = 0; m < group->count && status == STEKLOV_OK; m++) {
+            const size_t k = group->unknowns[m];
+            status = correct_faces(system, group, system->equations[k].boundary, t, keep_kinks,
+                                   u + k * system->field, scratch, error);
+        }
+    }
+    sk_release(&pool);
+    return status;
+}

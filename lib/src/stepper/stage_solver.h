@@ -1,0 +1,47 @@
+/* Solves the system that all implicit stages share, I - gamma dt L / kappa. Its factorizations are
+ * kept by dt, within a budget of memory. */
+#ifndef STEKLOV_STAGE_SOLVER_H
+#define STEKLOV_STAGE_SOLVER_H
+
+#include "stepper/equations.h"
+
+enum { CACHE_ENTRIES = 64 };
+
+/* The factorizations for one size of step. */
+typedef struct {
+    double dt; /* 0 if the entry is free */
+    bool landing;
+    size_t last_use, bytes;
+    steklov_solver **solvers; /* per group */
+} cache_entry;
+
+typedef struct {
+    const pde_system *system;
+    double gamma;
+    bool dense;
+    size_t budget; /* in bytes */
+
+    cache_entry entries[CACHE_ENTRIES];
+    const cache_entry *current;
+    size_t uses;
+    size_t solves, factorizations, evictions, bytes; /* as in steklov_stepper_statistics */
+
+    const double **rhs; /* the arguments of one group's solve */
+    double **solutions;
+    memory_pool workspace_pool;
+    double *workspace;
+} stage_solver;
+
+/* Set the first four members, and zero the rest. Destroy it even after a failure. */
+steklov_status sk_create_stage_solver(stage_solver *solver, memory_pool *pool,
+                                      steklov_error *error);
+void sk_destroy_stage_solver(stage_solver *solver);
+
+/* Factors for this step, unless that has been done. A `landing` step is not expected to recur. */
+steklov_status sk_use_step_size(stage_solver *solver, double dt, bool landing,
+                                steklov_error *error);
+
+/* increment = (I - gamma dt L / kappa) \ rhs, for all unknowns; the two may be one array. */
+void sk_solve_stage(stage_solver *solver, const double *rhs, double *increment);
+
+#endif
