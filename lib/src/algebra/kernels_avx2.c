@@ -5,6 +5,7 @@
 
 #define TARGET __attribute__((target("avx2,fma")))
 
+/* That many columns of a product with two rows, from column `first` on. */
 static inline __attribute__((always_inline)) TARGET void two_row_tile(const matrix_product *p,
                                                                       size_t columns, size_t first)
 {

@@ -1,6 +1,7 @@
 /* Vectors of two doubles, which the compiler maps to SSE2, NEON or plain scalars. */
 #include "algebra/kernels.h"
 
+/* A product with one row, which fills no vector. */
 static void single_row_product(const matrix_product *p)
 {
     for (size_t j = 0; j < p->columns; j++) {

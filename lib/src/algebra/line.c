@@ -11,7 +11,9 @@ line_matrix sk_line_matrix(memory_pool *pool, size_t reals, size_t rows, size_t 
 
 void sk_finish_line_matrix(line_matrix m)
 {
-    for (size_t k = 0; m.doubled && k < 2 * m.rows * m.columns; k++)
+    if (!m.doubled)
+        return;
+    for (size_t k = 0; k < 2 * m.rows * m.columns; k++)
         m.doubled[k] = m.entries[k / 2];
 }
 

@@ -13,6 +13,7 @@ struct pool_block {
     struct pool_block *next;
 };
 
+/* The first multiple of the alignment from the address on. */
 static char *round_up(char *address, size_t alignment)
 {
     return address + (alignment - (uintptr_t)address % alignment) % alignment;

@@ -54,6 +54,7 @@ int sk_threads_for(size_t nodes)
 #endif
 }
 
+/* Runs the body as one member of the team, with subnormal numbers as zero. */
 static void serve(struct team_counters *team, size_t index, size_t size,
                   void (*body)(team_member *, void *), void *context)
 {
@@ -92,6 +93,7 @@ static size_t draw_run(const team_member *self, size_t part, size_t runs)
     return NONE;
 }
 
+/* Waits until the team has finished this many runs. */
 static void await_runs(const team_member *self, size_t runs)
 {
     for (size_t spins = 0; atomic_load(&self->team->finished) < runs; spins++)

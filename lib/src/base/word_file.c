@@ -8,6 +8,7 @@ enum { WORD = 8 };
 
 static const uint64_t FNV_OFFSET = 0xcbf29ce484222325U, FNV_PRIME = 0x100000001b3U;
 
+/* "cannot ACTION 'PATH': " and what the errno `code` means. */
 static steklov_status system_failure(const char *action, const char *path, int code,
                                      steklov_error *error)
 {
@@ -54,10 +55,11 @@ void sk_read_words(word_file *file, size_t count, void *words)
         uint64_t word = 0;
         unsigned char bytes[WORD];
         file->failed = file->failed || fread(bytes, WORD, 1, file->stream) != 1;
-        for (size_t i = 0; i < WORD && !file->failed; i++) {
-            word |= (uint64_t)bytes[i] << (8 * i);
-            file->checksum = (file->checksum ^ bytes[i]) * FNV_PRIME;
-        }
+        if (!file->failed)
+            for (size_t i = 0; i < WORD; i++) {
+                word |= (uint64_t)bytes[i] << (8 * i);
+                file->checksum = (file->checksum ^ bytes[i]) * FNV_PRIME;
+            }
         memcpy((char *)words + WORD * k, &word, WORD);
     }
 }

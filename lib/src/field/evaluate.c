@@ -14,6 +14,7 @@ typedef struct {
     double outside; /* how far that is beyond [-1, 1] */
 } location;
 
+/* Where the point lies in a mesh without a map; its leaf is NONE if it is outside. */
 static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
 {
     const forest_cell *cell = sk_cell_at(&mesh->forest, point);

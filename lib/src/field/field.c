@@ -43,6 +43,7 @@ static bool next_patch(patch_walk *walk)
     return true;
 }
 
+/* det d(x, y)/d(patch coordinates) at point k of the patch. */
 static double determinant(const patch_geometry *geometry, size_t k)
 {
     const leaf_patch(*j)[2] = geometry->jacobian;
@@ -98,6 +99,7 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     return STEKLOV_OK;
 }
 
+/* The integral of the patch over its leaf, by the tensor rule on its nodes. */
 static double patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
                              const leaf_patch *patch)
 {

@@ -23,6 +23,7 @@ static void interpolate(const resampler *r, const leaf_patch *patch, size_t step
         out[step * k] = r->grid[k];
 }
 
+/* Writes one leaf's part of the positions and of the values. */
 static void resample_leaf(resampler *r, size_t reals, size_t leaf, const double *field,
                           double *const position[2], double *values)
 {

@@ -14,6 +14,7 @@ static const double WORST_EIGENVECTORS = 500;
  * from leaf to leaf. Any true difference goes to the leaf's remainder. */
 static const double PLAIN_GRAIN = 0x1p-36;
 
+/* The class of a line: equal for equal B, with plain terms rounded to the grain. */
 static size_t classify_line(class_table *table, size_t q, size_t d, const line_terms *terms,
                             double grain)
 {
@@ -27,6 +28,7 @@ static size_t classify_line(class_table *table, size_t q, size_t d, const line_t
     return sk_classify(table);
 }
 
+/* Room for the eigenvectors of the leaf's line along d; NULL on failure. */
 static line_modes *new_line(memory_pool *pool, const steklov_operator *op, size_t leaf, size_t d)
 {
     const size_t q = op->mesh->basis.q, reals = d == STEKLOV_X ? op->reals : 1;
@@ -73,6 +75,7 @@ steklov_status sk_find_lines(const steklov_operator *op, size_t leaf, separable_
     return STEKLOV_OK;
 }
 
+/* The same entries, as BLAS takes them. */
 static dense_matrix as_dense(line_matrix m)
 {
     return (dense_matrix){1, m.rows, m.columns, m.entries};

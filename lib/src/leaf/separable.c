@@ -14,6 +14,7 @@
 /* Samples of a formula in x alone differ along y by a few roundings at most. */
 static const double SAMPLE_ROUNDING = 16 * DBL_EPSILON;
 
+/* c11 / |c11| at the leaf's first node. */
 static double complex leaf_phase(const steklov_operator *op, size_t leaf)
 {
     const double complex leading = sk_term_at(op, TERM_XX, leaf, 0);
@@ -28,6 +29,7 @@ static double complex on_middle_line(const steklov_operator *op, size_t term, si
     return sk_term_at(op, term, leaf, d == STEKLOV_X ? i + q * (q / 2) : q / 2 + q * i);
 }
 
+/* c at the leaf's middle node. */
 static double complex leaf_constant(const steklov_operator *op, size_t leaf)
 {
     return on_middle_line(op, TERM_U, leaf, STEKLOV_X, op->mesh->basis.q / 2);
@@ -79,6 +81,7 @@ static bool invert_eigenvalues(const linear_system *system, size_t leaf, separab
     return true;
 }
 
+/* remainder = scale (c - constant - phase (plain_x + plain_y)). */
 static void find_remainder(const linear_system *system, size_t leaf, separable_leaf *solver)
 {
     const steklov_operator *op = system->op;

@@ -27,6 +27,7 @@ static void legendre(size_t degree, extended x, extended *values)
         values[k + 1] = ((2 * k + 1) * x * values[k] - k * values[k - 1]) / (k + 1);
 }
 
+/* The n zeros of P_n, by Newton's method, and Gauss's weights. */
 static gauss_rule gauss_legendre(size_t n)
 {
     gauss_rule rule = {.count = n};
@@ -43,6 +44,7 @@ static gauss_rule gauss_legendre(size_t n)
     return rule;
 }
 
+/* weight_j = 1 / the product over k != j of (x_j - x_k). */
 static node_set node_set_of(size_t count, const extended *x)
 {
     node_set set = {.count = count};
@@ -55,6 +57,7 @@ static node_set node_set_of(size_t count, const extended *x)
     return set;
 }
 
+/* The Lagrange polynomial of node j, at x. */
 static extended lagrange(const node_set *set, size_t j, extended x)
 {
     extended value = set->weight[j];
@@ -79,6 +82,7 @@ static void derivative_rows(const node_set *set, size_t i, extended *first, exte
         }
 }
 
+/* That row of the stencil = sign times the entries, which run over all p nodes. */
 static void set_stencil_row(line_stencil stencil, size_t row, int sign, const extended *entries)
 {
     const size_t q = stencil.inner.columns;
@@ -88,6 +92,7 @@ static void set_stencil_row(line_stencil stencil, size_t row, int sign, const ex
     *sk_line_entry(stencil.ends, row, 1) = (double)(sign * entries[q + 1]);
 }
 
+/* The derivatives and the quadrature of the polynomial through all p nodes. */
 static void fill_from_all_nodes(line_basis *basis, const node_set *all, const gauss_rule *gauss)
 {
     for (size_t i = 0; i < basis->p; i++) {
@@ -144,6 +149,7 @@ static void fill_projection(line_matrix projection, const node_set *inner, const
     }
 }
 
+/* The derivative, extrapolation and halves of the polynomial through the q inner nodes. */
 static void fill_from_inner_nodes(line_basis *basis, const node_set *inner, const gauss_rule *gauss)
 {
     for (size_t i = 0; i < basis->q; i++) {

@@ -12,6 +12,7 @@ leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t reals, size_t leaf, 
     return (leaf_values){mesh, reals, leaf, field + reals * leaf * mesh->leaf_nodes, edges};
 }
 
+/* to = from - (even, odd, even, odd, ...). */
 static void subtract_pairs(size_t length, const double *from, double even, double odd, double *to)
 {
     size_t i = 0;

@@ -10,6 +10,7 @@ static const size_t MAX_ROOTS = (size_t)1 << 30U;
 
 static const char *const AXIS_NAMES[] = {"x", "y"};
 
+/* Point i of from, breaks..., to. */
 static double break_point(const steklov_axis *axis, size_t i)
 {
     if (i == 0)
@@ -17,6 +18,7 @@ static double break_point(const steklov_axis *axis, size_t i)
     return i <= axis->break_count ? axis->breaks[i - 1] : axis->to;
 }
 
+/* Fails unless the axis gives leaves whose nodes double precision can tell apart. */
 static steklov_status check_axis(const steklov_axis *axis, const char *name, steklov_error *error)
 {
     REQUIRE_OF(STEKLOV_CAUSE_MESH, axis->leaves > 0,
@@ -36,17 +38,20 @@ static steklov_status check_axis(const steklov_axis *axis, const char *name, ste
     return STEKLOV_OK;
 }
 
+/* The centre and the width of each root along the axis. */
 static void divide_axis(const steklov_axis *axis, double *centre, double *width)
 {
+    size_t root = 0;
     for (size_t i = 0; i <= axis->break_count; i++) {
         const double low = break_point(axis, i), high = break_point(axis, i + 1);
-        for (int k = 0; k < axis->leaves; k++) {
-            *width = (high - low) / axis->leaves;
-            *centre++ = (low + high) / 2 + (k - (axis->leaves - 1) / 2.0) * *width++;
+        for (int k = 0; k < axis->leaves; k++, root++) {
+            width[root] = (high - low) / axis->leaves;
+            centre[root] = (low + high) / 2 + (k - (axis->leaves - 1) / 2.0) * width[root];
         }
     }
 }
 
+/* Starts the forest with its tensor grid of whole cells. */
 static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options *options,
                                   cell_forest *forest, steklov_error *error)
 {
@@ -87,6 +92,7 @@ void sk_cell_extent(const cell_forest *forest, const forest_cell *cell, size_t d
     *width = ldexp(forest->width[direction][root], -cell->level);
 }
 
+/* The whole cell that holds a point of the lattice; NULL if it is outside or removed. */
 static forest_cell *cell_on_lattice(const cell_forest *forest, const int64_t point[2])
 {
     const size_t column = (size_t)(point[0] >> MAX_LEVEL), row = (size_t)(point[1] >> MAX_LEVEL);
@@ -127,7 +133,10 @@ static int64_t to_lattice(const cell_forest *forest, size_t direction, double co
     size_t low = 0, high = forest->roots[direction];
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
-        *(coordinate < centre[middle] - width[middle] / 2 ? &high : &low) = middle;
+        if (coordinate < centre[middle] - width[middle] / 2)
+            high = middle;
+        else
+            low = middle;
     }
     const double fraction = fmax((coordinate - centre[low]) / width[low] + 0.5, low > 0 ? 0 : -1);
     return ((int64_t)low << MAX_LEVEL) + (int64_t)floor(ldexp(fmin(fraction, 2), MAX_LEVEL));
@@ -158,6 +167,7 @@ const forest_cell *sk_cell_at(const cell_forest *forest, const double point[2])
     return cell;
 }
 
+/* Marks the roots inside the box as removed. It must cut none. */
 static steklov_status remove_box(cell_forest *forest, steklov_box box, steklov_error *error)
 {
     assert(forest->dimension <= 2);
@@ -193,11 +203,12 @@ static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index
                             steklov_error *error)
 {
     const forest_cell parent = forest->cells[index];
-    for (size_t edge = 0; forest->dimension == 2 && edge < 4; edge++) {
-        const forest_cell *other = sk_neighbour(forest, &parent, edge);
-        if (other && other->level < parent.level)
-            TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
-    }
+    if (forest->dimension == 2) /* in 1D a face is a point, and cannot hang */
+        for (size_t edge = 0; edge < 4; edge++) {
+            const forest_cell *other = sk_neighbour(forest, &parent, edge);
+            if (other && other->level < parent.level)
+                TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
+        }
     const size_t children = 2 * forest->dimension;
     if (forest->count + children > forest->capacity) {
         forest->capacity = 2 * (forest->count + children);
@@ -214,6 +225,7 @@ static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index
     return STEKLOV_OK;
 }
 
+/* Halves the cells around the point until they have its level. */
 static steklov_status refine(memory_pool *pool, cell_forest *forest, steklov_refinement toward,
                              steklov_error *error)
 {
@@ -222,10 +234,13 @@ static steklov_status refine(memory_pool *pool, cell_forest *forest, steklov_ref
                "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
     REQUIRE_OF(STEKLOV_CAUSE_MESH, sk_cell_at(forest, point),
                "the point of refinement (%g, %g) is outside the mesh", toward.x, toward.y);
-    for (size_t quadrant = 0; quadrant < 4; quadrant++)
-        for (const forest_cell *cell;
-             (cell = cell_near(forest, point, quadrant)) && cell->level < toward.levels;)
+    for (size_t quadrant = 0; quadrant < 4; quadrant++) {
+        const forest_cell *cell = cell_near(forest, point, quadrant);
+        while (cell && cell->level < toward.levels) {
             TRY(halve(pool, forest, (size_t)(cell - forest->cells), error));
+            cell = cell_near(forest, point, quadrant);
+        }
+    }
     return STEKLOV_OK;
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+/* Coordinate d of the leaf's i-th grid line, in the mesh's own coordinates. */
 static double node_position(const steklov_mesh *mesh, const mesh_leaf *leaf, size_t d, size_t i)
 {
     if (d >= mesh->dimension)
@@ -24,6 +25,7 @@ static void place_edge(const steklov_mesh *mesh, size_t edge, double *x, double 
     }
 }
 
+/* (x, y) = all nodes, in the mesh's own coordinates. */
 static void place_unmapped(const steklov_mesh *mesh, double *x, double *y)
 {
     const size_t q = mesh->basis.q;
@@ -38,6 +40,7 @@ static void place_unmapped(const steklov_mesh *mesh, double *x, double *y)
                    y + sk_face_start(mesh, f));
 }
 
+/* (x, y) = map(at), which must be finite. */
 static steklov_status call_map(const steklov_mesh_options *options, steklov_points at, double *x,
                                double *y, steklov_error *error)
 {
@@ -64,6 +67,7 @@ static steklov_status map_edges(steklov_mesh *mesh, const steklov_mesh_options *
                     mesh->edge_x[1], error);
 }
 
+/* Sets the physical position of every node, and of every edge's nodes. */
 static steklov_status map_nodes(steklov_mesh *mesh, const steklov_mesh_options *options,
                                 memory_pool *scratch, steklov_error *error)
 {
@@ -107,6 +111,7 @@ static steklov_status check_fold(double jacobian[2][2], double determinant, doub
     return STEKLOV_OK;
 }
 
+/* gradient = inv(d(x, y)/d(r, s)) at the leaf's inner nodes. */
 static steklov_status differentiate_inside(steklov_mesh *mesh, size_t leaf, double *orientation,
                                            steklov_error *error)
 {
@@ -157,6 +162,7 @@ static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, doubl
     return STEKLOV_OK;
 }
 
+/* Fills all that a mapped mesh has beyond a plain one. */
 static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *options,
                                 memory_pool *scratch, steklov_error *error)
 {
@@ -181,6 +187,7 @@ static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *
     return STEKLOV_OK;
 }
 
+/* Adds a boundary face's nodes and outward normals to its side. */
 static void append_face(const steklov_mesh *mesh, size_t face, mesh_side *side)
 {
     const size_t edge = mesh->faces[face].edges[0], across = edge % EDGES / 2;
@@ -195,6 +202,7 @@ static void append_face(const steklov_mesh *mesh, size_t face, mesh_side *side)
     }
 }
 
+/* Fills mesh->sides from the boundary faces. */
 static steklov_status list_sides(steklov_mesh *mesh, steklov_error *error)
 {
     size_t counts[STEKLOV_SIDES] = {0};

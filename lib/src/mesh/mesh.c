@@ -1,6 +1,7 @@
 /* Numbers the leaves, and finds the faces between them. */
 #include "mesh/mesh.h"
 
+/* Makes a leaf of each whole cell within this one, depth first. */
 static void number_leaves(steklov_mesh *mesh, forest_cell *cell)
 {
     if (cell->first_child) {
@@ -15,6 +16,7 @@ static void number_leaves(steklov_mesh *mesh, forest_cell *cell)
     }
 }
 
+/* Lets the edge's flux enter the face's row. */
 static void add_edge(mesh_face *face, size_t edge)
 {
     face->edges[face->edge_count++] = edge;
@@ -31,6 +33,7 @@ static size_t own_face(steklov_mesh *mesh, size_t edge)
     return *face;
 }
 
+/* Gives edge e of the leaf its face: on the boundary, shared, or hanging. */
 static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
 {
     const cell_forest *forest = &mesh->forest;
@@ -53,6 +56,7 @@ static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
     }
 }
 
+/* The basis, the cells, the leaves, the faces, and then the nodes. */
 static steklov_status build_mesh(steklov_mesh *mesh, const steklov_mesh_options *options,
                                  steklov_error *error)
 {

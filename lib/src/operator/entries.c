@@ -9,6 +9,7 @@ typedef struct {
     double *unit, *inside, *work; /* scratch */
 } entry_sink;
 
+/* Hands over an entry, unless it is zero or the callback has failed. */
 static void emit(entry_sink *sink, size_t row, size_t column, double complex value)
 {
     if (value != 0 && sink->code == 0)
@@ -16,6 +17,7 @@ static void emit(entry_sink *sink, size_t row, size_t column, double complex val
             sink->callback(row, column, (steklov_complex){creal(value), cimag(value)}, sink->user);
 }
 
+/* The leaf's share of one column: its rows and fluxes, applied to that unit vector. */
 static void emit_column(entry_sink *sink, leaf_values unit, size_t column)
 {
     const steklov_operator *op = sink->op;
@@ -37,6 +39,7 @@ static void emit_column(entry_sink *sink, leaf_values unit, size_t column)
     }
 }
 
+/* The leaf's share of the columns of its inner nodes and of its edges. */
 static void emit_leaf(entry_sink *sink, size_t leaf)
 {
     const steklov_mesh *mesh = sink->op->mesh;

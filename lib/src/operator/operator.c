@@ -31,6 +31,7 @@ static steklov_status sample_term(steklov_operator *op, size_t term, const stekl
     return STEKLOV_OK;
 }
 
+/* op->term = the coefficients at the interior nodes, in physical coordinates. */
 static steklov_status sample_terms(steklov_operator *op, const steklov_operator_options *options,
                                    steklov_error *error)
 {
@@ -76,6 +77,7 @@ static steklov_status check_elliptic(const steklov_operator *op, steklov_error *
     return STEKLOV_OK;
 }
 
+/* op->condition and op->robin = the condition on each side, and its coefficient. */
 static steklov_status sample_conditions(steklov_operator *op,
                                         const steklov_operator_options *options,
                                         memory_pool *scratch, steklov_error *error)
@@ -110,6 +112,7 @@ void sk_extend_fingerprint(fingerprint *print, size_t count, const double *value
     }
 }
 
+/* op->print = a sum over the terms and the conditions, before a map rewrites them. */
 static void take_fingerprint(steklov_operator *op)
 {
     const steklov_mesh *mesh = op->mesh;
@@ -122,6 +125,7 @@ static void take_fingerprint(steklov_operator *op)
         sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
 }
 
+/* Samples and checks the coefficients, and then chooses the form. */
 static steklov_status build_operator(steklov_operator *op, const steklov_operator_options *options,
                                      memory_pool *scratch, steklov_error *error)
 {
@@ -161,6 +165,7 @@ void steklov_operator_destroy(steklov_operator *op)
         sk_release(&op->pool);
 }
 
+/* a == b, where NULL is all zeros. */
 static bool same_values(size_t count, const double *a, const double *b)
 {
     for (size_t i = 0; i < count; i++)
@@ -174,14 +179,16 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
     const steklov_mesh *mesh = a->mesh;
     if (a == b)
         return true;
-    bool same = mesh == b->mesh && a->reals == b->reals &&
-                !memcmp(a->condition, b->condition, sizeof a->condition) &&
-                same_values(a->reals * (mesh->nodes - mesh->interior_nodes), a->robin, b->robin);
-    for (size_t leaf = 0; same && leaf < mesh->leaf_count; leaf++)
-        for (size_t term = 0; same && term < TERMS; term++)
-            same = same_values(a->reals * mesh->leaf_nodes, sk_term(a, term, leaf),
-                               sk_term(b, term, leaf));
-    return same;
+    if (mesh != b->mesh || a->reals != b->reals ||
+        memcmp(a->condition, b->condition, sizeof a->condition) != 0 ||
+        !same_values(sk_face_doubles(a), a->robin, b->robin))
+        return false;
+    for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
+        for (size_t term = 0; term < TERMS; term++)
+            if (!same_values(a->reals * mesh->leaf_nodes, sk_term(a, term, leaf),
+                             sk_term(b, term, leaf)))
+                return false;
+    return true;
 }
 
 steklov_status steklov_operator_load(const steklov_operator *op, const steklov_function *f,

@@ -28,6 +28,7 @@ static void derivative_terms(const steklov_operator *op, leaf_values u, double *
         sk_add_drift_rows(op, u, out, work);
 }
 
+/* out += c u. */
 static void add_plain_term(const steklov_operator *op, leaf_values u, double *out)
 {
     if (op->term[TERM_U] && u.inside)

@@ -9,8 +9,11 @@ static void add_leaf_end(const steklov_mesh *mesh, size_t leaf, size_t d, size_t
     const double stretch = 2 / mesh->leaves[leaf].width[d];
     link->face = mesh->leaves[leaf].face[2 * d + end];
     link->diagonal += stretch * *sk_line_entry(mesh->basis.outward.ends, end, end);
-    *(end ? &link->lower : &link->upper) =
-        stretch * *sk_line_entry(mesh->basis.outward.ends, end, 1 - end);
+    const double from_other_end = stretch * *sk_line_entry(mesh->basis.outward.ends, end, 1 - end);
+    if (end == 1)
+        link->lower = from_other_end;
+    else
+        link->upper = from_other_end;
 }
 
 /* The leaf across a leaf's upper edge, or NONE. */
@@ -20,6 +23,7 @@ static size_t next_leaf(const steklov_mesh *mesh, size_t leaf, size_t d)
     return cell ? cell->leaf : NONE;
 }
 
+/* Links the faces across direction d, from the leaf `start` to the boundary or once around. */
 static void follow_chain(continuity_solver *c, size_t start, size_t d, bool cyclic, bool *visited,
                          size_t *link_count)
 {
@@ -69,6 +73,7 @@ static void sweep(const continuity_solver *c, const face_chain *chain, size_t re
 #undef AT
 }
 
+/* The pivots of a chain's tridiagonal system, and the border of a cyclic one. */
 static steklov_status factor_chain(continuity_solver *c, const face_chain *chain,
                                    steklov_error *error)
 {
@@ -102,12 +107,15 @@ static steklov_status factor_chain(continuity_solver *c, const face_chain *chain
     return STEKLOV_OK;
 }
 
+/* faces = T \ faces, for the tridiagonal or cyclic matrix T of one chain. */
 static void solve_chain(const continuity_solver *c, const face_chain *chain, double *faces)
 {
     const size_t length = c->op->reals * c->op->mesh->face_nodes, first = chain->first_link;
     const size_t end = first + open_links(chain);
     sweep(c, chain, c->op->reals, c->op->mesh->face_nodes, true, faces);
-    for (size_t i = 0; chain->cyclic && i < length; i++) {
+    if (!chain->cyclic)
+        return;
+    for (size_t i = 0; i < length; i++) {
         const chain_link *last = &c->links[end];
         double *value = faces + last->face * length + i;
         if (end > first)
@@ -119,6 +127,7 @@ static void solve_chain(const continuity_solver *c, const face_chain *chain, dou
     }
 }
 
+/* Finds and factors all chains: each face is in exactly one. */
 static steklov_status create_chains(continuity_solver *c, memory_pool *pool, steklov_error *error)
 {
     const steklov_mesh *mesh = c->op->mesh;

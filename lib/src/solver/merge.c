@@ -19,6 +19,7 @@ static double *front_column(const front_matrix *front, size_t row_place, size_t 
                     n * (column_place - column_kept * s) + j);
 }
 
+/* T += a child's matrix, whose faces go to these places of the front. */
 static void add_part(const front_matrix *front, dense_matrix part, const size_t *placement)
 {
     const size_t n = front->op->mesh->face_nodes, faces = part.rows / n, length = part.reals * n;
@@ -92,6 +93,7 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
            cabs(sk_get(op->reals, op->robin, face * mesh->face_nodes + k));
 }
 
+/* T_ss is singular: at the root the problem is, and below it only a box. */
 static steklov_status report_singular(const front_matrix *front, steklov_error *error)
 {
     const steklov_mesh *mesh = front->op->mesh;

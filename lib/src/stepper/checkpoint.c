@@ -22,6 +22,7 @@ typedef struct {
     double value, size;
 } trait;
 
+/* The TRAITS numbers by which a file knows its problem, in the order of the file. */
 static void describe(const steklov_stepper *s, trait *traits)
 {
     const steklov_mesh *mesh = s->system.mesh;
@@ -105,6 +106,7 @@ static steklov_status read_file(steklov_stepper *s, const char *path, file_heade
     return STEKLOV_OK;
 }
 
+/* Fails unless the header's traits are the stepper's. */
 static steklov_status check_same_problem(const steklov_stepper *s, const char *path,
                                          const file_header *header, steklov_error *error)
 {

@@ -47,21 +47,25 @@ steklov_status sk_create_face_data(face_data *data, memory_pool *pool, steklov_e
     return STEKLOV_OK;
 }
 
+/* Scratch for the m-th sample on this side. */
 static double *sample(const side_data *d, size_t m)
 {
     return d->data->samples + m * d->length;
 }
 
+/* B d_i on this side, for that stage. */
 static double *increment(const side_data *d, size_t stage)
 {
     return d->increments + stage * d->data->boundary_doubles;
 }
 
+/* The side's nodes at the time t + fraction dt. */
 static steklov_points points_at(const side_data *d, double fraction)
 {
     return sk_side_points(d->side, d->t + fraction * d->dt);
 }
 
+/* values = g(t + fraction dt). */
 static steklov_status sample_g(const side_data *d, double fraction, double *values,
                                steklov_error *error)
 {
@@ -77,6 +81,7 @@ static void subtract_state(const side_data *d, double *values)
         sk_add(reals, values, k, -sk_get(reals, d->face_rows, d->side->nodes[k] - first_face));
 }
 
+/* The stage form: B d_i = g(t_i) - B u. */
 static steklov_status from_values(const side_data *d, steklov_error *error)
 {
     const butcher_pair *pair = d->data->pair;
@@ -140,6 +145,7 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     return STEKLOV_OK;
 }
 
+/* B d_i for all stages on one side, by the formulation and by what is known of g. */
 static steklov_status sample_side(const side_data *d, steklov_error *error)
 {
     if (d->data->formulation == STEKLOV_STAGE)

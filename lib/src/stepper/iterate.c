@@ -41,6 +41,7 @@ steklov_status sk_create_iteration(size_t length, memory_pool *pool,
     return sk_pool_status(pool, error);
 }
 
+/* a . b, in eight running sums so that it vectorises. */
 static double dot(size_t length, const double *a, const double *b)
 {
     enum { SUMS = 8 };
@@ -54,6 +55,7 @@ static double dot(size_t length, const double *a, const double *b)
     return total;
 }
 
+/* Adds the last round's changes to the history, by Gram-Schmidt. A full one starts again. */
 static void remember_change(struct stage_iteration *it, size_t now)
 {
     const size_t n = it->length, m = it->depth % HISTORY;
@@ -111,10 +113,12 @@ steklov_status sk_iterate_stage(imex_step *step, steklov_error *error)
     solve_with_slope(scheme, increment);
     const double size = sk_max_norm(1, n, step->u) + sk_max_norm(1, n, increment);
     const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * scheme->tolerance) * size;
-    const size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
+    size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
+    if (!isfinite(size))
+        rounds = 0;
     double residual = INFINITY, least = INFINITY;
     it->depth = 0;
-    for (size_t round = 0; round < rounds && isfinite(size); round++) {
+    for (size_t round = 0; round < rounds; round++) {
         const size_t now = round % 2;
         const double previous = residual;
         TRY(sk_for_chunks(&scheme->chunks, update_slope, step, error));
