@@ -21,6 +21,13 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_definitions(_XOPEN_SOURCE=700)
+if(APPLE) # where _XOPEN_SOURCE alone hides flock and mkdtemp
+  add_compile_definitions(_DARWIN_C_SOURCE)
+endif()
+# An installed program must still find a BLAS that lies outside the system's folders.
+if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
 
 include(GNUInstallDirs)
 include(lib/cmake/Targets.cmake)

@@ -1,26 +1,5 @@
-# OpenBLAS if it is there, unless BLA_VENDOR asks for another; else whatever CMake finds.
-if(NOT DEFINED BLA_VENDOR AND NOT DEFINED ENV{BLA_VENDOR})
-  set(BLA_VENDOR OpenBLAS)
-  find_package(LAPACK QUIET)
-  if(NOT LAPACK_FOUND)
-    unset(BLA_VENDOR)
-  endif()
-endif()
-find_package(LAPACK REQUIRED)
+include(cmake/ChooseBlas.cmake)
 set(STEKLOV_LAPACK_LIBRARIES ${LAPACK_LIBRARIES} PARENT_SCOPE)
-
-include(CheckFunctionExists)
-set(CMAKE_REQUIRED_LIBRARIES ${LAPACK_LIBRARIES})
-check_function_exists(openblas_get_parallel STEKLOV_HAVE_OPENBLAS)
-unset(CMAKE_REQUIRED_LIBRARIES)
-list(GET LAPACK_LIBRARIES 0 blas_name)
-get_filename_component(blas_name "${blas_name}" NAME)
-if(STEKLOV_HAVE_OPENBLAS)
-  message(STATUS "Steklov uses OpenBLAS")
-else()
-  message(WARNING "Steklov uses ${blas_name}, not OpenBLAS. If that is the reference BLAS, "
-                  "factorizations will be slow (Debian: install libopenblas-dev).")
-endif()
 
 file(GLOB solver_sources CONFIGURE_DEPENDS src/*/*.c)
 add_library(steklov_objects OBJECT ${solver_sources})
@@ -28,7 +7,8 @@ set_target_properties(steklov_objects PROPERTIES POSITION_INDEPENDENT_CODE ON C_
 target_include_directories(steklov_objects PUBLIC include PRIVATE src)
 target_compile_definitions(steklov_objects PRIVATE
   _DEFAULT_SOURCE STEKLOV_VERSION="${PROJECT_VERSION}" STEKLOV_BLAS_NAME="${blas_name}"
-  $<$<BOOL:${STEKLOV_HAVE_OPENBLAS}>:STEKLOV_HAVE_OPENBLAS>)
+  $<$<BOOL:${STEKLOV_HAVE_OPENBLAS}>:STEKLOV_HAVE_OPENBLAS>
+  $<$<BOOL:${STEKLOV_HAVE_BLAS_BUFFERS}>:STEKLOV_HAVE_BLAS_BUFFERS>)
 steklov_warnings(steklov_objects)
 if(STEKLOV_WERROR) # a thread's stack may be as small as 128 kB
   target_compile_options(steklov_objects PRIVATE -Wframe-larger-than=20000)
@@ -44,8 +24,9 @@ set(dependencies ${LAPACK_LIBRARIES} m)
 if(STEKLOV_OPENMP)
   find_package(OpenMP COMPONENTS C)
   if(OpenMP_C_FOUND)
+    find_package(Threads REQUIRED)
     target_link_libraries(steklov_objects PRIVATE OpenMP::OpenMP_C)
-    list(APPEND dependencies ${OpenMP_C_LIBRARIES})
+    list(APPEND dependencies ${OpenMP_C_LIBRARIES} ${CMAKE_THREAD_LIBS_INIT})
   endif()
 endif()
 list(REMOVE_DUPLICATES dependencies)

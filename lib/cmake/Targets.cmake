@@ -29,15 +29,20 @@ if(STEKLOV_TESTS)
   endif()
 endif()
 
-# steklov_unit_test(NAME LIBRARY...) builds test_NAME.c into the CTest test unit.NAME.
-function(steklov_unit_test name)
-  if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
-    return()
-  endif()
+# steklov_test_program(NAME LIBRARY...) builds test_NAME.c with cmocka.
+function(steklov_test_program name)
   add_executable(test_${name} test_${name}.c)
   target_include_directories(test_${name} PRIVATE ${CMOCKA_INCLUDE_DIR})
   target_link_libraries(test_${name} PRIVATE ${ARGN} ${CMOCKA_LIBRARY} m)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endfunction()
+
+# steklov_unit_test(NAME LIBRARY...) also makes that the CTest test unit.NAME.
+function(steklov_unit_test name)
+  if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
+    return()
+  endif()
+  steklov_test_program(${name} ${ARGN})
   add_test(NAME unit.${name} COMMAND test_${name})
   set_tests_properties(unit.${name} PROPERTIES LABELS unit)
 endfunction()

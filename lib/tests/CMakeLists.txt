@@ -31,6 +31,40 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux) # its linker can put our calloc and free in
   steklov_unit_test(memory steklov_test_problems -Wl,--wrap=calloc,--wrap=free)
 endif()
 
+# platform_test(NAME CASE VARIABLE=VALUE...) runs one case of test_platform.c in that environment.
+function(platform_test name case)
+  add_test(NAME platform.${name} COMMAND test_platform ${case})
+  set_tests_properties(platform.${name} PROPERTIES LABELS platform TIMEOUT 300 PROCESSORS 2 ENVIRONMENT "${ARGN}")
+endfunction()
+
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
+  steklov_test_program(platform steklov_test_problems Threads::Threads)
+  platform_test(fork the_child_of_a_fork_solves)
+  platform_test(small_stack a_stack_of_128_kb_is_enough OMP_STACKSIZE=128K)
+  platform_test(tiny_stack one_thread_serves_where_no_other_can OMP_STACKSIZE=32K)
+  platform_test(no_thread one_thread_serves_where_no_other_can OMP_STACKSIZE=200000G)
+  platform_test(thread_limit one_thread_serves_where_no_other_can OMP_THREAD_LIMIT=1)
+  platform_test(many_threads more_threads_than_the_blas_serves)
+  set_tests_properties(platform.many_threads PROPERTIES LABELS "platform;slow")
+  if(STEKLOV_HAVE_BLAS_BUFFERS)
+    platform_test(address_space a_limit_on_the_address_space_never_hangs OPENBLAS_NUM_THREADS=1)
+  endif()
+
+  # Debian keeps each build of OpenBLAS in a folder of its own.
+  set(builds /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE})
+  foreach(build IN ITEMS serial openmp pthread)
+    set(library ${builds}/openblas-${build}/libopenblas.so.0)
+    if(STEKLOV_HAVE_OPENBLAS AND EXISTS ${library})
+      platform_test(${build}_threads threads_factor_to_the_bits_of_one LD_PRELOAD=${library})
+      platform_test(${build}_callers two_callers_factor_at_once LD_PRELOAD=${library})
+      platform_test(${build}_small a_small_mesh_has_the_same_bits_on_any_threads LD_PRELOAD=${library})
+    endif()
+  endforeach()
+  if(EXISTS ${builds}/libopenblas64.so.0)
+    platform_test(long_integers a_blas_with_long_integers_is_refused LD_PRELOAD=${builds}/libopenblas64.so.0)
+  endif()
+endif()
+
 find_path(ARKODE_INCLUDE_DIR arkode/arkode_arkstep.h)
 find_library(ARKODE_LIBRARY sundials_arkode)
 find_library(SUNDIALS_CORE_LIBRARY sundials_core) # from version 7 on

@@ -28,7 +28,7 @@ assembled assemble(const problem *p)
 }
 
 void solve_assembled(const assembled *a, double complex shift, double complex scale, size_t count,
-                     double complex *loads)
+                     double complex *all_rhs)
 {
     double complex *matrix = new_complex_array(a->size * a->size);
     for (size_t j = 0; j < a->size; j++)
@@ -38,7 +38,7 @@ void solve_assembled(const assembled *a, double complex shift, double complex sc
         }
     const int n = (int)a->size, columns = (int)count;
     int info = 0, *pivots = (int *)new_array(a->size);
-    zgesv_(&n, &columns, matrix, &n, pivots, loads, &n, &info);
+    zgesv_(&n, &columns, matrix, &n, pivots, all_rhs, &n, &info);
     free(pivots);
     free(matrix);
     assert_int_equal(info, 0);

@@ -13,7 +13,7 @@ assembled assemble(const problem *p);
 
 /* Solves in place, with shift I + scale L for the interior rows. */
 void solve_assembled(const assembled *a, double complex shift, double complex scale, size_t count,
-                     double complex *loads);
+                     double complex *all_rhs);
 
 void multiply_assembled(const assembled *a, const double complex *u, double complex *rows);
 

@@ -81,7 +81,7 @@ static int sample_solution(const steklov_points *at, double *values, void *user)
     return 0;
 }
 
-static int sample_load(const steklov_points *at, double *values, void *user)
+static int sample_rhs(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
@@ -155,7 +155,7 @@ void open_problem(problem *p)
     p->nodes = steklov_mesh_node_count(p->mesh);
     p->length = p->reals * p->nodes;
     p->exact = function_of(sample_solution, p);
-    p->load = function_of(sample_load, p);
+    p->rhs = function_of(sample_rhs, p);
     p->equation = (steklov_equation){.size = sizeof p->equation,
                                      .op = p->op,
                                      .kappa = {creal(p->kappa), cimag(p->kappa)},
@@ -183,14 +183,14 @@ double error_of(const problem *p, const double *u, double t)
     return largest;
 }
 
-double *solve_loads(const problem *p, bool dense, size_t count, const double *loads,
-                    steklov_solver_statistics *statistics)
+double *solve_for(const problem *p, bool dense, size_t count, const double *all_rhs,
+                  steklov_solver_statistics *statistics)
 {
     const steklov_solver_options options = {.size = sizeof options, .dense = dense};
     steklov_solver *solver = NULL;
     double *solutions = new_array(count * p->length);
     assert_ok(steklov_solver_create(p->op, &options, &solver, &error));
-    assert_ok(steklov_solver_solve(solver, count, loads, solutions, NULL, &error));
+    assert_ok(steklov_solver_solve(solver, count, all_rhs, solutions, NULL, &error));
     if (statistics) {
         statistics->size = sizeof *statistics;
         steklov_solver_get_statistics(solver, statistics);
@@ -202,12 +202,12 @@ double *solve_loads(const problem *p, bool dense, size_t count, const double *lo
 double steady_error(problem p)
 {
     open_problem(&p);
-    double *load = new_array(p.length);
-    assert_ok(steklov_operator_load(p.op, &p.load, p.equation.boundary, 0, load, &error));
-    double *u = solve_loads(&p, false, 1, load, NULL);
+    double *rhs = new_array(p.length);
+    assert_ok(steklov_operator_load(p.op, &p.rhs, p.equation.boundary, 0, rhs, &error));
+    double *u = solve_for(&p, false, 1, rhs, NULL);
     const double largest = error_of(&p, u, 0);
     free(u);
-    free(load);
+    free(rhs);
     close_problem(&p);
     return largest;
 }

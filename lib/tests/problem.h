@@ -34,8 +34,8 @@ struct problem {
     steklov_operator *op;
     size_t reals, nodes, length; /* length counts the doubles in a field */
     problem_part parts[2 * STEKLOV_SIDES];
-    steklov_equation equation;    /* its forcing is kappa u_t - L u */
-    steklov_function exact, load; /* u, and L u */
+    steklov_equation equation;   /* its forcing is kappa u_t - L u */
+    steklov_function exact, rhs; /* u, and L u */
 };
 
 void open_problem(problem *p);
@@ -50,9 +50,9 @@ double steady_error(problem p);
 /* The same for a run to `end`; the options need neither size nor equations. */
 double evolved_error(problem p, steklov_stepper_options options, double end);
 
-/* Solves for `count` loads with a solver of its own; the caller frees the result. */
-double *solve_loads(const problem *p, bool dense, size_t count, const double *loads,
-                    steklov_solver_statistics *statistics);
+/* Solves for `count` right-hand sides with a solver of its own; the caller frees the result. */
+double *solve_for(const problem *p, bool dense, size_t count, const double *all_rhs,
+                  steklov_solver_statistics *statistics);
 
 steklov_stepper_statistics statistics_of(const steklov_stepper *stepper);
 

@@ -127,7 +127,7 @@ static double singular_error(int levels, size_t *leaf_classes)
              POINTS, x, y, values);
     corner_singularity(&(steklov_points){.count = POINTS, .x = x, .y = y}, exact, NULL);
     steklov_solver_statistics statistics;
-    free(solve_loads(&p, false, 0, values, &statistics));
+    free(solve_for(&p, false, 0, values, &statistics));
     *leaf_classes = statistics.leaf_classes;
     close_problem(&p);
     return largest_difference(POINTS, values, exact);
@@ -171,13 +171,13 @@ TEST(two_published_point_values)
          .c22 = one,
          .c1 = one,
          .c.callback = ultrasem_potential}};
-    const steklov_function loads[] = {{.real = -1}, {.callback = ultrasem_load}};
+    const steklov_function all_rhs[] = {{.real = -1}, {.callback = ultrasem_load}};
     const double published[] = {0.376530496242783, 0.040581289036653}, origin = 0;
     for (size_t k = 0; k < 2; k++) {
         steklov_operator *op = NULL;
         double value = 0;
         assert_ok(steklov_operator_create(p.mesh, &operators[k], &op, &error));
-        solve_at(&p, op, loads[k], zero, 1, &origin, &origin, &value);
+        solve_at(&p, op, all_rhs[k], zero, 1, &origin, &origin, &value);
         assert_near(value, published[k], 1e-10);
         steklov_operator_destroy(op);
     }

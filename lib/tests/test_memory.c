@@ -63,7 +63,7 @@ void watched_free(void *memory)
         assert_true(!(leaves_nothing) || live == before);                                          \
     }
 
-static void fail_steady_calls(problem *p, const double *load, double *u)
+static void fail_steady_calls(problem *p, const double *rhs, double *u)
 {
     steklov_mesh *mesh = NULL;
     steklov_operator *op = NULL;
@@ -73,18 +73,18 @@ static void fail_steady_calls(problem *p, const double *load, double *u)
     double *grid = new_array(3 * steklov_mesh_leaf_count(p->mesh));
     each_allocation_fails(steklov_mesh_create(&p->grid, &mesh, &error), true);
     each_allocation_fails(steklov_operator_create(mesh, &terms, &op, &error), true);
-    each_allocation_fails(steklov_operator_apply(p->op, load, u, &error), true);
+    each_allocation_fails(steklov_operator_apply(p->op, rhs, u, &error), true);
     each_allocation_fails(
         steklov_field_resample(mesh, STEKLOV_REAL, u, 1, &(double){0}, grid, grid, grid, &error),
         true);
     const double *x = steklov_mesh_x(mesh), *y = steklov_mesh_y(mesh);
-    each_allocation_fails(steklov_field_evaluate(mesh, STEKLOV_REAL, load, 1, x, y, u, &error),
+    each_allocation_fails(steklov_field_evaluate(mesh, STEKLOV_REAL, rhs, 1, x, y, u, &error),
                           true);
-    each_allocation_fails(steklov_field_integral(mesh, STEKLOV_REAL, load, u, &error), true);
-    each_allocation_fails(steklov_field_derivative(mesh, STEKLOV_REAL, load, STEKLOV_X, u, &error),
+    each_allocation_fails(steklov_field_integral(mesh, STEKLOV_REAL, rhs, u, &error), true);
+    each_allocation_fails(steklov_field_derivative(mesh, STEKLOV_REAL, rhs, STEKLOV_X, u, &error),
                           true);
     each_allocation_fails(steklov_solver_create(p->op, NULL, &solver, &error), true);
-    each_allocation_fails(steklov_solver_solve(solver, 1, load, u, NULL, &error), true);
+    each_allocation_fails(steklov_solver_solve(solver, 1, rhs, u, NULL, &error), true);
     steklov_solver_destroy(solver);
     steklov_operator_destroy(op);
     steklov_mesh_destroy(mesh);
@@ -122,12 +122,12 @@ TEST(any_allocation_may_fail_without_a_leak_or_a_broken_handle)
         problem p = shaped(kinds[k], 6, (steklov_node_family)k);
         p.family = POTENTIAL;
         open_problem(&p);
-        double *load = random_array(p.length, 1), *u = new_array(p.length);
-        double *expected = solve_loads(&p, false, 1, load, NULL);
-        fail_steady_calls(&p, load, u);
+        double *rhs = random_array(p.length, 1), *u = new_array(p.length);
+        double *expected = solve_for(&p, false, 1, rhs, NULL);
+        fail_steady_calls(&p, rhs, u);
         assert_memory_equal(u, expected, p.length * sizeof *u);
         fail_stepping_calls(&p, k, u);
-        free(expected), free(u), free(load);
+        free(expected), free(u), free(rhs);
         close_problem(&p);
         assert_int_equal(live, before);
     }

@@ -187,7 +187,7 @@ TEST(schrodinger_does_not_grow_in_10000_steps)
         /* The problem's own operator, applied inversely, makes smooth data that meet the walls. */
         assert_ok(steklov_operator_load(p.op, &p.exact, NULL, 0, u, &error));
         for (int pass = 0; pass < 3; pass++) {
-            double *smoother = solve_loads(&p, false, 1, u, NULL);
+            double *smoother = solve_for(&p, false, 1, u, NULL);
             memcpy(u, smoother, 2 * steklov_mesh_interior_count(p.mesh) * sizeof *u);
             free(smoother);
         }

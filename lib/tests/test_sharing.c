@@ -8,7 +8,7 @@ enum { CALLERS = 2, ROUNDS = 30 };
 typedef struct {
     const steklov_solver *solver;
     size_t length;
-    const double *load, *expected;
+    const double *rhs, *expected;
     bool agrees;
 } caller;
 
@@ -19,7 +19,7 @@ static void *solve_repeatedly(void *context)
     void *workspace = new_array(steklov_solver_workspace_bytes(c->solver, 1) / sizeof *u);
     c->agrees = true;
     for (int round = 0; round < ROUNDS; round++)
-        c->agrees &= steklov_solver_solve(c->solver, 1, c->load, u, round % 2 ? workspace : NULL,
+        c->agrees &= steklov_solver_solve(c->solver, 1, c->rhs, u, round % 2 ? workspace : NULL,
                                           NULL) == STEKLOV_OK &&
                      largest_difference(c->length, u, c->expected) == 0;
     free(workspace), free(u);
@@ -33,21 +33,21 @@ TEST(two_callers_get_the_bits_of_one)
                      .scalar = (steklov_scalar)k,
                      .family = k ? POTENTIAL : GENERAL};
         open_problem(&p);
-        double *loads = random_array(CALLERS * p.length, 3),
-               *expected = solve_loads(&p, false, CALLERS, loads, NULL);
+        double *all_rhs = random_array(CALLERS * p.length, 3),
+               *expected = solve_for(&p, false, CALLERS, all_rhs, NULL);
         steklov_solver *solver = NULL;
         assert_ok(steklov_solver_create(p.op, NULL, &solver, &error));
         caller callers[CALLERS];
         pthread_t threads[CALLERS];
         for (size_t t = 0; t < CALLERS; t++) {
             callers[t] =
-                (caller){solver, p.length, loads + t * p.length, expected + t * p.length, false};
+                (caller){solver, p.length, all_rhs + t * p.length, expected + t * p.length, false};
             assert_int_equal(pthread_create(&threads[t], NULL, solve_repeatedly, &callers[t]), 0);
         }
         for (size_t t = 0; t < CALLERS; t++)
             assert_true(pthread_join(threads[t], NULL) == 0 && callers[t].agrees);
         steklov_solver_destroy(solver);
-        free(expected), free(loads);
+        free(expected), free(all_rhs);
         close_problem(&p);
     }
 }

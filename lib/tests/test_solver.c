@@ -6,24 +6,24 @@
 /* Two stable solves of one system differ by its condition number, up to 1e5 here, times 1e-16. */
 static const double AGREEMENT = 1e-11;
 
-/* The solver takes the load on a hanging face as zero. */
-static void clear_hanging_rows(const problem *p, double *load)
+/* The solver takes the right-hand side on a hanging face as zero. */
+static void clear_hanging_rows(const problem *p, double *rhs)
 {
     for (size_t face = 0; face < p->mesh->face_count; face++)
         if (p->mesh->faces[face].kind == FACE_HANGING)
-            memset(load + p->reals * sk_face_start(p->mesh, face), 0,
-                   p->reals * p->mesh->face_nodes * sizeof *load);
+            memset(rhs + p->reals * sk_face_start(p->mesh, face), 0,
+                   p->reals * p->mesh->face_nodes * sizeof *rhs);
 }
 
 static void check_against_lapack(problem p)
 {
     open_problem(&p);
-    double *load = random_array(p.length, p.length), *u = solve_loads(&p, false, 1, load, NULL);
+    double *rhs = random_array(p.length, p.length), *u = solve_for(&p, false, 1, rhs, NULL);
     const assembled a = assemble(&p);
-    clear_hanging_rows(&p, load);
+    clear_hanging_rows(&p, rhs);
     double complex *expected = new_complex_array(p.nodes);
     for (size_t i = 0; i < p.nodes; i++)
-        expected[i] = get_value(p.reals, load, i);
+        expected[i] = get_value(p.reals, rhs, i);
     solve_assembled(&a, 0, 1, 1, expected);
     const double size = largest_difference(p.length, u, NULL);
     for (size_t i = 0; i < p.nodes; i++)
@@ -31,9 +31,8 @@ static void check_against_lapack(problem p)
 
     double *rows = new_array(p.length);
     assert_ok(steklov_operator_apply(p.op, u, rows, &error));
-    assert_below(largest_difference(p.length, rows, load),
-                 10 * AGREEMENT * size); /* rows ~ 1e3 u */
-    free(rows), free(expected), free(a.entries), free(u), free(load);
+    assert_below(largest_difference(p.length, rows, rhs), 10 * AGREEMENT * size); /* rows ~ 1e3 u */
+    free(rows), free(expected), free(a.entries), free(u), free(rhs);
     close_problem(&p);
 }
 
@@ -115,16 +114,16 @@ static steklov_solver_statistics compare_with_dense_path(problem p)
     enum { LOADS = 11 }; /* more than share one pass */
     steklov_solver_statistics fast, dense;
     open_problem(&p);
-    double *loads = random_array(LOADS * p.length, 5);
-    double *u = solve_loads(&p, false, LOADS, loads, &fast);
-    double *oracle = solve_loads(&p, true, LOADS, loads, &dense);
+    double *all_rhs = random_array(LOADS * p.length, 5);
+    double *u = solve_for(&p, false, LOADS, all_rhs, &fast);
+    double *oracle = solve_for(&p, true, LOADS, all_rhs, &dense);
     assert_below(largest_difference(LOADS * p.length, u, oracle),
                  AGREEMENT * largest_difference(LOADS * p.length, oracle, NULL));
     assert_int_equal(dense.leaf_classes, steklov_mesh_leaf_count(p.mesh));
     assert_int_equal(dense.merge_classes, steklov_mesh_leaf_count(p.mesh) - 1);
     assert_int_equal(dense.separable_classes, 0);
     assert_true(fast.peak_bytes >= fast.bytes && dense.peak_bytes > dense.bytes);
-    free(oracle), free(u), free(loads);
+    free(oracle), free(u), free(all_rhs);
     close_problem(&p);
     return fast;
 }
@@ -191,13 +190,13 @@ TEST(one_thread_and_two_give_the_same_bits)
                      .scalar = (steklov_scalar)(variant % 2),
                      .family = variant / 2 ? GENERAL : CONSTANT};
         open_problem(&p);
-        double *loads = random_array(2 * p.length, 6), *u[2];
+        double *all_rhs = random_array(2 * p.length, 6), *u[2];
         for (int threads = 1; threads <= 2; threads++) {
             steklov_set_threads(threads);
-            u[threads - 1] = solve_loads(&p, false, 2, loads, NULL);
+            u[threads - 1] = solve_for(&p, false, 2, all_rhs, NULL);
         }
-        assert_memory_equal(u[0], u[1], 2 * p.length * sizeof *loads);
-        free(u[0]), free(u[1]), free(loads);
+        assert_memory_equal(u[0], u[1], 2 * p.length * sizeof *all_rhs);
+        free(u[0]), free(u[1]), free(all_rhs);
         close_problem(&p);
     }
 }
@@ -206,16 +205,17 @@ TEST(a_solve_may_overwrite_its_load_and_reuse_its_workspace)
 {
     problem p = {.grid = {.x = {0, 1, 5}, .y = {0, 1, 3}, .p = 8}, .family = SEPARABLE};
     open_problem(&p);
-    double *loads = random_array(3 * p.length, 7),
-           *together = solve_loads(&p, false, 3, loads, NULL);
+    double *all_rhs = random_array(3 * p.length, 7),
+           *together = solve_for(&p, false, 3, all_rhs, NULL);
     steklov_solver *solver = NULL;
     assert_ok(steklov_solver_create(p.op, NULL, &solver, &error));
-    double *workspace = random_array(steklov_solver_workspace_bytes(solver, 1) / sizeof *loads, 8);
-    for (double *load = loads; load < loads + 3 * p.length; load += p.length)
-        assert_ok(steklov_solver_solve(solver, 1, load, load, workspace, &error));
-    assert_memory_equal(loads, together, 3 * p.length * sizeof *loads);
+    double *workspace =
+        random_array(steklov_solver_workspace_bytes(solver, 1) / sizeof *all_rhs, 8);
+    for (double *rhs = all_rhs; rhs < all_rhs + 3 * p.length; rhs += p.length)
+        assert_ok(steklov_solver_solve(solver, 1, rhs, rhs, workspace, &error));
+    assert_memory_equal(all_rhs, together, 3 * p.length * sizeof *all_rhs);
     steklov_solver_destroy(solver);
-    free(workspace), free(together), free(loads);
+    free(workspace), free(together), free(all_rhs);
     close_problem(&p);
 }
 

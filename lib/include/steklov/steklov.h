@@ -123,9 +123,10 @@ STEKLOV_API const char *steklov_version(void);
 /* The BLAS in use, with its version and kernels where it tells them. */
 STEKLOV_API const char *steklov_blas(void);
 
-/* Sets the calling thread's OpenMP thread count, which new handles take, and returns it. 0 means
- * OMP_NUM_THREADS, or else one per core. It also stops OpenBLAS from starting threads inside ours,
- * in the whole process. Results are right without this call; factorizations are slower. */
+/* Sets the calling thread's OpenMP thread count, which new handles take, and returns how many of
+ * those threads can be had. 0 means OMP_NUM_THREADS, or else one per core. It also stops OpenBLAS
+ * from starting threads inside ours, in the whole process. Results are right without this call;
+ * factorizations are slower. */
 STEKLOV_API int steklov_set_threads(int count);
 
 /* ---- Functions of space and time ------------------------------------------------------------ */

@@ -1,5 +1,7 @@
 #include "algebra/dense.h"
 
+#include "base/blas.h"
+
 #include <math.h>
 
 /* The Fortran interface, which every BLAS has; each string brings its length as a last argument. */
@@ -16,32 +18,7 @@ void dgeev_(const char *, const char *, const int *, double *, const int *, doub
             double *, const int *, double *, const int *, double *, const int *, int *, size_t,
             size_t);
 
-#ifdef STEKLOV_HAVE_OPENBLAS
-char *openblas_get_config(void);
-int openblas_get_parallel(void);
-void openblas_set_num_threads(int);
-#endif
-
 enum { LAPACK_BLOCK = 64 };
-
-const char *steklov_blas(void)
-{
-#ifdef STEKLOV_HAVE_OPENBLAS
-    return openblas_get_config();
-#else
-    return STEKLOV_BLAS_NAME;
-#endif
-}
-
-/* OpenBLAS's OpenMP build is serial inside our regions already, and would serialise those too. */
-void sk_serialise_blas(void)
-{
-#ifdef STEKLOV_HAVE_OPENBLAS
-    const int pthread_build = 1;
-    if (openblas_get_parallel() == pthread_build)
-        openblas_set_num_threads(1);
-#endif
-}
 
 dense_matrix sk_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns)
 {
@@ -51,10 +28,13 @@ dense_matrix sk_matrix(memory_pool *pool, size_t reals, size_t rows, size_t colu
 void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_matrix c)
 {
     const int m = (int)c.rows, n = (int)c.columns, k = (int)a.columns;
+    if (m == 0 || n == 0 || k == 0)
+        return;
     const double alphas[2] = {alpha, 0}, betas[2] = {beta, 0};
-    if (m > 0 && n > 0 && k > 0)
-        (c.reals == 1 ? dgemm_ : zgemm_)("N", "N", &m, &n, &k, alphas, a.entries, &m, b.entries, &k,
-                                         betas, c.entries, &m, 1, 1);
+    gemm_routine *gemm = c.reals == 1 ? dgemm_ : zgemm_;
+    const int entered = sk_enter_blas();
+    gemm("N", "N", &m, &n, &k, alphas, a.entries, &m, b.entries, &k, betas, c.entries, &m, 1, 1);
+    sk_leave_blas(entered);
 }
 
 void sk_impose_row_sums(dense_matrix a, const double *sums)
@@ -75,9 +55,13 @@ static bool invert_in_place(dense_matrix a, int *pivots, double *work)
 {
     const int n = (int)a.rows, work_length = LAPACK_BLOCK * n;
     int info = 0;
-    (a.reals == 1 ? dgetrf_ : zgetrf_)(&n, &n, a.entries, &n, pivots, &info);
+    getrf_routine *getrf = a.reals == 1 ? dgetrf_ : zgetrf_;
+    getri_routine *getri = a.reals == 1 ? dgetri_ : zgetri_;
+    const int entered = sk_enter_blas();
+    getrf(&n, &n, a.entries, &n, pivots, &info);
     if (info == 0)
-        (a.reals == 1 ? dgetri_ : zgetri_)(&n, a.entries, &n, pivots, work, &work_length, &info);
+        getri(&n, a.entries, &n, pivots, work, &work_length, &info);
+    sk_leave_blas(entered);
     return info == 0;
 }
 
@@ -134,8 +118,10 @@ steklov_status sk_eigenvectors(dense_matrix a, double *values, dense_matrix vect
     const steklov_status status = sk_pool_status(&scratch, error);
     if (status == STEKLOV_OK) {
         int info = 0;
+        const int entered = sk_enter_blas();
         dgeev_("N", "V", &n, a.entries, &n, values, imaginary, NULL, &one, vectors.entries, &n,
                imaginary + n, &work_length, &info, 1, 1);
+        sk_leave_blas(entered);
         *real = info == 0;
         for (int i = 0; i < n; i++)
             *real = *real && imaginary[i] == 0;

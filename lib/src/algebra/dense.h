@@ -1,4 +1,5 @@
-/* Dense matrices, real or complex, stored by columns. dense.c alone calls BLAS and LAPACK. */
+/* Dense matrices, real or complex, stored by columns. dense.c alone computes with BLAS and LAPACK,
+ * after sk_prepare_blas. */
 #ifndef STEKLOV_DENSE_H
 #define STEKLOV_DENSE_H
 
@@ -39,7 +40,5 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
  * real factors were found. */
 steklov_status sk_eigenvectors(dense_matrix a, double *values, dense_matrix vectors, bool *real,
                                steklov_error *error);
-
-void sk_serialise_blas(void);
 
 #endif

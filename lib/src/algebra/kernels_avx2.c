@@ -43,7 +43,8 @@ static TARGET void narrow_product(const matrix_product *p)
 #define NAME "AVX2"
 #define LANES 4UL
 #define ACCUMULATORS 12
-#define PAIR(b) ((vector)_mm256_loadu2_m128d((b), (b)))
+#define PAIR(b)                                                                                    \
+    ((vector)_mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(b)), _mm_loadu_pd(b), 1))
 #define NARROW_PRODUCT narrow_product
 #include "algebra/kernels.inc"
 #endif

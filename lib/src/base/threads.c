@@ -1,20 +1,13 @@
 #include "base/threads.h"
 
-#include "algebra/dense.h"
-
-#include <limits.h>
 #include <sched.h>
 #include <stdatomic.h>
-#include <stdlib.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 #ifdef __SSE2__
 #include <xmmintrin.h>
 #endif
-
-/* Below this, waking a thread costs more than the work that it takes over. */
-enum { NODES_PER_THREAD = 2000 };
 
 /* Enough runs to even out the threads' shares, and few enough for each to stream its matrices. */
 enum { RUNS_PER_THREAD = 16, SPINS_BEFORE_YIELDING = 2000 };
@@ -29,30 +22,6 @@ struct team_counters {
     _Alignas(64) atomic_size_t finished;
     atomic_flag locked;
 };
-
-int steklov_set_threads(int count)
-{
-    sk_serialise_blas();
-#ifdef _OPENMP
-    const char *setting = getenv("OMP_NUM_THREADS");
-    const long asked = count > 0 ? count : setting ? strtol(setting, NULL, 10) : 0;
-    omp_set_num_threads(asked > 0 && asked <= INT_MAX ? (int)asked : omp_get_num_procs());
-    return omp_get_max_threads();
-#else
-    (void)count;
-    return 1;
-#endif
-}
-
-int sk_threads_for(size_t nodes)
-{
-#ifdef _OPENMP
-    return (int)sk_min((size_t)omp_get_max_threads(), sk_max(1, nodes / NODES_PER_THREAD));
-#else
-    (void)nodes;
-    return 1;
-#endif
-}
 
 /* Runs the body as one member of the team, with subnormal numbers as zero. */
 static void serve(struct team_counters *team, size_t index, size_t size,
@@ -73,6 +42,7 @@ void sk_run_team(int threads, void (*body)(team_member *self, void *context), vo
 {
     struct team_counters team = {.locked = ATOMIC_FLAG_INIT};
 #ifdef _OPENMP
+    threads = sk_next_team(threads);
     if (threads > 1) {
 #pragma omp parallel num_threads(threads)
         serve(&team, (size_t)omp_get_thread_num(), (size_t)threads, body, context);

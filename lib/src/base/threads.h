@@ -1,4 +1,4 @@
-/* A team of threads that works through phases of independent items. threads.c alone uses OpenMP.
+/* A team of threads that works through phases of independent items.
  *
  * Each thread starts on its own part of a phase, the same every time, so that data stay in its
  * cache. Then it takes runs of items from the others' parts. It waits only for the items of earlier
@@ -20,6 +20,9 @@ typedef struct {
 
 /* The threads that are worth starting for a problem with this many nodes. */
 int sk_threads_for(size_t nodes);
+
+/* How many of these threads the next parallel region can have. */
+int sk_next_team(int threads);
 
 /* Calls body on each of up to `threads` threads. They treat subnormal numbers as zero meanwhile:
  * Gaussian tails and far blocks of the merge matrices underflow, and subnormals are slow. */

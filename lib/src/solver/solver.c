@@ -1,4 +1,5 @@
 /* Creates a solver, and answers for it in public. */
+#include "base/blas.h"
 #include "base/threads.h"
 #include "solver/factor.h"
 
@@ -30,6 +31,7 @@ static steklov_status build_solver(steklov_solver *solver, steklov_error *error)
     TRY(sk_classify_boxes(solver->system.op, &solver->tree, &solver->pool, &solver->classes,
                           error));
     factor_team team = {.threads = solver->threads};
+    TRY(sk_prepare_blas(&team.threads, error));
     TRY(sk_factor_leaves(solver, &team, error));
     TRY(sk_factor_boxes(solver, &team, error));
     solver->peak_bytes = team.peak;
