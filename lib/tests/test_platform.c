@@ -3,6 +3,7 @@
 #include "shapes.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -48,17 +49,36 @@ TEST(a_small_mesh_has_the_same_bits_on_any_threads)
     assert_same_bits(dense_problem(2, 22), 2, 1);
 }
 
-/* 384 threads need 2000 nodes each. OpenBLAS complains on standard error of more than it can serve.
- */
-TEST(more_threads_than_the_blas_serves)
+/* The linker sends dgetrf here. While `counting`, each call lingers, so that all who may are inside
+ * at once. */
+static atomic_int callers_inside, most_callers;
+static bool counting;
+void system_dgetrf(int *, int *, double *, int *, int *, int *) __asm__("__real_dgetrf_");
+void counted_dgetrf(int *, int *, double *, int *, int *, int *) __asm__("__wrap_dgetrf_");
+
+void counted_dgetrf(int *m, int *n, double *a, int *stride, int *pivots, int *info)
 {
-    FILE *complaints = tmpfile();
-    const int original = dup(STDERR_FILENO);
-    assert_true(complaints && dup2(fileno(complaints), STDERR_FILENO) >= 0);
-    assert_same_bits(dense_problem(64, 15), 384, 1);
-    dup2(original, STDERR_FILENO);
-    assert_int_equal(lseek(fileno(complaints), 0, SEEK_END), 0);
-    fclose(complaints);
+    const int inside = ++callers_inside;
+    if (inside > most_callers)
+        most_callers = inside;
+    if (counting)
+        nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
+    system_dgetrf(m, n, a, stride, pivots, info);
+    callers_inside--;
+}
+
+/* A thread needs 2000 nodes, which are those of 20 leaves. */
+TEST(no_more_threads_call_than_openblas_serves)
+{
+    const char *limit = strstr(steklov_blas(), "MAX_THREADS=");
+    const int served = limit ? (int)strtol(strchr(limit, '=') + 1, NULL, 10) : 1;
+    const int threads = served + 16;
+    problem p = dense_problem((int)sqrt(20.0 * threads) + 1, 12);
+    open_problem(&p);
+    counting = true;
+    free(solved_with(&p, threads));
+    assert_between(most_callers, 1, served);
+    close_problem(&p);
 }
 
 typedef struct {
@@ -196,7 +216,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_factor_to_the_bits_of_one),
         cmocka_unit_test(a_small_mesh_has_the_same_bits_on_any_threads),
-        cmocka_unit_test(more_threads_than_the_blas_serves),
+        cmocka_unit_test(no_more_threads_call_than_openblas_serves),
         cmocka_unit_test(two_callers_factor_at_once),
         cmocka_unit_test(the_child_of_a_fork_solves),
         cmocka_unit_test(one_thread_serves_where_no_other_can),
