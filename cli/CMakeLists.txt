@@ -2,7 +2,7 @@
 file(GLOB command_sources CONFIGURE_DEPENDS base/*.c check/*.c order/*.c report/*.c run/*.c study/*.c)
 add_library(steklov_cli STATIC ${command_sources})
 target_include_directories(steklov_cli PUBLIC .)
-target_link_libraries(steklov_cli PUBLIC steklov_problem)
+target_link_libraries(steklov_cli PUBLIC steklov::problem steklov_support)
 steklov_warnings(steklov_cli)
 
 add_executable(steklov_command main.c)
@@ -20,7 +20,8 @@ endforeach()
 
 if(STEKLOV_INSTALL)
   install(DIRECTORY ../docs ../plots ../reference DESTINATION share/steklov
-          USE_SOURCE_PERMISSIONS PATTERN CMakeLists.txt EXCLUDE PATTERN *.cmake EXCLUDE)
+          USE_SOURCE_PERMISSIONS PATTERN CMakeLists.txt EXCLUDE PATTERN *.cmake EXCLUDE
+          PATTERN frozen EXCLUDE PATTERN __pycache__ EXCLUDE)
   install(FILES steklov.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()
 

@@ -1,5 +1,6 @@
 /* The steklov command: picks a subcommand, and reports its failure. */
 #include "subcommand.h"
+#include "support/program.h"
 #include "support/provenance.h"
 #include "support/words.h"
 
@@ -36,41 +37,49 @@ static bool has_word(const char *const *words, const char *word)
     return *words != NULL;
 }
 
-static exit_code dispatch(int argc, char *const *whole, steklov_error *error)
+static steklov_status dispatch(int argc, char *const *whole, memory_pool *pool, bool *holds,
+                               steklov_error *error)
 {
     const char *const *argv = (const char *const *)whole;
     const subcommand *command = find_subcommand(argv[1]);
     if (!command && argv[1][0] != '-')
-        return fail_with(EXIT_BAD_USAGE, error, "unknown command '%s'; try --help", argv[1]);
+        return bad_usage(error, "unknown command '%s'; try --help", argv[1]);
     if (has_word(argv + 1, "--help") || has_word(argv + 1, "-h")) {
         if (command)
             fputs(command->help, stdout);
         else
             print_usage(stdout);
-        return EXIT_DONE;
+        return STEKLOV_OK;
     }
     if (has_word(argv + 1, "--version")) {
         provenance_print_version(stdout, "steklov");
-        return EXIT_DONE;
+        return STEKLOV_OK;
     }
     if (!command)
-        return fail_with(EXIT_BAD_USAGE, error, "unknown option '%s'; try --help", argv[1]);
-    memory_pool pool = {0};
-    const exit_code code =
-        command->run(&(invocation){argv[0], argc, whole, argv + 2, stdout, &pool}, error);
-    pool_free(&pool);
-    return code;
+        return bad_usage(error, "unknown option '%s'; try --help", argv[1]);
+    return command->run(&(invocation){argv[0], argc, whole, argv + 2, stdout, pool}, holds, error);
 }
 
 int main(int argc, char **argv)
 {
+    program_begin(argv);
     if (argc < 2) {
         print_usage(stderr);
         return EXIT_BAD_USAGE;
     }
+    jmp_buf escape;
+    if (setjmp(escape)) {
+        fputs("steklov: out of memory\n", stderr);
+        return EXIT_RUN_FAILED;
+    }
+    memory_pool pool = {.escape = &escape};
     steklov_error error = {{0}};
-    exit_code code = dispatch(argc, argv, &error);
-    if (flush_standard_output(&error) != EXIT_DONE)
+    bool holds = true;
+    exit_code code = exit_code_of_status(dispatch(argc, argv, &pool, &holds, &error));
+    pool_free(&pool);
+    if (!holds)
+        code = EXIT_CHECK_FAILED;
+    if (flush_standard_output(&error) != STEKLOV_OK)
         code = EXIT_RUN_FAILED;
     if (code != EXIT_DONE && error.message[0])
         fprintf(stderr, "steklov: %s\n", error.message);

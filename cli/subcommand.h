@@ -4,6 +4,7 @@
 
 #include "support/pool.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef struct {
@@ -17,8 +18,9 @@ typedef struct {
 
 typedef struct {
     const char *name, *summary, *help;
-    /* Any message left in *error goes to standard error. */
-    exit_code (*run)(const invocation *call, steklov_error *error);
+    /* Clears *holds if its verdict is that a check fails. Then, as after a failure, any message in
+     * *error goes to standard error. */
+    steklov_status (*run)(const invocation *call, bool *holds, steklov_error *error);
 } subcommand;
 
 extern const subcommand check_subcommand, order_subcommand, report_subcommand, run_subcommand,

@@ -21,7 +21,7 @@ static _Noreturn void become(child_program child, FILE *complaints)
     _exit(127);
 }
 
-exit_code child_run(child_program child, steklov_error *error)
+steklov_status child_run(child_program child, steklov_error *error)
 {
     FILE *complaints = tmpfile();
     if (!complaints)
@@ -38,9 +38,9 @@ exit_code child_run(child_program child, steklov_error *error)
     said[fread(said, 1, sizeof said - 1, complaints)] = '\0';
     fclose(complaints);
     if (status != 0 || (said[0] && !child.may_chatter))
-        return fail_with(EXIT_RUN_FAILED, error, "%s failed: %s", child.argv[0],
-                         said[0] ? trim(said) : "it could not run, or was stopped");
-    return EXIT_DONE;
+        return fail_with(STEKLOV_FILE_ERROR, STEKLOV_CAUSE_FILE, error, "%s failed: %s",
+                         child.argv[0], said[0] ? trim(said) : "it could not run, or was stopped");
+    return STEKLOV_OK;
 }
 
 bool child_is_installed(memory_pool *pool, const char *name)

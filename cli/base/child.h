@@ -15,7 +15,7 @@ typedef struct {
     bool may_chatter;
 } child_program;
 
-exit_code child_run(child_program child, steklov_error *error);
+steklov_status child_run(child_program child, steklov_error *error);
 
 bool child_is_installed(memory_pool *pool, const char *name);
 

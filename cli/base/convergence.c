@@ -154,19 +154,18 @@ static bool vanishes_at(const convergence_series *s, size_t k, const convergence
     return row->error <= highest && predicted(row) > LOW_FLOOR_SCATTER * highest;
 }
 
-/* The mean of the pairs' rates, with the weights that make it the least-squares slope. */
+/* The least-squares slope of the errors that the pairs' rates imply, which may come from the gaps.
+ */
 static double fit(const convergence_row *rows, size_t count)
 {
-    double mean = 0, below = 0, sum = 0, weights = 0;
-    for (size_t k = 0; k < count; k++)
-        mean += log(rows[k].step) / (double)count;
-    for (size_t k = 1; k < count; k++) {
-        below += log(rows[k - 1].step) - mean;
-        const double weight = below * log(rows[k - 1].step / rows[k].step);
-        sum += weight * rows[k].rate;
-        weights += weight;
+    rate_fit line = {0};
+    double error = rows[0].error;
+    for (size_t k = 0; k < count; k++) {
+        if (k > 0)
+            error *= pow(rows[k].step / rows[k - 1].step, rows[k].rate);
+        rate_add(&line, (rate_sample){rows[k].step, error});
     }
-    return sum / weights;
+    return rate_slope(&line);
 }
 
 void convergence_analyse(convergence_series *series, const convergence_rules *rules)

@@ -5,6 +5,8 @@
 
 #include "support/words.h"
 
+#include <stdio.h>
+
 typedef enum {
     ROW_USED,
     ROW_EARLY,    /* before the rate has settled */
@@ -64,8 +66,8 @@ typedef struct {
     bool linear_axis;
 } convergence_axes;
 
-exit_code convergence_draw(memory_pool *pool, const char *program, const convergence_series *series,
-                           size_t count, convergence_axes axes, const char *path,
-                           steklov_error *error);
+steklov_status convergence_draw(memory_pool *pool, const char *program,
+                                const convergence_series *series, size_t count,
+                                convergence_axes axes, const char *path, steklov_error *error);
 
 #endif

@@ -1,4 +1,5 @@
 /* A series of errors as a table and as a plot. */
+#include "base/buffer.h"
 #include "base/convergence.h"
 #include "base/plot.h"
 #include "support/text.h"
@@ -71,9 +72,9 @@ void convergence_print(memory_pool *pool, const convergence_series *series,
 
 /* The data: series, position, error, and whether the row is used. The labels: the title, the axes,
  * and each series. The numbers: the series, whether the axis is linear, and the two ranges. */
-exit_code convergence_draw(memory_pool *pool, const char *program, const convergence_series *series,
-                           size_t count, convergence_axes axes, const char *path,
-                           steklov_error *error)
+steklov_status convergence_draw(memory_pool *pool, const char *program,
+                                const convergence_series *series, size_t count,
+                                convergence_axes axes, const char *path, steklov_error *error)
 {
     plot_request plot = {.script = "convergence.gp"};
     words_append(pool, &plot.labels, axes.title);
@@ -81,7 +82,7 @@ exit_code convergence_draw(memory_pool *pool, const char *program, const converg
     words_append(pool, &plot.labels, axes.error_name);
     double low[2] = {INFINITY, INFINITY}, high[2] = {0, 0};
     text_buffer data;
-    buffer_open(&data);
+    buffer_open(pool, &data);
     fputs("series,position,error,used\n", data.stream);
     for (const convergence_series *s = series; s < series + count; s++) {
         const char *rate =
@@ -92,19 +93,20 @@ exit_code convergence_draw(memory_pool *pool, const char *program, const converg
                      pool_format(pool, "%s%s%s", s->name, s->name[0] ? ": " : "", rate));
         for (const convergence_row *row = s->rows; row < s->rows + s->count; row++) {
             const double point[2] = {axes.position(row->step), row->error};
-            for (size_t d = 0; d < 2 && row->error > 0; d++) {
+            if (!(row->error > 0))
+                continue;
+            for (size_t d = 0; d < 2; d++) {
                 low[d] = fmin(low[d], point[d]);
                 high[d] = fmax(high[d], point[d]);
             }
-            if (row->error > 0)
-                fprintf(data.stream, "%td,%.10g,%.10g,%d\n", s - series + 1, point[0], point[1],
-                        row->role == ROW_USED);
+            fprintf(data.stream, "%td,%.10g,%.10g,%d\n", s - series + 1, point[0], point[1],
+                    row->role == ROW_USED);
         }
     }
-    plot.data = buffer_take(pool, &data);
+    plot.data = buffer_take(&data);
     plot.data_length = data.length;
     if (high[1] == 0)
-        return fail_with(EXIT_BAD_USAGE, error, "every error is 0, so there is nothing to plot");
+        return bad_usage(error, "every error is 0, so there is nothing to plot");
     plot.numbers = pool_format(pool, "%zu %d %e %e %e %e", count, axes.linear_axis, low[0], high[0],
                                low[1], high[1]);
     return plot_draw(pool, program, &plot, path, error);

@@ -33,15 +33,15 @@ static char *find_program(memory_pool *pool, const char *program)
     return NULL;
 }
 
-exit_code data_folder_find(memory_pool *pool, const char *program, const char *name,
-                           const char **folder, steklov_error *error)
+steklov_status data_folder_find(memory_pool *pool, const char *program, const char *name,
+                                const char **folder, steklov_error *error)
 {
     char *path = find_program(pool, program);
     char *last_slash = path ? strrchr(path, '/') : NULL;
     if (!last_slash)
-        return fail_with(EXIT_BAD_USAGE, error, "cannot tell where '%s' is installed", program);
+        return bad_usage(error, "cannot tell where '%s' is installed", program);
     *last_slash = '\0';
     const char *beside = pool_format(pool, "%s/../share/steklov/%s", path, name);
     *folder = resolve(pool, beside);
-    return *folder ? EXIT_DONE : fail_on_file(error, "find the program's data in", beside);
+    return *folder ? STEKLOV_OK : fail_on_file(error, "find the program's data in", beside);
 }

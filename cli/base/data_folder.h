@@ -6,7 +6,7 @@
 #include "support/pool.h"
 
 /* *folder = PREFIX/share/steklov/NAME for the program PREFIX/bin/steklov; `program` is argv[0]. */
-exit_code data_folder_find(memory_pool *pool, const char *program, const char *name,
-                           const char **folder, steklov_error *error);
+steklov_status data_folder_find(memory_pool *pool, const char *program, const char *name,
+                                const char **folder, steklov_error *error);
 
 #endif

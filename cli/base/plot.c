@@ -44,10 +44,11 @@ static bool is_whole(const char *picture, size_t length)
 }
 
 /* gnuplot does not notice a full disk, so the picture is read back, checked and written by us. */
-static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_request *plot,
-                         const char *format, char **picture, size_t *length, steklov_error *error)
+static steklov_status draw_in(memory_pool *pool, const char *scratch, const plot_request *plot,
+                              const char *format, char **picture, size_t *length,
+                              steklov_error *error)
 {
-    PROPAGATE(atomic_file_write(scratch, "data", plot->data, plot->data_length, error));
+    TRY(atomic_file_write(scratch, "data", plot->data, plot->data_length, error));
     const char *path = pool_format(pool, "%s/picture", scratch);
     FILE *out = fopen(path, "wb");
     if (!out)
@@ -60,21 +61,21 @@ static exit_code draw_in(memory_pool *pool, const char *scratch, const plot_requ
                           joined_labels(pool, &plot->labels),
                           pool_format(pool, " %s", plot->numbers),
                           NULL};
-    const exit_code code =
+    const steklov_status status =
         child_run((child_program){.argv = argv, .folder = scratch, .out = out}, error);
     fclose(out);
-    PROPAGATE(code);
-    PROPAGATE(bytes_read(pool, path, 1U << 30U, picture, length, error));
-    return is_whole(*picture, *length)
-               ? EXIT_DONE
-               : fail_with(EXIT_RUN_FAILED, error, "%s is cut short; its disk may be full", path);
+    TRY(status);
+    TRY(bytes_read(pool, path, 1U << 30U, picture, length, error));
+    return is_whole(*picture, *length) ? STEKLOV_OK
+                                       : fail_with(STEKLOV_FILE_ERROR, STEKLOV_CAUSE_FILE, error,
+                                                   "%s is cut short; its disk may be full", path);
 }
 
-exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
-                    const char *path, steklov_error *error)
+steklov_status plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
+                         const char *path, steklov_error *error)
 {
     const char *scripts = NULL, *temporary = getenv("TMPDIR");
-    PROPAGATE(data_folder_find(pool, program, "plots", &scripts, error));
+    TRY(data_folder_find(pool, program, "plots", &scripts, error));
     char *scratch =
         pool_format(pool, "%s/steklov.XXXXXX", temporary && *temporary ? temporary : "/tmp");
     if (!mkdtemp(scratch))
@@ -82,12 +83,12 @@ exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *
     const char *link = pool_format(pool, "%s/plots", scratch);
     char *picture = NULL;
     size_t length = 0;
-    const exit_code code =
+    const steklov_status status =
         symlink(scripts, link) == 0
             ? draw_in(pool, scratch, plot, plot_format(path), &picture, &length, error)
             : fail_on_file(error, "link", link);
     folder_remove(scratch);
-    PROPAGATE(code);
+    TRY(status);
     const char *slash = strrchr(path, '/');
     const char *folder = slash ? pool_format(pool, "%.*s/", (int)(slash - path), path) : ".";
     return atomic_file_write(folder, slash ? slash + 1 : path, picture, length, error);

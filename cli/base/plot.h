@@ -18,8 +18,8 @@ typedef struct {
 const char *plot_format(const char *path);
 
 /* Replaces the file at `path`, which must have a format. */
-exit_code plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
-                    const char *path, steklov_error *error);
+steklov_status plot_draw(memory_pool *pool, const char *program, const plot_request *plot,
+                         const char *path, steklov_error *error);
 
 /* False, with a note on standard error, if gnuplot is not installed. */
 bool plot_is_possible(memory_pool *pool);

@@ -23,76 +23,78 @@ static const char *cell(const claim_reader *reader, const char *column)
     return table_cell(reader->table, reader->row, column);
 }
 
-static exit_code require_columns(memory_pool *pool, const data_table *table, const char *columns,
-                                 steklov_error *error)
+static steklov_status require_columns(memory_pool *pool, const data_table *table,
+                                      const char *columns, steklov_error *error)
 {
     const word_list names = words_split(pool, columns, " ");
-    exit_code code = EXIT_DONE;
-    for (size_t k = 0; k < names.count && code == EXIT_DONE; k++)
-        code = table_require(pool, table, names.words[k], error);
-    return code;
+    steklov_status status = STEKLOV_OK;
+    for (size_t k = 0; k < names.count && status == STEKLOV_OK; k++)
+        status = table_require(pool, table, names.words[k], error);
+    return status;
 }
 
-static exit_code require_filled(const claim_reader *reader)
+static steklov_status require_filled(const claim_reader *reader)
 {
     const word_list names = words_split(reader->pool, required_columns, " ");
     for (size_t k = 0; k < names.count; k++)
         if (same_text(cell(reader, names.words[k]), ""))
-            return fail_with(EXIT_BAD_USAGE, reader->error, "'%s' is empty", names.words[k]);
-    return EXIT_DONE;
+            return bad_input(STEKLOV_CAUSE_VALUE, reader->error, "'%s' is empty", names.words[k]);
+    return STEKLOV_OK;
 }
 
-static exit_code require_choice(const claim_reader *reader, const char *column, const char *choices)
+static steklov_status require_choice(const claim_reader *reader, const char *column,
+                                     const char *choices)
 {
     const word_list words = words_split(reader->pool, choices, ", ");
     if (words_find(&words, cell(reader, column)) < words.count)
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, reader->error, "the %s '%s' is none of: %s", column,
+        return STEKLOV_OK;
+    return bad_input(STEKLOV_CAUSE_VALUE, reader->error, "the %s '%s' is none of: %s", column,
                      cell(reader, column), choices);
 }
 
 /* Replaces *word, if it is $COLUMN, by that cell of the reference table. */
-static exit_code substitute(const claim_reader *reader, const data_table *reference, size_t row,
-                            const char **word)
+static steklov_status substitute(const claim_reader *reader, const data_table *reference,
+                                 size_t row, const char **word)
 {
     if (**word != '$')
-        return EXIT_DONE;
+        return STEKLOV_OK;
     if (!reference)
-        return fail_with(EXIT_BAD_USAGE, reader->error, "'%s' needs a reference table", *word);
+        return bad_input(STEKLOV_CAUSE_VALUE, reader->error, "'%s' needs a reference table", *word);
     const char *value = table_cell(reference, row, *word + 1);
     if (!value)
         return table_require(reader->pool, reference, *word + 1, reader->error);
     *word = value;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code fill_case(const claim_reader *reader, const data_table *reference,
-                           claim_case *item)
+static steklov_status fill_case(const claim_reader *reader, const data_table *reference,
+                                claim_case *item)
 {
     const size_t row = item->reference_row;
-    exit_code code =
+    steklov_status status =
         selection_parse(reader->pool, cell(reader, "rows"), &item->rows, reader->error);
     for (size_t k = 0; k < item->rows.count; k++) {
         word_list *values = &item->rows.conditions[k].values;
-        for (size_t j = 0; j < values->count && code == EXIT_DONE; j++)
-            code = substitute(reader, reference, row, &values->words[j]);
+        for (size_t j = 0; j < values->count && status == STEKLOV_OK; j++)
+            status = substitute(reader, reference, row, &values->words[j]);
     }
     item->expected_text = cell(reader, "expected");
-    if (code == EXIT_DONE)
-        code = substitute(reader, reference, row, &item->expected_text);
-    if (code == EXIT_DONE && !parse_number(item->expected_text, &item->expected))
-        return fail_with(EXIT_BAD_USAGE, reader->error,
+    if (status == STEKLOV_OK)
+        status = substitute(reader, reference, row, &item->expected_text);
+    if (status == STEKLOV_OK && !parse_number(item->expected_text, &item->expected))
+        return bad_input(STEKLOV_CAUSE_VALUE, reader->error,
                          "the expected value '%s' is not a finite number", item->expected_text);
-    return code;
+    return status;
 }
 
 /* A rate is one case over all its rows. A value is a case for each of them. */
-static exit_code add_cases(const claim_reader *reader, claim_record *claim, size_t reference_row)
+static steklov_status add_cases(const claim_reader *reader, claim_record *claim,
+                                size_t reference_row)
 {
     claim_case whole = {.reference_row = reference_row};
-    const exit_code code = fill_case(reader, claim->reference, &whole);
-    if (code != EXIT_DONE)
-        return code;
+    const steklov_status status = fill_case(reader, claim->reference, &whole);
+    if (status != STEKLOV_OK)
+        return status;
     const bool each_row = claim->measure.kind == MEASURE_VALUE;
     const size_t count = each_row ? selection_combinations(&whole.rows) : 1;
     for (size_t k = 0; k < count; k++) {
@@ -102,31 +104,31 @@ static exit_code add_cases(const claim_reader *reader, claim_record *claim, size
         if (each_row)
             item->rows = selection_combination(reader->pool, &whole.rows, k);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* Marks the rows that one alternative of `where` selects; there must be some. */
-static exit_code mark_matches(const claim_reader *reader, const char *text,
-                              const data_table *reference, bool *marked)
+static steklov_status mark_matches(const claim_reader *reader, const char *text,
+                                   const data_table *reference, bool *marked)
 {
     row_selection selection = {0};
-    exit_code code = selection_parse(reader->pool, text, &selection, reader->error);
-    if (code == EXIT_DONE)
-        code = selection_require(reader->pool, &selection, reference, reader->error);
-    if (code != EXIT_DONE)
-        return code;
+    steklov_status status = selection_parse(reader->pool, text, &selection, reader->error);
+    if (status == STEKLOV_OK)
+        status = selection_require(reader->pool, &selection, reference, reader->error);
+    if (status != STEKLOV_OK)
+        return status;
     bool any = false;
     for (size_t row = 0; row < reference->row_count; row++)
         if (selection_matches(&selection, reference, row))
             any = marked[row] = true;
     if (any)
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, reader->error, "'%s' selects no row of %s", text,
+        return STEKLOV_OK;
+    return bad_input(STEKLOV_CAUSE_VALUE, reader->error, "'%s' selects no row of %s", text,
                      reference->path);
 }
 
-static exit_code mark_reference_rows(const claim_reader *reader, const data_table *reference,
-                                     bool *marked)
+static steklov_status mark_reference_rows(const claim_reader *reader, const data_table *reference,
+                                          bool *marked)
 {
     static const char separator[] = " or ";
     char *text = pool_format(reader->pool, "%s", cell(reader, "where"));
@@ -134,31 +136,31 @@ static exit_code mark_reference_rows(const claim_reader *reader, const data_tabl
         char *end = strstr(text, separator);
         if (end)
             *end = '\0';
-        const exit_code code = mark_matches(reader, text, reference, marked);
-        if (code != EXIT_DONE || !end)
-            return code;
+        const steklov_status status = mark_matches(reader, text, reference, marked);
+        if (status != STEKLOV_OK || !end)
+            return status;
         text = end + strlen(separator);
     }
 }
 
-static exit_code add_reference_cases(const claim_reader *reader, claim_record *claim)
+static steklov_status add_reference_cases(const claim_reader *reader, claim_record *claim)
 {
     const char *path =
         pool_format(reader->pool, "%s/%s", reader->folder, cell(reader, "reference"));
     data_table *reference = pool_array(reader->pool, 1, sizeof *reference);
-    exit_code code = table_read(reader->pool, path, reference, reader->error);
-    if (code != EXIT_DONE)
-        return code;
+    steklov_status status = table_read(reader->pool, path, reference, reader->error);
+    if (status != STEKLOV_OK)
+        return status;
     claim->reference = reference;
     bool *marked = pool_array(reader->pool, reference->row_count, sizeof *marked);
-    code = mark_reference_rows(reader, reference, marked);
-    for (size_t row = 0; row < reference->row_count && code == EXIT_DONE; row++)
+    status = mark_reference_rows(reader, reference, marked);
+    for (size_t row = 0; row < reference->row_count && status == STEKLOV_OK; row++)
         if (marked[row])
-            code = add_cases(reader, claim, row);
-    return code;
+            status = add_cases(reader, claim, row);
+    return status;
 }
 
-static exit_code read_claim(const claim_reader *reader, claim_record *claim)
+static steklov_status read_claim(const claim_reader *reader, claim_record *claim)
 {
     *claim = (claim_record){.name = cell(reader, "name"),
                             .experiment = cell(reader, "experiment"),
@@ -168,53 +170,56 @@ static exit_code read_claim(const claim_reader *reader, claim_record *claim)
                             .size = cell(reader, "size"),
                             .results = cell(reader, "results")};
     memory_pool *pool = reader->pool;
-    exit_code code = require_filled(reader);
-    if (code == EXIT_DONE)
-        code = require_choice(reader, "size", "quick, paper, both");
-    if (code == EXIT_DONE)
-        code = require_choice(reader, "source", "paper, theory, independent");
-    if (code == EXIT_DONE)
-        code = measure_parse(pool, cell(reader, "measure"), &claim->measure, reader->error);
-    if (code == EXIT_DONE)
-        code = tolerance_parse(pool, cell(reader, "tolerance"), &claim->tolerance, reader->error);
-    if (code != EXIT_DONE)
-        return code;
+    steklov_status status = require_filled(reader);
+    if (status == STEKLOV_OK)
+        status = require_choice(reader, "size", "quick, paper, both");
+    if (status == STEKLOV_OK)
+        status = require_choice(reader, "source", "paper, theory, independent");
+    if (status == STEKLOV_OK)
+        status = measure_parse(pool, cell(reader, "measure"), &claim->measure, reader->error);
+    if (status == STEKLOV_OK)
+        status = tolerance_parse(pool, cell(reader, "tolerance"), &claim->tolerance, reader->error);
+    if (status != STEKLOV_OK)
+        return status;
     if (!same_text(cell(reader, "reference"), ""))
         return add_reference_cases(reader, claim);
     if (!same_text(cell(reader, "where"), ""))
-        return fail_with(EXIT_BAD_USAGE, reader->error, "'where' needs a reference table");
+        return bad_input(STEKLOV_CAUSE_VALUE, reader->error, "'where' needs a reference table");
     return add_cases(reader, claim, 0);
 }
 
-exit_code claims_load(memory_pool *pool, const char *folder, claim_list *list, steklov_error *error)
+steklov_status claims_load(memory_pool *pool, const char *folder, claim_list *list,
+                           steklov_error *error)
 {
     data_table table = {0};
-    exit_code code = table_read(pool, pool_format(pool, "%s/claims.csv", folder), &table, error);
-    if (code == EXIT_DONE)
-        code = require_columns(pool, &table, required_columns, error);
-    if (code == EXIT_DONE)
-        code = require_columns(pool, &table, optional_columns, error);
-    if (code != EXIT_DONE)
-        return code;
+    steklov_status status =
+        table_read(pool, pool_format(pool, "%s/claims.csv", folder), &table, error);
+    if (status == STEKLOV_OK)
+        status = require_columns(pool, &table, required_columns, error);
+    if (status == STEKLOV_OK)
+        status = require_columns(pool, &table, optional_columns, error);
+    if (status != STEKLOV_OK)
+        return status;
     *list = (claim_list){pool_array(pool, table.row_count, sizeof *list->claims), table.row_count};
     word_list names = {0};
     for (size_t row = 0; row < table.row_count; row++) {
         steklov_error cause = {{0}};
         const claim_reader reader = {pool, folder, &table, row, &cause};
         claim_record *claim = &list->claims[row];
-        code = read_claim(&reader, claim);
-        if (code == EXIT_DONE && words_find(&names, claim->name) < names.count)
-            code = fail_with(EXIT_BAD_USAGE, &cause, "the name '%s' is used twice", claim->name);
-        if (code != EXIT_DONE)
-            return fail_with(code, error, "%s:%zu: %s", table.path, table.rows[row].line,
-                             cause.message);
+        status = read_claim(&reader, claim);
+        if (status == STEKLOV_OK && words_find(&names, claim->name) < names.count)
+            status =
+                bad_input(STEKLOV_CAUSE_VALUE, &cause, "the name '%s' is used twice", claim->name);
+        if (status != STEKLOV_OK)
+            return fail_with(status, steklov_error_cause(&cause), error, "%s:%zu: %s", table.path,
+                             table.rows[row].line, cause.message);
         words_append(pool, &names, claim->name);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
-                           steklov_error *error)
+steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
+                                steklov_error *error)
 {
     const word_list experiments = claims_experiments(pool, list);
     size_t kept = 0;
@@ -223,9 +228,8 @@ exit_code claims_keep_only(memory_pool *pool, claim_list *list, const char *name
             list->claims[kept++] = list->claims[k];
     list->count = kept;
     if (kept > 0)
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, error,
-                     "no claim or experiment is named '%s'; the experiments are: %s", name,
+        return STEKLOV_OK;
+    return bad_usage(error, "no claim or experiment is named '%s'; the experiments are: %s", name,
                      words_join(pool, &experiments, ", "));
 }
 
@@ -237,11 +241,11 @@ word_list claims_experiments(memory_pool *pool, const claim_list *list)
     return experiments;
 }
 
-exit_code claims_select(memory_pool *pool, const char *program, const char **folder,
-                        const char *only, claim_list *list, steklov_error *error)
+steklov_status claims_select(memory_pool *pool, const char *program, const char **folder,
+                             const char *only, claim_list *list, steklov_error *error)
 {
     if (!*folder)
-        PROPAGATE(data_folder_find(pool, program, "reference", folder, error));
-    PROPAGATE(claims_load(pool, *folder, list, error));
-    return only ? claims_keep_only(pool, list, only, error) : EXIT_DONE;
+        TRY(data_folder_find(pool, program, "reference", folder, error));
+    TRY(claims_load(pool, *folder, list, error));
+    return only ? claims_keep_only(pool, list, only, error) : STEKLOV_OK;
 }

@@ -30,17 +30,17 @@ typedef struct {
 } claim_list;
 
 /* Reads FOLDER/claims.csv and the tables that it names. */
-exit_code claims_load(memory_pool *pool, const char *folder, claim_list *list,
-                      steklov_error *error);
+steklov_status claims_load(memory_pool *pool, const char *folder, claim_list *list,
+                           steklov_error *error);
 
 /* Keeps the claim with this name, or those of the experiment with this name. */
-exit_code claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
-                           steklov_error *error);
+steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
+                                steklov_error *error);
 
 /* Both in one: the claims of *folder, or else the program's own, and of those `only` if it is
  * given. */
-exit_code claims_select(memory_pool *pool, const char *program, const char **folder,
-                        const char *only, claim_list *list, steklov_error *error);
+steklov_status claims_select(memory_pool *pool, const char *program, const char **folder,
+                             const char *only, claim_list *list, steklov_error *error);
 
 /* In the order of their first claims. */
 word_list claims_experiments(memory_pool *pool, const claim_list *list);

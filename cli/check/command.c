@@ -1,7 +1,7 @@
 /* steklov check */
-#include "base/arguments.h"
 #include "check/print.h"
 #include "subcommand.h"
+#include "support/options.h"
 
 static const char help[] =
     "Usage: steklov check DIR [--only NAME] [--reference FOLDER]\n"
@@ -15,28 +15,29 @@ static const char help[] =
     "\n"
     "Exit code: 0 every claim holds; 1 one fails, or its results are missing; 2 bad usage.\n";
 
-static exit_code run(const invocation *call, steklov_error *error)
+static steklov_status run(const invocation *call, bool *holds, steklov_error *error)
 {
     const char *results = NULL, *only = NULL, *reference = NULL;
     bool list = false;
-    const option_rule rules[] = {{.name = "--only", .value = &only},
-                                 {.name = "--reference", .value = &reference},
-                                 {.name = "--list", .flag = &list},
-                                 {0}};
+    option rules[] = {{.name = "only", .text = &only},
+                      {.name = "reference", .text = &reference},
+                      {.name = "list", .flag = &list},
+                      {0}};
     claim_list claims = {0};
-    PROPAGATE(arguments_parse(call->pool, call->arguments, rules, &results, error));
+    TRY(options_parse(rules, call->arguments, &results, call->pool, error));
     if (list && results)
-        return fail_with(EXIT_BAD_USAGE, error, "--list checks nothing, so it takes no folder");
-    PROPAGATE(claims_select(call->pool, call->program, &reference, only, &claims, error));
+        return bad_usage(error, "--list checks nothing, so it takes no folder");
+    TRY(claims_select(call->pool, call->program, &reference, only, &claims, error));
     if (list) {
         const word_list experiments = claims_experiments(call->pool, &claims);
         fprintf(call->out, "%s\n", words_join(call->pool, &experiments, "\n"));
-        return EXIT_DONE;
+        return STEKLOV_OK;
     }
     judgement verdicts;
-    PROPAGATE(judge_folder(call->pool, &claims, results, &verdicts, error));
+    TRY(judge_folder(call->pool, &claims, results, &verdicts, error));
     print_judgement(call->pool, call->out, &verdicts);
-    return judgement_passes(&verdicts) ? EXIT_DONE : EXIT_CHECK_FAILED;
+    *holds = judgement_passes(&verdicts);
+    return STEKLOV_OK;
 }
 
 const subcommand check_subcommand = {

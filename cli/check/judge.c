@@ -5,46 +5,46 @@
 #include <stdlib.h>
 
 /* Also in a cell that no claim reads: the run that wrote it cannot be trusted. */
-static exit_code refuse_non_finite(const data_table *table, steklov_error *error)
+static steklov_status refuse_non_finite(const data_table *table, steklov_error *error)
 {
     for (const table_row *row = table->rows; row < table->rows + table->row_count; row++)
         for (size_t c = 0; c < table->columns.count; c++) {
             char *end = NULL;
             if (!isfinite(strtod(row->cells[c], &end)) && !*end)
-                return fail_with(EXIT_CHECK_FAILED, error,
+                return bad_input(STEKLOV_CAUSE_VALUE, error,
                                  "%s:%zu: %s is '%s', not a finite number", table->path, row->line,
                                  table->columns.words[c], row->cells[c]);
         }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_results(memory_pool *pool, const char *folder, const char *name,
-                              data_table *table, steklov_error *error)
+static steklov_status read_results(memory_pool *pool, const char *folder, const char *name,
+                                   data_table *table, steklov_error *error)
 {
-    const exit_code code =
+    const steklov_status status =
         table_read(pool, pool_format(pool, "%s/%s.csv", folder, name), table, error);
-    if (code != EXIT_DONE)
-        return code;
+    if (status != STEKLOV_OK)
+        return status;
     const char *size = table_note(table, "size");
     if (same_text(size, "quick") || same_text(size, "paper"))
         return refuse_non_finite(table, error);
-    return fail_with(EXIT_CHECK_FAILED, error, "%s has no line '# size: quick' or '# size: paper'",
-                     table->path);
+    return bad_input(STEKLOV_CAUSE_VALUE, error,
+                     "%s has no line '# size: quick' or '# size: paper'", table->path);
 }
 
 /* A file left over from an earlier run must not vouch for this one. */
-static exit_code require_same_run(const data_table *table, const data_table *run,
-                                  steklov_error *error)
+static steklov_status require_same_run(const data_table *table, const data_table *run,
+                                       steklov_error *error)
 {
     static const char *const keys[] = {"size", "commit", "command"};
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++) {
         const char *ours = table_note(table, keys[k]), *theirs = table_note(run, keys[k]);
         if ((ours || theirs) && !same_text(ours, theirs))
-            return fail_with(EXIT_CHECK_FAILED, error,
+            return bad_input(STEKLOV_CAUSE_VALUE, error,
                              "%s is from another run than %s: its %s differs", table->path,
                              run->path, keys[k]);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 static case_verdict judge_case(memory_pool *pool, const claim_record *claim, const claim_case *item,
@@ -52,7 +52,7 @@ static case_verdict judge_case(memory_pool *pool, const claim_record *claim, con
 {
     steklov_error error = {{0}};
     double measured = NAN;
-    if (measure_take(pool, &claim->measure, &item->rows, table, &measured, &error) != EXIT_DONE)
+    if (measure_take(pool, &claim->measure, &item->rows, table, &measured, &error) != STEKLOV_OK)
         return (case_verdict){item, VERDICT_FAILS, NAN, INFINITY,
                               pool_format(pool, "%s", error.message)};
     const double used = tolerance_used(&claim->tolerance, item->expected, measured);
@@ -68,12 +68,12 @@ static bool open_results(memory_pool *pool, const char *folder, claim_verdict *v
     const claim_record *claim = verdict->claim;
     steklov_error error = {{0}};
     data_table *run = pool_array(pool, 1, sizeof *run);
-    if (read_results(pool, folder, claim->experiment, run, &error) == EXIT_DONE) {
+    if (read_results(pool, folder, claim->experiment, run, &error) == STEKLOV_OK) {
         verdict->run = run;
         if (!same_text(claim->size, "both") && !same_text(claim->size, table_note(run, "size")))
             return false;
-        if (read_results(pool, folder, claim->results, table, &error) == EXIT_DONE &&
-            require_same_run(table, run, &error) == EXIT_DONE)
+        if (read_results(pool, folder, claim->results, table, &error) == STEKLOV_OK &&
+            require_same_run(table, run, &error) == STEKLOV_OK)
             return true;
     }
     verdict->problem = pool_format(pool, "%s", error.message);
@@ -101,11 +101,11 @@ static claim_verdict judge_claim(memory_pool *pool, const claim_record *claim, c
     return verdict;
 }
 
-exit_code judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
-                       judgement *verdicts, steklov_error *error)
+steklov_status judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
+                            judgement *verdicts, steklov_error *error)
 {
     if (!folder)
-        return fail_with(EXIT_BAD_USAGE, error, "name the folder of results; try --help");
+        return bad_usage(error, "name the folder of results; try --help");
     DIR *listing = opendir(folder);
     if (!listing)
         return fail_on_file(error, "open the folder", folder);
@@ -116,7 +116,7 @@ exit_code judge_folder(memory_pool *pool, const claim_list *list, const char *fo
         verdicts->claims[k] = judge_claim(pool, &list->claims[k], folder);
         verdicts->tally[verdicts->claims[k].kind]++;
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 bool judgement_passes(const judgement *verdicts)

@@ -36,8 +36,8 @@ typedef struct {
 } judgement;
 
 /* Fails only if there is no such folder: whatever is wrong with the results becomes a verdict. */
-exit_code judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
-                       judgement *verdicts, steklov_error *error);
+steklov_status judge_folder(memory_pool *pool, const claim_list *list, const char *folder,
+                            judgement *verdicts, steklov_error *error);
 
 /* The case that takes up most of its tolerance. */
 const case_verdict *worst_case(const claim_verdict *verdict);

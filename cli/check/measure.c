@@ -26,42 +26,43 @@ static bool parse_rule(memory_pool *pool, measure_rule *rule)
     return list.count < 4 || parse_number(words[3], &rule->rounding_floor);
 }
 
-exit_code measure_parse(memory_pool *pool, const char *text, measure_rule *rule,
-                        steklov_error *error)
+steklov_status measure_parse(memory_pool *pool, const char *text, measure_rule *rule,
+                             steklov_error *error)
 {
     *rule = (measure_rule){.text = text};
     if (parse_rule(pool, rule))
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, error,
+        return STEKLOV_OK;
+    return bad_usage(error,
                      "'%s' is none of value(COLUMN), fitted_rate(COLUMN STEP) and "
                      "finest_rate(COLUMN STEP FLOOR)",
                      text);
 }
 
-static exit_code read_sample(memory_pool *pool, const measure_rule *rule, const row_selection *key,
-                             const data_table *table, rate_sample *sample, steklov_error *error)
+static steklov_status read_sample(memory_pool *pool, const measure_rule *rule,
+                                  const row_selection *key, const data_table *table,
+                                  rate_sample *sample, steklov_error *error)
 {
     size_t row = 0;
-    exit_code code = selection_only_row(pool, key, table, &row, error);
-    if (code == EXIT_DONE)
-        code = table_number(pool, table, row, rule->column, &sample->error, error);
-    if (code == EXIT_DONE && rule->step_column)
-        code = table_number(pool, table, row, rule->step_column, &sample->step, error);
-    if (code == EXIT_DONE && rule->step_is_count)
+    steklov_status status = selection_only_row(pool, key, table, &row, error);
+    if (status == STEKLOV_OK)
+        status = table_number(pool, table, row, rule->column, &sample->error, error);
+    if (status == STEKLOV_OK && rule->step_column)
+        status = table_number(pool, table, row, rule->step_column, &sample->step, error);
+    if (status == STEKLOV_OK && rule->step_is_count)
         sample->step = 1 / sample->step;
-    return code;
+    return status;
 }
 
-exit_code measure_take(memory_pool *pool, const measure_rule *rule, const row_selection *rows,
-                       const data_table *table, double *value, steklov_error *error)
+steklov_status measure_take(memory_pool *pool, const measure_rule *rule, const row_selection *rows,
+                            const data_table *table, double *value, steklov_error *error)
 {
     const size_t count = selection_combinations(rows);
     rate_sample *samples = pool_array(pool, count, sizeof *samples);
     for (size_t k = 0; k < count; k++) {
         const row_selection key = selection_combination(pool, rows, k);
-        const exit_code code = read_sample(pool, rule, &key, table, &samples[k], error);
-        if (code != EXIT_DONE)
-            return code;
+        const steklov_status status = read_sample(pool, rule, &key, table, &samples[k], error);
+        if (status != STEKLOV_OK)
+            return status;
     }
     if (rule->kind == MEASURE_VALUE)
         *value = samples[0].error;
@@ -70,8 +71,8 @@ exit_code measure_take(memory_pool *pool, const measure_rule *rule, const row_se
     else
         *value = rate_of_finest_pair(samples, count, rule->rounding_floor);
     if (isfinite(*value))
-        return EXIT_DONE;
-    return fail_with(EXIT_CHECK_FAILED, error,
+        return STEKLOV_OK;
+    return bad_input(STEKLOV_CAUSE_VALUE, error,
                      "no rate: it takes two different positive steps with errors above %g, no "
                      "negative error, and none that rises to ten times that floor again",
                      rule->rounding_floor);

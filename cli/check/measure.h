@@ -19,11 +19,11 @@ typedef struct {
 } measure_rule;
 
 /* Keeps `text`. */
-exit_code measure_parse(memory_pool *pool, const char *text, measure_rule *rule,
-                        steklov_error *error);
+steklov_status measure_parse(memory_pool *pool, const char *text, measure_rule *rule,
+                             steklov_error *error);
 
 /* Every combination of `rows` must be in the table exactly once. On success *value is finite. */
-exit_code measure_take(memory_pool *pool, const measure_rule *rule, const row_selection *rows,
-                       const data_table *table, double *value, steklov_error *error);
+steklov_status measure_take(memory_pool *pool, const measure_rule *rule, const row_selection *rows,
+                            const data_table *table, double *value, steklov_error *error);
 
 #endif

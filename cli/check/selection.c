@@ -23,17 +23,17 @@ static bool parse_condition(memory_pool *pool, const char *text, row_condition *
     return *relation == '=' ? condition->values.count > 0 : parse_number(values, &bound);
 }
 
-exit_code selection_parse(memory_pool *pool, const char *text, row_selection *selection,
-                          steklov_error *error)
+steklov_status selection_parse(memory_pool *pool, const char *text, row_selection *selection,
+                               steklov_error *error)
 {
     const word_list words = words_split(pool, text, " ");
     selection->count = words.count;
     selection->conditions = pool_array(pool, words.count, sizeof *selection->conditions);
     for (size_t k = 0; k < words.count; k++)
         if (!parse_condition(pool, words.words[k], &selection->conditions[k]))
-            return fail_with(EXIT_BAD_USAGE, error,
-                             "'%s' is not a condition such as p=8, p=8|10 or p<16", words.words[k]);
-    return EXIT_DONE;
+            return bad_usage(error, "'%s' is not a condition such as p=8, p=8|10 or p<16",
+                             words.words[k]);
+    return STEKLOV_OK;
 }
 
 const char *selection_text(memory_pool *pool, const row_selection *selection)
@@ -48,13 +48,13 @@ const char *selection_text(memory_pool *pool, const row_selection *selection)
     return words_join(pool, &words, " ");
 }
 
-exit_code selection_require(memory_pool *pool, const row_selection *selection,
-                            const data_table *table, steklov_error *error)
+steklov_status selection_require(memory_pool *pool, const row_selection *selection,
+                                 const data_table *table, steklov_error *error)
 {
-    exit_code code = EXIT_DONE;
-    for (size_t k = 0; k < selection->count && code == EXIT_DONE; k++)
-        code = table_require(pool, table, selection->conditions[k].column, error);
-    return code;
+    steklov_status status = STEKLOV_OK;
+    for (size_t k = 0; k < selection->count && status == STEKLOV_OK; k++)
+        status = table_require(pool, table, selection->conditions[k].column, error);
+    return status;
 }
 
 static bool relation_holds(const char *cell, const char *relation, const char *value)
@@ -105,12 +105,12 @@ row_selection selection_combination(memory_pool *pool, const row_selection *sele
     return (row_selection){conditions, selection->count};
 }
 
-exit_code selection_only_row(memory_pool *pool, const row_selection *selection,
-                             const data_table *table, size_t *row, steklov_error *error)
+steklov_status selection_only_row(memory_pool *pool, const row_selection *selection,
+                                  const data_table *table, size_t *row, steklov_error *error)
 {
-    const exit_code code = selection_require(pool, selection, table, error);
-    if (code != EXIT_DONE)
-        return code;
+    const steklov_status status = selection_require(pool, selection, table, error);
+    if (status != STEKLOV_OK)
+        return status;
     size_t matches = 0;
     for (size_t k = 0; k < table->row_count; k++)
         if (selection_matches(selection, table, k)) {
@@ -118,8 +118,8 @@ exit_code selection_only_row(memory_pool *pool, const row_selection *selection,
             matches++;
         }
     if (matches == 1)
-        return EXIT_DONE;
-    return fail_with(EXIT_CHECK_FAILED, error, "%s has %s with %s", table->path,
+        return STEKLOV_OK;
+    return bad_input(STEKLOV_CAUSE_VALUE, error, "%s has %s with %s", table->path,
                      matches ? pool_format(pool, "%zu rows", matches) : "no row",
                      selection_text(pool, selection));
 }

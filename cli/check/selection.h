@@ -15,13 +15,13 @@ typedef struct {
     size_t count;
 } row_selection;
 
-exit_code selection_parse(memory_pool *pool, const char *text, row_selection *selection,
-                          steklov_error *error);
+steklov_status selection_parse(memory_pool *pool, const char *text, row_selection *selection,
+                               steklov_error *error);
 const char *selection_text(memory_pool *pool, const row_selection *selection);
 
 /* Fails unless the table has every column that the selection names. */
-exit_code selection_require(memory_pool *pool, const row_selection *selection,
-                            const data_table *table, steklov_error *error);
+steklov_status selection_require(memory_pool *pool, const row_selection *selection,
+                                 const data_table *table, steklov_error *error);
 
 /* Numbers are compared as numbers, anything else as text. */
 bool selection_matches(const row_selection *selection, const data_table *table, size_t row);
@@ -32,7 +32,7 @@ row_selection selection_combination(memory_pool *pool, const row_selection *sele
                                     size_t index);
 
 /* Fails unless exactly one row matches. */
-exit_code selection_only_row(memory_pool *pool, const row_selection *selection,
-                             const data_table *table, size_t *row, steklov_error *error);
+steklov_status selection_only_row(memory_pool *pool, const row_selection *selection,
+                                  const data_table *table, size_t *row, steklov_error *error);
 
 #endif

@@ -37,13 +37,13 @@ static bool parse_rule(memory_pool *pool, tolerance_rule *rule)
     return rule->kind == TOLERANCE_NONE || same_text(rule->text, "at most");
 }
 
-exit_code tolerance_parse(memory_pool *pool, const char *text, tolerance_rule *rule,
-                          steklov_error *error)
+steklov_status tolerance_parse(memory_pool *pool, const char *text, tolerance_rule *rule,
+                               steklov_error *error)
 {
     *rule = (tolerance_rule){.text = text};
     if (parse_rule(pool, rule))
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, error,
+        return STEKLOV_OK;
+    return bad_usage(error,
                      "'%s' is not a tolerance such as 'within 0.3', 'within 1%% or 5e-11', "
                      "'factor 1.5', 'at most' or 'none'",
                      text);

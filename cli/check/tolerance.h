@@ -18,8 +18,8 @@ typedef struct {
 } tolerance_rule;
 
 /* Keeps `text`. */
-exit_code tolerance_parse(memory_pool *pool, const char *text, tolerance_rule *rule,
-                          steklov_error *error);
+steklov_status tolerance_parse(memory_pool *pool, const char *text, tolerance_rule *rule,
+                               steklov_error *error);
 
 /* The share of the tolerance that the value takes up: it holds if this is at most 1. Never NaN. */
 double tolerance_used(const tolerance_rule *rule, double expected, double measured);

@@ -1,9 +1,9 @@
 /* steklov order */
-#include "base/arguments.h"
 #include "base/convergence.h"
 #include "base/plot.h"
 #include "order/sheet.h"
 #include "subcommand.h"
+#include "support/options.h"
 #include "support/parse.h"
 #include "support/text.h"
 
@@ -33,7 +33,7 @@ static const char help[] =
 enum { STEP, ERROR, FIRST_GROUP };
 
 typedef struct {
-    const char *file, *step, *count, *error, *by, *expect, *tolerance, *floor, *scale, *plot;
+    const char *file, *step, *count, *error, *by, *expect, *plot;
 } order_options;
 
 typedef struct {
@@ -47,28 +47,28 @@ typedef struct {
     size_t count;
 } order_study;
 
-static exit_code read_options(const invocation *call, order_study *study, word_list *wanted,
-                              steklov_error *error)
+static steklov_status read_options(const invocation *call, order_study *study, word_list *wanted,
+                                   steklov_error *error)
 {
     order_options *o = &study->options;
-    const option_rule rules[] = {
-        {.name = "--step", .value = &o->step},     {.name = "--count", .value = &o->count},
-        {.name = "--error", .value = &o->error},   {.name = "--by", .value = &o->by},
-        {.name = "--expect", .value = &o->expect}, {.name = "--tolerance", .value = &o->tolerance},
-        {.name = "--floor", .value = &o->floor},   {.name = "--scale", .value = &o->scale},
-        {.name = "--plot", .value = &o->plot},     {0}};
-    PROPAGATE(arguments_parse(call->pool, call->arguments, rules, &o->file, error));
+    study->rules = (convergence_rules){.tolerance = 0.3, .floor_name = "given floor", .fewest = 3};
+    option rules[] = {
+        {.name = "step", .text = &o->step},
+        {.name = "count", .text = &o->count},
+        {.name = "error", .text = &o->error},
+        {.name = "by", .text = &o->by},
+        {.name = "expect", .text = &o->expect},
+        {.name = "tolerance", .number = &study->rules.tolerance, .min = 1e-6, .max = 100},
+        {.name = "floor", .number = &study->rules.floor, .max = 1e300},
+        {.name = "scale", .number = &study->rules.size, .min = 1e-300, .max = 1e300},
+        {.name = "plot", .text = &o->plot},
+        {0}};
+    TRY(options_parse(rules, call->arguments, &o->file, call->pool, error));
     if (!o->file || !o->error || !o->step == !o->count)
-        return fail_with(EXIT_BAD_USAGE, error,
+        return bad_usage(error,
                          "name the table, --error, and either --step or --count; try --help");
     if (o->plot && !plot_format(o->plot))
-        return fail_with(EXIT_BAD_USAGE, error, "--plot is '%s', but must end in .png or .pdf",
-                         o->plot);
-    study->rules = (convergence_rules){.tolerance = 0.3, .floor_name = "given floor", .fewest = 3};
-    PROPAGATE(
-        arguments_number("--tolerance", o->tolerance, 1e-6, 100, &study->rules.tolerance, error));
-    PROPAGATE(arguments_number("--floor", o->floor, 0, 1e300, &study->rules.floor, error));
-    PROPAGATE(arguments_number("--scale", o->scale, 1e-300, 1e300, &study->rules.size, error));
+        return bad_usage(error, "--plot is '%s', but must end in .png or .pdf", o->plot);
     const word_list groups = words_split(call->pool, o->by ? o->by : "", ",");
     study->group_count = groups.count;
     words_append(call->pool, wanted, o->step ? o->step : o->count);
@@ -77,7 +77,7 @@ static exit_code read_options(const invocation *call, order_study *study, word_l
         words_append(call->pool, wanted, trim(pool_format(call->pool, "%s", groups.words[k])));
     if (o->expect && !parse_number(o->expect, &study->expected))
         words_append(call->pool, wanted, o->expect);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* The series of a row, begun now if it is the first of its group. */
@@ -100,51 +100,49 @@ static convergence_series *series_of(memory_pool *pool, order_study *study, size
     return &study->series[k];
 }
 
-static exit_code add_row(memory_pool *pool, order_study *study, size_t row, const double values[3],
-                         steklov_error *error)
+static steklov_status add_row(memory_pool *pool, order_study *study, size_t row,
+                              const double values[3], steklov_error *error)
 {
     const data_table *table = &study->table;
     const table_row *cells = &table->rows[row];
     const double step = study->options.count ? 1 / values[STEP] : values[STEP];
     convergence_series *series = series_of(pool, study, row, values[2]);
     if (!(values[STEP] > 0 && isfinite(step)))
-        return fail_with(EXIT_BAD_USAGE, error, "%s:%zu: %s is %s, but must be positive",
-                         table->path, cells->line, table->columns.words[STEP], cells->cells[STEP]);
+        return bad_usage(error, "%s:%zu: %s is %s, but must be positive", table->path, cells->line,
+                         table->columns.words[STEP], cells->cells[STEP]);
     for (size_t k = 0; k < series->count; k++)
         if (fabs(series->rows[k].step - step) <= 1e-12 * step)
-            return fail_with(EXIT_BAD_USAGE, error,
-                             "%s:%zu: a second row with %s = %s; tell the series apart with --by",
-                             table->path, cells->line, table->columns.words[STEP],
-                             cells->cells[STEP]);
+            return bad_usage(
+                error, "%s:%zu: a second row with %s = %s; tell the series apart with --by",
+                table->path, cells->line, table->columns.words[STEP], cells->cells[STEP]);
     if (study->expected_of[series - study->series] != values[2])
-        return fail_with(
-            EXIT_BAD_USAGE, error,
-            "%s:%zu: the expected order changes within a series; add its column to --by",
+        return bad_usage(
+            error, "%s:%zu: the expected order changes within a series; add its column to --by",
             table->path, cells->line);
     series->rows = pool_extend(pool, series->rows, series->count, sizeof *series->rows);
     series->rows[series->count++] = (convergence_row){pool_format(pool, "%.10g", values[STEP]),
                                                       .step = step, .error = fabs(values[ERROR])};
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code collect_series(memory_pool *pool, order_study *study, steklov_error *error)
+static steklov_status collect_series(memory_pool *pool, order_study *study, steklov_error *error)
 {
     const data_table *table = &study->table;
     const size_t rows = table->row_count,
                  columns[3] = {STEP, ERROR, FIRST_GROUP + study->group_count};
     double *values = pool_array(pool, rows, 3 * sizeof *values);
     for (size_t c = 0; c < 3 && columns[c] < table->columns.count; c++)
-        PROPAGATE(column_numbers(pool, table, columns[c], c == STEP && study->options.count,
-                                 values + c * rows, error));
+        TRY(column_numbers(pool, table, columns[c], c == STEP && study->options.count,
+                           values + c * rows, error));
     study->series = pool_array(pool, rows, sizeof *study->series);
     study->expected_of = pool_array(pool, rows, sizeof *study->expected_of);
     for (size_t row = 0; row < rows; row++) {
         const double expected =
             columns[2] < table->columns.count ? values[2 * rows + row] : study->expected;
-        PROPAGATE(add_row(pool, study, row, (double[]){values[row], values[rows + row], expected},
-                          error));
+        TRY(add_row(pool, study, row, (double[]){values[row], values[rows + row], expected},
+                    error));
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 static double step_itself(double step)
@@ -157,7 +155,8 @@ static double count_of_step(double step)
     return 1 / step;
 }
 
-static exit_code judge(const invocation *call, order_study *study, steklov_error *error)
+static steklov_status judge(const invocation *call, order_study *study, bool *all_hold,
+                            steklov_error *error)
 {
     const order_options *o = &study->options;
     const char *const headings[] = {study->table.columns.words[STEP], o->error, "order"};
@@ -179,28 +178,29 @@ static exit_code judge(const invocation *call, order_study *study, steklov_error
                     study->expected_of[k], study->rules.tolerance);
     }
     if (o->plot)
-        PROPAGATE(convergence_draw(call->pool, call->program, study->series, study->count,
-                                   (convergence_axes){"", headings[0], o->error,
-                                                      o->step ? step_itself : count_of_step, false},
-                                   o->plot, error));
+        TRY(convergence_draw(call->pool, call->program, study->series, study->count,
+                             (convergence_axes){"", headings[0], o->error,
+                                                o->step ? step_itself : count_of_step, false},
+                             o->plot, error));
     if (unusable)
-        return fail_with(
-            EXIT_BAD_USAGE, error,
-            "too few usable rows in %zu of %zu series: an order needs three above any floor",
+        return bad_usage(
+            error, "too few usable rows in %zu of %zu series: an order needs three above any floor",
             unusable, study->count);
-    return failures ? fail_with(EXIT_CHECK_FAILED, error,
-                                "%zu of %zu series miss the expected order", failures, study->count)
-                    : EXIT_DONE;
+    *all_hold = failures == 0;
+    if (failures)
+        explain(error, STEKLOV_CAUSE_VALUE, "%zu of %zu series miss the expected order", failures,
+                study->count);
+    return STEKLOV_OK;
 }
 
-static exit_code run(const invocation *call, steklov_error *error)
+static steklov_status run(const invocation *call, bool *holds, steklov_error *error)
 {
     order_study study = {0};
     word_list wanted = {0};
-    PROPAGATE(read_options(call, &study, &wanted, error));
-    PROPAGATE(sheet_read(call->pool, study.options.file, &wanted, &study.table, error));
-    PROPAGATE(collect_series(call->pool, &study, error));
-    return judge(call, &study, error);
+    TRY(read_options(call, &study, &wanted, error));
+    TRY(sheet_read(call->pool, study.options.file, &wanted, &study.table, error));
+    TRY(collect_series(call->pool, &study, error));
+    return judge(call, &study, holds, error);
 }
 
 const subcommand order_subcommand = {

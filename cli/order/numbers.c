@@ -1,8 +1,9 @@
 /* Numbers as tables spell them: 1.0D-05, 0,25, 1/64, 2^-6, 1.3(-4), 1,024. */
 #include "order/sheet.h"
-#include "problem/formula/parse.h"
+#include "support/tokens.h"
 
 #include <math.h>
+#include <steklov/problem.h>
 #include <strings.h>
 
 static const char DIGITS[] = "0123456789";
@@ -76,30 +77,25 @@ static double grid_side(const char *text, double as_power)
     return 0;
 }
 
-static bool read_cell(const char *cell, char group, double *value)
+/* *value = the number that the cell spells, or NaN. False if it spells none. */
+static bool read_cell(memory_pool *pool, const char *cell, char group, double *value)
 {
-    memory_pool scratch = {0};
-    formula_store store = {.pool = &scratch};
-    name_scope scope = scope_create(&store);
-    const char *text = as_formula(&scratch, cell, group);
-    formula_source source = {&scope, {"", 1, text, text}, 0, ""};
-    const formula *f = NULL;
-    steklov_error ignored;
-    const bool read = !has_sum(text) && formula_parse(&source, &f, &ignored) == EXIT_DONE &&
-                      !*source.place.at && !scope.saw_i;
-    *value = read ? creal(f->number) : NAN;
-    pool_free(&scratch);
+    const pool_mark mark = pool_here(pool);
+    *value = NAN;
+    const char *text = as_formula(pool, cell, group);
+    const bool read = !has_sum(text) && steklov_constant(text, value, NULL) == STEKLOV_OK;
+    pool_rewind(pool, mark);
     return read;
 }
 
-bool looks_numeric(const char *cell)
+bool looks_numeric(memory_pool *pool, const char *cell)
 {
     const char *word = cell + strspn(cell, "+-");
     double value = 0;
     return !strncmp(word, "**", 2) || !strncmp(word, "##", 2) || !strncasecmp(word, "nan", 3) ||
            !strcasecmp(word, "inf") || !strcasecmp(word, "infinity") ||
-           read_cell(cell, '\0', &value) || read_cell(cell, ',', &value) ||
-           read_cell(cell, '.', &value);
+           read_cell(pool, cell, '\0', &value) || read_cell(pool, cell, ',', &value) ||
+           read_cell(pool, cell, '.', &value);
 }
 
 /* Whether the mark could separate thousands here: 1,024 or 12,345,678.5, but not 0,125 or 1,5. */
@@ -115,8 +111,8 @@ static bool could_group(const char *cell, char mark)
 
 /* *group = the mark that separates thousands in the column, or 0. A column in which it could as
  * well be the decimal mark is refused, unless both readings give the same ratios. */
-static exit_code find_grouping(const data_table *table, size_t column, bool whole, char *group,
-                               steklov_error *error)
+static steklov_status find_grouping(const data_table *table, size_t column, bool whole, char *group,
+                                    steklov_error *error)
 {
     *group = '\0';
     for (const char *mark = ",."; *mark; mark++) {
@@ -138,13 +134,13 @@ static exit_code find_grouping(const data_table *table, size_t column, bool whol
         if (certain)
             *group = *mark;
         else if (grouped < table->row_count && (*mark == ',' || other_mark))
-            return fail_with(EXIT_BAD_USAGE, error,
+            return bad_usage(error,
                              "%s:%zu: in '%s' the '%c' may be a decimal mark or separate "
                              "thousands; write the number without it",
                              table->path, table->rows[example].line,
                              table->rows[example].cells[column], *mark);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* 2 or 3 if every cell is a number to that power; else 0, as for 2^2, 2^3, 2^4. */
@@ -161,26 +157,26 @@ static double common_power(memory_pool *pool, const data_table *table, size_t co
     return 0;
 }
 
-exit_code column_numbers(memory_pool *pool, const data_table *table, size_t column, bool whole,
-                         double *values, steklov_error *error)
+steklov_status column_numbers(memory_pool *pool, const data_table *table, size_t column, bool whole,
+                              double *values, steklov_error *error)
 {
     char group = '\0';
-    PROPAGATE(find_grouping(table, column, whole, &group, error));
+    TRY(find_grouping(table, column, whole, &group, error));
     const double power = whole ? common_power(pool, table, column) : 0;
     for (size_t row = 0; row < table->row_count; row++) {
         const char *cell = table->rows[row].cells[column];
         values[row] = grid_side(as_formula(pool, cell, group), power);
         if (values[row] != 0 && !(whole && values[row] > 0))
-            return fail_with(EXIT_BAD_USAGE, error,
+            return bad_usage(error,
                              "%s:%zu: %s is '%.60s', a grid; --count takes one whose sides are "
                              "equal, or else give the cells along one side",
                              table->path, table->rows[row].line, table->columns.words[column],
                              cell);
-        if (values[row] == 0 && !read_cell(cell, group, &values[row]))
-            return fail_with(
-                EXIT_BAD_USAGE, error,
+        if (values[row] == 0 && !read_cell(pool, cell, group, &values[row]))
+            return bad_usage(
+                error,
                 "%s:%zu: %s is '%.60s', not a finite number; mend the row, or put # before it",
                 table->path, table->rows[row].line, table->columns.words[column], cell);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }

@@ -5,6 +5,7 @@
 #include "support/text.h"
 
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -119,7 +120,7 @@ static bool has_number(const sheet *s, size_t line, size_t column)
 {
     const char **cells = pool_array(s->pool, s->wanted->count, sizeof *cells);
     return line < s->text.count && read_row(s, s->text.lines[line], cells) &&
-           looks_numeric(cells[column]);
+           looks_numeric(s->pool, cells[column]);
 }
 
 static bool names_columns(sheet *s, size_t line, char separator)
@@ -142,7 +143,7 @@ static bool holds_units(const sheet *s, size_t line)
         if (line >= s->text.count || names_columns(&trial, line, separators[k]))
             return false;
     read_row(s, s->text.lines[line], cells);
-    return !looks_numeric(cells[0]) && !looks_numeric(cells[1]);
+    return !looks_numeric(s->pool, cells[0]) && !looks_numeric(s->pool, cells[1]);
 }
 
 /* Then any line would pass for a header, so a comment must not. */
@@ -161,7 +162,7 @@ static size_t first_with_numbers(const sheet *s, size_t header)
     const char **cells = pool_array(s->pool, s->wanted->count, sizeof *cells);
     for (size_t line = next_data_line(s, 0); line < header; line = next_data_line(s, line + 1)) {
         read_row(s, s->text.lines[line], cells);
-        if (looks_numeric(cells[0]) && looks_numeric(cells[1]))
+        if (looks_numeric(s->pool, cells[0]) && looks_numeric(s->pool, cells[1]))
             return line;
     }
     return header;
@@ -201,7 +202,7 @@ static word_list likely_names(const sheet *s)
         const bool is_comment = line_holds_no_data(s->pool, s->text.lines[line]);
         bool numbers = false;
         for (size_t c = 0; c < cells.count; c++)
-            numbers = numbers || looks_numeric(cells.words[c]);
+            numbers = numbers || looks_numeric(s->pool, cells.words[c]);
         if (numbers && !is_comment && names.count > 0)
             break;
         names = cells.count >= 2 && !numbers && cells.words[1][strspn(cells.words[1], "-=: ")]
@@ -211,7 +212,7 @@ static word_list likely_names(const sheet *s)
     return names;
 }
 
-static exit_code refuse_header(sheet *s, steklov_error *error)
+static steklov_status refuse_header(sheet *s, steklov_error *error)
 {
     const word_list names = likely_names(s);
     size_t missing = 0;
@@ -221,8 +222,8 @@ static exit_code refuse_header(sheet *s, steklov_error *error)
     for (size_t line = 0; line < s->text.count && line < MOST_LINES_BEFORE_HEADER; line++)
         for (size_t k = 0; k < sizeof separators; k++)
             if (names_columns(s, line, separators[k]))
-                return fail_with(
-                    EXIT_BAD_USAGE, error,
+                return bad_usage(
+                    error,
                     "%s:%zu: no row below fits these %zu columns and has a number for "
                     "'%s'. %s",
                     s->path, line + 1, s->header.cells.count, s->wanted->words[0],
@@ -230,8 +231,7 @@ static exit_code refuse_header(sheet *s, steklov_error *error)
                         ? "If commas are both decimal marks and separators, use points"
                         : "If a name spans two columns, give them by position, from 1");
     const char *name = s->wanted->words[missing];
-    return fail_with(EXIT_BAD_USAGE, error, "%s has no single column '%s' among: %.200s%s", s->path,
-                     name,
+    return bad_usage(error, "%s has no single column '%s' among: %.200s%s", s->path, name,
                      names.count ? words_join(s->pool, &names, ", ")
                                  : "(no header; give columns by position, from 1)",
                      words_suggest(s->pool, &names, name));
@@ -248,46 +248,47 @@ static bool take_new_header(sheet *s, size_t line)
         return false;
     const bool may_be_remark =
         s->separator == ANY_GAP || line_holds_no_data(s->pool, s->text.lines[line]);
-    for (size_t c = 0; may_be_remark && c < names->count; c++)
-        if (words_find(before, names->words[c]) == before->count)
-            return false;
+    if (may_be_remark)
+        for (size_t c = 0; c < names->count; c++)
+            if (words_find(before, names->words[c]) == before->count)
+                return false;
     *s = trial;
     return true;
 }
 
 /* A line is text, and is passed over with a note, only if neither the step nor the error is a
  * number. */
-static exit_code add_row(const sheet *s, size_t line, data_table *table, steklov_error *error)
+static steklov_status add_row(const sheet *s, size_t line, data_table *table, steklov_error *error)
 {
     const char **cells = pool_array(s->pool, s->wanted->count, sizeof *cells);
     const bool fits = read_row(s, s->text.lines[line], cells);
-    if (!looks_numeric(cells[0]) && !looks_numeric(cells[1])) {
+    if (!looks_numeric(s->pool, cells[0]) && !looks_numeric(s->pool, cells[1])) {
         if (!same_text(cells[0], s->header.cells.words[s->positions[0]]))
             fprintf(stderr, "steklov: note: %s:%zu is passed over as text\n", s->path, line + 1);
-        return EXIT_DONE;
+        return STEKLOV_OK;
     }
     if (!fits)
-        return fail_with(
-            EXIT_BAD_USAGE, error,
+        return bad_usage(
+            error,
             "%s:%zu: the cells do not fit the %zu columns of the header; write an empty one as -",
             s->path, line + 1, s->header.cells.count);
     table->rows = pool_extend(s->pool, table->rows, table->row_count, sizeof *table->rows);
     table->rows[table->row_count++] = (table_row){cells, line + 1};
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code sheet_read(memory_pool *pool, const char *path, const word_list *wanted,
-                     data_table *table, steklov_error *error)
+steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *wanted,
+                          data_table *table, steklov_error *error)
 {
     sheet s = {pool, path, .wanted = wanted,
                .positions = pool_array(pool, wanted->count, sizeof(size_t))};
-    PROPAGATE(text_read(pool, path, MOST_TABLE_BYTES, &s.text, error));
+    TRY(text_read(pool, path, MOST_TABLE_BYTES, &s.text, error));
     size_t line = find_first_row(&s);
     if (line == SIZE_MAX)
         return refuse_header(&s, error);
     *table = (data_table){.path = path, .columns = *wanted};
     for (; line < s.text.count; line++)
         if (!take_new_header(&s, line) && !line_holds_no_data(pool, s.text.lines[line]))
-            PROPAGATE(add_row(&s, line, table, error));
-    return EXIT_DONE;
+            TRY(add_row(&s, line, table, error));
+    return STEKLOV_OK;
 }

@@ -1,11 +1,11 @@
 /* steklov report */
-#include "base/arguments.h"
 #include "base/child.h"
 #include "base/data_folder.h"
 #include "check/print.h"
 #include "report/page.h"
 #include "subcommand.h"
 #include "support/atomic_file.h"
+#include "support/options.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -27,39 +27,38 @@ enum { MOST_BYTES = 64 << 20 };
 
 /* A script's first line is its caption, and its line "# Reads: EXPERIMENT.csv ..." tells whose it
  * is. */
-static exit_code add_figure(memory_pool *pool, const char *plots, const char *name,
-                            report_contents *report, steklov_error *error)
+static steklov_status add_figure(memory_pool *pool, const char *plots, const char *name,
+                                 report_contents *report, steklov_error *error)
 {
     const char reads[] = "# Reads: ";
     line_list script;
     report_figure figure = {0};
-    PROPAGATE(
-        text_read(pool, pool_format(pool, "%s/%s.gp", plots, name), MOST_BYTES, &script, error));
+    TRY(text_read(pool, pool_format(pool, "%s/%s.gp", plots, name), MOST_BYTES, &script, error));
     for (size_t k = 0; k < script.count; k++)
         if (strncmp(script.lines[k], reads, strlen(reads)) == 0) {
             figure.experiment = words_split(pool, script.lines[k] + strlen(reads), ".").words[0];
             figure.caption = trim(script.lines[0] + 1);
         }
-    PROPAGATE(bytes_read(pool, pool_format(pool, "%s/figures/%s.png", report->folder, name),
-                         MOST_BYTES, &figure.png, &figure.length, error));
+    TRY(bytes_read(pool, pool_format(pool, "%s/figures/%s.png", report->folder, name), MOST_BYTES,
+                   &figure.png, &figure.length, error));
     report->figures = pool_extend(pool, report->figures, report->figure_count, sizeof figure);
     report->figures[report->figure_count++] = figure;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* Only what plots/draw.sh lists as drawn goes into the page, never a figure of an earlier run. */
-static exit_code draw_figures(const invocation *call, const char *experiment,
-                              report_contents *report, steklov_error *error)
+static steklov_status draw_figures(const invocation *call, const char *experiment,
+                                   report_contents *report, steklov_error *error)
 {
     memory_pool *pool = call->pool;
     const char *plots = NULL;
-    PROPAGATE(data_folder_find(pool, call->program, "plots", &plots, error));
+    TRY(data_folder_find(pool, call->program, "plots", &plots, error));
     FILE *listing = tmpfile();
     if (!listing)
         return fail_on_file(error, "make a temporary file for", "the figures");
     const char *argv[] = {"sh", pool_format(pool, "%s/draw.sh", plots), ".", "--only", experiment,
                           NULL};
-    exit_code code =
+    steklov_status status =
         child_run((child_program){argv, report->folder, listing, .may_chatter = true}, error);
     rewind(listing);
     for (char line[sizeof(file_path)]; fgets(line, sizeof line, listing);) {
@@ -67,61 +66,61 @@ static exit_code draw_figures(const invocation *call, const char *experiment,
         if (ending &&
             add_figure(pool, plots, pool_format(pool, "%.*s", (int)(ending - name - 1), name + 1),
                        report, error))
-            code = EXIT_RUN_FAILED;
+            status = STEKLOV_FILE_ERROR;
     }
     fclose(listing);
-    return code;
+    return status;
 }
 
-static exit_code read_texts(const invocation *call, const char *reference, report_contents *report,
-                            steklov_error *error)
+static steklov_status read_texts(const invocation *call, const char *reference,
+                                 report_contents *report, steklov_error *error)
 {
     memory_pool *pool = call->pool;
     const char *path = NULL, *descriptions = pool_format(pool, "%s/experiments.csv", reference);
     char *style = NULL;
     size_t length = 0;
-    PROPAGATE(data_folder_find(pool, call->program, "docs/departures.md", &path, error));
-    PROPAGATE(text_read(pool, path, MOST_BYTES, &report->departures, error));
-    PROPAGATE(data_folder_find(pool, call->program, "plots/report.css", &path, error));
-    PROPAGATE(bytes_read(pool, path, MOST_BYTES, &style, &length, error));
+    TRY(data_folder_find(pool, call->program, "docs/departures.md", &path, error));
+    TRY(text_read(pool, path, MOST_BYTES, &report->departures, error));
+    TRY(data_folder_find(pool, call->program, "plots/report.css", &path, error));
+    TRY(bytes_read(pool, path, MOST_BYTES, &style, &length, error));
     report->style = style;
     return access(descriptions, F_OK) == 0
                ? table_read(pool, descriptions, &report->descriptions, error)
-               : EXIT_DONE;
+               : STEKLOV_OK;
 }
 
-static exit_code run(const invocation *call, steklov_error *error)
+static steklov_status run(const invocation *call, bool *holds, steklov_error *error)
 {
     memory_pool *pool = call->pool;
     report_contents report = {0};
     claim_list claims = {0};
     const char *only = NULL, *reference = NULL;
-    const option_rule rules[] = {
-        {.name = "--only", .value = &only}, {.name = "--reference", .value = &reference}, {0}};
-    PROPAGATE(arguments_parse(pool, call->arguments, rules, &report.folder, error));
-    PROPAGATE(claims_select(pool, call->program, &reference, only, &claims, error));
-    PROPAGATE(judge_folder(pool, &claims, report.folder, &report.verdicts, error));
-    PROPAGATE(read_texts(call, reference, &report, error));
+    option rules[] = {
+        {.name = "only", .text = &only}, {.name = "reference", .text = &reference}, {0}};
+    TRY(options_parse(rules, call->arguments, &report.folder, pool, error));
+    TRY(claims_select(pool, call->program, &reference, only, &claims, error));
+    TRY(judge_folder(pool, &claims, report.folder, &report.verdicts, error));
+    TRY(read_texts(call, reference, &report, error));
     report.experiments = claims_experiments(pool, &claims);
     for (size_t k = 0; k < report.experiments.count; k++) {
         const char *name = report.experiments.words[k];
         steklov_error trouble;
         if (report.descriptions.row_count > 0 &&
             access(pool_format(pool, "%s/%s.csv", report.folder, name), F_OK) == 0 &&
-            draw_figures(call, name, &report, &trouble) != EXIT_DONE)
+            draw_figures(call, name, &report, &trouble) != STEKLOV_OK)
             report.figure_trouble = pool_format(pool, "%s", trouble.message);
     }
     atomic_file file;
-    PROPAGATE(atomic_file_open(&file, report.folder, "report.html", error));
+    TRY(atomic_file_open(&file, report.folder, "report.html", error));
     write_report(pool, &report, file.stream);
-    PROPAGATE(atomic_file_commit(&file, error));
+    TRY(atomic_file_commit(&file, error));
     fprintf(call->out, "%s\nReport: %s\n", judgement_summary(pool, &report.verdicts),
             file.path.text);
-    const exit_code verdict = judgement_passes(&report.verdicts) ? EXIT_DONE : EXIT_CHECK_FAILED;
-    return report.figure_trouble
-               ? fail_with(verdict == EXIT_DONE ? EXIT_RUN_FAILED : verdict, error,
-                           "figures are missing: %s", report.figure_trouble)
-               : verdict;
+    *holds = judgement_passes(&report.verdicts);
+    if (report.figure_trouble)
+        return fail_with(STEKLOV_FILE_ERROR, STEKLOV_CAUSE_FILE, error, "figures are missing: %s",
+                         report.figure_trouble);
+    return STEKLOV_OK;
 }
 
 const subcommand report_subcommand = {"report", "write the verdicts and figures as one HTML page",

@@ -5,6 +5,8 @@
 
 #include "support/text.h"
 
+#include <stdio.h>
+
 /* Leaves out the page's title, and puts its other headings one level down. */
 void markdown_as_html(memory_pool *pool, line_list page, FILE *out);
 

@@ -5,6 +5,8 @@
 #include "check/judge.h"
 #include "support/text.h"
 
+#include <stdio.h>
+
 typedef struct {
     const char *experiment, *caption;
     char *png;

@@ -1,9 +1,10 @@
 /* steklov run */
-#include "base/arguments.h"
 #include "base/plot.h"
+#include "run/record.h"
 #include "run/snapshot.h"
 #include "run/verdict.h"
-#include "run/warnings.h"
+#include "support/options.h"
+#include "support/progress.h"
 
 #include <signal.h>
 
@@ -30,17 +31,18 @@ static const double SECONDS_BETWEEN_CHECKPOINTS = 60;
 static volatile sig_atomic_t interrupted;
 
 typedef struct {
-    const char *file, *folder, *threads;
+    const char *file;
     word_list settings, probes;
     bool resume, check;
 } run_options;
 
 typedef struct {
-    problem_model model;
     run_record record;
+    size_t remarks_printed;
     progress_meter progress;
+    double stepped; /* how far the progress meter has been told */
     double checkpoint_due;
-    exit_code stop; /* why a step was not followed by the next */
+    steklov_status stop; /* why a step was not followed by the next */
     steklov_error stop_cause;
 } run_state;
 
@@ -51,43 +53,47 @@ static void note_interrupt(int number)
     signal(number, SIG_DFL);
 }
 
-static int after_step(void *user)
+/* Shows progress, saves now and then, and stops the run if it is interrupted. */
+static int after_step(double t, const double *u, void *user)
 {
+    (void)u;
     run_state *run = user;
+    progress_advance(&run->progress, t - run->stepped);
+    run->stepped = t;
     if (!interrupted && wall_seconds() < run->checkpoint_due)
         return 0;
     run->checkpoint_due = wall_seconds() + SECONDS_BETWEEN_CHECKPOINTS;
     run->stop = record_checkpoint(&run->record, &run->stop_cause);
-    if (run->stop == EXIT_DONE && interrupted)
-        run->stop =
-            fail_with(EXIT_RUN_FAILED, &run->stop_cause,
-                      "interrupted at t = %g; the same command with --resume goes on from there",
-                      run->model.stepped);
-    return run->stop != EXIT_DONE;
+    if (run->stop == STEKLOV_OK && interrupted)
+        run->stop = fail_with(
+            STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MONITOR, &run->stop_cause,
+            "interrupted at t = %g; the same command with --resume goes on from there", t);
+    return run->stop != STEKLOV_OK;
 }
 
-static exit_code march(run_state *run, steklov_error *error)
+/* Advances to each snapshot from `first` on, and writes it. */
+static steklov_status march(run_state *run, size_t first, steklov_error *error)
 {
-    problem_model *m = &run->model;
-    run->progress = progress_start(stderr, m->spec.name, m->spec.end - m->stepped);
+    const steklov_problem_info *info = run->record.info;
+    run->stepped = info->t;
+    run->progress = progress_start(stderr, info->name, info->end - info->t);
     run->checkpoint_due = wall_seconds() + SECONDS_BETWEEN_CHECKPOINTS;
-    m->work = m->spec.end - m->spec.start;
-    m->progress = &run->progress;
-    for (size_t k = 0; k < 2 && m->stepper; k++) {
-        const int number = k ? SIGTERM : SIGINT;
-        struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
-        sigaction(number, &action, NULL);
+    if (!info->steady) {
+        const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+        sigaction(SIGINT, &action, NULL);
+        sigaction(SIGTERM, &action, NULL);
     }
-    exit_code code = EXIT_DONE;
-    while (code == EXIT_DONE && run->record.snapshots <= (size_t)m->spec.snapshots) {
-        code = model_advance(m, snapshot_time(&m->spec, run->record.snapshots), error);
-        code = code == EXIT_DONE ? record_snapshot(&run->record, error) : code;
-        code = code == EXIT_DONE ? refuse_blow_up(&run->record, error) : code;
+    steklov_status status = STEKLOV_OK;
+    for (size_t k = first; k < info->snapshot_count && status == STEKLOV_OK; k++) {
+        status = steklov_problem_advance(run->record.problem, info->snapshot_times[k], error);
+        if (status == STEKLOV_OK)
+            status = record_snapshot(&run->record, k, error);
     }
     progress_clear(&run->progress);
-    if (run->stop != EXIT_DONE)
-        *error = run->stop_cause;
-    return run->stop != EXIT_DONE ? run->stop : code;
+    if (run->stop == STEKLOV_OK)
+        return status;
+    *error = run->stop_cause;
+    return run->stop;
 }
 
 /* A picture that fails costs the user no result. */
@@ -97,67 +103,91 @@ static void draw(const run_state *run, const snapshot *first)
     steklov_error error;
     snapshot last;
     if (plot_is_possible(call->pool) &&
-        (snapshot_take(call->pool, &run->model, first->across, &last, &error) ||
+        (snapshot_take(call->pool, first->info, first->across, &last, &error) ||
          snapshot_draw(call->pool, call->program, first, &last, record_path(&run->record, "png"),
                        &error)))
         fprintf(stderr, "steklov: warning: no picture: %s\n", error.message);
 }
 
-static exit_code solve(const invocation *call, const run_options *options, run_state *run,
-                       steklov_error *error)
+static void print_new_remarks(run_state *run)
 {
-    problem_model *m = &run->model;
-    FILE *out = options->probes.count ? stderr : call->out;
-    probe_list probes;
-    snapshot first;
-    const char *table = NULL;
-    problem_describe(call->pool, &m->spec, out);
-    fflush(out);
-    PROPAGATE(model_open(m, error));
-    fprintf(out, "Leaves: %zu, with p = %d on %s nodes. Nodes: %zu.\n",
-            steklov_mesh_leaf_count(m->mesh), m->spec.mesh.p,
-            m->spec.mesh.nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev", m->nodes);
-    fflush(out);
-    model_warn_of_data(m);
-    PROPAGATE(probes_read(m, &options->probes, &probes, error));
-    PROPAGATE(snapshot_take(call->pool, m, picture_points_across(m), &first, error));
-    PROPAGATE(record_begin(&run->record, options->resume && m->stepper, error));
-    PROPAGATE(march(run, error));
-    draw(run, &first);
-    PROPAGATE(probes_table(m, &probes, &table, error));
-    if (probes.count > 0)
-        PROPAGATE(record_table(&run->record, "probes.csv", table, error));
-    PROPAGATE(record_publish(&run->record, error));
-    print_summary(&run->record, out);
-    print_warnings(&run->record);
-    fprintf(stderr, "steklov: the results are %s/%s.*\n", run->record.folder, m->spec.name);
-    if (probes.count > 0)
-        fputs(table, call->out);
-    return options->check ? apply_checks(m, out, error) : EXIT_DONE;
+    const steklov_problem_info *info = steklov_problem_get_info(run->record.problem);
+    while (run->remarks_printed < info->remark_count)
+        print_remark(info->remarks[run->remarks_printed++]);
 }
 
-static exit_code run_command(const invocation *call, steklov_error *error)
+/* Says what was understood, and takes the problem to its start. */
+static steklov_status begin(run_state *run, FILE *out, steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(run->record.problem);
+    const steklov_mesh_options *mesh = info->mesh_options;
+    print_new_remarks(run);
+    fputs(info->description, out);
+    fflush(out);
+    TRY(steklov_problem_advance(run->record.problem, info->start, error));
+    fprintf(out, "Leaves: %zu, with p = %d on %s nodes. Nodes: %zu.\n",
+            steklov_mesh_leaf_count(info->mesh), mesh->p,
+            mesh->nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev",
+            steklov_mesh_node_count(info->mesh));
+    fflush(out);
+    print_new_remarks(run);
+    return STEKLOV_OK;
+}
+
+static steklov_status solve(const run_options *options, run_state *run, bool *holds,
+                            steklov_error *error)
+{
+    run_record *record = &run->record;
+    memory_pool *pool = record->call->pool;
+    const steklov_problem_info *info = steklov_problem_get_info(record->problem);
+    FILE *out = options->probes.count ? stderr : record->call->out;
+    if (options->check && info->check_count == 0)
+        return bad_usage(error, "--check needs a [check] section in %s", options->file);
+
+    probe_list probes;
+    snapshot start;
+    size_t first = 0;
+    TRY(begin(run, out, error));
+    TRY(probes_read(pool, record->problem, &options->probes, &probes, error));
+    TRY(snapshot_take(pool, info, picture_points_across(info), &start, error));
+    TRY(record_begin(record, options->resume && !info->steady, &first, error));
+    TRY(march(run, first, error));
+
+    const char *table = NULL;
+    draw(run, &start);
+    TRY(probes_table(pool, record->problem, &probes, &table, error));
+    if (probes.count > 0)
+        TRY(record_table(record, "probes.csv", table, error));
+    TRY(record_publish(record, error));
+    print_summary(info, out);
+    print_new_remarks(run);
+    fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
+    if (probes.count > 0)
+        fputs(table, record->call->out);
+    return options->check ? apply_checks(record->problem, out, holds, error) : STEKLOV_OK;
+}
+
+static steklov_status run_command(const invocation *call, bool *holds, steklov_error *error)
 {
     run_options options = {0};
-    const option_rule rules[] = {{.name = "--set", .values = &options.settings},
-                                 {.name = "--probe", .values = &options.probes},
-                                 {.name = "--out", .value = &options.folder},
-                                 {.name = "--threads", .value = &options.threads},
-                                 {.name = "--resume", .flag = &options.resume},
-                                 {.name = "--check", .flag = &options.check},
-                                 {0}};
-    run_state run = {.model = {.pool = call->pool, .after_step = after_step, .user = &run}};
-    PROPAGATE(arguments_parse(call->pool, call->arguments, rules, &options.file, error));
-    run.record = (run_record){
-        .call = call, .model = &run.model, .folder = options.folder ? options.folder : "results"};
-    PROPAGATE(arguments_threads(options.threads, &run.record.threads, error));
-    PROPAGATE(problem_load(call->pool, options.file, &options.settings, &run.model.spec, error));
-    if (options.check && run.model.spec.check_count == 0)
-        return fail_with(EXIT_BAD_USAGE, error, "--check needs a [check] section in %s",
-                         options.file);
-    const exit_code code = solve(call, &options, &run, error);
-    model_close(&run.model);
-    return code;
+    run_state run = {.record = {.call = call, .folder = "results"}};
+    option rules[] = {{.name = "set", .texts = &options.settings},
+                      {.name = "probe", .texts = &options.probes},
+                      {.name = "out", .text = &run.record.folder},
+                      {THREADS_OPTION, .integer = &run.record.threads},
+                      {.name = "resume", .flag = &options.resume},
+                      {.name = "check", .flag = &options.check},
+                      {0}};
+    TRY(options_parse(rules, call->arguments, &options.file, call->pool, error));
+    run.record.threads = steklov_set_threads(run.record.threads);
+    steklov_problem_options text;
+    TRY(problem_file_read(call->pool, options.file, &options.settings, &text, error));
+    text.monitor = after_step;
+    text.monitor_user = &run;
+    TRY(steklov_problem_create(&text, &run.record.problem, error));
+    const steklov_status status = solve(&options, &run, holds, error);
+    steklov_problem_destroy(run.record.problem);
+    return status;
 }
 
 const subcommand run_subcommand = {"run", "solve a problem file", help, run_command};

@@ -1,4 +1,5 @@
 /* One panel per real unknown, and two per complex one: its modulus and its real part. */
+#include "base/buffer.h"
 #include "base/plot.h"
 #include "run/snapshot.h"
 
@@ -6,17 +7,18 @@
 
 enum { PIXELS = 500, MOST_PANELS = 12 };
 
-size_t picture_points_across(const problem_model *m)
+size_t picture_points_across(const steklov_problem_info *info)
 {
     const double leaves_across =
-        pow((double)steklov_mesh_leaf_count(m->mesh), 1.0 / (double)m->spec.dimension);
-    const double wanted = (m->spec.dimension == 2 ? 0.8 : 3) * PIXELS / leaves_across;
-    return (size_t)fmin(fmax(wanted, 4), 4 * m->spec.mesh.p * (m->spec.dimension == 2 ? 1 : 4));
+        pow((double)steklov_mesh_leaf_count(info->mesh), 1.0 / (double)info->dimension);
+    const double wanted = (info->dimension == 2 ? 0.8 : 3) * PIXELS / leaves_across;
+    return (size_t)fmin(fmax(wanted, 4),
+                        4 * info->mesh_options->p * (info->dimension == 2 ? 1 : 4));
 }
 
 static double panel_value(const snapshot *shot, size_t panel, size_t i)
 {
-    const size_t reals = shot->spec->reals;
+    const size_t reals = reals_of(shot->info);
     const double *value = shot->values[panel / reals] + reals * i;
     const double shown = reals == 2 && panel % 2 == 0 ? hypot(value[0], value[1]) : value[0];
     return fabs(shown) < 1e-290 ? 0 : shown; /* gnuplot cannot read a subnormal number */
@@ -117,34 +119,34 @@ static void write_curves(const snapshot *first, const snapshot *last, size_t pan
 
 /* The labels: the first and the last time, empty if the problem is steady, then the panels' names.
  */
-exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
-                        const snapshot *last, const char *path, steklov_error *error)
+steklov_status snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
+                             const snapshot *last, const char *path, steklov_error *error)
 {
-    const problem_spec *spec = last->spec;
-    const size_t all = spec->reals * spec->names.count,
+    const steklov_problem_info *info = last->info;
+    const size_t all = reals_of(info) * info->unknown_count,
                  panels = all < MOST_PANELS ? all : MOST_PANELS;
-    plot_request plot = {.script = spec->dimension == 2 ? "maps.gp" : "curves.gp"};
+    plot_request plot = {.script = info->dimension == 2 ? "maps.gp" : "curves.gp"};
     const int digits = fabs(last->t - first->t) < 1e-3 * fabs(last->t) ? 15 : 6;
     for (size_t k = 0; k < 2; k++)
         words_append(pool, &plot.labels,
-                     spec->steady ? ""
+                     info->steady ? ""
                                   : pool_format(pool, "t = %.*g", digits, (k ? last : first)->t));
     for (size_t panel = 0; panel < panels; panel++) {
-        const char *name = spec->names.words[panel / spec->reals];
+        const char *name = info->unknowns[panel / reals_of(info)]->name;
         words_append(pool, &plot.labels,
-                     spec->reals == 1 ? name
-                                      : pool_format(pool, panel % 2 ? "Re %s" : "|%s|", name));
+                     reals_of(info) == 1 ? name
+                                         : pool_format(pool, panel % 2 ? "Re %s" : "|%s|", name));
     }
     text_buffer data, numbers;
-    buffer_open(&data);
-    buffer_open(&numbers);
+    buffer_open(pool, &data);
+    buffer_open(pool, &numbers);
     fprintf(numbers.stream, "%zu", panels);
-    if (spec->dimension == 2)
+    if (info->dimension == 2)
         write_maps(last, panels, data.stream, numbers.stream, pool);
     else
         write_curves(first, last, panels, data.stream, numbers.stream, pool);
-    plot.data = buffer_take(pool, &data);
+    plot.data = buffer_take(&data);
     plot.data_length = data.length;
-    plot.numbers = buffer_take(pool, &numbers);
+    plot.numbers = buffer_take(&numbers);
     return plot_draw(pool, program, &plot, path, error);
 }

@@ -3,41 +3,36 @@
 #ifndef RUN_RECORD_H
 #define RUN_RECORD_H
 
-#include "problem/model/model.h"
+#include "base/problem_file.h"
 #include "subcommand.h"
 
-/* One unknown at one snapshot. */
-typedef struct {
-    double t;
-    field_summary summary;
-} record_row;
-
+/* Set the first four members, and zero the rest. */
 typedef struct {
     const invocation *call;
-    problem_model *model;
-    const char *folder, *partial;
+    steklov_problem *problem;
+    const char *folder;
     int threads;
-    size_t snapshots; /* written so far */
-    record_row *rows; /* per snapshot and unknown */
+
+    const steklov_problem_info *info;
+    const char *partial;
+    const char *provenance; /* the '#' lines that say what produced a table */
 } run_record;
 
-/* The time of snapshot k, from 0 at the start to spec->snapshots at the end. */
-double snapshot_time(const problem_spec *spec, size_t k);
+/* *first = the first snapshot to be written: 0, unless `resume` takes the problem to a checkpoint.
+ */
+steklov_status record_begin(run_record *record, bool resume, size_t *first, steklov_error *error);
 
-/* Set the first three members and `threads`. With `resume`, the model moves to the checkpoint. */
-exit_code record_begin(run_record *record, bool resume, steklov_error *error);
-
-/* Writes the model's present solution as the next snapshot, and then a checkpoint. */
-exit_code record_snapshot(run_record *record, steklov_error *error);
-exit_code record_checkpoint(const run_record *record, steklov_error *error);
+/* Writes the present solution as snapshot k, and then a checkpoint. */
+steklov_status record_snapshot(const run_record *record, size_t k, steklov_error *error);
+steklov_status record_checkpoint(const run_record *record, steklov_error *error);
 
 /* Where the file NAME.ENDING waits. */
 const char *record_path(const run_record *record, const char *ending);
 
-/* Writes NAME.ENDING: the '#' lines that say what produced it, then the table. */
-exit_code record_table(const run_record *record, const char *ending, const char *table,
-                       steklov_error *error);
+/* Writes NAME.ENDING: the provenance, then the table. */
+steklov_status record_table(const run_record *record, const char *ending, const char *table,
+                            steklov_error *error);
 
-exit_code record_publish(const run_record *record, steklov_error *error);
+steklov_status record_publish(const run_record *record, steklov_error *error);
 
 #endif

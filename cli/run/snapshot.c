@@ -4,28 +4,30 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
-exit_code snapshot_take(memory_pool *pool, const problem_model *m, size_t across, snapshot *shot,
-                        steklov_error *error)
+steklov_status snapshot_take(memory_pool *pool, const steklov_problem_info *info, size_t across,
+                             snapshot *shot, steklov_error *error)
 {
     double *positions = across ? pool_array(pool, across, sizeof *positions) : NULL;
     for (size_t i = 0; i < across; i++)
         positions[i] = 2 * (double)i / (double)(across - 1) - 1;
-    *shot = (snapshot){.spec = &m->spec,
-                       .t = m->t,
-                       .leaves = steklov_mesh_leaf_count(m->mesh),
-                       .across = across ? across : (size_t)m->spec.mesh.p};
-    shot->rows = m->spec.dimension == 2 ? shot->across : 1;
+    *shot = (snapshot){.info = info,
+                       .t = info->t,
+                       .leaves = steklov_mesh_leaf_count(info->mesh),
+                       .across = across ? across : (size_t)info->mesh_options->p};
+    shot->rows = info->dimension == 2 ? shot->across : 1;
     shot->points = shot->leaves * shot->rows * shot->across;
     shot->x = pool_array(pool, shot->points, sizeof(double));
     shot->y = pool_array(pool, shot->points, sizeof(double));
-    for (size_t k = 0; k < m->spec.names.count; k++) {
-        shot->values[k] = pool_array(pool, shot->points, m->spec.reals * sizeof(double));
-        PROPAGATE(exit_code_of_status(steklov_field_resample(m->mesh, m->scalar, model_field(m, k),
-                                                             shot->across, positions, shot->x,
-                                                             shot->y, shot->values[k], error)));
+    shot->values = pool_array(pool, info->unknown_count, sizeof *shot->values);
+    for (size_t k = 0; k < info->unknown_count; k++) {
+        shot->values[k] = pool_array(pool, shot->points, reals_of(info) * sizeof(double));
+        TRY(steklov_field_resample(info->mesh, info->scalar, info->unknowns[k]->values,
+                                   shot->across, positions, shot->x, shot->y, shot->values[k],
+                                   error));
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 static bool is_little_endian(void)
@@ -36,18 +38,18 @@ static bool is_little_endian(void)
 /* A record array with the fields x, y and the unknowns. Only format 3 allows names beyond ASCII. */
 void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out)
 {
-    const problem_spec *spec = shot->spec;
+    const steklov_problem_info *info = shot->info;
     const char order = is_little_endian() ? '<' : '>';
     const char *fields =
-        pool_format(pool, spec->dimension == 2 ? "('x', '%cf8'), ('y', '%cf8')" : "('x', '%cf8')",
+        pool_format(pool, info->dimension == 2 ? "('x', '%cf8'), ('y', '%cf8')" : "('x', '%cf8')",
                     order, order);
-    for (size_t k = 0; k < spec->names.count; k++)
-        fields = pool_format(pool, "%s, ('%s', '%c%s')", fields, spec->names.words[k], order,
-                             spec->reals == 2 ? "c16" : "f8");
+    for (size_t k = 0; k < info->unknown_count; k++)
+        fields = pool_format(pool, "%s, ('%s', '%c%s')", fields, info->unknowns[k]->name, order,
+                             reals_of(info) == 2 ? "c16" : "f8");
     const char *header =
         pool_format(pool, "{'descr': [%s], 'fortran_order': False, 'shape': (%zu, %zu%s)}", fields,
                     shot->leaves, shot->across,
-                    spec->dimension == 2 ? pool_format(pool, ", %zu", shot->rows) : "");
+                    info->dimension == 2 ? pool_format(pool, ", %zu", shot->rows) : "");
     bool ascii = true;
     for (const char *c = header; *c; c++)
         ascii = ascii && (unsigned char)*c < 128;
@@ -57,14 +59,15 @@ void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out)
         fputc((int)(length >> 8 * byte & 0xffU), out);
     fprintf(out, "%-*s\n", (int)length - 1, header);
 
-    const size_t record = spec->dimension + spec->reals * spec->names.count;
+    const size_t record = (size_t)info->dimension + reals_of(info) * info->unknown_count;
     double *records = pool_array(pool, shot->points, record * sizeof *records), *next = records;
     for (size_t i = 0; i < shot->points; i++) {
-        for (size_t d = 0; d < spec->dimension; d++)
-            *next++ = (d ? shot->y : shot->x)[i];
-        for (size_t k = 0; k < spec->names.count; k++)
-            for (size_t part = 0; part < spec->reals; part++)
-                *next++ = shot->values[k][spec->reals * i + part];
+        *next++ = shot->x[i];
+        if (info->dimension == 2)
+            *next++ = shot->y[i];
+        for (size_t k = 0; k < info->unknown_count; k++)
+            for (size_t part = 0; part < reals_of(info); part++)
+                *next++ = shot->values[k][reals_of(info) * i + part];
     }
     fwrite(records, record * sizeof *records, shot->points, out);
 }
@@ -93,12 +96,15 @@ static void write_cells(memory_pool *pool, const snapshot *shot, FILE *out)
     int64_t *points = pool_array(pool, cells, corners * sizeof *points),
             *ends = pool_array(pool, cells, sizeof *ends);
     size_t cell = 0;
-    for (size_t row = 0; row < shot->leaves * shot->rows; row++)
-        for (size_t i = 0; i + 1 < n && (shot->rows == 1 || row % n + 1 < n); i++, cell++) {
+    for (size_t row = 0; row < shot->leaves * shot->rows; row++) {
+        if (shot->rows > 1 && row % n == n - 1)
+            continue; /* no cell starts in a leaf's top row */
+        for (size_t i = 0; i + 1 < n; i++, cell++) {
             for (size_t c = 0; c < corners; c++)
                 points[corners * cell + c] = (int64_t)(row * n + i + around[c]);
             ends[cell] = (int64_t)(corners * (cell + 1));
         }
+    }
     fputs("<Cells>\n", out);
     write_array(out, "type=\"Int64\" Name=\"connectivity\"", points,
                 cells * corners * sizeof *points);
@@ -112,7 +118,7 @@ static void write_cells(memory_pool *pool, const snapshot *shot, FILE *out)
 void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out)
 {
     static const char *const parts[] = {"_real", "_imag", "_abs"};
-    const problem_spec *spec = shot->spec;
+    const steklov_problem_info *info = shot->info;
     double *array = pool_array(pool, shot->points, 3 * sizeof *array);
     fprintf(out,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
@@ -129,15 +135,15 @@ void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out)
     fputs("</Points>\n", out);
     write_cells(pool, shot, out);
     fputs("<PointData>\n", out);
-    for (size_t k = 0; k < spec->names.count; k++)
-        for (size_t part = 0; part < 2 * spec->reals - 1; part++) {
+    for (size_t k = 0; k < info->unknown_count; k++)
+        for (size_t part = 0; part < 2 * reals_of(info) - 1; part++) {
             const double *values = shot->values[k];
             for (size_t i = 0; i < shot->points; i++)
-                array[i] = part < 2 ? values[spec->reals * i + part]
+                array[i] = part < 2 ? values[reals_of(info) * i + part]
                                     : hypot(values[2 * i], values[2 * i + 1]);
             write_array(out,
-                        pool_format(pool, "type=\"Float64\" Name=\"%s%s\"", spec->names.words[k],
-                                    spec->reals == 2 ? parts[part] : ""),
+                        pool_format(pool, "type=\"Float64\" Name=\"%s%s\"", info->unknowns[k]->name,
+                                    reals_of(info) == 2 ? parts[part] : ""),
                         array, shot->points * sizeof *array);
         }
     fputs("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", out);

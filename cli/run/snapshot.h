@@ -2,29 +2,31 @@
 #ifndef RUN_SNAPSHOT_H
 #define RUN_SNAPSHOT_H
 
-#include "problem/model/model.h"
+#include "base/problem_file.h"
+
+#include <stdio.h>
 
 typedef struct {
-    const problem_spec *spec;
+    const steklov_problem_info *info;
     double t;
     size_t leaves, across, rows, points; /* a leaf has `rows` rows of `across` points */
     double *x, *y;
-    double *values[MOST_UNKNOWNS];
+    double **values; /* per unknown */
 } snapshot;
 
 /* With `across` = 0 the points are the leaf's own nodes and corners; else that many, evenly spaced.
  */
-exit_code snapshot_take(memory_pool *pool, const problem_model *m, size_t across, snapshot *shot,
-                        steklov_error *error);
+steklov_status snapshot_take(memory_pool *pool, const steklov_problem_info *info, size_t across,
+                             snapshot *shot, steklov_error *error);
 
 void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out);
 void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out);
 
 /* A picture of `last`: maps in 2D, and in 1D curves beside those of `first` (picture.c). */
-exit_code snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
-                        const snapshot *last, const char *path, steklov_error *error);
+steklov_status snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
+                             const snapshot *last, const char *path, steklov_error *error);
 
 /* How many points across a leaf make a smooth picture. */
-size_t picture_points_across(const problem_model *m);
+size_t picture_points_across(const steklov_problem_info *info);
 
 #endif

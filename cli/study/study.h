@@ -3,15 +3,16 @@
 #define STUDY_STUDY_H
 
 #include "base/convergence.h"
-#include "problem/model/model.h"
+#include "base/problem_file.h"
 
 typedef enum { REFINE_TIME, REFINE_LEAVES, REFINE_P, REFINEMENTS } refinement;
 
 enum { MOST_LEVELS = 30, P_STRIDE = 2 };
 
-/* Set the first three members and rules.tolerance. */
+/* Set the first four members and rules.tolerance. */
 typedef struct {
-    problem_spec spec; /* the coarsest level */
+    steklov_problem_options text;     /* of the coarsest level */
+    const steklov_problem_info *info; /* of the same */
     refinement kind;
     int levels;
 
@@ -19,9 +20,16 @@ typedef struct {
     convergence_series series; /* the step is dt, 1 / leaves, or 10^-p: its rate is digits a node */
 } refinement_study;
 
+/* Whether any unknown has an exact solution. */
+bool has_exact(const steklov_problem_info *info);
+
+/* The text with one more setting. */
+steklov_problem_options with_setting(memory_pool *pool, steklov_problem_options text,
+                                     const char *setting);
+
 /* The steps, the leaves in x, or p, at a level. */
 double study_count(const refinement_study *study, int level);
 
-exit_code study_run(memory_pool *pool, refinement_study *study, steklov_error *error);
+steklov_status study_run(memory_pool *pool, refinement_study *study, steklov_error *error);
 
 #endif

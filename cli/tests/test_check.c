@@ -1,5 +1,6 @@
 /* `steklov check` on sound results, and on doctored ones that it must reject. */
 #include "subcommand.h"
+#include "support/program.h"
 #include "support/tests/scratch.h"
 
 static const char claims[] =
@@ -31,7 +32,9 @@ static void expect_only(const char *only, exit_code expected, const char *messag
     size_t size = 0;
     steklov_error error = {{0}};
     const invocation call = {"steklov", 0, NULL, arguments, open_memstream(&printed, &size), &pool};
-    const exit_code code = check_subcommand.run(&call, &error);
+    bool holds = true;
+    const steklov_status status = check_subcommand.run(&call, &holds, &error);
+    const exit_code code = holds ? exit_code_of_status(status) : EXIT_CHECK_FAILED;
     fclose(call.out);
     const char *output = pool_format(&pool, "%s%s", printed, error.message);
     free(printed);

@@ -7,7 +7,7 @@ static const char header[] = "name,experiment,size,statement,results,measure,row
 static const char sound[] = "sizes,heat,both,Text,heat,value(error),p=$p n=1|2,table.csv,p<6 or "
                             "p>=8,$e,factor 2,paper,Why\n";
 
-static exit_code load(const char *rows, claim_list *list, steklov_error *error)
+static steklov_status load(const char *rows, claim_list *list, steklov_error *error)
 {
     write_file("table.csv", "p,e\n4,0.4\n6,0.6\n8,0.8\n");
     write_file("claims.csv", pool_format(&pool, "%s%s", header, rows));
@@ -18,7 +18,7 @@ static void expect_cases(const char *rows, const char *expected)
 {
     claim_list list = {0};
     steklov_error error = {{0}};
-    assert_int_equal(load(rows, &list, &error), EXIT_DONE);
+    assert_int_equal(load(rows, &list, &error), STEKLOV_OK);
     const char *text = "";
     for (size_t k = 0; k < list.claims[0].case_count; k++) {
         const claim_case *item = &list.claims[0].cases[k];
@@ -32,7 +32,7 @@ static void expect_refusal(const char *old, const char *replacement, const char 
 {
     claim_list list = {0};
     steklov_error error = {{0}};
-    assert_int_equal(load(replaced(sound, old, replacement), &list, &error), EXIT_BAD_USAGE);
+    assert_int_equal(load(replaced(sound, old, replacement), &list, &error), STEKLOV_BAD_INPUT);
     assert_contains(error.message, message);
 }
 

@@ -8,7 +8,7 @@ static void expect_range(const char *text, double expected, double low, double h
 {
     tolerance_rule rule = {0};
     steklov_error error = {{0}};
-    assert_int_equal(tolerance_parse(&pool, text, &rule, &error), EXIT_DONE);
+    assert_int_equal(tolerance_parse(&pool, text, &rule, &error), STEKLOV_OK);
     const double nudge = 1e-6 * (high - low);
     assert_true(tolerance_used(&rule, expected, low - nudge) > 1);
     assert_true(tolerance_used(&rule, expected, low + nudge) <= 1);
@@ -38,7 +38,7 @@ static void malformed_rules_are_refused(void **state)
     for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) {
         tolerance_rule rule = {0};
         steklov_error error = {{0}};
-        assert_int_equal(tolerance_parse(&pool, texts[k], &rule, &error), EXIT_BAD_USAGE);
+        assert_int_equal(tolerance_parse(&pool, texts[k], &rule, &error), STEKLOV_BAD_INPUT);
     }
 }
 

@@ -19,15 +19,10 @@ void experiment_fail(experiment *run, exit_code code, const char *format, ...)
     exit((int)code);
 }
 
-static void require_done(experiment *run, exit_code code)
-{
-    if (code != EXIT_DONE)
-        experiment_fail(run, code, "%s", run->error.message);
-}
-
 void experiment_require(experiment *run, steklov_status status)
 {
-    require_done(run, exit_code_of_status(status));
+    if (status != STEKLOV_OK)
+        experiment_fail(run, exit_code_of_status(status), "%s", run->error.message);
 }
 
 void *experiment_allocate(experiment *run, size_t count, size_t size)
@@ -59,9 +54,8 @@ static void list_options(experiment *run, const option *parameters, size_t count
         *next++ = (option){"size", "paper runs every mesh and end time of the paper", "quick|paper",
                            .text = &run->size};
     *next++ = (option){"out", "the folder for the results", "DIR", .text = &run->results.folder};
-    *next = (option){"threads", "threads to use [OMP_NUM_THREADS, or all cores]",
-                     "N",       .integer = &run->threads,
-                     .min = 1,  .max = 1024};
+    *next = (option){THREADS_OPTION, .help = "threads to use [OMP_NUM_THREADS, or all cores]",
+                     .argument = "N", .integer = &run->threads};
 }
 
 static void print_help(const experiment *run)
@@ -84,7 +78,7 @@ static void answer_help_or_version(experiment *run)
             provenance_print_version(stdout, run->name);
         else
             continue;
-        require_done(run, flush_standard_output(&run->error));
+        experiment_require(run, flush_standard_output(&run->error));
         exit(EXIT_DONE);
     }
 }
@@ -92,14 +86,16 @@ static void answer_help_or_version(experiment *run)
 void experiment_begin(experiment *run, const option *parameters, size_t count, int argc,
                       char **argv)
 {
+    program_begin(argv);
     run->argc = argc;
     run->argv = argv;
     run->size = "quick";
     run->results = (result_set){.folder = "results", .name = run->name};
     list_options(run, parameters, count);
     answer_help_or_version(run);
-    require_done(run, options_parse(run->options, argc, argv, &run->error));
-    require_done(run, folder_make(run->results.folder, &run->error));
+    experiment_require(
+        run, options_parse(run->options, (const char *const *)argv + 1, NULL, NULL, &run->error));
+    experiment_require(run, folder_make(run->results.folder, &run->error));
     run->paper_size = strcmp(run->size, "paper") == 0;
     run->threads = steklov_set_threads(run->threads);
     run->progress = progress_start(stderr, run->name, 0);
@@ -153,8 +149,8 @@ void experiment_warn(experiment *run, const char *format, ...)
 int experiment_end(experiment *run)
 {
     progress_clear(&run->progress);
-    require_done(run, flush_standard_output(&run->error));
-    require_done(run, results_publish(&run->results, &run->error));
+    experiment_require(run, flush_standard_output(&run->error));
+    experiment_require(run, results_publish(&run->results, &run->error));
     results_free(&run->results);
     fprintf(stderr, "%s: done in %.1f s; the results are in %s\n", run->name,
             wall_seconds() - run->progress.started, run->results.folder);

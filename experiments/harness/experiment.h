@@ -3,8 +3,9 @@
 #ifndef HARNESS_EXPERIMENT_H
 #define HARNESS_EXPERIMENT_H
 
-#include "options.h"
 #include "results.h"
+#include "support/options.h"
+#include "support/program.h"
 #include "support/progress.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))

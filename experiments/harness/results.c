@@ -32,45 +32,47 @@ void results_omit(result_set *results, const char *part)
     name_table(results, part);
 }
 
-static exit_code stage(const char *folder, result_table *table, atomic_file *file,
-                       steklov_error *error)
+static steklov_status stage(const char *folder, result_table *table, atomic_file *file,
+                            steklov_error *error)
 {
     if (!table->stream)
-        return EXIT_DONE;
+        return STEKLOV_OK;
     if (fflush(table->stream) != 0 || ferror(table->stream))
-        return fail_with(EXIT_RUN_FAILED, error, "no memory for the table %s", table->name);
-    const exit_code code = atomic_file_open(file, folder, table->name, error);
-    if (code != EXIT_DONE)
-        return code;
+        return fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
+                         "no memory for the table %s", table->name);
+    const steklov_status status = atomic_file_open(file, folder, table->name, error);
+    if (status != STEKLOV_OK)
+        return status;
     fwrite(table->text, 1, table->length, file->stream);
     return atomic_file_seal(file, error);
 }
 
-static exit_code remove_earlier(const char *folder, const result_table *table, steklov_error *error)
+static steklov_status remove_earlier(const char *folder, const result_table *table,
+                                     steklov_error *error)
 {
     file_path path;
-    const exit_code code = folder_path(&path, folder, error, "%s", table->name);
-    if (code == EXIT_DONE && unlink(path.text) != 0 && errno != ENOENT)
+    const steklov_status status = folder_path(&path, folder, error, "%s", table->name);
+    if (status == STEKLOV_OK && unlink(path.text) != 0 && errno != ENOENT)
         return fail_on_file(error, "remove", path.text);
-    return code;
+    return status;
 }
 
-static exit_code replace_files(result_set *results, steklov_error *error)
+static steklov_status replace_files(result_set *results, steklov_error *error)
 {
     atomic_file files[MAX_TABLES] = {0};
-    exit_code code = EXIT_DONE;
-    for (size_t k = 0; k < results->count && code == EXIT_DONE; k++)
-        code = stage(results->folder, &results->tables[k], &files[k], error);
+    steklov_status status = STEKLOV_OK;
+    for (size_t k = 0; k < results->count && status == STEKLOV_OK; k++)
+        status = stage(results->folder, &results->tables[k], &files[k], error);
     /* Should the machine stop half way, no main table vouches for a mixture of two runs. */
-    if (code == EXIT_DONE)
-        code = remove_earlier(results->folder, &results->tables[0], error);
-    for (size_t k = results->count; k-- > 0 && code == EXIT_DONE;)
-        code = results->tables[k].stream
-                   ? atomic_file_commit(&files[k], error)
-                   : remove_earlier(results->folder, &results->tables[k], error);
+    if (status == STEKLOV_OK)
+        status = remove_earlier(results->folder, &results->tables[0], error);
+    for (size_t k = results->count; k-- > 0 && status == STEKLOV_OK;)
+        status = results->tables[k].stream
+                     ? atomic_file_commit(&files[k], error)
+                     : remove_earlier(results->folder, &results->tables[k], error);
     for (size_t k = 0; k < results->count; k++)
         atomic_file_discard(&files[k]);
-    return code;
+    return status;
 }
 
 static volatile sig_atomic_t held_signal;
@@ -81,7 +83,7 @@ static void hold_signal(int number)
 }
 
 /* An interrupt waits until the files are in place. Blocking it would only hold for this thread. */
-exit_code results_publish(result_set *results, steklov_error *error)
+steklov_status results_publish(result_set *results, steklov_error *error)
 {
     enum { SIGNALS = 3 };
     const int interrupts[SIGNALS] = {SIGINT, SIGTERM, SIGHUP};
@@ -92,13 +94,13 @@ exit_code results_publish(result_set *results, steklov_error *error)
     for (int k = 0; k < SIGNALS; k++)
         sigaction(interrupts[k], &hold, &before[k]);
     const int lock = folder_lock(results->folder, true); /* or two runs could mix their tables */
-    const exit_code code = replace_files(results, error);
+    const steklov_status status = replace_files(results, error);
     folder_unlock(lock);
     for (int k = 0; k < SIGNALS; k++)
         sigaction(interrupts[k], &before[k], NULL);
     if (held_signal)
         raise(held_signal);
-    return code;
+    return status;
 }
 
 void results_free(result_set *results)

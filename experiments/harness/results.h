@@ -28,7 +28,7 @@ FILE *results_add(result_set *results, const char *part);
 void results_omit(result_set *results, const char *part);
 
 /* Replaces the earlier run's files. If a table cannot be written, they all stay as they were. */
-exit_code results_publish(result_set *results, steklov_error *error);
+steklov_status results_publish(result_set *results, steklov_error *error);
 void results_free(result_set *results);
 
 #endif

@@ -1,8 +1,8 @@
-# The header, both libraries, and the files by which CMake and pkg-config find them from any prefix.
+# The headers, the libraries, and the files by which CMake and pkg-config find them from any prefix.
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/steklov)
 
-install(TARGETS steklov_shared steklov_static EXPORT steklov)
+install(TARGETS steklov_shared steklov_static steklov_problem_shared steklov_problem_static EXPORT steklov)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(EXPORT steklov NAMESPACE steklov:: FILE steklovConfig.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(steklovConfigVersion.cmake COMPATIBILITY SameMajorVersion)
@@ -24,4 +24,14 @@ Cflags: -I${includedir}
 Libs: -L${libdir} -lsteklov
 Libs.private: @private_libraries@
 ]])
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklov.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+file(CONFIGURE OUTPUT steklov-problem.pc @ONLY CONTENT [[
+libdir=${pcfiledir}/..
+
+Name: steklov-problem
+Description: Steklov's solver for problems that are given as text
+Version: @PROJECT_VERSION@
+Requires: steklov = @PROJECT_VERSION@
+Libs: -L${libdir} -lsteklov_problem
+]])
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklov.pc ${CMAKE_CURRENT_BINARY_DIR}/steklov-problem.pc
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -2,18 +2,21 @@
 set(heat "is 0.0958273") # exp(-2) sin(1)^2
 set(swing "is 1.080605.*is -0.832294.*is -1.979985") # 2 cos t
 set(helmholtz "is 0.3765304962") # from the tests of ultraSEM
+set(bar "is 0.3095599") # exp(-1) sin(1)
 
 function(example source pattern)
   string(REPLACE . _ name ${source})
   add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE steklov_shared m)
+  target_link_libraries(${name} PRIVATE steklov_shared m ${ARGN})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
   steklov_output_test(example.${source} example 0 ${pattern} $<TARGET_FILE:${name}>)
 endfunction()
 
 example(heat.c ${heat})
 example(schrodinger.c ${swing})
+example(problem.c ${bar} steklov_problem_shared)
 steklov_warnings(heat_c)
+steklov_warnings(problem_c)
 steklov_warnings(schrodinger_c)
 
 add_test(NAME example.readme COMMAND ${CMAKE_COMMAND} -DPAGE=${PROJECT_SOURCE_DIR}/README.md

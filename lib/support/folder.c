@@ -10,8 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-exit_code folder_path(file_path *path, const char *folder, steklov_error *error, const char *format,
-                      ...)
+steklov_status folder_path(file_path *path, const char *folder, steklov_error *error,
+                           const char *format, ...)
 {
     char name[sizeof path->text];
     va_list arguments;
@@ -20,18 +20,18 @@ exit_code folder_path(file_path *path, const char *folder, steklov_error *error,
     va_end(arguments);
     const int length = snprintf(path->text, sizeof path->text, "%s/%s", folder, name);
     if (folder[0] && length >= 0 && (size_t)length < sizeof path->text)
-        return EXIT_DONE;
+        return STEKLOV_OK;
     path->text[0] = '\0';
     errno = folder[0] ? ENAMETOOLONG : ENOENT;
     return fail_on_file(error, "use the folder", folder);
 }
 
-exit_code folder_make(const char *folder, steklov_error *error)
+steklov_status folder_make(const char *folder, steklov_error *error)
 {
     file_path path;
-    const exit_code code = folder_path(&path, folder, error, ".");
-    if (code != EXIT_DONE)
-        return code;
+    const steklov_status status = folder_path(&path, folder, error, ".");
+    if (status != STEKLOV_OK)
+        return status;
     for (char *slash = strchr(path.text + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
         if (mkdir(path.text, 0777) != 0 && errno != EEXIST)
@@ -40,7 +40,7 @@ exit_code folder_make(const char *folder, steklov_error *error)
     }
     if (access(path.text, W_OK | X_OK) != 0)
         return fail_on_file(error, "write to the folder", folder);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 int folder_lock(const char *folder, bool wait)

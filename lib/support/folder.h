@@ -2,7 +2,7 @@
 #ifndef SUPPORT_FOLDER_H
 #define SUPPORT_FOLDER_H
 
-#include "support/exit_code.h"
+#include "support/failure.h"
 
 #include <stdbool.h>
 
@@ -11,11 +11,11 @@ typedef struct {
 } file_path;
 
 /* path = FOLDER/NAME, with the name given as to printf. A failure leaves the path empty. */
-exit_code folder_path(file_path *path, const char *folder, steklov_error *error, const char *format,
-                      ...) PRINTF_LIKE(4, 5);
+steklov_status folder_path(file_path *path, const char *folder, steklov_error *error,
+                           const char *format, ...) PRINTF_LIKE(4, 5);
 
 /* Makes the folder and its parents where they are missing, and checks that it takes new files. */
-exit_code folder_make(const char *folder, steklov_error *error);
+steklov_status folder_make(const char *folder, steklov_error *error);
 
 enum { FOLDER_BUSY = -2 };
 

@@ -9,6 +9,7 @@
 /* Reads item `index` of `values`, and returns where it ends, or NULL. */
 typedef const char *(*item_reader)(const char *text, void *values, size_t index);
 
+/* An item_reader for a finite decimal number. */
 static const char *read_number(const char *text, void *values, size_t index)
 {
     char *end = NULL;
@@ -19,6 +20,7 @@ static const char *read_number(const char *text, void *values, size_t index)
     return end;
 }
 
+/* An item_reader for an int. */
 static const char *read_integer(const char *text, void *values, size_t index)
 {
     char *end = NULL;
@@ -30,11 +32,13 @@ static const char *read_integer(const char *text, void *values, size_t index)
     return end;
 }
 
+/* The text after any spaces and tabs. */
 static const char *skip_blanks(const char *text)
 {
     return text + strspn(text, " \t");
 }
 
+/* Reads items between commas, and counts them; 0 if the text is anything else. */
 static size_t read_list(const char *text, item_reader read_item, void *values, size_t capacity)
 {
     for (size_t count = 0; count < capacity; text++) {

@@ -11,22 +11,24 @@ union pool_block {
     max_align_t alignment;
 };
 
-static _Noreturn void give_up(void)
-{
-    fputs("steklov: out of memory\n", stderr);
-    exit(EXIT_RUN_FAILED);
-}
-
-void *pool_array(memory_pool *pool, size_t count, size_t item_size)
+void *pool_try_array(memory_pool *pool, size_t count, size_t item_size)
 {
     union pool_block *block = NULL;
     if (count <= (SIZE_MAX - sizeof *block) / item_size)
         block = calloc(1, sizeof *block + count * item_size);
     if (!block)
-        give_up();
+        return NULL;
     block->older = pool->newest;
     pool->newest = block;
     return block + 1;
+}
+
+void *pool_array(memory_pool *pool, size_t count, size_t item_size)
+{
+    void *items = pool_try_array(pool, count, item_size);
+    if (!items)
+        longjmp(*pool->escape, 1);
+    return items;
 }
 
 void *pool_extend(memory_pool *pool, void *items, size_t count, size_t item_size)
@@ -52,26 +54,9 @@ char *pool_format(memory_pool *pool, const char *format, ...)
     return text;
 }
 
-void buffer_open(text_buffer *buffer)
+void pool_rewind(memory_pool *pool, pool_mark mark)
 {
-    *buffer = (text_buffer){0};
-    buffer->stream = open_memstream(&buffer->text, &buffer->length);
-    if (!buffer->stream)
-        give_up();
-}
-
-char *buffer_take(memory_pool *pool, text_buffer *buffer)
-{
-    if (ferror(buffer->stream) || fclose(buffer->stream) != 0)
-        give_up();
-    char *text = memcpy(pool_array(pool, buffer->length + 1, 1), buffer->text, buffer->length);
-    free(buffer->text);
-    return buffer->text = text;
-}
-
-void pool_free(memory_pool *pool)
-{
-    while (pool->newest) {
+    while (pool->newest != mark) {
         union pool_block *block = pool->newest;
         pool->newest = block->older;
         free(block);

@@ -20,6 +20,7 @@ progress_meter progress_start(FILE *stream, const char *label, double total)
     return meter;
 }
 
+/* In seconds, minutes or hours, whichever reads best. */
 static void print_duration(FILE *stream, double seconds)
 {
     if (seconds < 100)

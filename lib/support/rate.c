@@ -1,27 +1,39 @@
 #include "support/rate.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stdlib.h>
 
-/* q = cov(x, y) / var(x), with x = log(step) and y = log(error). */
-double rate_fitted(const rate_sample *samples, size_t count)
+/* Relative to the first sample, so that equal steps give a variance of exactly 0. */
+void rate_add(rate_fit *fit, rate_sample sample)
 {
-    double sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0;
-    for (size_t k = 0; k < count; k++) {
-        if (!(samples[k].step > 0 && samples[k].error > 0))
-            return NAN;
-        /* Relative to the first sample, so that equal steps give a variance of exactly 0. */
-        const double x = log(samples[k].step / samples[0].step);
-        const double y = log(samples[k].error / samples[0].error);
-        sum_x += x;
-        sum_y += y;
-        sum_xx += x * x;
-        sum_xy += x * y;
-    }
-    const double variance = (double)count * sum_xx - sum_x * sum_x;
-    return variance > 0 ? ((double)count * sum_xy - sum_x * sum_y) / variance : NAN;
+    if (fit->count++ == 0)
+        fit->first = sample;
+    const bool positive = sample.step > 0 && sample.error > 0;
+    const double x = positive ? log(sample.step / fit->first.step) : NAN;
+    const double y = log(sample.error / fit->first.error);
+    fit->x += x;
+    fit->y += y;
+    fit->xx += x * x;
+    fit->xy += x * y;
 }
 
+/* cov(x, y) / var(x) */
+double rate_slope(const rate_fit *fit)
+{
+    const double count = (double)fit->count, variance = count * fit->xx - fit->x * fit->x;
+    return variance > 0 ? (count * fit->xy - fit->x * fit->y) / variance : NAN;
+}
+
+double rate_fitted(const rate_sample *samples, size_t count)
+{
+    rate_fit fit = {0};
+    for (size_t k = 0; k < count; k++)
+        rate_add(&fit, samples[k]);
+    return rate_slope(&fit);
+}
+
+/* For qsort: the larger step comes first. */
 static int coarser_first(const void *left, const void *right)
 {
     const rate_sample *a = left, *b = right;

@@ -8,7 +8,17 @@ typedef struct {
     double step, error;
 } rate_sample;
 
-/* The least-squares slope of log(error) against log(step). */
+/* Samples so far, as sums over x = log(step) and y = log(error). Starts as {0}. */
+typedef struct {
+    size_t count;
+    rate_sample first;
+    double x, y, xx, xy;
+} rate_fit;
+
+void rate_add(rate_fit *fit, rate_sample sample);
+
+/* The least-squares slope of y against x: of those samples, or of these. */
+double rate_slope(const rate_fit *fit);
 double rate_fitted(const rate_sample *samples, size_t count);
 
 /* The rate of the last two samples before the error drops to `rounding_floor`, near which it

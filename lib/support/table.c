@@ -39,55 +39,58 @@ bool table_split_line(memory_pool *pool, char *line, char separator, word_list *
     return true;
 }
 
-static exit_code set_header(data_table *table, word_list names, steklov_error *error)
+/* Takes the names as the columns. They must differ. */
+static steklov_status set_header(data_table *table, word_list names, steklov_error *error)
 {
     for (size_t k = 0; k < names.count; k++)
         if (words_find(&names, names.words[k]) != k)
-            return fail_with(EXIT_BAD_USAGE, error, "%s has two columns named '%s'", table->path,
-                             names.words[k]);
+            return bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s has two columns named '%s'",
+                             table->path, names.words[k]);
     table->columns = names;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code add_line(memory_pool *pool, data_table *table, char *text, size_t line,
-                          steklov_error *error)
+/* Takes a line as a comment, the header or a row. */
+static steklov_status add_line(memory_pool *pool, data_table *table, char *text, size_t line,
+                               steklov_error *error)
 {
     if (text[0] == '#')
         words_append(pool, &table->comments, trim(text + 1));
     if (text[0] == '#' || text[0] == '\0')
-        return EXIT_DONE;
+        return STEKLOV_OK;
     word_list cells = {0};
     if (!table_split_line(pool, text, ',', &cells))
-        return fail_with(EXIT_BAD_USAGE, error, "%s:%zu: a quote is not closed where its cell ends",
-                         table->path, line);
+        return bad_input(STEKLOV_CAUSE_SYNTAX, error,
+                         "%s:%zu: a quote is not closed where its cell ends", table->path, line);
     if (table->columns.count == 0)
         return set_header(table, cells, error);
     if (cells.count != table->columns.count)
-        return fail_with(EXIT_BAD_USAGE, error, "%s:%zu: %zu cells, but the header has %zu",
+        return bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s:%zu: %zu cells, but the header has %zu",
                          table->path, line, cells.count, table->columns.count);
     table->rows = pool_extend(pool, table->rows, table->row_count, sizeof *table->rows);
     table->rows[table->row_count++] = (table_row){cells.words, line};
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code table_read(memory_pool *pool, const char *path, data_table *table, steklov_error *error)
+steklov_status table_read(memory_pool *pool, const char *path, data_table *table,
+                          steklov_error *error)
 {
     line_list text;
     *table = (data_table){.path = pool_format(pool, "%s", path)};
-    PROPAGATE(text_read(pool, path, MOST_TABLE_BYTES, &text, error));
+    TRY(text_read(pool, path, MOST_TABLE_BYTES, &text, error));
     for (size_t k = 0; k < text.count; k++)
-        PROPAGATE(add_line(pool, table, trim(text.lines[k]), k + 1, error));
-    return table->row_count > 0 ? EXIT_DONE
-                                : fail_with(EXIT_BAD_USAGE, error, "%s has no rows", path);
+        TRY(add_line(pool, table, trim(text.lines[k]), k + 1, error));
+    return table->row_count > 0 ? STEKLOV_OK
+                                : bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s has no rows", path);
 }
 
-exit_code table_require(memory_pool *pool, const data_table *table, const char *column,
-                        steklov_error *error)
+steklov_status table_require(memory_pool *pool, const data_table *table, const char *column,
+                             steklov_error *error)
 {
     if (words_find(&table->columns, column) < table->columns.count)
-        return EXIT_DONE;
-    return fail_with(EXIT_BAD_USAGE, error, "%s has no column '%s', only: %s", table->path, column,
-                     words_join(pool, &table->columns, ", "));
+        return STEKLOV_OK;
+    return bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s has no column '%s', only: %s", table->path,
+                     column, words_join(pool, &table->columns, ", "));
 }
 
 const char *table_cell(const data_table *table, size_t row, const char *column)
@@ -96,16 +99,16 @@ const char *table_cell(const data_table *table, size_t row, const char *column)
     return k < table->columns.count ? table->rows[row].cells[k] : NULL;
 }
 
-exit_code table_number(memory_pool *pool, const data_table *table, size_t row, const char *column,
-                       double *value, steklov_error *error)
+steklov_status table_number(memory_pool *pool, const data_table *table, size_t row,
+                            const char *column, double *value, steklov_error *error)
 {
     const char *cell = table_cell(table, row, column);
     if (!cell)
         return table_require(pool, table, column, error);
     if (!parse_number(cell, value))
-        return fail_with(EXIT_BAD_USAGE, error, "%s:%zu: %s is '%s', not a finite number",
+        return bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s:%zu: %s is '%s', not a finite number",
                          table->path, table->rows[row].line, column, cell);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 const char *table_note(const data_table *table, const char *key)

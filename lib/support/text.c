@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-exit_code bytes_read(memory_pool *pool, const char *path, size_t limit, char **bytes,
-                     size_t *length, steklov_error *error)
+steklov_status bytes_read(memory_pool *pool, const char *path, size_t limit, char **bytes,
+                          size_t *length, steklov_error *error)
 {
     FILE *file = fopen(path, "rb");
     if (!file)
@@ -14,28 +14,31 @@ exit_code bytes_read(memory_pool *pool, const char *path, size_t limit, char **b
     *length = 0;
     while (*length == capacity && capacity <= limit) { /* a pipe does not tell its size */
         capacity = 4 * capacity + 4096;
-        char *larger = pool_array(pool, capacity + 1, 1);
+        char *larger = pool_try_array(pool, capacity + 1, 1);
+        if (!larger) {
+            fclose(file);
+            return out_of_memory(error);
+        }
         *bytes = *length ? memcpy(larger, *bytes, *length) : larger;
         *length += fread(*bytes + *length, 1, capacity - *length, file);
     }
-    const exit_code code = ferror(file) ? fail_on_file(error, "read", path) : EXIT_DONE;
+    const steklov_status status = ferror(file) ? fail_on_file(error, "read", path) : STEKLOV_OK;
     fclose(file);
-    if (code == EXIT_DONE && *length > limit)
-        return fail_with(EXIT_BAD_USAGE, error, "%s is larger than the limit of %zu MiB", path,
+    if (status == STEKLOV_OK && *length > limit)
+        return bad_input(STEKLOV_CAUSE_LIMIT, error, "%s is larger than the limit of %zu MiB", path,
                          limit >> 20U);
-    return code;
+    return status;
 }
 
 /* The bytes in the UTF-8 character at the start of the text, or 0 if there is none. */
 static size_t character_length(const char *text)
 {
     const unsigned char *c = (const unsigned char *)text;
-    const size_t length = c[0] < 0x80   ? 1
-                          : c[0] < 0xc2 ? 0
-                          : c[0] < 0xe0 ? 2
-                          : c[0] < 0xf0 ? 3
-                          : c[0] < 0xf5 ? 4
-                                        : 0;
+    if (c[0] < 0x80)
+        return 1;
+    if (c[0] < 0xc2 || c[0] >= 0xf5)
+        return 0;
+    const size_t length = 2 + (size_t)(c[0] >= 0xe0) + (size_t)(c[0] >= 0xf0);
     for (size_t k = 1; k < length; k++)
         if ((c[k] & 0xc0U) != 0x80)
             return 0;
@@ -59,26 +62,28 @@ static const char *encoding_of(const char *bytes, size_t length)
     return NULL;
 }
 
+/* The bytes in UTF-8, with their new *length; NULL if they are not in that encoding. */
 static char *to_utf8(memory_pool *pool, const char *encoding, char *bytes, size_t *length)
 {
+    size_t room = 3 * *length;
+    char *converted = pool_array(pool, room + 1, 1), *end = converted;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((long)converter == -1)
         return NULL;
-    size_t room = 3 * *length;
-    char *converted = pool_array(pool, room + 1, 1), *end = converted;
     const bool done = iconv(converter, &bytes, length, &end, &room) != (size_t)-1;
     iconv_close(converter);
     *length = (size_t)(end - converted);
     return done ? converted : NULL;
 }
 
-exit_code text_decode(memory_pool *pool, const char *path, char *bytes, size_t length,
-                      line_list *text, steklov_error *error)
+steklov_status text_decode(memory_pool *pool, const char *path, char *bytes, size_t length,
+                           line_list *text, steklov_error *error)
 {
     const char *encoding = encoding_of(bytes, length);
     char *at = encoding ? to_utf8(pool, encoding, bytes, &length) : bytes;
     if (!at || strlen(at) != length)
-        return fail_with(EXIT_BAD_USAGE, error, "%s is not plain text; save it as UTF-8", path);
+        return bad_input(STEKLOV_CAUSE_ENCODING, error, "%s is not plain text; save it as UTF-8",
+                         path);
     if (length > 0 && at[length - 1] == '\x1a') /* how DOS ends a file */
         at[length - 1] = '\0';
     while (strncmp(at, "\ufeff", 3) == 0)
@@ -92,15 +97,15 @@ exit_code text_decode(memory_pool *pool, const char *path, char *bytes, size_t l
         at = end[returns] == '\n' ? end + returns + 1 : end + (*end != '\0');
         *end = '\0';
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code text_read(memory_pool *pool, const char *path, size_t limit, line_list *text,
-                    steklov_error *error)
+steklov_status text_read(memory_pool *pool, const char *path, size_t limit, line_list *text,
+                         steklov_error *error)
 {
     char *bytes = NULL;
     size_t length = 0;
-    PROPAGATE(bytes_read(pool, path, limit, &bytes, &length, error));
+    TRY(bytes_read(pool, path, limit, &bytes, &length, error));
     return text_decode(pool, path, bytes, length, text, error);
 }
 

@@ -5,8 +5,8 @@
 #include "support/words.h"
 
 /* The whole file, with a zero after it. More than `limit` bytes are refused. */
-exit_code bytes_read(memory_pool *pool, const char *path, size_t limit, char **bytes,
-                     size_t *length, steklov_error *error);
+steklov_status bytes_read(memory_pool *pool, const char *path, size_t limit, char **bytes,
+                          size_t *length, steklov_error *error);
 
 /* Lines in UTF-8, empty ones too, from UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a
  * byte-order mark, and with any line ends. The caller may change them in place. */
@@ -15,10 +15,10 @@ typedef struct {
     size_t count;
 } line_list;
 
-exit_code text_decode(memory_pool *pool, const char *path, char *bytes, size_t length,
-                      line_list *text, steklov_error *error);
-exit_code text_read(memory_pool *pool, const char *path, size_t limit, line_list *text,
-                    steklov_error *error);
+steklov_status text_decode(memory_pool *pool, const char *path, char *bytes, size_t length,
+                           line_list *text, steklov_error *error);
+steklov_status text_read(memory_pool *pool, const char *path, size_t limit, line_list *text,
+                         steklov_error *error);
 
 /* The text with control characters, and bytes that are no UTF-8, as '?'. */
 const char *text_printable(memory_pool *pool, const char *text);

@@ -37,9 +37,12 @@ size_t words_find(const word_list *list, const char *word)
 
 const char *words_join(memory_pool *pool, const word_list *list, const char *separator)
 {
-    const char *text = "";
+    size_t length = 0;
     for (size_t k = 0; k < list->count; k++)
-        text = pool_format(pool, "%s%s%s", text, k ? separator : "", list->words[k]);
+        length += strlen(separator) + strlen(list->words[k]);
+    char *text = pool_array(pool, length + 1, 1), *end = text;
+    for (size_t k = 0; k < list->count; k++)
+        end = stpcpy(stpcpy(end, k ? separator : ""), list->words[k]);
     return text;
 }
 
@@ -95,7 +98,9 @@ size_t blank_length(const char *text)
                                        "\u200b", "\u202f", "\u3000", "\ufeff"};
     if (*text == ' ' || (*text >= '\t' && *text <= '\r'))
         return 1;
-    for (size_t k = 0; (unsigned char)*text > 127 && k < sizeof wide / sizeof *wide; k++)
+    if ((unsigned char)*text <= 127)
+        return 0;
+    for (size_t k = 0; k < sizeof wide / sizeof *wide; k++)
         if (strncmp(text, wide[k], strlen(wide[k])) == 0)
             return strlen(wide[k]);
     return 0;

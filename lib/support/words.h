@@ -34,6 +34,12 @@ char *trim(char *text);
 /* The bytes in the blank that the text starts with, or 0. */
 size_t blank_length(const char *text);
 
+/* Whether the byte is one after the first of a UTF-8 character. */
+static inline bool continues_character(char byte)
+{
+    return ((unsigned char)byte & 0xc0U) == 0x80;
+}
+
 /* strcmp(a, b) == 0, but false if either is NULL. */
 bool same_text(const char *a, const char *b);
 

@@ -6,7 +6,7 @@ build=$2
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-cp "$source/lib/examples/heat.c" .
+cp "$source"/lib/examples/{heat,problem}.c .
 
 install_and_move() {
     cmake --install "$build" --prefix "$scratch/first" >/dev/null
@@ -14,12 +14,14 @@ install_and_move() {
     libraries=$(dirname "$(find "$scratch/moved" -name libsteklov.a)")
 }
 
-# Builds heat.c against each of the targets, once the given CMake code has provided them.
+# Builds an example against each of the targets, once the given CMake code has provided them.
 build_with_cmake() {
     {
         printf 'cmake_minimum_required(VERSION 3.21)\nproject(consumer C)\n%s\n' "$1"
         for target in "${@:2}"; do
-            echo "add_executable(with_$target heat.c)"
+            example=heat.c
+            [[ $target != problem* ]] || example=problem.c
+            echo "add_executable(with_$target $example)"
             echo "target_link_libraries(with_$target PRIVATE steklov::$target m)"
         done
     } >CMakeLists.txt
@@ -31,14 +33,20 @@ build_with_cmake() {
 case $1 in
 exported_symbols)
     install_and_move
-    nm -D --defined-only "$libraries/libsteklov.so.1" | awk '{ print $3 }' | LC_ALL=C sort |
-        diff "$source/lib/exported-symbols.txt" -
-    nm -g --defined-only "$libraries/libsteklov.a" | awk 'NF == 3 { print $3 }' | LC_ALL=C sort |
-        diff "$source/lib/exported-symbols.txt" -
+    for pair in steklov:lib steklov_problem:lib/problem; do
+        library=$libraries/lib${pair%:*} symbols=$source/${pair#*:}/exported-symbols.txt
+        nm -D --defined-only "$library.so.1" | awk '{ print $3 }' | LC_ALL=C sort | diff "$symbols" -
+        nm -g --defined-only "$library.a" | awk 'NF == 3 { print $3 }' | LC_ALL=C sort | diff "$symbols" -
+        nm -D --undefined-only "$library.so.1" >needs
+        if grep -wE 'stdout|stderr|(__)?v?printf(_chk)?|puts|putchar|perror|_?exit|abort|signal|sigaction' needs; then
+            echo "$library could print, exit or catch a signal." >&2
+            exit 1
+        fi
+    done
     ;;
 find_package)
     install_and_move
-    build_with_cmake 'find_package(steklov 1.0 REQUIRED)' steklov steklov_static
+    build_with_cmake 'find_package(steklov 1.0 REQUIRED)' steklov steklov_static problem problem_static
     if [[ -e $build/bin/steklov ]]; then
         moved/bin/derivative_jump
         moved/bin/steklov report results --only derivative_jump
@@ -51,7 +59,13 @@ pkg_config)
     read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs steklov)
     cc heat.c "${flags[@]}" -lm -o with_shared
     LD_LIBRARY_PATH=$libraries ./with_shared
-    rm "$libraries"/libsteklov.so*
+    read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs steklov-problem)
+    cc problem.c "${flags[@]}" -o problem_with_shared
+    LD_LIBRARY_PATH=$libraries ./problem_with_shared
+    rm "$libraries"/libsteklov*.so*
+    read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --static --cflags --libs steklov-problem)
+    cc problem.c "${flags[@]}" -o problem_with_static
+    ./problem_with_static
     read -ra flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --static --cflags --libs steklov)
     cc heat.c "${flags[@]}" -o with_static
     ./with_static
@@ -64,7 +78,7 @@ fetch_content)
     git -C origin -c user.name=test -c user.email= commit --quiet --message Steklov
     build_with_cmake "include(FetchContent)
         FetchContent_Declare(steklov GIT_REPOSITORY file://$scratch/origin GIT_TAG main)
-        FetchContent_MakeAvailable(steklov)" steklov
+        FetchContent_MakeAvailable(steklov)" steklov problem
     test ! -e build/_deps/steklov-build/cli -a ! -e build/_deps/steklov-build/lib/tests
     ;;
 *) exit 2 ;;

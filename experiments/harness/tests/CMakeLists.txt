@@ -1,3 +1,2 @@
-steklov_unit_test(options steklov_harness)
 steklov_unit_test(results steklov_harness)
 steklov_unit_test(measures steklov_harness)

@@ -1,6 +1,7 @@
 #include "results.h"
 #include "support/tests/unit.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -12,7 +13,7 @@ static steklov_error error;
 static const char *path_of(const char *name)
 {
     static file_path path;
-    assert_int_equal(folder_path(&path, folder, &error, "%s", name), EXIT_DONE);
+    assert_int_equal(folder_path(&path, folder, &error, "%s", name), STEKLOV_OK);
     return path.text;
 }
 
@@ -27,7 +28,7 @@ static const char *contents(const char *name)
     return text;
 }
 
-static exit_code publish(const char *main_text, const char *probes_text)
+static steklov_status publish(const char *main_text, const char *probes_text)
 {
     result_set results = {.folder = folder, .name = "run"};
     if (probes_text)
@@ -35,16 +36,16 @@ static exit_code publish(const char *main_text, const char *probes_text)
     else
         results_omit(&results, "probes");
     fputs(main_text, results_add(&results, NULL));
-    const exit_code code = results_publish(&results, &error);
+    const steklov_status status = results_publish(&results, &error);
     results_free(&results);
-    return code;
+    return status;
 }
 
 static int publish_earlier_run(void **state)
 {
     (void)state;
     snprintf(folder, sizeof folder, "results-XXXXXX");
-    return !mkdtemp(folder) || publish("old", "old probes") != EXIT_DONE;
+    return !mkdtemp(folder) || publish("old", "old probes") != STEKLOV_OK;
 }
 
 /* Fails if a temporary file was left behind. */
@@ -60,7 +61,7 @@ static void a_run_replaces_all_of_the_earlier_one(void **state)
 {
     (void)state;
     assert_string_equal(contents("run_probes.csv"), "old probes");
-    assert_int_equal(publish("new", NULL), EXIT_DONE);
+    assert_int_equal(publish("new", NULL), STEKLOV_OK);
     assert_string_equal(contents("run.csv"), "new");
     assert_string_equal(contents("run_probes.csv"), "missing");
 }
@@ -69,11 +70,12 @@ static void a_full_disk_leaves_the_earlier_run_whole(void **state)
 {
     (void)state;
     struct rlimit before;
+    signal(SIGXFSZ, SIG_IGN); /* as program_begin does */
     getrlimit(RLIMIT_FSIZE, &before);
     setrlimit(RLIMIT_FSIZE, &(struct rlimit){8, before.rlim_max});
-    const exit_code code = publish("new", "more than there is room for");
+    const steklov_status status = publish("new", "more than there is room for");
     setrlimit(RLIMIT_FSIZE, &before);
-    assert_int_equal(code, EXIT_RUN_FAILED);
+    assert_int_equal(status, STEKLOV_FILE_ERROR);
     assert_non_null(strstr(error.message, "run_probes.csv"));
     assert_string_equal(contents("run.csv"), "old");
     assert_string_equal(contents("run_probes.csv"), "old probes");
@@ -82,12 +84,12 @@ static void a_full_disk_leaves_the_earlier_run_whole(void **state)
 static void folders_are_made_with_their_parents(void **state)
 {
     (void)state;
-    assert_int_equal(folder_make(path_of("a b/c/"), &error), EXIT_DONE);
-    assert_int_equal(folder_make(path_of("a b/c"), &error), EXIT_DONE);
+    assert_int_equal(folder_make(path_of("a b/c/"), &error), STEKLOV_OK);
+    assert_int_equal(folder_make(path_of("a b/c"), &error), STEKLOV_OK);
     assert_int_equal(rmdir(path_of("a b/c")), 0);
     assert_int_equal(rmdir(path_of("a b")), 0);
-    assert_int_equal(folder_make(path_of("run.csv"), &error), EXIT_BAD_USAGE);
-    assert_int_equal(folder_make("", &error), EXIT_BAD_USAGE);
+    assert_int_equal(folder_make(path_of("run.csv"), &error), STEKLOV_BAD_INPUT);
+    assert_int_equal(folder_make("", &error), STEKLOV_BAD_INPUT);
 }
 
 #define IN_A_FOLDER(test) cmocka_unit_test_setup_teardown(test, publish_earlier_run, remove_folder)

@@ -106,7 +106,8 @@ typedef enum {
     STEKLOV_CAUSE_EXACT_SOLUTION = 58, /* it is not finite, or does not fit the problem */
     STEKLOV_CAUSE_UNRESOLVED_COEFFICIENT = 59,
     STEKLOV_CAUSE_UNRESOLVED_SOLUTION = 60,
-    STEKLOV_CAUSE_ROUNDING = 61 /* it changes the solution of a nearly singular problem */
+    STEKLOV_CAUSE_LARGE_ERROR = 61, /* against the exact solution, on a mesh that is fine enough */
+    STEKLOV_CAUSE_ROUNDING = 62     /* it changes the solution of a nearly singular problem */
 } steklov_cause;
 
 /* A text that ends in a zero. This struct cannot grow, so its last byte holds the cause. */

@@ -10,8 +10,9 @@ static source_place cut_at(problem_reader *r, source_place place, const char *at
     return (source_place){place.origin, place.line, copy, copy + (at - place.text)};
 }
 
-static exit_code read_point(problem_reader *r, const document_entry *entry, value_check *check,
-                            steklov_error *error)
+/* Reads the key "u(X, Y)" into the check's symbol and point. */
+static steklov_status read_point(problem_reader *r, const document_entry *entry, value_check *check,
+                                 steklov_error *error)
 {
     const size_t length = strlen(entry->key);
     const char *open = memchr(entry->start.at, '(', length), *close = entry->start.at + length - 1;
@@ -20,20 +21,22 @@ static exit_code read_point(problem_reader *r, const document_entry *entry, valu
                                   "in a check"};
     formula_list point = {0};
     if (open && *close == ')') {
-        PROPAGATE(read_formula(r, cut_at(r, entry->start, entry->start.at, open), fields,
-                               &check->symbol, error));
-        PROPAGATE(read_constants(r, cut_at(r, entry->start, open + 1, close), &point, error));
+        TRY(read_formula(r, cut_at(r, entry->start, entry->start.at, open), fields, &check->symbol,
+                         error));
+        TRY(read_constants(r, cut_at(r, entry->start, open + 1, close), &point, error));
     }
     if (point.count != r->spec->dimension || !check->symbol || check->symbol->kind != SYMBOL)
-        return fail_at(entry->start, error, "a check is of 'error', or of a value such as %s",
+        return fail_at(entry->start, STEKLOV_CAUSE_SYNTAX, error,
+                       "a check is of 'error', or of a value such as %s",
                        r->spec->dimension == 1 ? "u(0.5) or u_x(0)" : "u(0.5, 0) or u_y(0, 1)");
     for (size_t d = 0; d < point.count; d++)
         check->point[d] = creal(point.items[d]->number);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_check(problem_reader *r, const document_entry *entry, value_check *check,
-                            steklov_error *error)
+/* Reads one line of [check]. */
+static steklov_status read_check(problem_reader *r, const document_entry *entry, value_check *check,
+                                 steklov_error *error)
 {
     const formula_rules constant = {0, "here, where a constant is needed"};
     source_place bound = entry->value;
@@ -42,26 +45,29 @@ static exit_code read_check(problem_reader *r, const document_entry *entry, valu
     if (strcasecmp(entry->key, "error") != 0) {
         const char *sign =
             strstr(bound.at, "+-") ? strstr(bound.at, "+-") : strstr(bound.at, "\u00b1");
-        PROPAGATE(read_point(r, entry, check, error));
+        TRY(read_point(r, entry, check, error));
         if (!sign)
-            return fail_at(bound, error, "expected VALUE +- TOLERANCE");
-        PROPAGATE(read_formula(r, cut_at(r, bound, bound.at, sign), constant, &value, error));
+            return fail_at(bound, STEKLOV_CAUSE_SYNTAX, error, "expected VALUE +- TOLERANCE");
+        TRY(read_formula(r, cut_at(r, bound, bound.at, sign), constant, &value, error));
         check->expected = value->number;
         bound.at = sign + 2; /* both spellings have two bytes */
     } else if (!r->spec->has_exact) {
-        return fail_at(entry->start, error, "the error needs [exact] or [manufactured]");
+        return fail_at(entry->start, STEKLOV_CAUSE_MISSING, error,
+                       "the error needs [exact] or [manufactured]");
     }
-    PROPAGATE(read_formula(r, bound, constant, &value, error));
+    TRY(read_formula(r, bound, constant, &value, error));
     check->tolerance = creal(value->number);
-    return check->tolerance > 0 ? EXIT_DONE : fail_at(bound, error, "a tolerance must be positive");
+    return check->tolerance > 0
+               ? STEKLOV_OK
+               : fail_at(bound, STEKLOV_CAUSE_VALUE, error, "a tolerance must be positive");
 }
 
-exit_code read_checks(problem_reader *r, steklov_error *error)
+steklov_status read_checks(problem_reader *r, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[CHECK];
     r->spec->checks = pool_array(r->pool, section->count, sizeof *r->spec->checks);
     r->spec->check_count = section->count;
     for (size_t k = 0; k < section->count; k++)
-        PROPAGATE(read_check(r, &section->entries[k], &r->spec->checks[k], error));
-    return EXIT_DONE;
+        TRY(read_check(r, &section->entries[k], &r->spec->checks[k], error));
+    return STEKLOV_OK;
 }

@@ -3,22 +3,27 @@
 
 enum { LONGEST_FORMULA = 300 };
 
-/* Adds a term with its own sign, so that a sum reads a - 2*b and not a + -2*b. */
-static void print_term(memory_pool *pool, const problem_spec *spec, const formula *term,
-                       bool *first, FILE *out)
+/* The formula, or its start. */
+static const char *text_of(memory_pool *pool, const problem_spec *spec, const formula *f)
 {
-    if (formula_is(term, 0))
-        return;
-    const char *text = formula_text(pool, term, &spec->names, LONGEST_FORMULA);
-    fprintf(out, "%s%s",
-            *first         ? ""
-            : *text == '-' ? " - "
-                           : " + ",
-            text + (!*first && *text == '-'));
-    *first = false;
+    return formula_text(pool, f, &spec->names, LONGEST_FORMULA);
 }
 
-static void describe_equation(memory_pool *pool, const problem_spec *spec, size_t k, FILE *out)
+/* The sum with one more term, which brings its own sign: a - 2*b, and not a + -2*b. */
+static const char *with_term(memory_pool *pool, const problem_spec *spec, const char *sum,
+                             const formula *term)
+{
+    if (formula_is(term, 0))
+        return sum;
+    const char *text = text_of(pool, spec, term);
+    if (!*sum)
+        return text;
+    return *text == '-' ? pool_format(pool, "%s - %s", sum, text + 1)
+                        : pool_format(pool, "%s + %s", sum, text);
+}
+
+/* The lines that show how equation k is split. */
+static const char *describe_equation(memory_pool *pool, const problem_spec *spec, size_t k)
 {
     static const symbol_kind order[] = {SYMBOL_UXX, SYMBOL_UXY, SYMBOL_UYY,
                                         SYMBOL_UX,  SYMBOL_UY,  SYMBOL_U};
@@ -26,34 +31,39 @@ static void describe_equation(memory_pool *pool, const problem_spec *spec, size_
     const unknown_spec *u = &spec->unknowns[k];
     const formula *left = formula_binary(store, MULTIPLY, formula_number(store, u->kappa),
                                          formula_symbol(store, SYMBOL_UT, k));
-    fprintf(out, "  %s =\n    %-10s", formula_text(pool, left, &spec->names, LONGEST_FORMULA),
-            "implicit:");
-    bool first = true;
-    for (size_t s = 0; s < sizeof order / sizeof *order; s++)
-        print_term(pool, spec,
-                   formula_binary(store, MULTIPLY, u->factors[order[s]],
-                                  formula_symbol(store, order[s], k)),
-                   &first, out);
-    print_term(pool, spec, u->forcing, &first, out);
-    fputs(formula_is(u->manufactured_forcing, 0) ? "\n" : " + the manufactured forcing\n", out);
+    const char *implicit = "", *rest = "";
+    for (size_t s = 0; s < sizeof order / sizeof *order; s++) {
+        const formula *symbol = formula_symbol(store, order[s], k);
+        implicit = with_term(pool, spec, implicit,
+                             formula_binary(store, MULTIPLY, u->factors[order[s]], symbol));
+    }
+    implicit = with_term(pool, spec, implicit, u->forcing);
     if (!formula_is(u->rest, 0))
-        fprintf(out, "    %-10s%s\n", spec->iterated ? "iterated:" : "explicit:",
-                formula_text(pool, u->rest, &spec->names, LONGEST_FORMULA));
+        rest = pool_format(pool, "    %s: %s\n", spec->iterated ? "iterated" : "explicit",
+                           text_of(pool, spec, u->rest));
+    return pool_format(pool, "  %s =\n    implicit: %s%s\n%s", text_of(pool, spec, left), implicit,
+                       formula_is(u->manufactured_forcing, 0) ? "" : " + the manufactured forcing",
+                       rest);
 }
 
-void problem_describe(memory_pool *pool, const problem_spec *spec, FILE *out)
+/* ", from t = ..." and the scheme. */
+static const char *describe_steps(memory_pool *pool, const problem_spec *spec)
 {
-    fprintf(out, "%s: a %s%s problem in %zuD", spec->name, spec->steady ? "steady " : "",
-            spec->reals == 2 ? "complex" : "real", spec->dimension);
-    if (!spec->steady) {
-        fprintf(out, ", from t = %.10g to %.10g at order %d, %s form, ", spec->start, spec->end,
-                spec->order, spec->formulation == STEKLOV_STAGE ? "stage" : "slope");
-        if (spec->steps > 0)
-            fprintf(out, "%d steps", spec->steps);
-        else
-            fprintf(out, "tolerance %g", spec->tolerance);
-    }
-    fputc('\n', out);
+    const char *size = spec->steps > 0 ? pool_format(pool, "%d steps", spec->steps)
+                                       : pool_format(pool, "tolerance %g", spec->tolerance);
+    return pool_format(pool, ", from t = %.10g to %.10g at order %d, %s form, %s", spec->start,
+                       spec->end, spec->order,
+                       spec->formulation == STEKLOV_STAGE ? "stage" : "slope", size);
+}
+
+const char *problem_describe(memory_pool *pool, const problem_spec *spec)
+{
+    word_list lines = {0};
+    words_append(pool, &lines,
+                 pool_format(pool, "%s: a %s%s problem in %zuD%s\n", spec->name,
+                             spec->steady ? "steady " : "", spec->reals == 2 ? "complex" : "real",
+                             spec->dimension, spec->steady ? "" : describe_steps(pool, spec)));
     for (size_t k = 0; k < spec->names.count; k++)
-        describe_equation(pool, spec, k, out);
+        words_append(pool, &lines, describe_equation(pool, spec, k));
+    return words_join(pool, &lines, "");
 }

@@ -12,52 +12,57 @@ static const char *const fixed_keys[SECTIONS] = {
     [TIME] = "start end steps tolerance order formulation nonlinear",
     [OUTPUT] = "snapshots"};
 
+/* The place of the first token from `at` on, in the same line. */
 static source_place moved_to(source_place place, const char *at)
 {
     place.at = token_read(at).start;
     return place;
 }
 
-static exit_code find_section(memory_pool *pool, source_place place, const char *name,
-                              section_kind *section, steklov_error *error)
+/* *section = the one of that name, in any letter case. */
+static steklov_status find_section(memory_pool *pool, source_place place, const char *name,
+                                   section_kind *section, steklov_error *error)
 {
     word_list known = {0};
     for (*section = 0; *section < SECTIONS; ++*section) {
         if (strcasecmp(name, section_names[*section]) == 0)
-            return EXIT_DONE;
+            return STEKLOV_OK;
         words_append(pool, &known, section_names[*section]);
     }
     const char *hint = words_suggest(pool, &known, name);
-    return fail_at(place, error, "unknown section [%.60s]%s", name,
+    return fail_at(place, STEKLOV_CAUSE_NAME, error, "unknown section [%.60s]%s", name,
                    *hint ? hint
                          : pool_format(pool, "; there are: %s", words_join(pool, &known, ", ")));
 }
 
-static exit_code read_heading(memory_pool *pool, source_place place, document *doc,
-                              section_kind *section, steklov_error *error)
+/* Reads "[NAME]", and makes that *section the current one. */
+static steklov_status read_heading(memory_pool *pool, source_place place, document *doc,
+                                   section_kind *section, steklov_error *error)
 {
     const char *close = strchr(place.at, ']');
     if (!close || token_read(close + 1).kind != TOKEN_END)
-        return fail_at(place, error, "a section's name stands alone on its line, between [ and ]");
+        return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
+                       "a section's name stands alone on its line, between [ and ]");
     const char *name = trim(pool_format(pool, "%.*s", (int)(close - place.at - 1), place.at + 1));
-    PROPAGATE(find_section(pool, moved_to(place, place.at + 1), name, section, error));
+    TRY(find_section(pool, moved_to(place, place.at + 1), name, section, error));
     document_section *found = &doc->sections[*section];
     if (found->present)
-        return fail_at(place, error, "[%s] is there twice; it began on line %zu", name,
-                       found->heading.line);
+        return fail_at(place, STEKLOV_CAUSE_CONFLICT, error,
+                       "[%s] is there twice; it began on line %zu", name, found->heading.line);
     *found = (document_section){.heading = place, .present = true};
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_entry(memory_pool *pool, section_kind section, source_place place,
-                            document_entry *entry, steklov_error *error)
+/* Cuts a line into its key and its value. A key of the format gets its own spelling. */
+static steklov_status read_entry(memory_pool *pool, section_kind section, source_place place,
+                                 document_entry *entry, steklov_error *error)
 {
     const char *sign = strpbrk(place.at, section == EQUATION ? "=" : ":=");
     if (section == BOUNDARY && (!sign || *sign != ':'))
-        return fail_at(place, error,
+        return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
                        "a boundary condition starts with its sides, as in 'left: u = 0'");
     if (!sign || sign == place.at)
-        return fail_at(place, error,
+        return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
                        section == EQUATION
                            ? "an equation needs two sides with '=' between, all on one line"
                            : "expected KEY = VALUE");
@@ -66,48 +71,55 @@ static exit_code read_entry(memory_pool *pool, section_kind section, source_plac
                          .start = place,
                          .value = moved_to(place, sign + 1)};
     if (!*entry->value.at)
-        return fail_at(entry->value, error, "nothing follows the '%c'", *sign);
+        return fail_at(entry->value, STEKLOV_CAUSE_SYNTAX, error, "nothing follows the '%c'",
+                       *sign);
     if (!fixed_keys[section])
-        return EXIT_DONE;
+        return STEKLOV_OK;
     const word_list keys = words_split(pool, fixed_keys[section], " ");
     for (size_t k = 0; k < keys.count; k++)
         if (strcasecmp(keys.words[k], entry->key) == 0) {
             entry->key = keys.words[k];
-            return EXIT_DONE;
+            return STEKLOV_OK;
         }
     const char *hint = words_suggest(pool, &keys, entry->key);
-    return fail_at(
-        place, error, "unknown key '%.60s' in [%s]%s", entry->key, section_names[section],
-        *hint ? hint : pool_format(pool, "; there are: %s", words_join(pool, &keys, ", ")));
+    return fail_at(place, STEKLOV_CAUSE_NAME, error, "unknown key '%.60s' in [%s]%s", entry->key,
+                   section_names[section],
+                   *hint ? hint
+                         : pool_format(pool, "; there are: %s", words_join(pool, &keys, ", ")));
 }
 
+/* Adds the entry at the section's end. */
 static void append_entry(memory_pool *pool, document_section *section, document_entry entry)
 {
     section->entries = pool_extend(pool, section->entries, section->count, sizeof entry);
     section->entries[section->count++] = entry;
 }
 
-static exit_code add_line(memory_pool *pool, document *doc, section_kind kind, source_place place,
-                          steklov_error *error)
+/* Adds a line to the current section. A key may be there only once. */
+static steklov_status add_line(memory_pool *pool, document *doc, section_kind kind,
+                               source_place place, steklov_error *error)
 {
     if (kind == SECTIONS)
-        return fail_at(place, error,
+        return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
                        "this line stands before the first section; a comment starts with #");
     document_section *section = &doc->sections[kind];
     if (section->count == MOST_ENTRIES)
-        return fail_at(place, error, "a section may have at most %d lines", MOST_ENTRIES);
+        return fail_at(place, STEKLOV_CAUSE_LIMIT, error, "a section may have at most %d lines",
+                       MOST_ENTRIES);
     document_entry entry = {.key = ""};
-    PROPAGATE(read_entry(pool, kind, place, &entry, error));
-    for (size_t k = 0; kind != BOUNDARY && kind != EQUATION && k < section->count; k++)
-        if (same_text(section->entries[k].key, entry.key))
-            return fail_at(place, error, "'%.60s' is given twice in [%s], first on line %zu",
-                           entry.key, section_names[kind], section->entries[k].start.line);
+    TRY(read_entry(pool, kind, place, &entry, error));
+    if (kind != BOUNDARY && kind != EQUATION) /* whose keys may repeat */
+        for (size_t k = 0; k < section->count; k++)
+            if (same_text(section->entries[k].key, entry.key))
+                return fail_at(place, STEKLOV_CAUSE_CONFLICT, error,
+                               "'%.60s' is given twice in [%s], first on line %zu", entry.key,
+                               section_names[kind], section->entries[k].start.line);
     append_entry(pool, section, entry);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
-                         steklov_error *error)
+steklov_status document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
+                              steklov_error *error)
 {
     const char *nothing = "";
     for (size_t k = 0; k < SECTIONS; k++)
@@ -118,11 +130,11 @@ exit_code document_parse(memory_pool *pool, const char *path, line_list text, do
         line[strcspn(line, "#")] = '\0';
         const source_place place = {path, k + 1, line, trim(line)};
         if (*place.at == '[')
-            PROPAGATE(read_heading(pool, place, doc, &section, error));
+            TRY(read_heading(pool, place, doc, &section, error));
         else if (*place.at && *place.at != ';')
-            PROPAGATE(add_line(pool, doc, section, place, error));
+            TRY(add_line(pool, doc, section, place, error));
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* The key as it stands if there is one, else in any letter case. */
@@ -142,30 +154,31 @@ const document_entry *document_find(const document *doc, section_kind section, c
 }
 
 /* Only keys of the format can be new, and boundary lines. Any other is likelier a slip. */
-static exit_code refuse_new_key(memory_pool *pool, const document *doc, section_kind kind,
-                                const document_entry *entry, steklov_error *error)
+static steklov_status refuse_new_key(memory_pool *pool, const document *doc, section_kind kind,
+                                     const document_entry *entry, steklov_error *error)
 {
     word_list keys = {0};
     for (size_t k = 0; k < doc->sections[kind].count; k++)
         words_append(pool, &keys, doc->sections[kind].entries[k].key);
-    return fail_at(entry->start, error, "the file has no '%.60s' in [%s]%s", entry->key,
-                   section_names[kind], words_suggest(pool, &keys, entry->key));
+    return fail_at(entry->start, STEKLOV_CAUSE_NAME, error, "the file has no '%.60s' in [%s]%s",
+                   entry->key, section_names[kind], words_suggest(pool, &keys, entry->key));
 }
 
-exit_code document_set(memory_pool *pool, document *doc, const char *setting, steklov_error *error)
+steklov_status document_set(memory_pool *pool, document *doc, const char *setting,
+                            steklov_error *error)
 {
     char *line = pool_format(pool, "%s", setting), *dot = strchr(line, '.'),
          *equals = strchr(line, '=');
     const source_place place = {"--set", 1, line, line};
     if (!dot || !equals || equals < dot)
-        return fail_at(place, error, "expected SECTION.KEY=VALUE");
+        return fail_at(place, STEKLOV_CAUSE_SYNTAX, error, "expected SECTION.KEY=VALUE");
     section_kind kind = SECTIONS;
-    PROPAGATE(find_section(pool, place, pool_format(pool, "%.*s", (int)(dot - line), line), &kind,
-                           error));
+    TRY(find_section(pool, place, pool_format(pool, "%.*s", (int)(dot - line), line), &kind,
+                     error));
     if (kind == BOUNDARY && !strchr(line, ':'))
         *equals = ':';
     document_entry entry = {.key = ""};
-    PROPAGATE(read_entry(pool, kind, moved_to(place, dot + 1), &entry, error));
+    TRY(read_entry(pool, kind, moved_to(place, dot + 1), &entry, error));
     entry.overrides = true;
 
     document_section *section = &doc->sections[kind];
@@ -182,21 +195,30 @@ exit_code document_set(memory_pool *pool, document *doc, const char *setting, st
     else
         append_entry(pool, section, entry);
     section->present = true;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
+/* The tokens of the text, with nothing between them. */
+static const char *without_blanks(memory_pool *pool, const char *text)
+{
+    char *packed = pool_array(pool, strlen(text) + 1, 1), *end = packed;
+    for (token word = token_read(text); word.kind != TOKEN_END; word = token_read(word.end)) {
+        memcpy(end, word.start, (size_t)(word.end - word.start));
+        end += word.end - word.start;
+    }
+    return packed;
+}
+
+/* Interrupted runs hold this text, so it must never change. */
 const char *document_essence(memory_pool *pool, const document *doc)
 {
-    text_buffer essence;
-    buffer_open(&essence);
+    word_list lines = {0};
     for (size_t kind = 0; kind < CHECK; kind++)
         for (size_t k = 0; k < doc->sections[kind].count; k++) {
             const document_entry *entry = &doc->sections[kind].entries[k];
-            fprintf(essence.stream, "%s.%s=", section_names[kind], entry->key);
-            for (token word = token_read(entry->value.at); word.kind != TOKEN_END;
-                 word = token_read(word.end))
-                fwrite(word.start, 1, (size_t)(word.end - word.start), essence.stream);
-            fputc('\n', essence.stream);
+            words_append(pool, &lines,
+                         pool_format(pool, "%s.%s=%s\n", section_names[kind], entry->key,
+                                     without_blanks(pool, entry->value.at)));
         }
-    return buffer_take(pool, &essence);
+    return words_join(pool, &lines, "");
 }

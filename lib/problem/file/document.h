@@ -2,7 +2,7 @@
 #ifndef PROBLEM_DOCUMENT_H
 #define PROBLEM_DOCUMENT_H
 
-#include "problem/formula/tokens.h"
+#include "problem/formula/place.h"
 #include "support/text.h"
 
 typedef enum {
@@ -41,11 +41,12 @@ typedef struct {
     document_section sections[SECTIONS];
 } document;
 
-exit_code document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
-                         steklov_error *error);
+steklov_status document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
+                              steklov_error *error);
 
 /* Applies one "SECTION.KEY=VALUE". */
-exit_code document_set(memory_pool *pool, document *doc, const char *setting, steklov_error *error);
+steklov_status document_set(memory_pool *pool, document *doc, const char *setting,
+                            steklov_error *error);
 
 /* The entry with this key, in any letter case; or NULL. */
 const document_entry *document_find(const document *doc, section_kind section, const char *key);

@@ -6,11 +6,13 @@
 
 size_t unknown_named(const problem_spec *spec, const char *name)
 {
-    size_t k = words_find(&spec->names, name);
-    if (k == spec->names.count)
-        for (k = 0; k < spec->names.count && strcasecmp(spec->names.words[k], name) != 0;)
-            k++;
-    return k;
+    const size_t count = spec->names.count, exact = words_find(&spec->names, name);
+    if (exact < count)
+        return exact;
+    for (size_t k = 0; k < count; k++)
+        if (strcasecmp(spec->names.words[k], name) == 0)
+            return k;
+    return count;
 }
 
 /* The NAME of the line's first word that is NAME and one of two suffixes, and is no parameter. */
@@ -34,7 +36,8 @@ static const char *name_before_suffix(problem_reader *r, source_place line, cons
     return NULL;
 }
 
-static exit_code add_unknown(problem_reader *r, source_place line, steklov_error *error)
+/* Finds the line's unknown, and defines its name and those of its derivatives. */
+static steklov_status add_unknown(problem_reader *r, source_place line, steklov_error *error)
 {
     problem_spec *spec = r->spec;
     const char *moving = name_before_suffix(r, line, "_t", "_t"),
@@ -43,17 +46,20 @@ static exit_code add_unknown(problem_reader *r, source_place line, steklov_error
     const char *name =
         !moving || (diffusing && !strcasecmp(moving, diffusing)) ? diffusing : moving;
     if (!name)
-        return fail_at(line, error,
+        return fail_at(line, STEKLOV_CAUSE_SYNTAX, error,
                        "this line has no unknown: it needs a u_t, or a u_xx if it is steady");
     if (words_find(&spec->names, name) < spec->names.count)
-        return fail_at(line, error, "a second equation for %s; there is one line per unknown",
-                       name);
+        return fail_at(line, STEKLOV_CAUSE_CONFLICT, error,
+                       "a second equation for %s; there is one line per unknown", name);
     if (words_find(&r->scope.names, name) < r->scope.names.count)
-        return fail_at(line, error, "'%s' is taken, and cannot name an unknown", name);
+        return fail_at(line, STEKLOV_CAUSE_NAME, error, "'%s' is taken, and cannot name an unknown",
+                       name);
     if (spec->names.count == MOST_UNKNOWNS)
-        return fail_at(line, error, "more unknowns than the limit of %d", MOST_UNKNOWNS);
+        return fail_at(line, STEKLOV_CAUSE_LIMIT, error, "more unknowns than the limit of %d",
+                       MOST_UNKNOWNS);
     if (spec->names.count > 0 && spec->steady != !moving)
-        return fail_at(line, error, "either every equation has a time derivative, or none has");
+        return fail_at(line, STEKLOV_CAUSE_UNSUPPORTED, error,
+                       "either every equation has a time derivative, or none has");
     spec->steady = !moving;
     const size_t k = spec->names.count;
     for (symbol_kind s = SYMBOL_U; s < SYMBOLS; s++)
@@ -63,23 +69,24 @@ static exit_code add_unknown(problem_reader *r, source_place line, steklov_error
                  formula_symbol(r->store, SYMBOL_UXY, k));
     words_append(r->pool, &spec->names, name);
     spec->unknowns[k].place = line;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code find_unknowns(problem_reader *r, steklov_error *error)
+steklov_status find_unknowns(problem_reader *r, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[EQUATION];
     if (section->count == 0)
-        return fail_at(section->heading, error,
+        return fail_at(section->heading, STEKLOV_CAUSE_MISSING, error,
                        "there is no equation: [equation] needs a line such as u_t = u_xx");
     r->spec->unknowns = pool_array(r->pool, section->count, sizeof *r->spec->unknowns);
     for (size_t k = 0; k < section->count; k++)
-        PROPAGATE(add_unknown(r, section->entries[k].start, error));
-    return EXIT_DONE;
+        TRY(add_unknown(r, section->entries[k].start, error));
+    return STEKLOV_OK;
 }
 
-static exit_code check_solvable(problem_reader *r, size_t k, const linear_form *form,
-                                steklov_error *error)
+/* Fails unless the line is kappa u_t = L u + f + h, with second derivatives in L alone. */
+static steklov_status check_solvable(problem_reader *r, size_t k, const linear_form *form,
+                                     steklov_error *error)
 {
     const problem_spec *spec = r->spec;
     const source_place line = spec->unknowns[k].place;
@@ -89,39 +96,39 @@ static exit_code check_solvable(problem_reader *r, size_t k, const linear_form *
     if (form->rest->uses & USES(SYMBOL_UT) || kappa->kind != NUMBER ||
         (!spec->steady && formula_is(kappa, 0)))
         return fail_at(
-            line, error,
+            line, STEKLOV_CAUSE_UNSUPPORTED, error,
             "%s_t must have a constant factor other than 0, and be the line's only time derivative",
             name);
     if (form->rest->uses & USES_SECOND)
         return fail_at(
-            line, error,
+            line, STEKLOV_CAUSE_UNSUPPORTED, error,
             "a second derivative is left outside the implicit part, in %s. Only those of %s "
             "itself can be solved for, with factors that depend on x and y alone",
             rest, name);
     if (spec->steady && !formula_is(form->rest, 0))
         return fail_at(
-            line, error,
+            line, STEKLOV_CAUSE_UNSUPPORTED, error,
             "a steady equation must be linear in its own unknown and hold no other, but this "
             "one has the nonlinear or coupled part %s. Add %s_t, and run until it settles",
             rest, name);
     for (size_t d = 0; d < spec->dimension; d++)
         if (formula_is(form->factors[d ? SYMBOL_UYY : SYMBOL_UXX], 0))
-            return fail_at(line, error, "the equation has no %s_%s, so it is not elliptic in space",
-                           name, d ? "yy" : "xx");
-    return EXIT_DONE;
+            return fail_at(line, STEKLOV_CAUSE_NOT_ELLIPTIC, error,
+                           "the equation has no %s_%s, so it is not elliptic in space", name,
+                           d ? "yy" : "xx");
+    return STEKLOV_OK;
 }
 
 /* The line reads difference = 0; the sign makes kappa positive, or a positive multiple of i. */
-static exit_code read_equation(problem_reader *r, size_t k, steklov_error *error)
+static steklov_status read_equation(problem_reader *r, size_t k, steklov_error *error)
 {
     unknown_spec *u = &r->spec->unknowns[k];
     formula_store *store = r->store;
     const formula *difference = NULL;
-    PROPAGATE(read_balance(r, u->place,
-                           rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN), "in the equation"),
-                           &difference, NULL, error));
+    TRY(read_balance(r, u->place, rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN), "in the equation"),
+                     &difference, NULL, error));
     linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
-    PROPAGATE(check_solvable(r, k, &form, error));
+    TRY(check_solvable(r, k, &form, error));
     u->kappa = form.factors[SYMBOL_UT]->number;
     if (creal(u->kappa) > 0 || (creal(u->kappa) == 0 && cimag(u->kappa) > 0)) {
         difference = formula_negate(store, difference);
@@ -140,12 +147,12 @@ static exit_code read_equation(problem_reader *r, size_t k, steklov_error *error
         u->manufactured_forcing =
             formula_negate(store, formula_substitute(store, difference, solutions));
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code read_equations(problem_reader *r, steklov_error *error)
+steklov_status read_equations(problem_reader *r, steklov_error *error)
 {
     for (size_t k = 0; k < r->spec->names.count; k++)
-        PROPAGATE(read_equation(r, k, error));
-    return EXIT_DONE;
+        TRY(read_equation(r, k, error));
+    return STEKLOV_OK;
 }

@@ -9,6 +9,7 @@ typedef struct {
     linear_form form;
 } collector;
 
+/* *sum += factor f */
 static void add_to(collector *c, const formula **sum, const formula *factor, const formula *f)
 {
     *sum = formula_binary(c->store, ADD, *sum, formula_binary(c->store, MULTIPLY, factor, f));

@@ -29,31 +29,32 @@ typedef struct {
     source_place *places;
 } formula_list;
 
-exit_code read_list(problem_reader *r, source_place place, formula_rules rules, formula_list *list,
-                    steklov_error *error);
-exit_code read_formula(problem_reader *r, source_place place, formula_rules rules,
-                       const formula **result, steklov_error *error);
+steklov_status read_list(problem_reader *r, source_place place, formula_rules rules,
+                         formula_list *list, steklov_error *error);
+steklov_status read_formula(problem_reader *r, source_place place, formula_rules rules,
+                            const formula **result, steklov_error *error);
 
 /* LEFT = RIGHT, as LEFT - RIGHT. If `exact` is given and RIGHT is that word, sets it and yields
  * LEFT. */
-exit_code read_balance(problem_reader *r, source_place place, formula_rules rules,
-                       const formula **difference, bool *exact, steklov_error *error);
+steklov_status read_balance(problem_reader *r, source_place place, formula_rules rules,
+                            const formula **difference, bool *exact, steklov_error *error);
 
 /* A list of real constants. */
-exit_code read_constants(problem_reader *r, source_place place, formula_list *list,
-                         steklov_error *error);
-exit_code as_integer(const formula_list *list, size_t k, const char *name, int least, int most,
-                     int *value, steklov_error *error);
+steklov_status read_constants(problem_reader *r, source_place place, formula_list *list,
+                              steklov_error *error);
+steklov_status as_integer(const formula_list *list, size_t k, const char *name, int least, int most,
+                          int *value, steklov_error *error);
 
 /* These leave *value alone if the section has no such key. */
-exit_code read_number(problem_reader *r, section_kind section, const char *key, double *value,
-                      steklov_error *error);
-exit_code read_integer(problem_reader *r, section_kind section, const char *key, int least,
-                       int most, int *value, steklov_error *error);
+steklov_status read_number(problem_reader *r, section_kind section, const char *key, double *value,
+                           steklov_error *error);
+steklov_status read_integer(problem_reader *r, section_kind section, const char *key, int least,
+                            int most, int *value, steklov_error *error);
 
 /* *value = 0 for the word `first`, and 1 for `second`. */
-exit_code read_choice(problem_reader *r, section_kind section, const char *key, const char *first,
-                      const char *second, bool *value, steklov_error *error);
+steklov_status read_choice(problem_reader *r, section_kind section, const char *key,
+                           const char *first, const char *second, bool *value,
+                           steklov_error *error);
 
 /* ---- linear.c ---- */
 
@@ -68,11 +69,11 @@ linear_form linear_form_of(formula_store *store, const formula *f, size_t unknow
 
 /* ---- One for each section, or two, in the order in which they are called ---- */
 
-exit_code find_unknowns(problem_reader *r, steklov_error *error); /* equations.c */
-exit_code read_mesh(problem_reader *r, steklov_error *error);
-exit_code read_equations(problem_reader *r, steklov_error *error);
-exit_code read_boundary(problem_reader *r, steklov_error *error);
-exit_code read_checks(problem_reader *r, steklov_error *error);
+steklov_status find_unknowns(problem_reader *r, steklov_error *error); /* equations.c */
+steklov_status read_mesh(problem_reader *r, steklov_error *error);
+steklov_status read_equations(problem_reader *r, steklov_error *error);
+steklov_status read_boundary(problem_reader *r, steklov_error *error);
+steklov_status read_checks(problem_reader *r, steklov_error *error);
 
 /* Where the name is among the unknowns, as it stands or else in any case; or their number. */
 size_t unknown_named(const problem_spec *spec, const char *name);

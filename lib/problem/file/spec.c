@@ -6,27 +6,29 @@
 
 enum { MOST_STEPS = 1000000000, MOST_SNAPSHOTS = 9999, DEFAULT_SNAPSHOTS = 10 };
 
-static exit_code read_parameters(problem_reader *r, steklov_error *error)
+/* Defines each name of [parameters], in turn. */
+static steklov_status read_parameters(problem_reader *r, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[PARAMETERS];
     for (size_t k = 0; k < section->count; k++) {
         const document_entry *entry = &section->entries[k];
         const token name = token_read(entry->key);
         if (name.kind != TOKEN_NAME || *name.end)
-            return fail_at(entry->start, error, "'%.60s' is not a name", entry->key);
-        if (words_find(&r->scope.names, entry->key) < r->scope.names.count)
-            return fail_at(entry->start, error, "'%s' is taken, and cannot name a parameter",
+            return fail_at(entry->start, STEKLOV_CAUSE_SYNTAX, error, "'%.60s' is not a name",
                            entry->key);
+        if (words_find(&r->scope.names, entry->key) < r->scope.names.count)
+            return fail_at(entry->start, STEKLOV_CAUSE_NAME, error,
+                           "'%s' is taken, and cannot name a parameter", entry->key);
         const formula *value = NULL;
-        PROPAGATE(read_formula(r, entry->value, rules_with(r, USES_UNKNOWN, "in a parameter"),
-                               &value, error));
+        TRY(read_formula(r, entry->value, rules_with(r, USES_UNKNOWN, "in a parameter"), &value,
+                         error));
         scope_define(&r->scope, entry->key, value);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* The lines "u = FORMULA" of [initial], [exact] or [manufactured]. */
-static exit_code read_fields(problem_reader *r, section_kind kind, steklov_error *error)
+static steklov_status read_fields(problem_reader *r, section_kind kind, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[kind];
     problem_spec *spec = r->spec;
@@ -35,85 +37,105 @@ static exit_code read_fields(problem_reader *r, section_kind kind, steklov_error
         const document_entry *entry = &section->entries[n];
         const size_t k = unknown_named(spec, entry->key);
         if (k == spec->names.count)
-            return fail_at(entry->start, error, "'%.60s' is not one of the unknowns: %s",
-                           entry->key, words_join(r->pool, &spec->names, ", "));
+            return fail_at(entry->start, STEKLOV_CAUSE_NAME, error,
+                           "'%.60s' is not one of the unknowns: %s", entry->key,
+                           words_join(r->pool, &spec->names, ", "));
         const formula **field =
             kind == INITIAL ? &spec->unknowns[k].initial : &spec->unknowns[k].exact;
         if (*field)
-            return fail_at(entry->start, error, "'%s' is given twice %s", entry->key, where);
-        PROPAGATE(read_formula(r, entry->value, rules_with(r, 0, where), field, error));
+            return fail_at(entry->start, STEKLOV_CAUSE_CONFLICT, error, "'%s' is given twice %s",
+                           entry->key, where);
+        TRY(read_formula(r, entry->value, rules_with(r, 0, where), field, error));
         spec->has_exact |= kind != INITIAL;
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_solutions(problem_reader *r, steklov_error *error)
+/* Reads the three sections of fields. An exact solution stands in for initial data. */
+static steklov_status read_solutions(problem_reader *r, steklov_error *error)
 {
     const document_section *sections = r->doc->sections;
     if (sections[EXACT].count > 0 && sections[MANUFACTURED].count > 0)
-        return fail_at(sections[MANUFACTURED].heading, error,
+        return fail_at(sections[MANUFACTURED].heading, STEKLOV_CAUSE_CONFLICT, error,
                        "give [exact] or [manufactured], not both");
-    PROPAGATE(read_fields(r, INITIAL, error));
-    PROPAGATE(read_fields(r, EXACT, error));
-    PROPAGATE(read_fields(r, MANUFACTURED, error));
+    TRY(read_fields(r, INITIAL, error));
+    TRY(read_fields(r, EXACT, error));
+    TRY(read_fields(r, MANUFACTURED, error));
     for (size_t k = 0; k < r->spec->names.count; k++) {
         unknown_spec *u = &r->spec->unknowns[k];
         const char *name = r->spec->names.words[k];
         if (!u->exact && sections[MANUFACTURED].count > 0)
-            return fail_at(sections[MANUFACTURED].heading, error,
+            return fail_at(sections[MANUFACTURED].heading, STEKLOV_CAUSE_MISSING, error,
                            "[manufactured] has no formula for %s", name);
         u->initial = u->initial ? u->initial : u->exact;
         if (!u->initial && !r->spec->steady)
-            return fail_at(sections[INITIAL].present ? sections[INITIAL].heading : u->place, error,
+            return fail_at(sections[INITIAL].present ? sections[INITIAL].heading : u->place,
+                           STEKLOV_CAUSE_MISSING, error,
                            "%s has no initial data; add '%s = ...' to [initial]", name, name);
     }
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_span(problem_reader *r, steklov_error *error)
+/* Reads the start, the end, and either the steps or the tolerance. */
+static steklov_status read_span(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
     const source_place heading = r->doc->sections[TIME].heading;
     const document_entry *end = document_find(r->doc, TIME, "end");
     const document_entry *tolerance = document_find(r->doc, TIME, "tolerance");
-    PROPAGATE(read_number(r, TIME, "start", &spec->start, error));
-    PROPAGATE(read_number(r, TIME, "end", &spec->end, error));
-    PROPAGATE(read_number(r, TIME, "tolerance", &spec->tolerance, error));
-    PROPAGATE(read_integer(r, TIME, "steps", 1, MOST_STEPS, &spec->steps, error));
+    TRY(read_number(r, TIME, "start", &spec->start, error));
+    TRY(read_number(r, TIME, "end", &spec->end, error));
+    TRY(read_number(r, TIME, "tolerance", &spec->tolerance, error));
+    TRY(read_integer(r, TIME, "steps", 1, MOST_STEPS, &spec->steps, error));
     if (!end)
-        return fail_at(heading, error, "the equation moves in time, so [time] needs an end");
+        return fail_at(heading, STEKLOV_CAUSE_MISSING, error,
+                       "the equation moves in time, so [time] needs an end");
     if (!(spec->end > spec->start) || !isfinite(spec->end - spec->start))
-        return fail_at(end->value, error, "the end must come after the start, %g", spec->start);
+        return fail_at(end->value, STEKLOV_CAUSE_VALUE, error,
+                       "the end must come after the start, %g", spec->start);
     if (!tolerance == !spec->steps)
-        return fail_at(tolerance ? tolerance->start : heading, error,
+        return fail_at(tolerance ? tolerance->start : heading,
+                       tolerance ? STEKLOV_CAUSE_CONFLICT : STEKLOV_CAUSE_MISSING, error,
                        "[time] needs either steps or a tolerance%s", tolerance ? ", not both" : "");
     if (tolerance && !(spec->tolerance >= 1e-14 && spec->tolerance < 1))
-        return fail_at(tolerance->value, error,
+        return fail_at(tolerance->value, STEKLOV_CAUSE_VALUE, error,
                        "the tolerance must be at least 1e-14, and below 1");
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code read_time(problem_reader *r, steklov_error *error)
+/* Fails if a steady problem has lines in this section. */
+static steklov_status refuse_if_steady(const problem_reader *r, section_kind kind,
+                                       steklov_error *error)
+{
+    const document_section *section = &r->doc->sections[kind];
+    if (section->count == 0)
+        return STEKLOV_OK;
+    return fail_at(section->entries[0].start, STEKLOV_CAUSE_CONFLICT, error,
+                   "the equation has no time derivative, so it is steady and takes no [%s]",
+                   section_names[kind]);
+}
+
+/* Reads [time] and [output], with their defaults. */
+static steklov_status read_time(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
-    for (section_kind kind = INITIAL; spec->steady && kind <= TIME; kind += TIME - INITIAL)
-        if (r->doc->sections[kind].count > 0)
-            return fail_at(r->doc->sections[kind].entries[0].start, error,
-                           "the equation has no time derivative, so it is steady and takes no [%s]",
-                           section_names[kind]);
+    if (spec->steady) {
+        TRY(refuse_if_steady(r, INITIAL, error));
+        TRY(refuse_if_steady(r, TIME, error));
+    }
     spec->order = 4;
     spec->snapshots = DEFAULT_SNAPSHOTS;
     bool stage = false;
     if (!spec->steady)
-        PROPAGATE(read_span(r, error));
-    PROPAGATE(read_integer(r, TIME, "order", 3, 5, &spec->order, error));
-    PROPAGATE(read_choice(r, TIME, "formulation", "slope", "stage", &stage, error));
-    PROPAGATE(read_choice(r, TIME, "nonlinear", "explicit", "iterated", &spec->iterated, error));
-    PROPAGATE(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
+        TRY(read_span(r, error));
+    TRY(read_integer(r, TIME, "order", 3, 5, &spec->order, error));
+    TRY(read_choice(r, TIME, "formulation", "slope", "stage", &stage, error));
+    TRY(read_choice(r, TIME, "nonlinear", "explicit", "iterated", &spec->iterated, error));
+    TRY(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
     spec->formulation = stage ? STEKLOV_STAGE : STEKLOV_SLOPE;
     if (spec->steady || (spec->steps > 0 && spec->steps < spec->snapshots))
         spec->snapshots = spec->steps;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
 /* Whether the equation is L_x u + L_y u, by its formulas. */
@@ -155,18 +177,19 @@ static source_place place_of_data(const document *doc, section_kind kind)
     return section->count == 1 ? section->entries[0].start : section->heading;
 }
 
-exit_code problem_from_document(memory_pool *pool, const document *doc, problem_spec *spec,
-                                steklov_error *error)
+/* *spec = what the document means. */
+static steklov_status read_sections(memory_pool *pool, memory_pool *scratch, const document *doc,
+                                    problem_spec *spec, steklov_error *error)
 {
     formula_store *store = pool_array(pool, 1, sizeof *store);
-    store->pool = pool;
+    *store = (formula_store){.pool = pool, .scratch = scratch};
     *spec = (problem_spec){.store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
     problem_reader r = {pool, doc, spec, store, scope_create(store)};
-    exit_code (*const readers[])(problem_reader *, steklov_error *) = {
+    steklov_status (*const readers[])(problem_reader *, steklov_error *) = {
         find_unknowns,  read_parameters, read_mesh, read_solutions,
         read_equations, read_boundary,   read_time, read_checks};
     for (size_t k = 0; k < sizeof readers / sizeof *readers; k++)
-        PROPAGATE(readers[k](&r, error));
+        TRY(readers[k](&r, error));
     spec->reals = r.scope.saw_i ? 2 : 1;
     spec->notes = r.scope.notes;
     spec->initial_place = place_of_data(doc, INITIAL);
@@ -177,34 +200,50 @@ exit_code problem_from_document(memory_pool *pool, const document *doc, problem_
     return problem_check_size(spec, error);
 }
 
-exit_code problem_check_size(const problem_spec *spec, steklov_error *error)
+steklov_status problem_check_size(const problem_spec *spec, steklov_error *error)
 {
     if (!spec->store->exhausted)
-        return EXIT_DONE;
-    return fail_at(spec->unknowns[0].place, error,
+        return STEKLOV_OK;
+    return fail_at(spec->unknowns[0].place, STEKLOV_CAUSE_LIMIT, error,
                    "with their derivatives, the formulas are past the limit of %d operations in a "
                    "chain, or a million in all",
                    MOST_DEPTH);
 }
 
-exit_code problem_load(memory_pool *pool, const char *path, const word_list *settings,
-                       problem_spec *spec, steklov_error *error)
+/* "heat" for "cases/heat.ini". */
+static const char *name_of(memory_pool *pool, const char *origin)
 {
-    line_list text;
+    const char *slash = strrchr(origin, '/'), *name = slash ? slash + 1 : origin;
+    const char *dot = strrchr(name, '.');
+    const size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    return text_printable(pool, pool_format(pool, "%.*s", (int)length, name));
+}
+
+steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
+                            const steklov_problem_options *options, problem_spec *spec,
+                            steklov_error *error)
+{
+    const char *origin = pool_format(pool, "%s", options->origin ? options->origin : "problem");
+    const size_t length = options->length ? options->length : strlen(options->text);
+    if (length > MOST_FILE_BYTES)
+        return bad_input(STEKLOV_CAUSE_LIMIT, error, "%s is larger than the limit of %d MiB",
+                         origin, MOST_FILE_BYTES >> 20);
+    char *bytes = memcpy(pool_array(pool, length + 1, 1), options->text, length);
+    line_list lines;
     document doc;
-    if (!path)
-        return fail_with(EXIT_BAD_USAGE, error, "name the problem file; try --help");
-    PROPAGATE(text_read(pool, path, MOST_FILE_BYTES, &text, error));
-    PROPAGATE(document_parse(pool, path, text, &doc, error));
-    for (size_t k = 0; k < settings->count; k++)
-        PROPAGATE(document_set(pool, &doc, settings->words[k], error));
-    PROPAGATE(problem_from_document(pool, &doc, spec, error));
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path,
-               *dot = strrchr(name, '.');
-    spec->path = path;
-    spec->name = text_printable(
-        pool, dot && dot > name ? pool_format(pool, "%.*s", (int)(dot - name), name) : name);
-    for (size_t k = 0; k < spec->notes.count; k++)
-        fprintf(stderr, "steklov: note: %s\n", spec->notes.words[k]);
-    return EXIT_DONE;
+    TRY(text_decode(pool, origin, bytes, length, &lines, error));
+    TRY(document_parse(pool, origin, lines, &doc, error));
+    for (size_t k = 0; k < options->setting_count; k++)
+        TRY(document_set(pool, &doc, options->settings[k], error));
+    TRY(read_sections(pool, scratch, &doc, spec, error));
+    spec->name = name_of(pool, origin);
+    return STEKLOV_OK;
+}
+
+double snapshot_time(const problem_spec *spec, size_t k)
+{
+    const double count = spec->snapshots, steps = spec->steps ? spec->steps : count;
+    if (k == (size_t)spec->snapshots)
+        return spec->end;
+    return spec->start + floor((double)k * steps / count) * ((spec->end - spec->start) / steps);
 }

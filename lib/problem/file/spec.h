@@ -5,6 +5,8 @@
 #include "problem/file/document.h"
 #include "problem/formula/parse.h"
 
+#include <steklov/problem.h>
+
 enum { MOST_UNKNOWNS = 64 };
 
 extern const char *const side_names[STEKLOV_SIDES];
@@ -35,7 +37,7 @@ typedef struct {
 } value_check;
 
 typedef struct {
-    const char *path, *name; /* the name is the file's, without folder and ending */
+    const char *name; /* the origin, without folder and ending */
     const char *essence;
     formula_store *store;
     word_list notes;
@@ -58,15 +60,19 @@ typedef struct {
     size_t check_count;
 } problem_spec;
 
-exit_code problem_load(memory_pool *pool, const char *path, const word_list *settings,
-                       problem_spec *spec, steklov_error *error);
-exit_code problem_from_document(memory_pool *pool, const document *doc, problem_spec *spec,
-                                steklov_error *error);
+/* Reads the text and the settings of the options. The spec lives in `pool`, and keeps both pools
+ * for the formulas that are made later. */
+steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
+                            const steklov_problem_options *options, problem_spec *spec,
+                            steklov_error *error);
 
 /* Fails if the formulas, or derivatives taken since, have exhausted their store. */
-exit_code problem_check_size(const problem_spec *spec, steklov_error *error);
+steklov_status problem_check_size(const problem_spec *spec, steklov_error *error);
 
 /* Says how each equation was split, and how it is stepped (describe.c). */
-void problem_describe(memory_pool *pool, const problem_spec *spec, FILE *out);
+const char *problem_describe(memory_pool *pool, const problem_spec *spec);
+
+/* The time of snapshot k, from 0 at the start to spec->snapshots at the end. */
+double snapshot_time(const problem_spec *spec, size_t k);
 
 #endif

@@ -15,25 +15,28 @@ formula_rules rules_with(const problem_reader *r, unsigned more, const char *whe
         pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
 }
 
-static exit_code refuse_comma(source_place comma, steklov_error *error)
+/* Fails at a comma that has no place, and says what it may have meant. */
+static steklov_status refuse_comma(source_place comma, steklov_error *error)
 {
     if (!is_between_digits(comma))
-        return fail_at(comma, error, "one value is expected here, not a list");
-    return fail_at(comma, error,
+        return fail_at(comma, STEKLOV_CAUSE_SYNTAX, error,
+                       "one value is expected here, not a list");
+    return fail_at(comma, STEKLOV_CAUSE_SYNTAX, error,
                    "a comma between digits: write a decimal comma as a point, thousands without a "
                    "separator, and the items of a list with a space after each comma");
 }
 
-static exit_code require_end(source_place place, steklov_error *error)
+/* Fails unless the line ends here. */
+static steklov_status require_end(source_place place, steklov_error *error)
 {
     if (*place.at == ',')
         return refuse_comma(place, error);
-    return *place.at ? fail_at(place, error, "one '=' too many") : EXIT_DONE;
+    return *place.at ? fail_at(place, STEKLOV_CAUSE_SYNTAX, error, "one '=' too many") : STEKLOV_OK;
 }
 
 /* "0,1,5" is three items and "0, 1, 5" too, but in "0, 1,5" the last comma may be a decimal one. */
-exit_code read_list(problem_reader *r, source_place place, formula_rules rules, formula_list *list,
-                    steklov_error *error)
+steklov_status read_list(problem_reader *r, source_place place, formula_rules rules,
+                         formula_list *list, steklov_error *error)
 {
     formula_source source = {&r->scope, place, rules.allowed, rules.where};
     source_place tight = {0};
@@ -43,7 +46,7 @@ exit_code read_list(problem_reader *r, source_place place, formula_rules rules, 
         list->items = pool_extend(r->pool, list->items, list->count, sizeof(const formula *));
         list->places = pool_extend(r->pool, list->places, list->count, sizeof *list->places);
         list->places[list->count] = source.place;
-        PROPAGATE(formula_parse(&source, &list->items[list->count++], error));
+        TRY(formula_parse(&source, &list->items[list->count++], error));
         if (*source.place.at != ',')
             break;
         spaced = spaced || blank_length(source.place.at + 1) > 0;
@@ -52,14 +55,15 @@ exit_code read_list(problem_reader *r, source_place place, formula_rules rules, 
     return spaced && tight.at ? refuse_comma(tight, error) : require_end(source.place, error);
 }
 
-exit_code read_formula(problem_reader *r, source_place place, formula_rules rules,
-                       const formula **result, steklov_error *error)
+steklov_status read_formula(problem_reader *r, source_place place, formula_rules rules,
+                            const formula **result, steklov_error *error)
 {
     formula_source source = {&r->scope, place, rules.allowed, rules.where};
-    PROPAGATE(formula_parse(&source, result, error));
+    TRY(formula_parse(&source, result, error));
     return require_end(source.place, error);
 }
 
+/* Whether the text is that one word, in any letter case. */
 static bool is_word(const char *text, const char *word)
 {
     const token first = token_read(text);
@@ -68,94 +72,98 @@ static bool is_word(const char *text, const char *word)
            token_read(first.end).kind == TOKEN_END;
 }
 
-exit_code read_balance(problem_reader *r, source_place place, formula_rules rules,
-                       const formula **difference, bool *exact, steklov_error *error)
+steklov_status read_balance(problem_reader *r, source_place place, formula_rules rules,
+                            const formula **difference, bool *exact, steklov_error *error)
 {
     formula_source source = {&r->scope, place, rules.allowed, rules.where};
-    PROPAGATE(formula_parse(&source, difference, error));
+    TRY(formula_parse(&source, difference, error));
     if (*source.place.at != '=')
-        return *source.place.at
-                   ? refuse_comma(source.place, error)
-                   : fail_at(source.place, error, "'=' and a right-hand side are missing");
+        return *source.place.at ? refuse_comma(source.place, error)
+                                : fail_at(source.place, STEKLOV_CAUSE_SYNTAX, error,
+                                          "'=' and a right-hand side are missing");
     source.place.at++;
     if (exact && (*exact = is_word(source.place.at, "exact")))
-        return EXIT_DONE;
+        return STEKLOV_OK;
     const formula *right = NULL;
-    PROPAGATE(read_formula(r, source.place, rules, &right, error));
+    TRY(read_formula(r, source.place, rules, &right, error));
     *difference = formula_binary(r->store, SUBTRACT, *difference, right);
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-static exit_code require_real(const formula *f, source_place place, steklov_error *error)
+/* Fails if the constant has an imaginary part. */
+static steklov_status require_real(const formula *f, source_place place, steklov_error *error)
 {
-    return cimag(f->number) == 0 ? EXIT_DONE : fail_at(place, error, "this must be a real number");
+    return cimag(f->number) == 0
+               ? STEKLOV_OK
+               : fail_at(place, STEKLOV_CAUSE_VALUE, error, "this must be a real number");
 }
 
-exit_code read_constants(problem_reader *r, source_place place, formula_list *list,
-                         steklov_error *error)
+steklov_status read_constants(problem_reader *r, source_place place, formula_list *list,
+                              steklov_error *error)
 {
-    PROPAGATE(read_list(r, place, CONSTANT, list, error));
+    TRY(read_list(r, place, CONSTANT, list, error));
     for (size_t k = 0; k < list->count; k++)
-        PROPAGATE(require_real(list->items[k], list->places[k], error));
-    return EXIT_DONE;
+        TRY(require_real(list->items[k], list->places[k], error));
+    return STEKLOV_OK;
 }
 
 /* A quotient such as 0.3/0.1 misses its whole number by a rounding. */
-static exit_code whole_number(double number, source_place place, const char *name, int least,
-                              int most, int *value, steklov_error *error)
+static steklov_status whole_number(double number, source_place place, const char *name, int least,
+                                   int most, int *value, steklov_error *error)
 {
     const double whole = round(number);
     if (fabs(number - whole) > 1e-13 * whole || whole < least || whole > most)
-        return fail_at(place, error, "%s must be a whole number from %d to %d, not %.15g", name,
-                       least, most, number);
+        return fail_at(place, STEKLOV_CAUSE_VALUE, error,
+                       "%s must be a whole number from %d to %d, not %.15g", name, least, most,
+                       number);
     *value = (int)whole;
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
-exit_code as_integer(const formula_list *list, size_t k, const char *name, int least, int most,
-                     int *value, steklov_error *error)
+steklov_status as_integer(const formula_list *list, size_t k, const char *name, int least, int most,
+                          int *value, steklov_error *error)
 {
     return whole_number(creal(list->items[k]->number), list->places[k], name, least, most, value,
                         error);
 }
 
-exit_code read_number(problem_reader *r, section_kind section, const char *key, double *value,
-                      steklov_error *error)
+steklov_status read_number(problem_reader *r, section_kind section, const char *key, double *value,
+                           steklov_error *error)
 {
     const document_entry *entry = document_find(r->doc, section, key);
     const formula *f = NULL;
     if (!entry)
-        return EXIT_DONE;
-    PROPAGATE(read_formula(r, entry->value, CONSTANT, &f, error));
+        return STEKLOV_OK;
+    TRY(read_formula(r, entry->value, CONSTANT, &f, error));
     *value = creal(f->number);
     return require_real(f, entry->value, error);
 }
 
 /* "1.000" is one to us, and a thousand in much of Europe. */
-exit_code read_integer(problem_reader *r, section_kind section, const char *key, int least,
-                       int most, int *value, steklov_error *error)
+steklov_status read_integer(problem_reader *r, section_kind section, const char *key, int least,
+                            int most, int *value, steklov_error *error)
 {
     const document_entry *entry = document_find(r->doc, section, key);
     double number = 0;
     if (!entry)
-        return EXIT_DONE;
+        return STEKLOV_OK;
     const char *point = entry->value.at + strspn(entry->value.at, "0123456789");
     if (strcmp(point, ".000") == 0)
-        return fail_at(entry->value, error,
+        return fail_at(entry->value, STEKLOV_CAUSE_SYNTAX, error,
                        "write %s without a point, which may separate thousands", key);
-    PROPAGATE(read_number(r, section, key, &number, error));
+    TRY(read_number(r, section, key, &number, error));
     return whole_number(number, entry->value, key, least, most, value, error);
 }
 
-exit_code read_choice(problem_reader *r, section_kind section, const char *key, const char *first,
-                      const char *second, bool *value, steklov_error *error)
+steklov_status read_choice(problem_reader *r, section_kind section, const char *key,
+                           const char *first, const char *second, bool *value, steklov_error *error)
 {
     const document_entry *entry = document_find(r->doc, section, key);
     if (!entry)
-        return EXIT_DONE;
+        return STEKLOV_OK;
     *value = is_word(entry->value.at, second);
     if (*value || is_word(entry->value.at, first))
-        return EXIT_DONE;
-    return fail_at(entry->value, error, "%s is %s or %s, not '%.60s'", key, first, second,
-                   entry->value.at);
+        return STEKLOV_OK;
+    return fail_at(entry->value, STEKLOV_CAUSE_VALUE, error, "%s is %s or %s, not '%.60s'", key,
+                   first, second, entry->value.at);
 }

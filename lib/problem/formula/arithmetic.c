@@ -3,16 +3,19 @@
 
 #include <math.h>
 
+/* -1, 0 or 1; a NaN stays. */
 static double sign(double a)
 {
     return isnan(a) ? a : (a > 0) - (a < 0);
 }
 
+/* The real part, or the conjugate, of a real number. */
 static double itself(double a)
 {
     return a;
 }
 
+/* Its imaginary part; a NaN stays. */
 static double zero(double a)
 {
     return 0 * a;
@@ -24,32 +27,38 @@ static double sech(double a)
     return 1 / cosh(a);
 }
 
+/* 1 / cosh a */
 static double complex complex_sech(double complex a)
 {
     return 1 / ccosh(a);
 }
 
+/* |a| */
 static double complex modulus(double complex a)
 {
     const double square = creal(a) * creal(a) + cimag(a) * cimag(a);
     return square > 1e-300 && square < 1e300 ? sqrt(square) : cabs(a); /* cabs is slow */
 }
 
+/* a / |a|, and 0 at 0. */
 static double complex direction(double complex a)
 {
     return a == 0 ? 0 : a / modulus(a);
 }
 
+/* Re a */
 static double complex real_part(double complex a)
 {
     return creal(a);
 }
 
+/* Im a */
 static double complex imaginary_part(double complex a)
 {
     return cimag(a);
 }
 
+/* Re a - i Im a */
 static double complex conjugate(double complex a)
 {
     return conj(a);

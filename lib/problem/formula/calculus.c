@@ -1,6 +1,7 @@
 /* Exact derivatives, and putting a solution into an equation. */
 #include "problem/formula/parse.h"
 
+/* The derivative of f, as a formula in its parts a and b and their derivatives. */
 static const char *rule_of(const formula *f, const formula *db)
 {
     switch (f->kind) {
@@ -21,6 +22,7 @@ static const char *rule_of(const formula *f, const formula *db)
     }
 }
 
+/* 1 for the variable itself, and for an unknown the next higher derivative in x or y. */
 static const formula *derivative_of_symbol(formula_store *store, const formula *f, bool in_y)
 {
     if (f->symbol < SYMBOL_U)
@@ -47,6 +49,7 @@ const formula *formula_derivative(formula_store *store, const formula *f, symbol
     return store->derivatives[place];
 }
 
+/* What the symbol, such as u_xy or u_n, is for the formula u. */
 static const formula *symbol_of_solution(formula_store *store, symbol_kind symbol, const formula *u)
 {
     if (symbol == SYMBOL_UN) {
@@ -64,6 +67,7 @@ static const formula *symbol_of_solution(formula_store *store, symbol_kind symbo
     return u;
 }
 
+/* formula_substitute, with the results so far in `done`, by id. */
 static const formula *substitute(formula_store *store, const formula *f,
                                  const formula *const *solutions, const formula **done)
 {
@@ -84,9 +88,9 @@ static const formula *substitute(formula_store *store, const formula *f,
 const formula *formula_substitute(formula_store *store, const formula *f,
                                   const formula *const *solutions)
 {
-    memory_pool scratch = {0};
-    const formula *result =
-        substitute(store, f, solutions, pool_array(&scratch, f->id + 1, sizeof(const formula *)));
-    pool_free(&scratch);
+    const pool_mark mark = pool_here(store->scratch);
+    const formula **done = pool_array(store->scratch, f->id + 1, sizeof(const formula *));
+    const formula *result = substitute(store, f, solutions, done);
+    pool_rewind(store->scratch, mark);
     return result;
 }

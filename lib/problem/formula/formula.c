@@ -12,6 +12,7 @@ typedef struct {
     uint64_t words[KEY_WORDS];
 } formula_key;
 
+/* All that tells one formula from another. */
 static formula_key key_of(const formula *f)
 {
     formula_key key = {{0, 0, (uint64_t)f->kind * SYMBOLS + f->symbol,
@@ -37,20 +38,23 @@ static const formula **slot_of(const formula_store *store, const formula *f)
     }
 }
 
+/* Makes the hash table four times as large. If that fails, the old one stays. */
 static void grow(formula_store *store)
 {
-    const formula_store old = *store;
-    store->slot_count = old.slot_count ? 4 * old.slot_count : 256;
-    store->slots = pool_array(store->pool, store->slot_count, sizeof(const formula *));
-    store->derivatives =
-        pool_array(store->pool, 3 * store->slot_count / 2, sizeof(const formula *));
-    for (size_t k = 0; k < old.slot_count; k++)
-        if (old.slots[k])
-            *slot_of(store, old.slots[k]) = old.slots[k];
-    for (size_t k = 0; k < 3 * old.count; k++)
-        store->derivatives[k] = old.derivatives[k];
+    formula_store larger = *store;
+    larger.slot_count = store->slot_count ? 4 * store->slot_count : 256;
+    larger.slots = pool_array(store->pool, larger.slot_count, sizeof(const formula *));
+    larger.derivatives =
+        pool_array(store->pool, 3 * larger.slot_count / 2, sizeof(const formula *));
+    for (size_t k = 0; k < store->slot_count; k++)
+        if (store->slots[k])
+            *slot_of(&larger, store->slots[k]) = store->slots[k];
+    for (size_t k = 0; k < 3 * store->count; k++)
+        larger.derivatives[k] = store->derivatives[k];
+    *store = larger;
 }
 
+/* The store's copy of f, made now if it has none. */
 static const formula *intern(formula_store *store, formula f)
 {
     for (size_t k = 0; k < 2; k++) {
@@ -86,6 +90,7 @@ const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t u
                   (formula){SYMBOL, .symbol = symbol, .unknown = unknown, .uses = USES(symbol)});
 }
 
+/* The same, but an operation on numbers becomes its result. */
 static const formula *fold_or_intern(formula_store *store, formula f)
 {
     if (f.a->kind != NUMBER || (f.b && f.b->kind != NUMBER))
@@ -105,6 +110,7 @@ const formula *formula_negate(formula_store *store, const formula *a)
     return fold_or_intern(store, (formula){NEGATE, .a = a});
 }
 
+/* a + b or a - b, without zeros and double signs. */
 static const formula *sum(formula_store *store, formula_kind kind, const formula *a,
                           const formula *b)
 {

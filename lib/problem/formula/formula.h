@@ -69,10 +69,11 @@ struct formula {
 
 enum { MOST_FORMULAS = 1 << 20, MOST_DEPTH = 12000 };
 
-/* Starts as {.pool = pool}. Once it is exhausted every new formula is 0, so check that at the end.
+/* Set the two pools, and zero the rest. Once it is exhausted every new formula is 0, so check that
+ * at the end.
  */
 typedef struct {
-    memory_pool *pool;
+    memory_pool *pool, *scratch;
     size_t count, slot_count;
     const formula **slots;
     const formula **derivatives; /* in x, y and t, by id */

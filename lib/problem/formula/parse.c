@@ -44,6 +44,7 @@ bool is_between_digits(source_place comma)
            strspn(comma.at + 1, "0123456789") > 0;
 }
 
+/* Returns the next token, and moves past it. */
 static token take(parser *p)
 {
     const token taken = p->next;
@@ -51,39 +52,44 @@ static token take(parser *p)
     return taken;
 }
 
+/* The token as it was written. */
 static const char *spelling(const parser *p, token word)
 {
     return pool_format(p->store->pool, "%.*s", (int)(word.end - word.start), word.start);
 }
 
-static const formula *refuse(parser *p, token at, const char *cause)
+/* Notes the first error, and yields 0. */
+static const formula *refuse(parser *p, token at, steklov_cause cause, const char *message)
 {
     if (!p->failed && p->source) {
         source_place place = p->source->place;
         place.at = at.start;
-        fail_at(place, p->error, "%s", cause);
+        (void)fail_at(place, cause, p->error, "%s", message);
     }
     p->failed |= p->source != NULL;
     return formula_number(p->store, 0);
 }
 
+/* Refuses the next token, in whose place `expected` should stand. */
 static const formula *refuse_token(parser *p, const char *expected)
 {
     memory_pool *pool = p->store->pool;
     if (p->next.kind == TOKEN_END)
-        return refuse(p, p->next,
+        return refuse(p, p->next, STEKLOV_CAUSE_SYNTAX,
                       pool_format(pool, "the line ends where %s should follow", expected));
     if (*p->next.start == ';')
-        return refuse(p, p->next,
+        return refuse(p, p->next, STEKLOV_CAUSE_SYNTAX,
                       "a ';' has no meaning here; a comment after a value starts with #");
     if (p->next.kind == ',' && p->source &&
         is_between_digits((source_place){.text = p->source->place.text, .at = p->next.start}))
-        return refuse(p, p->next, "a comma between digits: write a decimal comma as a point");
+        return refuse(p, p->next, STEKLOV_CAUSE_SYNTAX,
+                      "a comma between digits: write a decimal comma as a point");
     return refuse(
-        p, p->next,
+        p, p->next, STEKLOV_CAUSE_SYNTAX,
         pool_format(pool, "'%.40s' stands where %s should", spelling(p, p->next), expected));
 }
 
+/* Moves past a token of that kind, and refuses any other. */
 static void expect(parser *p, int kind, const char *expected)
 {
     if (p->next.kind != kind)
@@ -91,16 +97,17 @@ static void expect(parser *p, int kind, const char *expected)
     take(p);
 }
 
+/* Refuses a formula that is plainly infinite, or past the limits. */
 static const formula *checked(parser *p, token at, const formula *f)
 {
     const formula *factor = f->kind == MULTIPLY ? f->a : f;
     if (!p->source)
         return f;
     if (!isfinite(cabs(factor->number)) || (f->kind == DIVIDE && formula_is(f->b, 0)))
-        return refuse(p, at, "this has no finite value");
+        return refuse(p, at, STEKLOV_CAUSE_VALUE, "this has no finite value");
     if (f->depth > MOST_PARSED_DEPTH || p->store->exhausted)
         return refuse(
-            p, at,
+            p, at, STEKLOV_CAUSE_LIMIT,
             "the formula is past the limit of 4000 operations in a chain, or a million in all");
     return f;
 }
@@ -111,7 +118,7 @@ static const formula *admitted(parser *p, token word, const formula *f)
     const unsigned allowed = p->source->allowed, unfit = f->uses & ~allowed;
     const bool lacks_y =
         allowed & USES(SYMBOL_X) && !(allowed & USES(SYMBOL_Y)) && unfit & USES_PLANAR;
-    return unfit ? refuse(p, word,
+    return unfit ? refuse(p, word, STEKLOV_CAUSE_NAME,
                           pool_format(p->store->pool, "'%.60s' cannot be used %s%s",
                                       spelling(p, word), p->source->where,
                                       lacks_y ? ", whose [mesh] has no y" : ""))
@@ -120,6 +127,7 @@ static const formula *admitted(parser *p, token word, const formula *f)
 
 static const formula *parse_sum(parser *p);
 
+/* The function of that name, in any letter case; or NULL. */
 static const function_rule *function_named(token name)
 {
     const size_t length = (size_t)(name.end - name.start);
@@ -129,6 +137,7 @@ static const function_rule *function_named(token name)
     return NULL;
 }
 
+/* call = name "(" sum ["," sum] ")", after its name. */
 static const formula *parse_call(parser *p, token name, const function_rule *function)
 {
     take(p);
@@ -151,6 +160,7 @@ static const char *derivative_suffix(const char *name)
     return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, "xy")] ? suffix : NULL;
 }
 
+/* f, differentiated by each letter of a suffix such as "_xy". */
 static const formula *differentiated(parser *p, token at, const formula *f, const char *suffix)
 {
     const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
@@ -158,10 +168,10 @@ static const formula *differentiated(parser *p, token at, const formula *f, cons
     for (const char *letter = suffix + 1; *letter && !p->failed; letter++) {
         const symbol_kind variable = *letter == 'x' ? SYMBOL_X : SYMBOL_Y;
         if (f->uses & ~fit)
-            return refuse(p, at, DERIVATIVES);
+            return refuse(p, at, STEKLOV_CAUSE_UNSUPPORTED, DERIVATIVES);
         if (f->jumps)
             return refuse(
-                p, at,
+                p, at, STEKLOV_CAUSE_UNSUPPORTED,
                 "this differentiates step, sign, min or max, or abs twice, and would lose "
                 "what their jump adds; smooth it over a width that the mesh resolves");
         admitted(p, at, formula_symbol(p->store, variable, 0));
@@ -170,12 +180,14 @@ static const formula *differentiated(parser *p, token at, const formula *f, cons
     return admitted(p, at, f);
 }
 
+/* Refuses an unknown name, with a guess at what was meant. */
 static const formula *refuse_name(parser *p, token word)
 {
     memory_pool *pool = p->store->pool;
     const char *name = spelling(p, word), *suffix = strrchr(name, '_');
     if (function_named(word))
-        return refuse(p, word, pool_format(pool, "'%s' needs its argument in brackets", name));
+        return refuse(p, word, STEKLOV_CAUSE_SYNTAX,
+                      pool_format(pool, "'%s' needs its argument in brackets", name));
     word_list functions = {0};
     for (const function_rule *rule = function_rules; rule->name; rule++)
         words_append(pool, &functions, rule->name);
@@ -193,7 +205,7 @@ static const formula *refuse_name(parser *p, token word)
     if (same_text(name, "e"))
         hint = "; write exp(a) for e^a";
     return refuse(
-        p, word,
+        p, word, STEKLOV_CAUSE_NAME,
         pool_format(pool, "unknown %s '%.60s'%s", called ? "function" : "name", name, hint));
 }
 
@@ -215,17 +227,19 @@ static size_t find_name(parser *p, const char *name)
     return matches == 1 ? found : count;
 }
 
+/* What a name stands for: a call, a meaning in the scope, or a derivative of one. */
 static const formula *parse_name(parser *p, token word)
 {
     static const char *const arguments[] = {"a", "b", "da", "db"};
     const function_rule *function = p->next.kind == '(' ? function_named(word) : NULL;
     if (function)
         return parse_call(p, word, function);
-    for (size_t k = 0; !p->source && k < 4; k++)
-        if (token_is(word, arguments[k], strlen(arguments[k])))
-            return p->arguments[k];
-    if (!p->source)
+    if (!p->source) { /* a rule knows its arguments, and pi */
+        for (size_t k = 0; k < 4; k++)
+            if (token_is(word, arguments[k], strlen(arguments[k])))
+                return p->arguments[k];
         return formula_number(p->store, M_PI);
+    }
 
     name_scope *scope = p->source->scope;
     const char *name = spelling(p, word);
@@ -250,6 +264,7 @@ static const formula *with_suffix(parser *p, const formula *f)
     return derivative_suffix(next) == next ? differentiated(p, take(p), f, next) : f;
 }
 
+/* atom = number | name [suffix] | "(" sum ")" [suffix] */
 static const formula *parse_atom(parser *p)
 {
     if (p->next.kind != TOKEN_NUMBER && p->next.kind != TOKEN_NAME && p->next.kind != '(')
@@ -266,6 +281,7 @@ static const formula *parse_atom(parser *p)
 
 static const formula *parse_signed(parser *p);
 
+/* What the user may have meant by two values side by side. */
 static const char *advice_on_missing_operator(const parser *p)
 {
     if (token_is(p->next, "j", 1))
@@ -289,17 +305,19 @@ static const formula *parse_power(parser *p)
         f = checked(p, sign, formula_binary(p->store, POWER, f, exponent));
     }
     if (p->next.kind == TOKEN_NUMBER || p->next.kind == TOKEN_NAME || p->next.kind == '(')
-        return refuse(p, p->next,
+        return refuse(p, p->next, STEKLOV_CAUSE_SYNTAX,
                       pool_format(p->store->pool, "an operator is missing in '%.60s': %s",
                                   spelling(p, (token){.start = first.start, .end = p->next.end}),
                                   advice_on_missing_operator(p)));
     return f;
 }
 
+/* signed = ("+" | "-") signed | power */
 static const formula *parse_signed(parser *p)
 {
     if (p->nesting > MOST_NESTING)
-        return refuse(p, p->next, "the formula is nested more deeply than the limit of 200");
+        return refuse(p, p->next, STEKLOV_CAUSE_LIMIT,
+                      "the formula is nested more deeply than the limit of 200");
     p->nesting++;
     const int sign = p->next.kind == '-' || p->next.kind == '+' ? take(p).kind : 0;
     const formula *f = sign ? parse_signed(p) : parse_power(p);
@@ -307,6 +325,7 @@ static const formula *parse_signed(parser *p)
     return sign == '-' ? formula_negate(p->store, f) : f;
 }
 
+/* product = signed {("*" | "/") signed} */
 static const formula *parse_product(parser *p)
 {
     const formula *f = parse_signed(p);
@@ -319,6 +338,7 @@ static const formula *parse_product(parser *p)
     return f;
 }
 
+/* sum = product {("+" | "-") product} */
 static const formula *parse_sum(parser *p)
 {
     const formula *f = parse_product(p);
@@ -331,7 +351,7 @@ static const formula *parse_sum(parser *p)
     return f;
 }
 
-exit_code formula_parse(formula_source *source, const formula **result, steklov_error *error)
+steklov_status formula_parse(formula_source *source, const formula **result, steklov_error *error)
 {
     parser p = {.store = source->scope->store,
                 .source = source,
@@ -341,7 +361,7 @@ exit_code formula_parse(formula_source *source, const formula **result, steklov_
     if (p.next.kind != TOKEN_END && p.next.kind != ',' && p.next.kind != '=')
         refuse_token(&p, "an operator");
     source->place.at = p.next.start;
-    return p.failed ? EXIT_BAD_USAGE : EXIT_DONE;
+    return p.failed ? STEKLOV_BAD_INPUT : STEKLOV_OK;
 }
 
 const formula *formula_from_rule(formula_store *store, const char *rule, const formula *a,

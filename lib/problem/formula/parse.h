@@ -4,7 +4,7 @@
 #define FORMULA_PARSE_H
 
 #include "problem/formula/formula.h"
-#include "problem/formula/tokens.h"
+#include "problem/formula/place.h"
 
 enum { MOST_NESTING = 200, MOST_PARSED_DEPTH = 4000 };
 
@@ -30,7 +30,7 @@ typedef struct {
 } formula_source;
 
 /* Reads up to the end of the text, or to a ',' or a '=' outside brackets. */
-exit_code formula_parse(formula_source *source, const formula **result, steklov_error *error);
+steklov_status formula_parse(formula_source *source, const formula **result, steklov_error *error);
 
 /* One of our own formulas in a, b, da and db. */
 const formula *formula_from_rule(formula_store *store, const char *rule, const formula *a,

@@ -15,6 +15,7 @@ typedef struct {
     const word_list *unknowns;
 } printer;
 
+/* Appends text, up to one byte past the most. */
 static void put(printer *p, const char *text)
 {
     for (; *text && p->length <= p->most; text++)
@@ -33,6 +34,7 @@ static void put_real(printer *p, double value)
     put(p, value == M_PI ? "pi" : digits);
 }
 
+/* Appends a, b*i or a + b*i. */
 static void put_number(printer *p, double complex value)
 {
     if (creal(value) != 0 || cimag(value) == 0)
@@ -53,6 +55,7 @@ static bool is_plain_product(const formula *f)
     return f->kind == MULTIPLY && f->a->kind != MULTIPLY && f->a->kind != DIVIDE;
 }
 
+/* How tightly f binds as it is printed. */
 static int binding(const formula *f)
 {
     static const int of_kind[] = {

@@ -28,6 +28,7 @@ typedef struct {
     size_t *instruction_of; /* by the id of a given formula, plus 1 */
 } compiler;
 
+/* Adds the operation on the results of instructions a and b, and returns its index. */
 static size_t append(compiler *c, const formula *operation, size_t a, size_t b)
 {
     formula_program *program = c->program;
@@ -47,6 +48,7 @@ static size_t append(compiler *c, const formula *operation, size_t a, size_t b)
     return program->count++;
 }
 
+/* Adds base^exponent, by squaring. */
 static size_t append_power(compiler *c, size_t base, unsigned exponent)
 {
     static const formula times = {.kind = MULTIPLY};
@@ -56,6 +58,7 @@ static size_t append_power(compiler *c, size_t base, unsigned exponent)
     return exponent % 2 ? append(c, &times, square, base) : square;
 }
 
+/* The instruction that gives f, added now with its parts if there is none. */
 static size_t emit(compiler *c, const formula *f)
 {
     if (!c->instruction_of[f->id]) {
@@ -90,19 +93,19 @@ static void assign_registers(formula_program *program, size_t *vacant)
 formula_program *program_compile(formula_store *store, size_t reals, size_t count,
                                  const formula *const *formulas)
 {
-    memory_pool scratch = {0};
+    const pool_mark mark = pool_here(store->scratch);
     formula_program *program = pool_array(store->pool, 1, sizeof *program);
     *program = (formula_program){.reals = reals,
                                  .result_count = count,
                                  .results = pool_array(store->pool, count, sizeof(size_t))};
-    compiler c = {store, program, pool_array(&scratch, store->count, sizeof(size_t))};
+    compiler c = {store, program, pool_array(store->scratch, store->count, sizeof(size_t))};
     for (size_t k = 0; k < count; k++)
         program->results[k] = emit(&c, formulas[k]);
     assert(count == 0 || program->code);
     for (size_t k = 0; k < count; k++)
         program->code[program->results[k]].last_use = SIZE_MAX;
-    assign_registers(program, pool_array(&scratch, program->count, sizeof(size_t)));
-    pool_free(&scratch);
+    assign_registers(program, pool_array(store->scratch, program->count, sizeof(size_t)));
+    pool_rewind(store->scratch, mark);
     return program;
 }
 
@@ -114,6 +117,7 @@ typedef struct {
     const double *real, *imag;
 } operand;
 
+/* out = the operation on a and b, at n points. */
 static void run_real(const formula *operation, size_t n, const double *a, const double *b,
                      double *restrict out)
 {
@@ -165,6 +169,7 @@ typedef struct {
     double *memory; /* a block of zeros, then two blocks per register */
 } machine;
 
+/* Where the state holds the symbol's values. */
 static const double *input_of(const steklov_state *state, const formula *symbol)
 {
     const steklov_points *at = state->at;
@@ -199,18 +204,22 @@ static void execute(const machine *m, const instruction *step, size_t first, siz
     } else {
         run_real(operation, n, m->registers[a->target].real, m->registers[b->target].real, real);
     }
-    for (size_t i = 1; !step->varies && i < m->block; i++) {
-        real[i] = real[0];
-        imag[i] = step->is_complex ? imag[0] : 0;
-    }
+    if (!step->varies)
+        for (size_t i = 1; i < m->block; i++) {
+            real[i] = real[0];
+            imag[i] = step->is_complex ? imag[0] : 0;
+        }
     m->registers[step->target] = result;
 }
 
+/* out = n values of a register, interleaved if they are complex. */
 static void store_result(size_t reals, size_t n, operand result, double *out)
 {
-    if (reals == 1)
+    if (reals == 1) {
         memcpy(out, result.real, n * sizeof *out);
-    for (size_t i = 0; reals == 2 && i < n; i++) {
+        return;
+    }
+    for (size_t i = 0; i < n; i++) {
         out[2 * i] = result.real[i];
         out[2 * i + 1] = result.imag[i];
     }
@@ -244,6 +253,7 @@ int program_run(const formula_program *program, const steklov_state *state, doub
     return 0;
 }
 
+/* A steklov_callback that runs a program of one formula. */
 static int sample(const steklov_points *at, double *values, void *program)
 {
     return program_run(program, &(steklov_state){.at = at}, &values);

@@ -2,70 +2,94 @@
 
 #include <stdlib.h>
 
-/* What the library's words stand for in a problem file. */
-static const char *gloss_on(const problem_model *m, const char *cause)
+/* What the solver library's words stand for in a problem file. */
+static const char *gloss_on(const problem_spec *spec, steklov_cause cause)
 {
-    if (strstr(cause, "c11") || strstr(cause, "c22") || strstr(cause, "c12") || cause[0] == 'c')
+    switch (cause) {
+    case STEKLOV_CAUSE_COEFFICIENT:
+    case STEKLOV_CAUSE_NOT_ELLIPTIC:
+    case STEKLOV_CAUSE_BACKWARD_DIFFUSION:
+    case STEKLOV_CAUSE_GROWING_MODES:
         return "\n    (c11, 2 c12, c22, c1, c2, c and kappa are the factors of u_xx, u_xy, u_yy, "
                "u_x, u_y, u and u_t)";
-    if (strstr(cause, "Robin coefficient"))
+    case STEKLOV_CAUSE_ROBIN_COEFFICIENT:
         return "\n    (that is the factor of u over that of u_n in [boundary]; the second must not "
                "vanish on a part of a side)";
-    if (strstr(cause, "not finite") && m->spec.has_exact)
-        return "\n    (a derivative of the solution may overflow there, or be 0/0; a front is "
-               "safer "
-               "with tanh than with exp)";
-    return "";
+    case STEKLOV_CAUSE_INITIAL_DATA:
+    case STEKLOV_CAUSE_BOUNDARY_DATA:
+    case STEKLOV_CAUSE_FORCING:
+        return spec->has_exact ? "\n    (a derivative of the solution may overflow there, or be "
+                                 "0/0; a front is safer with tanh than with exp)"
+                               : "";
+    case STEKLOV_CAUSE_BLOW_UP:
+    case STEKLOV_CAUSE_ITERATION:
+    case STEKLOV_CAUSE_STEP_SIZE:
+        return "\n    The keys for that are steps, tolerance and nonlinear in [time], and leaves "
+               "and p in [mesh].";
+    default:
+        return "";
+    }
 }
 
-/* A library call's failure, as one of the problem file at that place. */
-static exit_code blame(const problem_model *m, source_place place, steklov_status status,
-                       steklov_error *error)
+/* Passes on a status of the solver library, with a failure told as one of the problem file: at
+ * `place`, unless its cause has a better one. */
+static steklov_status blame(const problem_model *m, source_place place, steklov_status status,
+                            steklov_error *error)
 {
     if (status == STEKLOV_OK)
-        return EXIT_DONE;
-    const char *cause = pool_format(m->pool, "%s", error->message);
-    if (strstr(cause, "the initial data"))
-        place = m->spec.initial_place;
-    if (strstr(cause, "the boundary data") || strstr(cause, "Robin coefficient"))
-        place = m->spec.boundary_place;
-    return fail_with(exit_code_of_status(status), error, "%s: %s%s", place_text(m->pool, place),
-                     cause, gloss_on(m, cause));
+        return STEKLOV_OK;
+    const steklov_cause cause = steklov_error_cause(error);
+    if (status == STEKLOV_CALLBACK_FAILED) /* a formula fails only for want of memory */
+        return cause == STEKLOV_CAUSE_MONITOR ? status : out_of_memory(error);
+    if (cause == STEKLOV_CAUSE_INITIAL_DATA)
+        place = m->spec->initial_place;
+    if (cause == STEKLOV_CAUSE_BOUNDARY_DATA || cause == STEKLOV_CAUSE_ROBIN_COEFFICIENT)
+        place = m->spec->boundary_place;
+    explain(error, cause, "%s%s", error->message, gloss_on(m->spec, cause));
+    if (status != STEKLOV_DIVERGED && status != STEKLOV_NOT_CONVERGED)
+        add_place(place, error);
+    return status;
 }
 
+/* The formula, as the solver library takes it. */
 static steklov_function function_of(const problem_model *m, const formula *f)
 {
-    return formula_as_function(m->spec.store, m->spec.reals, f);
+    return formula_as_function(m->spec->store, m->spec->reals, f);
 }
 
+/* A steklov_map that runs a program of two formulas. */
 static int map_points(const steklov_points *at, double *x, double *y, void *program)
 {
     return program_run(program, &(steklov_state){.at = at}, (double *[]){x, y});
 }
 
-static exit_code create_mesh(problem_model *m, steklov_error *error)
+/* Makes the mesh, and room for the solution. */
+static steklov_status create_mesh(problem_model *m, steklov_error *error)
 {
-    steklov_mesh_options options = m->spec.mesh;
-    if (m->spec.map[0]) {
+    steklov_mesh_options options = m->spec->mesh;
+    if (m->spec->map[0]) {
         options.map = map_points;
-        options.map_user = program_compile(m->spec.store, 1, 2, m->spec.map);
+        options.map_user = program_compile(m->spec->store, 1, 2, m->spec->map);
         if (program_is_complex(options.map_user))
-            return fail_at(m->spec.mesh_place, error,
+            return fail_at(m->spec->mesh_place, STEKLOV_CAUSE_MAP, error,
                            "the map must be real; use real() and imag()");
     }
-    PROPAGATE(blame(m, m->spec.mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
-    m->scalar = m->spec.reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
+    TRY(blame(m, m->spec->mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
+    m->scalar = m->spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     m->nodes = steklov_mesh_node_count(m->mesh);
-    m->length = m->spec.reals * m->nodes;
-    m->u = calloc(m->spec.names.count, m->length * sizeof *m->u);
-    return m->u ? EXIT_DONE : fail_with(EXIT_RUN_FAILED, error, "no memory for the solution");
+    m->length = m->spec->reals * m->nodes;
+    m->u = calloc(m->spec->names.count, m->length * sizeof *m->u);
+    return m->u ? STEKLOV_OK
+                : fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
+                            "no memory for the solution");
 }
 
-static exit_code create_equation(problem_model *m, size_t k, steklov_equation *equation,
-                                 steklov_error *error)
+/* Makes the operator of unknown k, and *equation from its data. */
+static steklov_status create_equation(problem_model *m, size_t k, steklov_equation *equation,
+                                      steklov_error *error)
 {
-    const unknown_spec *u = &m->spec.unknowns[k];
-    formula_store *store = m->spec.store;
+    const unknown_spec *u = &m->spec->unknowns[k];
+    formula_store *store = m->spec->store;
     const formula *half_mixed =
         formula_binary(store, DIVIDE, u->factors[SYMBOL_UXY], formula_number(store, 2));
     const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
@@ -79,8 +103,8 @@ static exit_code create_equation(problem_model *m, size_t k, steklov_equation *e
                                         .c = function_of(m, u->factors[SYMBOL_U])};
     *equation =
         (steklov_equation){.size = sizeof *equation, .kappa = {creal(u->kappa), cimag(u->kappa)}};
-    equation->forcing = function_of(m, m->spec.steady ? formula_negate(store, forcing) : forcing);
-    if (!m->spec.steady)
+    equation->forcing = function_of(m, m->spec->steady ? formula_negate(store, forcing) : forcing);
+    if (!m->spec->steady)
         equation->initial = function_of(m, u->initial);
     for (size_t side = 0; side < STEKLOV_SIDES; side++) {
         const side_rule *rule = &u->sides[side];
@@ -91,34 +115,25 @@ static exit_code create_equation(problem_model *m, size_t k, steklov_equation *e
             equation->boundary_rate[side] =
                 function_of(m, formula_derivative(store, rule->data, SYMBOL_T));
     }
-    PROPAGATE(problem_check_size(&m->spec, error));
-    PROPAGATE(blame(m, u->place,
-                    steklov_operator_create(m->mesh, &options, &m->operators[k], error), error));
+    TRY(problem_check_size(m->spec, error));
+    TRY(blame(m, u->place, steklov_operator_create(m->mesh, &options, &m->operators[k], error),
+              error));
     equation->op = m->operators[k];
-    return EXIT_DONE;
+    return STEKLOV_OK;
 }
 
+/* A steklov_term that runs a program of one formula per unknown. */
 static int evaluate_rest(const steklov_state *state, double *const *h, void *program)
 {
     return program_run(program, state, h);
 }
 
-static int watch_step(double t, const double *u, void *user)
-{
-    (void)u;
-    problem_model *m = user;
-    if (m->progress)
-        progress_advance(m->progress, m->work * (t - m->stepped) / (m->spec.end - m->spec.start));
-    m->stepped = t;
-    return m->after_step ? m->after_step(m->user) : 0;
-}
-
 /* With a tolerance, the largest step is the time between snapshots, so all of them are met exactly.
  */
-static exit_code create_stepper(problem_model *m, const steklov_equation *equations,
-                                steklov_error *error)
+static steklov_status create_stepper(problem_model *m, const steklov_equation *equations,
+                                     steklov_error *error)
 {
-    const problem_spec *spec = &m->spec;
+    const problem_spec *spec = m->spec;
     steklov_stepper_options options = {.size = sizeof options,
                                        .equations = equations,
                                        .equation_count = spec->names.count,
@@ -130,8 +145,8 @@ static exit_code create_stepper(problem_model *m, const steklov_equation *equati
                                        .dt = (spec->end - spec->start) /
                                              (spec->steps ? spec->steps : spec->snapshots),
                                        .tolerance = spec->tolerance,
-                                       .monitor = watch_step,
-                                       .monitor_user = m};
+                                       .monitor = m->monitor,
+                                       .monitor_user = m->monitor_user};
     const formula *rests[MOST_UNKNOWNS];
     unsigned uses = 0;
     for (size_t k = 0; k < spec->names.count; k++) {
@@ -143,41 +158,39 @@ static exit_code create_stepper(problem_model *m, const steklov_equation *equati
         options.h_user = program_compile(spec->store, spec->reals, spec->names.count, rests);
         options.h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
     }
-    m->stepped = spec->start;
     return blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &m->stepper, error),
                  error);
 }
 
-exit_code model_open(problem_model *m, steklov_error *error)
+steklov_status model_open(problem_model *m, steklov_error *error)
 {
-    const problem_spec *spec = &m->spec;
-    steklov_equation *equations = pool_array(m->pool, spec->names.count, sizeof *equations);
-    PROPAGATE(require_room(spec, error));
-    PROPAGATE(create_mesh(m, error));
+    const problem_spec *spec = m->spec;
+    steklov_equation *equations =
+        pool_array(spec->store->scratch, spec->names.count, sizeof *equations);
+    TRY(create_mesh(m, error));
     for (size_t k = 0; k < spec->names.count; k++) {
-        PROPAGATE(create_equation(m, k, &equations[k], error));
+        const unknown_spec *u = &spec->unknowns[k];
+        TRY(create_equation(m, k, &equations[k], error));
+        if (u->exact)
+            m->exact[k] = function_of(m, u->exact);
         if (spec->steady)
-            PROPAGATE(blame(m, spec->unknowns[k].place,
-                            solve_steady(&equations[k], m->length, m->u + k * m->length, error),
-                            error));
+            TRY(blame(m, u->place, solve_steady(m, &equations[k], m->u + k * m->length, error),
+                      error));
     }
     if (spec->steady)
-        return EXIT_DONE;
-    PROPAGATE(create_stepper(m, equations, error));
+        return STEKLOV_OK;
+    TRY(create_stepper(m, equations, error));
     return model_advance(m, spec->start, error);
 }
 
-exit_code model_advance(problem_model *m, double t, steklov_error *error)
+steklov_status model_advance(problem_model *m, double t, steklov_error *error)
 {
-    const steklov_status status =
-        m->stepper ? steklov_stepper_advance(m->stepper, t, m->u, error) : STEKLOV_OK;
+    if (m->spec->steady)
+        return STEKLOV_OK;
+    TRY(blame(m, m->spec->unknowns[0].place, steklov_stepper_advance(m->stepper, t, m->u, error),
+              error));
     m->t = t;
-    if (status != STEKLOV_DIVERGED && status != STEKLOV_NOT_CONVERGED)
-        return blame(m, m->spec.unknowns[0].place, status, error);
-    return fail_with(EXIT_RUN_FAILED, error,
-                     "%s\n    The keys for that are steps, tolerance and nonlinear in [time], and "
-                     "leaves and p in [mesh].",
-                     pool_format(m->pool, "%s", error->message));
+    return STEKLOV_OK;
 }
 
 void model_close(problem_model *m)
@@ -187,5 +200,5 @@ void model_close(problem_model *m)
         steklov_operator_destroy(m->operators[k]);
     steklov_mesh_destroy(m->mesh);
     free(m->u);
-    *m = (problem_model){0};
+    *m = (problem_model){m->spec, m->remarks, m->monitor, .monitor_user = m->monitor_user};
 }

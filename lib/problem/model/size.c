@@ -1,9 +1,12 @@
 /* The memory that a problem needs, from its description alone. */
 #include "problem/model/model.h"
 
+#include "support/machine.h"
+
 #include <math.h>
-#include <sys/resource.h>
-#include <unistd.h>
+
+/* The address space in which OpenBLAS works. Little of it becomes memory. */
+static const double OPENBLAS_BUFFER = 137e6;
 
 /* A level of refinement halves up to 4 leaves at its point, and as many again for balance. */
 static double estimated_leaves(const problem_spec *spec)
@@ -42,23 +45,7 @@ static double factor_values(const problem_spec *spec, const unknown_spec *u)
     return 200 + q * q * (7.75 * log2(estimated_leaves(spec)) + (dense ? q * (q + 4) : 0));
 }
 
-/* The machine's memory, or a lower limit on the process or on its control group. */
-static double available_bytes(void)
-{
-    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    FILE *group = fopen("/sys/fs/cgroup/memory.max", "r");
-    char line[32];
-    if (group && fgets(line, sizeof line, group) && token_read(line).kind == TOKEN_NUMBER)
-        bytes = fmin(bytes, token_read(line).value);
-    if (group)
-        fclose(group);
-    return bytes;
-}
-
-exit_code require_room(const problem_spec *spec, steklov_error *error)
+steklov_status require_room(const problem_spec *spec, steklov_error *error)
 {
     const double nodes = estimated_nodes(spec), stages = 2 * spec->order - 2;
     double values = 6 * nodes; /* the mesh, and one snapshot */
@@ -67,16 +54,24 @@ exit_code require_room(const problem_spec *spec, steklov_error *error)
         const double slopes = spec->iterated           ? stages + 6
                               : formula_is(u->rest, 0) ? stages
                                                        : 2 * stages;
-        values += nodes * (spec->steady ? 3 : 7 + slopes) +
+        values += nodes * (spec->steady ? 3 : 8 + slopes) +
                   estimated_leaves(spec) * factor_values(spec, u);
     }
-    const double needed = values * (double)(spec->reals * sizeof(double)),
-                 available = available_bytes();
-    if (needed <= available)
-        return EXIT_DONE;
-    fail_at(spec->mesh_place, error,
-            "this mesh has %.3g nodes and needs about %.3g GB of memory, but there are %.3g GB; "
-            "use fewer leaves or a lower p",
-            nodes, needed / 1e9, available / 1e9);
-    return EXIT_RUN_FAILED;
+    const double needed = values * (double)(spec->reals * sizeof(double));
+    const double buffer = strstr(steklov_blas(), "OpenBLAS") ? OPENBLAS_BUFFER : 0;
+    const double memory = machine_memory(), space = machine_address_space_left();
+    if (needed > memory)
+        explain(error, STEKLOV_CAUSE_MEMORY,
+                "this mesh has %.3g nodes and needs about %.3g GB of memory, but there are %.3g "
+                "GB; use fewer leaves or a lower p",
+                nodes, needed / 1e9, memory / 1e9);
+    else if (needed + buffer > space)
+        explain(error, STEKLOV_CAUSE_MEMORY,
+                "this mesh has %.3g nodes and needs about %.3g GB of memory, and the BLAS %.3g GB "
+                "of address space, but the limit on this process (ulimit -v or -d) leaves %.3g GB",
+                nodes, needed / 1e9, buffer / 1e9, space / 1e9);
+    else
+        return STEKLOV_OK;
+    add_marked_place(spec->mesh_place, error);
+    return STEKLOV_NO_MEMORY;
 }

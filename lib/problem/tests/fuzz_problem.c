@@ -25,20 +25,13 @@ static void evaluate(const problem_spec *spec, const unknown_spec *u)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    memory_pool pool = {0};
+    memory_pool pool = {0}, scratch = {0};
     steklov_error error;
-    line_list text;
-    document doc;
     problem_spec spec;
-    char *bytes = memcpy(pool_array(&pool, size + 1, 1), data, size);
-    if (text_decode(&pool, "fuzz", bytes, size, &text, &error) == EXIT_DONE &&
-        document_parse(&pool, "fuzz", text, &doc, &error) == EXIT_DONE &&
-        problem_from_document(&pool, &doc, &spec, &error) == EXIT_DONE) {
-        text_buffer description;
-        buffer_open(&description);
-        spec.name = "fuzz";
-        problem_describe(&pool, &spec, description.stream);
-        buffer_take(&pool, &description);
+    const steklov_problem_options options = {.text = size ? (const char *)data : "",
+                                             .length = size};
+    if (problem_read(&pool, &scratch, &options, &spec, &error) == STEKLOV_OK) {
+        problem_describe(&pool, &spec);
         for (size_t k = 0; k < spec.names.count; k++)
             evaluate(&spec, &spec.unknowns[k]);
     }

@@ -7,30 +7,31 @@
 
 enum { RANDOM_FORMULAS = 3000 };
 
+static memory_pool scratch;
 static formula_store store;
 static uint64_t seed;
 
 static int start(void **state)
 {
-    store = (formula_store){.pool = &pool};
+    store = (formula_store){.pool = &pool, .scratch = &scratch};
     seed = 20190101;
     return enter_scratch(state);
 }
 
-static exit_code try_parse(const char *text, const formula **f, steklov_error *error)
+static steklov_status try_parse(const char *text, const formula **f, steklov_error *error)
 {
     name_scope scope = scope_create(&store);
     formula_source source = {&scope, {"f", 1, text, text}, ~0U, ""};
-    const exit_code code = formula_parse(&source, f, error);
-    assert_true(code != EXIT_DONE || *source.place.at == '\0');
-    return code;
+    const steklov_status status = formula_parse(&source, f, error);
+    assert_true(status != STEKLOV_OK || *source.place.at == '\0');
+    return status;
 }
 
 static const formula *parsed(const char *text)
 {
     const formula *f = NULL;
     steklov_error error;
-    if (try_parse(text, &f, &error) != EXIT_DONE)
+    if (try_parse(text, &f, &error) != STEKLOV_OK)
         fail_msg("%s", error.message);
     return f;
 }
@@ -100,7 +101,7 @@ static void mistakes_are_named_with_their_column(void **state)
     for (size_t k = 0; k < sizeof mistakes / sizeof *mistakes; k++) {
         const formula *f = NULL;
         steklov_error error;
-        assert_int_equal(try_parse(mistakes[k][0], &f, &error), EXIT_BAD_USAGE);
+        assert_int_equal(try_parse(mistakes[k][0], &f, &error), STEKLOV_BAD_INPUT);
         assert_contains(error.message, mistakes[k][1]);
     }
 }
@@ -125,7 +126,8 @@ static void limits_are_far_off_and_named(void **state)
                                        {"x + ", "limit of 4000"}};
     for (size_t k = 0; k < 4; k++) {
         steklov_error error;
-        assert_int_equal(try_parse(repeated(excesses[k][0], 100000), &f, &error), EXIT_BAD_USAGE);
+        assert_int_equal(try_parse(repeated(excesses[k][0], 100000), &f, &error),
+                         STEKLOV_BAD_INPUT);
         assert_contains(error.message, excesses[k][1]);
     }
 }
@@ -160,7 +162,7 @@ static const formula *random_formula(void)
 {
     const formula *f = NULL;
     steklov_error error;
-    while (try_parse(random_text(1 + (int)pick(4)), &f, &error) != EXIT_DONE)
+    while (try_parse(random_text(1 + (int)pick(4)), &f, &error) != STEKLOV_OK)
         assert_contains(error.message, "no finite value");
     return f;
 }

@@ -22,24 +22,33 @@ static const char sample[] = "[parameters]\n"
                              "end = 1\n"
                              "steps = 200\n";
 
-static problem_spec loaded(const char *text, const char *setting)
+/* Reads p.ini, which becomes the text unless that is NULL. */
+static steklov_status try_load(const char *text, const char *setting, problem_spec *spec,
+                               steklov_error *error)
 {
-    problem_spec spec;
-    steklov_error error;
+    static memory_pool scratch;
+    steklov_problem_options options = {
+        .origin = "p.ini", .settings = &setting, .setting_count = setting != NULL};
+    char *bytes = NULL;
     if (text)
         write_file("p.ini", text);
-    if (problem_load(&pool, "p.ini", &(word_list){&setting, setting != NULL}, &spec, &error) !=
-        EXIT_DONE)
+    TRY(bytes_read(&pool, "p.ini", (size_t)2 * MOST_FILE_BYTES, &bytes, &options.length, error));
+    options.text = bytes;
+    return problem_read(&pool, &scratch, &options, spec, error);
+}
+
+static problem_spec loaded(const char *text, const char *setting)
+{
+    problem_spec spec = {0};
+    steklov_error error;
+    if (try_load(text, setting, &spec, &error) != STEKLOV_OK)
         fail_msg("%s", error.message);
     return spec;
 }
 
 static const char *description(problem_spec spec)
 {
-    text_buffer text;
-    buffer_open(&text);
-    problem_describe(&pool, &spec, text.stream);
-    return buffer_take(&pool, &text);
+    return problem_describe(&pool, &spec);
 }
 
 static const char *text_of(const problem_spec *spec, const formula *f)
@@ -124,8 +133,7 @@ static void mistakes_are_named_with_their_place(void **state)
         problem_spec spec;
         steklov_error error;
         write_file("p.ini", replaced(sample, mistakes[k][0], mistakes[k][1]));
-        assert_int_equal(problem_load(&pool, "p.ini", &(word_list){0}, &spec, &error),
-                         EXIT_BAD_USAGE);
+        assert_int_equal(try_load(NULL, NULL, &spec, &error), STEKLOV_BAD_INPUT);
         assert_contains(error.message, mistakes[k][2]);
     }
 }
@@ -139,10 +147,7 @@ static void settings_replace_entries(void **state)
     assert_int_equal(loaded(sample, "mesh.p=9").mesh.p, 9);
     problem_spec spec;
     steklov_error error;
-    assert_int_equal(problem_load(&pool, "p.ini",
-                                  &(word_list){(const char *[]){"parameters.esp=1"}, 1}, &spec,
-                                  &error),
-                     EXIT_BAD_USAGE);
+    assert_int_equal(try_load(NULL, "parameters.esp=1", &spec, &error), STEKLOV_BAD_INPUT);
     assert_contains(error.message, "no 'esp' in [parameters]; did you mean 'eps'?");
 }
 
@@ -189,8 +194,7 @@ static void limits_are_named(void **state)
         problem_spec spec;
         steklov_error error;
         write_file("p.ini", files[k][0]);
-        assert_int_equal(problem_load(&pool, "p.ini", &(word_list){0}, &spec, &error),
-                         EXIT_BAD_USAGE);
+        assert_int_equal(try_load(NULL, NULL, &spec, &error), STEKLOV_BAD_INPUT);
         assert_contains(error.message, files[k][1]);
     }
 }

@@ -1,3 +1,3 @@
-foreach(name rate support table)
+foreach(name machine options rate support table)
   steklov_unit_test(${name} steklov_support)
 endforeach()

@@ -1,5 +1,5 @@
-#include "support/exit_code.h"
 #include "support/parse.h"
+#include "support/program.h"
 #include "support/progress.h"
 #include "support/provenance.h"
 #include "support/tests/unit.h"

@@ -7,7 +7,7 @@ static void expect_refusal(const char *text, const char *message)
     data_table table = {0};
     steklov_error error = {{0}};
     write_file("t.csv", text);
-    assert_int_equal(table_read(&pool, "t.csv", &table, &error), EXIT_BAD_USAGE);
+    assert_int_equal(table_read(&pool, "t.csv", &table, &error), STEKLOV_BAD_INPUT);
     assert_contains(error.message, message);
 }
 
@@ -17,7 +17,7 @@ static void reads_cells_and_notes(void **state)
     data_table table = {0};
     steklov_error error = {{0}};
     write_file("t.csv", "# sizes: no\n# size: quick\r\na, b\r\n\r\n1 , \"x, \"\"y\"\"\" \r\n\"\",");
-    assert_int_equal(table_read(&pool, "t.csv", &table, &error), EXIT_DONE);
+    assert_int_equal(table_read(&pool, "t.csv", &table, &error), STEKLOV_OK);
     assert_int_equal(table.row_count, 2);
     assert_int_equal(table.rows[0].line, 5);
     assert_string_equal(table_cell(&table, 0, "a"), "1");

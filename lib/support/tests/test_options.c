@@ -1,4 +1,4 @@
-#include "options.h"
+#include "support/options.h"
 #include "support/tests/unit.h"
 
 #include <string.h>
@@ -13,10 +13,10 @@ typedef struct {
 } settings;
 
 /* `line` is split at its spaces. */
-static exit_code parse(const char *line, settings *read)
+static steklov_status parse(const char *line, settings *read)
 {
     static char words[128];
-    char *argv[16] = {"program"};
+    const char *argv[16] = {"program"};
     int argc = 1;
     snprintf(words, sizeof words, "%s", line);
     for (char *word = strtok(words, " "); word; word = strtok(NULL, " "))
@@ -29,21 +29,21 @@ static exit_code parse(const char *line, settings *read)
         {"size", "", "quick|paper", .text = &read->size},
         {0},
     };
-    const exit_code code = options_parse(options, argc, argv, &read->error);
+    const steklov_status status = options_parse(options, argv + 1, NULL, NULL, &read->error);
     read->end_given = options_given(options, "end");
-    return code;
+    return status;
 }
 
 static void values_reach_their_places(void **state)
 {
     (void)state;
     settings read;
-    assert_int_equal(parse("--p 4,64 --probe -1,0.5 --probe=0,1 --size=paper", &read), EXIT_DONE);
+    assert_int_equal(parse("--p 4,64 --probe -1,0.5 --probe=0,1 --size=paper", &read), STEKLOV_OK);
     assert_true(read.p.count == 2 && read.p.values[1] == 64);
     assert_true(read.probes.count == 2 && read.probes.x[0] == -1 && read.probes.y[1] == 1);
     assert_string_equal(read.size, "paper");
     assert_false(read.end_given);
-    assert_int_equal(parse("--end 2", &read), EXIT_DONE);
+    assert_int_equal(parse("--end 2", &read), STEKLOV_OK);
     assert_true(read.end_given && read.end == 2);
 }
 
@@ -66,7 +66,7 @@ static void mistakes_are_named(void **state)
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         settings read;
-        assert_int_equal(parse(cases[k][0], &read), EXIT_BAD_USAGE);
+        assert_int_equal(parse(cases[k][0], &read), STEKLOV_BAD_INPUT);
         assert_non_null(strstr(read.error.message, cases[k][1]));
     }
 }

@@ -1,14 +1,16 @@
-#include "options.h"
+#include "support/options.h"
 
 #include "support/parse.h"
 
 #include <string.h>
 
+/* min <= value <= max */
 static bool in_range(const option *entry, double value)
 {
     return value >= entry->min && value <= entry->max;
 }
 
+/* Reads different whole numbers between commas; false if they are not. */
 static bool read_list(const option *entry, const char *value)
 {
     integer_list *list = entry->list;
@@ -23,6 +25,7 @@ static bool read_list(const option *entry, const char *value)
     return list->count > 0;
 }
 
+/* Appends the point X,Y; false if it is none. */
 static bool read_point(const option *entry, const char *value)
 {
     point_list *points = entry->points;
@@ -34,11 +37,12 @@ static bool read_point(const option *entry, const char *value)
     return true;
 }
 
+/* Keeps the text; false if it is none of the option's choices. */
 static bool read_text(const option *entry, const char *value)
 {
     *entry->text = value;
-    if (!strchr(entry->argument, '|'))
-        return value[0] != '\0';
+    if (!entry->argument || !strchr(entry->argument, '|'))
+        return true;
     for (const char *choice = entry->argument; *choice;) {
         const size_t length = strcspn(choice, "|");
         if (strlen(value) == length && strncmp(choice, value, length) == 0)
@@ -48,14 +52,16 @@ static bool read_text(const option *entry, const char *value)
     return false;
 }
 
-static exit_code refuse(const option *entry, const char *kind, const char *value,
-                        steklov_error *error)
+/* Fails, and says which `kind` of value the option takes. */
+static steklov_status refuse(const option *entry, const char *kind, const char *value,
+                             steklov_error *error)
 {
-    return fail_with(EXIT_BAD_USAGE, error, "--%s takes %s from %.10g to %.10g, not '%.200s'",
-                     entry->name, kind, entry->min, entry->max, value);
+    return bad_usage(error, "--%s takes %s from %.10g to %.10g, not '%.200s'", entry->name, kind,
+                     entry->min, entry->max, value);
 }
 
-static exit_code read_value(const option *entry, const char *value, steklov_error *error)
+/* Reads the value into whichever target the option has. */
+static steklov_status read_value(const option *entry, const char *value, steklov_error *error)
 {
     if (entry->list && !read_list(entry, value))
         return refuse(entry, "a comma list of up to 64 different whole numbers", value, error);
@@ -65,16 +71,15 @@ static exit_code read_value(const option *entry, const char *value, steklov_erro
     if (entry->number && !(parse_number(value, entry->number) && in_range(entry, *entry->number)))
         return refuse(entry, "a number", value, error);
     if (entry->points && entry->points->count == LIST_CAPACITY)
-        return fail_with(EXIT_BAD_USAGE, error, "--%s may be given at most %d times", entry->name,
-                         LIST_CAPACITY);
+        return bad_usage(error, "--%s may be given at most %d times", entry->name, LIST_CAPACITY);
     if (entry->points && !read_point(entry, value))
         return refuse(entry, "a point X,Y of the domain, each", value, error);
     if (entry->text && !read_text(entry, value))
-        return fail_with(EXIT_BAD_USAGE, error, "--%s takes %s, not '%.200s'", entry->name,
-                         entry->argument, value);
-    return EXIT_DONE;
+        return bad_usage(error, "--%s takes %s, not '%.200s'", entry->name, entry->argument, value);
+    return STEKLOV_OK;
 }
 
+/* The option that "--NAME" or "--NAME=VALUE" names; or NULL. */
 static option *find(option *options, const char *word)
 {
     if (strncmp(word, "--", 2) != 0)
@@ -86,25 +91,43 @@ static option *find(option *options, const char *word)
     return NULL;
 }
 
-exit_code options_parse(option *options, int argc, char *const *argv, steklov_error *error)
+/* Reads the option at words[*next], and moves past it and its value. */
+static steklov_status read_option(option *options, const char *const *words, size_t *next,
+                                  memory_pool *pool, steklov_error *error)
 {
-    for (int k = 1; k < argc; k++) {
-        option *entry = find(options, argv[k]);
-        if (!entry)
-            return fail_with(EXIT_BAD_USAGE, error, "there is no option '%.200s'; see --help",
-                             argv[k]);
-        if (entry->given && !entry->points)
-            return fail_with(EXIT_BAD_USAGE, error, "--%s is given twice", entry->name);
-        const char *equals = strchr(argv[k], '=');
-        if (!equals && (k + 1 == argc || strncmp(argv[k + 1], "--", 2) == 0))
-            return fail_with(EXIT_BAD_USAGE, error, "--%s needs a value: %s", entry->name,
-                             entry->argument);
-        const exit_code code = read_value(entry, equals ? equals + 1 : argv[++k], error);
-        if (code != EXIT_DONE)
-            return code;
-        entry->given = true;
+    const char *word = words[(*next)++], *equals = strchr(word, '=');
+    option *entry = find(options, word);
+    if (!entry || (entry->flag && equals))
+        return bad_usage(error, "unknown option '%.200s'; try --help", word);
+    if (entry->given && !entry->points && !entry->texts && !entry->flag)
+        return bad_usage(error, "--%s is given twice", entry->name);
+    entry->given = true;
+    if (entry->flag) {
+        *entry->flag = true;
+        return STEKLOV_OK;
     }
-    return EXIT_DONE;
+    const char *value = equals ? equals + 1 : words[(*next)++];
+    if (!value || !*value || (!equals && find(options, value)))
+        return bad_usage(error, "--%s needs a value%s%s", entry->name, entry->argument ? ": " : "",
+                         entry->argument ? entry->argument : "");
+    if (entry->texts)
+        words_append(pool, entry->texts, value);
+    return read_value(entry, value, error);
+}
+
+steklov_status options_parse(option *options, const char *const *words, const char **operand,
+                             memory_pool *pool, steklov_error *error)
+{
+    for (size_t next = 0; words[next];) {
+        if (words[next][0] == '-' || !operand)
+            TRY(read_option(options, words, &next, pool, error));
+        else if (*operand)
+            return bad_usage(error, "unexpected '%s' after '%s'; try --help", words[next],
+                             *operand);
+        else
+            *operand = words[next++];
+    }
+    return STEKLOV_OK;
 }
 
 bool options_given(const option *options, const char *name)
@@ -115,6 +138,7 @@ bool options_given(const option *options, const char *name)
     return false;
 }
 
+/* Prints " [VALUE]", if the option's target holds one. */
 static void print_default(const option *entry, FILE *stream)
 {
     if (entry->list && entry->list->count > 0) {

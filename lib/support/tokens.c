@@ -1,50 +1,11 @@
-#include "problem/formula/tokens.h"
+#include "support/tokens.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { LONGEST_SHOWN_LINE = 100, LONGEST_NUMBER = 400 };
+enum { LONGEST_NUMBER = 400 };
 
-static bool continues_character(char byte)
-{
-    return ((unsigned char)byte & 0xc0U) == 0x80;
-}
-
-static int column_of(source_place place)
-{
-    int column = 1;
-    for (const char *c = place.text; c < place.at; c++)
-        column += !continues_character(*c);
-    return column;
-}
-
-const char *place_text(memory_pool *pool, source_place place)
-{
-    return pool_format(pool, "%s:%zu:%d", place.origin, place.line, column_of(place));
-}
-
-exit_code fail_at(source_place place, steklov_error *error, const char *format, ...)
-{
-    memory_pool scratch = {0};
-    char cause[sizeof error->message];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    const char *plain = pool_format(&scratch, "%s: %s", place_text(&scratch, place), cause);
-    char *line = pool_format(&scratch, "%s", place.text);
-    for (char *c = line; *c; c++)
-        if ((unsigned char)*c < ' ')
-            *c = ' ';
-    const char *marked =
-        pool_format(&scratch, "%s\n    %s\n    %*s", plain, line, column_of(place), "^");
-    const bool fits = *line && strlen(line) <= LONGEST_SHOWN_LINE && strlen(marked) < sizeof cause;
-    fail_with(EXIT_BAD_USAGE, error, "%s", fits ? marked : plain);
-    pool_free(&scratch);
-    return EXIT_BAD_USAGE;
-}
-
+/* In any locale. */
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';

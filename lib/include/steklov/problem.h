@@ -1,0 +1,147 @@
+/* Steklov's problem library: a problem as text in, values out. docs/problem-files.md gives the
+ * format.
+ *
+ *     steklov_problem_options options = {.size = sizeof options, .text = text};
+ *     steklov_problem_create(&options, &problem, &error);
+ *     steklov_problem_solve(problem, &error);
+ *     steklov_problem_evaluate(problem, "u", 1, &x, &y, &value, &error);
+ *     steklov_problem_destroy(problem);
+ *
+ * The conventions of steklov.h hold, and also these:
+ * - Nothing is printed, and nothing ends the program. A failure has a cause (steklov_error_cause),
+ *   and its message starts with the place in the text where there is one.
+ * - The structs without a size belong to the problem, and later releases add to their ends.
+ * - A problem belongs to one thread at a time. The caller's locale plays no part.
+ */
+#ifndef STEKLOV_PROBLEM_H
+#define STEKLOV_PROBLEM_H
+
+#include "steklov.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct steklov_problem steklov_problem;
+
+typedef struct {
+    size_t size;
+    const char *text;
+    size_t length; /* in bytes; 0 if the text ends at its first zero */
+    const char
+        *origin; /* a file's path, say: starts messages and gives the name; default "problem" */
+    const char *const *settings; /* each SECTION.KEY=VALUE replaces an entry of the text */
+    size_t setting_count;
+    steklov_monitor monitor; /* of the calls below, it may make only get_info and save */
+    void *monitor_user;
+} steklov_problem_options;
+
+/* Reads the text, and checks that its mesh would fit in memory. Nothing is solved yet. */
+STEKLOV_CHECKED steklov_status steklov_problem_create(const steklov_problem_options *options,
+                                                      steklov_problem **problem,
+                                                      steklov_error *error);
+STEKLOV_API void steklov_problem_destroy(steklov_problem *problem);
+
+/* Takes the solution to the end, by way of every snapshot time that is left. */
+STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
+                                                     steklov_error *error);
+
+/* Takes the solution to time t, up to the end; a steady problem is solved whatever t is. Divergence
+ * and resolution are judged at the times asked for. */
+STEKLOV_CHECKED steklov_status steklov_problem_advance(steklov_problem *problem, double t,
+                                                       steklov_error *error);
+
+/* values[k] = the field at (x[k], y[k]), where the solution now stands. The field is an unknown's
+ * name, alone or with _x or _y. y may be NULL in 1D. */
+STEKLOV_CHECKED steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *field,
+                                                        size_t count, const double *x,
+                                                        const double *y, double *values,
+                                                        steklov_error *error);
+
+/* ---- What is known of a problem ------------------------------------------------------------- */
+
+typedef struct {
+    const char *name;
+    int has_exact;
+
+    /* Where the solution now stands: */
+    const double *values; /* a field on the mesh, for the functions of steklov.h */
+    double largest;       /* max |u| over the nodes */
+    double error;         /* max |u - exact|; NaN if that is not known */
+} steklov_unknown;
+
+/* Something that a user should be told, though nothing has failed. */
+typedef struct {
+    int is_warning; /* the result may be wrong; else it is only a note */
+    steklov_cause cause;
+    const char *text;
+} steklov_remark;
+
+typedef struct {
+    const char *name;        /* the origin, without folder and ending */
+    const char *description; /* how each equation was split, and how it is stepped */
+    int dimension, steady;
+    steklov_scalar scalar;
+    size_t unknown_count;
+    const steklov_unknown *const *unknowns;
+    const steklov_mesh_options *mesh_options; /* without the map */
+    double estimated_nodes;
+    size_t check_count; /* the lines of [check] */
+
+    /* From [time] and [output]. A steady problem has one snapshot, at t = 0. */
+    double start, end, tolerance;
+    int steps, order;
+    steklov_formulation formulation;
+    int has_explicit_term;
+    size_t snapshot_count; /* the one at the start included */
+    const double *snapshot_times;
+
+    /* These change as the problem is solved: */
+    const steklov_mesh *mesh; /* NULL until there is a solution */
+    double t;
+    size_t
+        output_count; /* the times at which it has been judged: the start, and each one asked for */
+    size_t next_snapshot;                         /* the first that has not been reached */
+    const steklov_stepper_statistics *statistics; /* all zero if it is steady */
+    size_t remark_count;
+    const steklov_remark *const *remarks; /* in the order in which they arose */
+} steklov_problem_info;
+
+/* Valid, and kept up to date, as long as the problem lives. */
+STEKLOV_API const steklov_problem_info *steklov_problem_get_info(const steklov_problem *problem);
+
+/* One line of [check]: it holds if distance <= tolerance. */
+typedef struct {
+    const char *name;
+    int of_error; /* it bounds the error, which is then the distance; else it is of a point value */
+    steklov_complex value, expected;
+    double distance, tolerance;
+    int holds;
+} steklov_check;
+
+/* Applies line `index` to the solution as it stands. *result is valid until the next such call. */
+STEKLOV_CHECKED steklov_status steklov_problem_check(steklov_problem *problem, size_t index,
+                                                     const steklov_check **result,
+                                                     steklov_error *error);
+
+/* ---- Stopping and going on ------------------------------------------------------------------ */
+
+/* Writes NAME.problem, NAME.run.csv and, unless the problem is steady, NAME.checkpoint to a folder
+ * that exists. The table starts with `comments`, which is whole lines that start with #, or NULL.
+ */
+STEKLOV_CHECKED steklov_status steklov_problem_save(steklov_problem *problem, const char *folder,
+                                                    const char *comments, steklov_error *error);
+
+/* Goes on from what was saved for the same text and settings, as the unbroken run would have. */
+STEKLOV_CHECKED steklov_status steklov_problem_resume(steklov_problem *problem, const char *folder,
+                                                      steklov_error *error);
+
+/* *value = a real constant, written as in a problem: 2^-6, 1d-3, pi/4. */
+STEKLOV_CHECKED steklov_status steklov_constant(const char *text, double *value,
+                                                steklov_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

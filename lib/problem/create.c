@@ -1,0 +1,166 @@
+/* Makes a problem from its text, and says what is known of it. */
+#include "problem/handle.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { LARGEST_STRUCT = 1 << 14 };
+
+/* *ours = the options of a caller who may have an older or a newer header. */
+static steklov_status read_options(const steklov_problem_options *theirs,
+                                   steklov_problem_options *ours, steklov_error *error)
+{
+    if (!theirs || theirs->size <= sizeof theirs->size || theirs->size > LARGEST_STRUCT)
+        return bad_usage(error, "the steklov_problem_options are NULL, or their size is not set");
+    for (size_t i = sizeof *ours; i < theirs->size; i++)
+        if (((const char *)theirs)[i] != 0)
+            return bad_usage(error,
+                             "steklov_problem_options sets a member that Steklov %s does not have",
+                             steklov_version());
+    *ours = (steklov_problem_options){0};
+    memcpy(ours, theirs, theirs->size < sizeof *ours ? theirs->size : sizeof *ours);
+    if (!ours->text)
+        return bad_usage(error, "the problem's text is NULL");
+    for (size_t k = 0; k < ours->setting_count; k++)
+        if (!ours->settings || !ours->settings[k])
+            return bad_usage(error, "setting %zu of the problem is NULL", k);
+    return STEKLOV_OK;
+}
+
+/* The stepper's monitor: hands each step to the caller's, in the caller's locale. */
+static int watch_step(double t, const double *u, void *user)
+{
+    steklov_problem *problem = user;
+    problem_refresh_info(problem);
+    problem->in_monitor = true;
+    const locale_t plain = uselocale(problem->pools.callers_locale);
+    const int code = problem->monitor(t, u, problem->monitor_user);
+    uselocale(plain);
+    problem->in_monitor = false;
+    return code;
+}
+
+/* Sets the unknowns of the info, as yet without values. */
+static void list_unknowns(steklov_problem *problem)
+{
+    const problem_spec *spec = &problem->spec;
+    memory_pool *pool = &problem->pools.kept;
+    const size_t count = spec->names.count;
+    const steklov_unknown **pointers = pool_array(pool, count, sizeof(const steklov_unknown *));
+    problem->unknowns = pool_array(pool, count, sizeof *problem->unknowns);
+    for (size_t k = 0; k < count; k++) {
+        const unknown_spec *u = &spec->unknowns[k];
+        problem->unknowns[k] = (steklov_unknown){.name = spec->names.words[k],
+                                                 .has_exact = u->exact != NULL,
+                                                 .largest = NAN,
+                                                 .error = NAN};
+        pointers[k] = &problem->unknowns[k];
+        if (!spec->iterated && !formula_is(u->rest, 0))
+            problem->info.has_explicit_term = 1;
+    }
+    problem->info.unknown_count = count;
+    problem->info.unknowns = pointers;
+}
+
+/* Sets all of the info that follows from the text. */
+static void describe(steklov_problem *problem)
+{
+    const problem_spec *spec = &problem->spec;
+    memory_pool *pool = &problem->pools.kept;
+    const size_t snapshots = (size_t)spec->snapshots + 1;
+    double *times = pool_array(pool, snapshots, sizeof *times);
+    for (size_t k = 0; k < snapshots; k++)
+        times[k] = snapshot_time(spec, k);
+    problem->info =
+        (steklov_problem_info){.name = spec->name,
+                               .description = problem_describe(pool, spec),
+                               .dimension = (int)spec->dimension,
+                               .steady = spec->steady,
+                               .scalar = spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
+                               .mesh_options = &spec->mesh,
+                               .estimated_nodes = estimated_nodes(spec),
+                               .check_count = spec->check_count,
+                               .start = spec->start,
+                               .end = spec->end,
+                               .tolerance = spec->tolerance,
+                               .steps = spec->steps,
+                               .order = spec->order,
+                               .formulation = spec->formulation,
+                               .snapshot_count = snapshots,
+                               .snapshot_times = times,
+                               .t = spec->start,
+                               .statistics = &problem->statistics};
+    list_unknowns(problem);
+}
+
+/* Reads the text into a handle that is all zero. */
+static steklov_status build(steklov_problem *problem, const steklov_problem_options *given,
+                            steklov_error *error)
+{
+    const problem_spec *spec = &problem->spec;
+    steklov_problem_options options;
+    TRY(read_options(given, &options, error));
+    TRY(problem_read(&problem->pools.kept, &problem->pools.scratch, &options, &problem->spec,
+                     error));
+    TRY(require_room(spec, error));
+    problem->remarks = (remark_list){.pool = &problem->pools.kept};
+    for (size_t k = 0; k < spec->notes.count; k++)
+        remarks_add(&problem->remarks, false, STEKLOV_CAUSE_NAME, spec->notes.words[k]);
+    problem->monitor = options.monitor;
+    problem->monitor_user = options.monitor_user;
+    problem->model = (problem_model){spec, &problem->remarks, options.monitor ? watch_step : NULL,
+                                     .monitor_user = problem};
+    problem->statistics.size = sizeof problem->statistics;
+    describe(problem);
+    problem_refresh_info(problem);
+    return STEKLOV_OK;
+}
+
+/* The same, within its guard. */
+static steklov_status build_guarded(steklov_problem *problem,
+                                    const steklov_problem_options *options, steklov_error *error)
+{
+    RETURN_GUARDED(&problem->pools, error, build(problem, options, &call.explanation));
+}
+
+steklov_status steklov_problem_create(const steklov_problem_options *options,
+                                      steklov_problem **problem, steklov_error *error)
+{
+    steklov_error unread;
+    error = error ? error : &unread;
+    if (!problem)
+        return bad_usage(error, "steklov_problem_create: problem is NULL");
+    *problem = NULL;
+    steklov_problem *fresh = calloc(1, sizeof *fresh);
+    if (!fresh)
+        return out_of_memory(error);
+    const steklov_status status = build_guarded(fresh, options, error);
+    if (status == STEKLOV_OK)
+        *problem = fresh;
+    else
+        steklov_problem_destroy(fresh);
+    return status;
+}
+
+void steklov_problem_destroy(steklov_problem *problem)
+{
+    if (!problem)
+        return;
+    model_close(&problem->model);
+    pool_free(&problem->pools.kept);
+    free(problem);
+}
+
+void problem_refresh_info(steklov_problem *problem)
+{
+    problem->info.remark_count = problem->remarks.count;
+    problem->info.remarks = problem->remarks.items;
+    problem->info.output_count = problem->history.count;
+    if (problem->model.stepper)
+        steklov_stepper_get_statistics(problem->model.stepper, &problem->statistics);
+}
+
+const steklov_problem_info *steklov_problem_get_info(const steklov_problem *problem)
+{
+    return &problem->info;
+}

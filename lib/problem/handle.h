@@ -1,0 +1,29 @@
+/* A steklov_problem: create.c makes it, and problem.c does the rest. */
+#ifndef PROBLEM_HANDLE_H
+#define PROBLEM_HANDLE_H
+
+#include "problem/guard.h"
+#include "problem/model/history.h"
+
+struct steklov_problem {
+    guarded_pools pools;
+    problem_spec spec;
+    problem_model model;
+    run_history history;
+    remark_list remarks;
+
+    steklov_monitor monitor;
+    void *monitor_user;
+    bool in_monitor;
+
+    /* What the caller may read: */
+    steklov_problem_info info;
+    steklov_unknown *unknowns;
+    steklov_stepper_statistics statistics;
+    steklov_check check;
+};
+
+/* Brings the remarks and the statistics of the info up to date. */
+void problem_refresh_info(steklov_problem *problem);
+
+#endif

@@ -1,0 +1,28 @@
+/* The summaries of a solution at its output times, and the files from which a run goes on. */
+#ifndef MODEL_HISTORY_H
+#define MODEL_HISTORY_H
+
+#include "problem/model/inspect.h"
+
+/* Starts as {0}. */
+typedef struct {
+    size_t count;
+    field_summary **times; /* each is one summary per unknown */
+} run_history;
+
+/* Appends a copy of one summary per unknown. */
+void history_append(run_history *history, const problem_spec *spec, const field_summary *summaries);
+
+/* Writes NAME.problem, NAME.run.csv and NAME.checkpoint. */
+steklov_status history_save(const run_history *history, const problem_model *m, const char *folder,
+                            const char *comments, steklov_error *error);
+
+/* Takes the open model to the saved time, and the history to the output times before it. If the
+ * files are refused, both stay as they were. */
+steklov_status history_resume(run_history *history, problem_model *m, const char *folder,
+                              steklov_error *error);
+
+/* Times that differ by less than this are one. */
+double time_rounding(const problem_spec *spec);
+
+#endif

@@ -1,0 +1,211 @@
+/* The calls of problem.h on a problem that exists. */
+#include "problem/handle.h"
+#include "problem/model/warnings.h"
+
+#include <math.h>
+
+/* Shows the model's solution in the info, and returns its summaries through `summaries`, which is
+ * room for one per unknown. */
+static steklov_status publish_solution(steklov_problem *problem, field_summary *summaries,
+                                       steklov_error *error)
+{
+    const problem_model *m = &problem->model;
+    problem->info.mesh = m->mesh;
+    problem->info.t = m->t;
+    for (size_t k = 0; k < problem->info.unknown_count; k++)
+        problem->unknowns[k].values = model_field(m, k);
+    for (size_t k = 0; k < problem->info.unknown_count; k++) {
+        TRY(model_summarise(m, k, &summaries[k], error));
+        problem->unknowns[k].largest = summaries[k].largest;
+        problem->unknowns[k].error = summaries[k].error;
+    }
+    return STEKLOV_OK;
+}
+
+/* next_snapshot = the first one at time t or later. */
+static void skip_snapshots_before(steklov_problem_info *info, double t)
+{
+    info->next_snapshot = 0;
+    while (info->next_snapshot < info->snapshot_count &&
+           info->snapshot_times[info->next_snapshot] < t)
+        info->next_snapshot++;
+}
+
+/* Makes the model's present time an output time, unless it is the last one already, and judges the
+ * run so far. */
+static steklov_status record_output(steklov_problem *problem, steklov_error *error)
+{
+    const problem_model *m = &problem->model;
+    run_history *history = &problem->history;
+    field_summary summaries[MOST_UNKNOWNS];
+    TRY(publish_solution(problem, summaries, error));
+    if (history->count == 0 || history->times[history->count - 1]->t != m->t)
+        history_append(history, m->spec, summaries);
+    TRY(refuse_blow_up(history, m, error));
+    if (m->t == m->spec->end)
+        warn_of_solution(history, m);
+    skip_snapshots_before(&problem->info, nextafter(m->t, INFINITY));
+    return STEKLOV_OK;
+}
+
+/* Builds the model, with the initial data or the steady solution, unless that has been done. */
+static steklov_status open_once(steklov_problem *problem, steklov_error *error)
+{
+    if (problem->info.mesh)
+        return STEKLOV_OK;
+    model_close(&problem->model); /* an earlier try may have failed half way */
+    TRY(model_open(&problem->model, error));
+    TRY(warn_of_data(&problem->model, error));
+    return record_output(problem, error);
+}
+
+/* Fails within the monitor, where the stepper is in the middle of a call. */
+static steklov_status require_idle(const steklov_problem *problem, steklov_error *error)
+{
+    if (problem->in_monitor)
+        return bad_usage(error, "a problem's monitor may only save it, or get its info");
+    return STEKLOV_OK;
+}
+
+/* Fails until the problem has been solved or advanced. */
+static steklov_status require_solution(const steklov_problem *problem, steklov_error *error)
+{
+    if (!problem->info.mesh)
+        return bad_usage(error, "%s has no solution yet: solve or advance it first",
+                         problem->info.name);
+    return STEKLOV_OK;
+}
+
+/* steklov_problem_advance, within its guard. */
+static steklov_status advance(steklov_problem *problem, double t, steklov_error *error)
+{
+    const steklov_problem_info *info = &problem->info;
+    TRY(require_idle(problem, error));
+    const double rounding = time_rounding(&problem->spec);
+    if (!info->steady && !(t >= info->t - rounding && t <= info->end + rounding))
+        return bad_usage(error, "cannot advance to t = %g: %s stands at %g, and ends at %g", t,
+                         info->name, info->t, info->end);
+    TRY(open_once(problem, error));
+    if (problem->history.count == 0) /* after resuming at the start */
+        TRY(record_output(problem, error));
+    TRY(model_advance(&problem->model, t < info->end - rounding ? t : info->end, error));
+    return record_output(problem, error);
+}
+
+/* steklov_problem_solve, within its guard. */
+static steklov_status solve(steklov_problem *problem, steklov_error *error)
+{
+    const steklov_problem_info *info = &problem->info;
+    for (size_t k = info->next_snapshot; k < info->snapshot_count; k++)
+        TRY(advance(problem, info->snapshot_times[k], error));
+    return require_idle(problem, error);
+}
+
+/* steklov_problem_evaluate, within its guard. An unknown's own name comes before a derivative's. */
+static steklov_status evaluate(steklov_problem *problem, const char *field, size_t count,
+                               const double *x, const double *y, double *values,
+                               steklov_error *error)
+{
+    const word_list *names = &problem->spec.names;
+    memory_pool *scratch = &problem->pools.scratch;
+    TRY(require_idle(problem, error));
+    TRY(require_solution(problem, error));
+    for (symbol_kind symbol = SYMBOL_U; symbol <= SYMBOL_U + problem->spec.dimension; symbol++)
+        for (size_t k = 0; k < names->count; k++)
+            if (same_text(field,
+                          pool_format(scratch, "%s%s", names->words[k], symbol_names[symbol])))
+                return model_evaluate(&problem->model, k, symbol, count, x, y, values, error);
+    return bad_input(STEKLOV_CAUSE_NAME, error, "%s has no field '%.60s'; its unknowns are %s",
+                     problem->info.name, field ? field : "", words_join(scratch, names, ", "));
+}
+
+/* steklov_problem_check, within its guard. */
+static steklov_status check(steklov_problem *problem, size_t index, const steklov_check **result,
+                            steklov_error *error)
+{
+    TRY(require_idle(problem, error));
+    TRY(require_solution(problem, error));
+    if (!result || index >= problem->info.check_count)
+        return bad_usage(error, "there is no line %zu of [check], or no place for its result",
+                         index);
+    *result = &problem->check;
+    return model_check(&problem->model, &problem->spec.checks[index], &problem->check, error);
+}
+
+/* steklov_problem_save, within its guard. */
+static steklov_status save(steklov_problem *problem, const char *folder, const char *comments,
+                           steklov_error *error)
+{
+    TRY(require_solution(problem, error));
+    if (!folder)
+        return bad_usage(error, "steklov_problem_save: folder is NULL");
+    return history_save(&problem->history, &problem->model, folder, comments, error);
+}
+
+/* steklov_problem_resume, within its guard. A snapshot at the saved time is still to come. */
+static steklov_status resume(steklov_problem *problem, const char *folder, steklov_error *error)
+{
+    TRY(require_idle(problem, error));
+    if (!folder || problem->info.steady)
+        return bad_usage(error, "resuming needs a folder, and a problem that is not steady");
+    TRY(open_once(problem, error));
+    TRY(history_resume(&problem->history, &problem->model, folder, error));
+    skip_snapshots_before(&problem->info, problem->model.t - time_rounding(&problem->spec));
+    field_summary summaries[MOST_UNKNOWNS];
+    return publish_solution(problem, summaries, error);
+}
+
+/* Passes on the status of a call that may have changed the problem. */
+static steklov_status refreshed(steklov_problem *problem, steklov_status status)
+{
+    problem_refresh_info(problem);
+    return status;
+}
+
+/* The failure of a call whose problem is NULL. */
+static steklov_status no_problem(steklov_error *error)
+{
+    return error ? bad_usage(error, "the problem is NULL") : STEKLOV_BAD_INPUT;
+}
+
+#define RETURN_CALL(problem, error, work)                                                          \
+    do {                                                                                           \
+        if (!(problem))                                                                            \
+            return no_problem(error);                                                              \
+        RETURN_GUARDED(&(problem)->pools, (error), refreshed((problem), (work)));                  \
+    } while (0)
+
+steklov_status steklov_problem_solve(steklov_problem *problem, steklov_error *error)
+{
+    RETURN_CALL(problem, error, solve(problem, &call.explanation));
+}
+
+steklov_status steklov_problem_advance(steklov_problem *problem, double t, steklov_error *error)
+{
+    RETURN_CALL(problem, error, advance(problem, t, &call.explanation));
+}
+
+steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *field, size_t count,
+                                        const double *x, const double *y, double *values,
+                                        steklov_error *error)
+{
+    RETURN_CALL(problem, error, evaluate(problem, field, count, x, y, values, &call.explanation));
+}
+
+steklov_status steklov_problem_check(steklov_problem *problem, size_t index,
+                                     const steklov_check **result, steklov_error *error)
+{
+    RETURN_CALL(problem, error, check(problem, index, result, &call.explanation));
+}
+
+steklov_status steklov_problem_save(steklov_problem *problem, const char *folder,
+                                    const char *comments, steklov_error *error)
+{
+    RETURN_CALL(problem, error, save(problem, folder, comments, &call.explanation));
+}
+
+steklov_status steklov_problem_resume(steklov_problem *problem, const char *folder,
+                                      steklov_error *error)
+{
+    RETURN_CALL(problem, error, resume(problem, folder, &call.explanation));
+}

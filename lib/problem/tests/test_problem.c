@@ -1,0 +1,334 @@
+/* The problem library, through its public header alone. */
+#include "support/tests/scratch.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdbool.h>
+#include <steklov/problem.h>
+
+/* The linker sends these here, where they can fail on cue. */
+void *system_calloc(size_t count, size_t size) __asm__("__real_calloc");
+void *system_malloc(size_t size) __asm__("__real_malloc");
+void system_free(void *memory) __asm__("__real_free");
+void *watched_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
+void *watched_malloc(size_t size) __asm__("__wrap_malloc");
+void watched_free(void *memory) __asm__("__wrap_free");
+
+static long live, until_failure;
+
+static bool grants_request(void)
+{
+    if (until_failure > 0 && --until_failure == 0)
+        return false;
+    live++;
+    return true;
+}
+
+void *watched_calloc(size_t count, size_t size)
+{
+    return grants_request() ? system_calloc(count, size) : NULL;
+}
+
+void *watched_malloc(size_t size)
+{
+    return grants_request() ? system_malloc(size) : NULL;
+}
+
+void watched_free(void *memory)
+{
+    live -= memory != NULL;
+    system_free(memory);
+}
+
+static const char HEAT[] =
+    "[parameters]\nk = 0.5\n[mesh]\nx = 0, pi\nleaves = 2\n[equation]\nu_t = k*u_xx\n"
+    "[exact]\nu = sin(x)*exp(-k*t)\n[time]\nend = 2\nsteps = 100\n"
+    "[check]\nu(1) = 0.31 +- 1e-3\nerror = 1e-20\n";
+
+/* The error in time is (k dt)^4 = 1e-8 times a constant below 0.01, and p = 16 leaves less. */
+static const double ACCURACY = 1e-10;
+
+static steklov_error error;
+
+#define assert_done(call)                                                                          \
+    do {                                                                                           \
+        if ((call) != STEKLOV_OK)                                                                  \
+            fail_msg("%s", error.message);                                                         \
+    } while (0)
+
+#define assert_refused(call, status, cause)                                                        \
+    do {                                                                                           \
+        assert_int_equal(call, status);                                                            \
+        assert_int_equal(steklov_error_cause(&error), cause);                                      \
+    } while (0)
+
+static steklov_problem_options options_for(const char *text, const char *const *setting)
+{
+    return (steklov_problem_options){.size = sizeof(steklov_problem_options),
+                                     .text = text,
+                                     .settings = setting,
+                                     .setting_count = *setting != NULL};
+}
+
+static steklov_problem *created(const char *text, const char *setting)
+{
+    const steklov_problem_options options = options_for(text, &setting);
+    steklov_problem *problem = NULL;
+    assert_done(steklov_problem_create(&options, &problem, &error));
+    return problem;
+}
+
+static double value_of(steklov_problem *problem, const char *field, double x)
+{
+    double value = NAN;
+    assert_done(steklov_problem_evaluate(problem, field, 1, &x, NULL, &value, &error));
+    return value;
+}
+
+static void text_gives_values(void **state)
+{
+    (void)state;
+    steklov_problem *problem = created(HEAT, NULL);
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    assert_true(!info->mesh && info->unknown_count == 1 && info->snapshot_count == 11);
+    assert_contains(info->description, "implicit: 0.5*u_xx");
+    assert_done(steklov_problem_advance(problem, 0.333, &error));
+    assert_true(fabs(value_of(problem, "u", 1) - sin(1) * exp(-0.5 * 0.333)) < ACCURACY);
+    assert_int_equal(info->next_snapshot, 2);
+    assert_done(steklov_problem_solve(problem, &error));
+    assert_true(info->t == 2 && info->statistics->steps == 100 && info->remark_count == 0);
+    assert_true(fabs(value_of(problem, "u_x", 1) - cos(1) / M_E) < ACCURACY);
+    assert_true(info->unknowns[0]->error > 0 && info->unknowns[0]->error < ACCURACY);
+
+    const steklov_check *check = NULL;
+    assert_done(steklov_problem_check(problem, 0, &check, &error));
+    assert_true(check->holds && fabs(check->distance - (0.31 - sin(1) / M_E)) < ACCURACY);
+    assert_done(steklov_problem_check(problem, 1, &check, &error));
+    assert_true(!check->holds && check->of_error && check->distance == info->unknowns[0]->error);
+    steklov_problem_destroy(problem);
+}
+
+static void a_steady_complex_problem_gives_pairs(void **state)
+{
+    (void)state;
+    steklov_problem *problem = created("[mesh]\nx = 0, 1\ny = 0, 1\n[equation]\nw_xx + w_yy = "
+                                       "0\n[boundary]\nall: w = (x + i*y)^2\n",
+                                       NULL);
+    double values[4];
+    assert_done(steklov_problem_solve(problem, &error));
+    assert_done(steklov_problem_evaluate(problem, "w_y", 2, (double[]){0.5, 1}, (double[]){0.25, 0},
+                                         values, &error));
+    const double exact[4] = {-0.5, 1, 0, 2}; /* 2 i z: a polynomial, so only rounding is left */
+    for (size_t k = 0; k < 4; k++)
+        assert_true(fabs(values[k] - exact[k]) < 1e-10);
+    steklov_problem_destroy(problem);
+}
+
+static steklov_status solved(const char *text, const char *setting, steklov_error *explanation)
+{
+    const steklov_problem_options options = options_for(text, &setting);
+    steklov_problem *problem = NULL;
+    steklov_status status = steklov_problem_create(&options, &problem, explanation);
+    if (status == STEKLOV_OK)
+        status = steklov_problem_solve(problem, explanation);
+    steklov_problem_destroy(problem);
+    return status;
+}
+
+static void each_failure_has_its_cause(void **state)
+{
+    (void)state;
+    const struct {
+        const char *setting;
+        steklov_status status;
+        steklov_cause cause;
+    } cases[] = {{"parameters.k=2x", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_SYNTAX},
+                 {"parameters.k=q", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_NAME},
+                 {"mesh.p=3", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_VALUE},
+                 {"manufactured.u=x", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_CONFLICT},
+                 {"equation.u_t=u*u_xx", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_UNSUPPORTED},
+                 {"parameters.k=-1", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_BACKWARD_DIFFUSION},
+                 {"mesh.map=sin(x)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_MAP},
+                 {"initial.u=sqrt(x-1)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_INITIAL_DATA},
+                 {"boundary.left=u=sqrt(1-t)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_BOUNDARY_DATA},
+                 {"equation.u_t=u_xx+log(x-1)*u", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_COEFFICIENT},
+                 {"equation.u_t=u_xx+log(x-1)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_FORCING},
+                 {"equation.u_t=u_xx+1e3*u^3", STEKLOV_DIVERGED, STEKLOV_CAUSE_BLOW_UP}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        assert_refused(solved(HEAT, cases[k].setting, &error), cases[k].status, cases[k].cause);
+        assert_int_equal(solved(HEAT, cases[k].setting, NULL), cases[k].status);
+    }
+    assert_refused(solved("", NULL, &error), STEKLOV_BAD_INPUT, STEKLOV_CAUSE_MISSING);
+    assert_refused(solved(NULL, NULL, &error), STEKLOV_BAD_INPUT, STEKLOV_CAUSE_ARGUMENT);
+    assert_refused(solved("[mesh]\nx=0,1\ny=0,1\nleaves=1e6\n[equation]\nu_xx+u_yy=0\n[exact]\nu=x",
+                          NULL, &error),
+                   STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY);
+}
+
+static void calls_out_of_turn_are_refused(void **state)
+{
+    (void)state;
+    steklov_problem *problem = created(HEAT, NULL);
+    double x = 4, value = 0;
+    assert_refused(steklov_problem_evaluate(problem, "u", 1, &x, NULL, &value, &error),
+                   STEKLOV_BAD_INPUT, STEKLOV_CAUSE_ARGUMENT);
+    assert_done(steklov_problem_advance(problem, 1, &error));
+    assert_refused(steklov_problem_evaluate(problem, "u", 1, &x, NULL, &value, &error),
+                   STEKLOV_BAD_INPUT, STEKLOV_CAUSE_OUTSIDE);
+    assert_refused(steklov_problem_evaluate(problem, "u_y", 1, &x, NULL, &value, &error),
+                   STEKLOV_BAD_INPUT, STEKLOV_CAUSE_NAME);
+    const double times[] = {0.5, 3, NAN};
+    for (size_t k = 0; k < 3; k++)
+        assert_refused(steklov_problem_advance(problem, times[k], &error), STEKLOV_BAD_INPUT,
+                       STEKLOV_CAUSE_ARGUMENT);
+    assert_refused(steklov_problem_solve(NULL, &error), STEKLOV_BAD_INPUT, STEKLOV_CAUSE_ARGUMENT);
+    steklov_problem_destroy(problem);
+}
+
+static void warnings_come_as_remarks(void **state)
+{
+    (void)state;
+    const struct {
+        const char *setting;
+        bool is_warning;
+        steklov_cause cause;
+    } cases[] = {{"equation.u_t=K*u_xx", false, STEKLOV_CAUSE_NAME},
+                 {"mesh.p=5", true, STEKLOV_CAUSE_UNRESOLVED_SOLUTION},
+                 {"initial.u=1.001*sin(x)", true, STEKLOV_CAUSE_EXACT_SOLUTION},
+                 {"equation.u_t=u_xx", true, STEKLOV_CAUSE_LARGE_ERROR}};
+    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+        steklov_problem *problem = created(HEAT, cases[k].setting);
+        const steklov_problem_info *info = steklov_problem_get_info(problem);
+        assert_done(steklov_problem_solve(problem, &error));
+        assert_done(steklov_problem_advance(problem, info->end, &error)); /* adds nothing */
+        assert_int_equal(info->remark_count, 1);
+        assert_int_equal(info->remarks[0]->cause, cases[k].cause);
+        assert_int_equal(info->remarks[0]->is_warning, cases[k].is_warning);
+        steklov_problem_destroy(problem);
+    }
+}
+
+/* Saves between two snapshots, and stops. */
+static int save_and_stop(double t, const double *u, void *user)
+{
+    (void)u;
+    steklov_problem *problem = *(steklov_problem **)user;
+    if (t < 0.5)
+        return 0;
+    assert_refused(steklov_problem_solve(problem, &error), STEKLOV_BAD_INPUT,
+                   STEKLOV_CAUSE_ARGUMENT);
+    assert_done(steklov_problem_save(problem, ".", "# stopped\n", &error));
+    return 1;
+}
+
+static void a_monitor_saves_what_another_problem_resumes(void **state)
+{
+    (void)state;
+    steklov_problem *stopped = NULL, *unbroken = created(HEAT, NULL),
+                    *resumed = created(HEAT, NULL);
+    steklov_problem *other = created(HEAT, "parameters.k=0.25");
+    steklov_problem_options options = options_for(HEAT, &(const char *){NULL});
+    options.monitor = save_and_stop;
+    options.monitor_user = &stopped;
+    assert_done(steklov_problem_create(&options, &stopped, &error));
+    assert_refused(steklov_problem_solve(stopped, &error), STEKLOV_CALLBACK_FAILED,
+                   STEKLOV_CAUSE_MONITOR);
+    assert_refused(steklov_problem_resume(other, ".", &error), STEKLOV_BAD_INPUT,
+                   STEKLOV_CAUSE_OTHER_PROBLEM);
+    assert_done(steklov_problem_resume(resumed, ".", &error));
+    const steklov_problem_info *info = steklov_problem_get_info(resumed);
+    assert_true(info->t == 0.5 && info->next_snapshot == 3 && info->output_count == 3);
+    assert_done(steklov_problem_solve(resumed, &error));
+    assert_done(steklov_problem_solve(unbroken, &error));
+    assert_true(value_of(resumed, "u", 1) == value_of(unbroken, "u", 1) &&
+                info->output_count == 11);
+    steklov_problem *const all[] = {stopped, unbroken, resumed, other};
+    for (size_t k = 0; k < 4; k++)
+        steklov_problem_destroy(all[k]);
+}
+
+static steklov_status use_every_call(const char *text)
+{
+    const steklov_problem_options options = options_for(text, &(const char *){"mesh.p=6"});
+    steklov_problem *problem = NULL;
+    const steklov_check *check = NULL;
+    double x = 1, value = 0;
+    steklov_status status = steklov_problem_create(&options, &problem, &error);
+    status = status ? status : steklov_problem_solve(problem, &error);
+    status =
+        status ? status : steklov_problem_evaluate(problem, "u_x", 1, &x, NULL, &value, &error);
+    status = status ? status : steklov_problem_check(problem, 0, &check, &error);
+    status = status ? status : steklov_problem_save(problem, ".", NULL, &error);
+    if (!status && !steklov_problem_get_info(problem)->steady)
+        status = steklov_problem_resume(problem, ".", &error);
+    status = status ? status : steklov_constant("2^-6", &value, &error);
+    steklov_problem_destroy(problem);
+    return status;
+}
+
+/* Fails the first allocation, then the second, and so on until all calls get through. */
+static void any_allocation_may_fail_without_a_leak_or_an_exit(void **state)
+{
+    (void)state;
+    const char *const texts[] = {
+        "[mesh]\nx=0,2\n[equation]\nu_t=(1+x)*u_xx-u^2\n[manufactured]\nu=x*t\n[time]\nend="
+        "1\nsteps=1\n[check]\nerror=1\n",
+        "[mesh]\nx=0,2\nmap=x+x^2\n[equation]\nu_xx=u\n[exact]\nu=exp(x)\n[check]\nu(1)=2+-1\n"};
+    for (size_t k = 0; k < 2; k++) {
+        const long before = live;
+        long turn = 0;
+        for (bool failed = true; failed;) {
+            until_failure = ++turn;
+            const steklov_status status = use_every_call(texts[k]);
+            failed = until_failure == 0;
+            until_failure = 0;
+            if (status != (failed ? STEKLOV_NO_MEMORY : STEKLOV_OK))
+                fail_msg("at allocation %ld: status %d, %s", turn, (int)status, error.message);
+            assert_int_equal(live, before);
+        }
+        assert_true(turn > 100);
+    }
+}
+
+/* CMakeLists.txt makes this locale, whose decimal mark is a comma. */
+static void the_locale_plays_no_part(void **state)
+{
+    (void)state;
+    if (!setlocale(LC_NUMERIC, "comma"))
+        skip();
+    steklov_problem *problem = created(HEAT, NULL);
+    assert_contains(steklov_problem_get_info(problem)->description, "0.5*u_xx");
+    assert_done(steklov_problem_solve(problem, &error));
+    assert_true(fabs(value_of(problem, "u", 1) - sin(1) / M_E) < ACCURACY);
+    assert_string_equal(pool_format(&pool, "%g", 0.5), "0,5");
+    steklov_problem_destroy(problem);
+    setlocale(LC_NUMERIC, "C");
+}
+
+static void constants_are_read_whole(void **state)
+{
+    (void)state;
+    double value = 0;
+    assert_done(steklov_constant("2^-6*1d1", &value, &error));
+    assert_true(value == 0.15625);
+    assert_refused(steklov_constant("1, 2", &value, &error), STEKLOV_BAD_INPUT,
+                   STEKLOV_CAUSE_SYNTAX);
+    assert_refused(steklov_constant("2*x", &value, &error), STEKLOV_BAD_INPUT, STEKLOV_CAUSE_NAME);
+    assert_refused(steklov_constant("i", &value, &error), STEKLOV_BAD_INPUT, STEKLOV_CAUSE_VALUE);
+}
+
+int main(void)
+{
+    steklov_set_threads(1);
+    const struct CMUnitTest tests[] = {
+        scratch_test(text_gives_values),
+        scratch_test(a_steady_complex_problem_gives_pairs),
+        scratch_test(each_failure_has_its_cause),
+        scratch_test(calls_out_of_turn_are_refused),
+        scratch_test(warnings_come_as_remarks),
+        scratch_test(a_monitor_saves_what_another_problem_resumes),
+        scratch_test(any_allocation_may_fail_without_a_leak_or_an_exit),
+        scratch_test(the_locale_plays_no_part),
+        scratch_test(constants_are_read_whole)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
