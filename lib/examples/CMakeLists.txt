@@ -3,6 +3,7 @@ set(heat "is 0.0958273") # exp(-2) sin(1)^2
 set(swing "is 1.080605.*is -0.832294.*is -1.979985") # 2 cos t
 set(helmholtz "is 0.3765304962") # from the tests of ultraSEM
 set(bar "is 0.3095599") # exp(-1) sin(1)
+set(wave "is 0.6183698031") # sin(2/3)
 
 function(example source pattern)
   string(REPLACE . _ name ${source})
@@ -15,8 +16,10 @@ endfunction()
 example(heat.c ${heat})
 example(schrodinger.c ${swing})
 example(problem.c ${bar} steklov_problem_shared)
+example(plain_hps.c ${wave})
 steklov_warnings(heat_c)
 steklov_warnings(problem_c)
+steklov_warnings(plain_hps_c)
 steklov_warnings(schrodinger_c)
 
 add_test(NAME example.readme COMMAND ${CMAKE_COMMAND} -DPAGE=${PROJECT_SOURCE_DIR}/README.md
