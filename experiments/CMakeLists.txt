@@ -1,7 +1,7 @@
 add_subdirectory(harness)
 
 # The equations that two programs share.
-add_library(steklov_equations STATIC problems/burgers.c problems/harmonic.c problems/vortex.c)
+add_library(steklov_equations STATIC equations/burgers.c equations/harmonic.c equations/vortex.c)
 target_include_directories(steklov_equations PUBLIC .)
 target_link_libraries(steklov_equations PUBLIC steklov_harness)
 steklov_warnings(steklov_equations)

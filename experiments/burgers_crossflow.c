@@ -1,12 +1,12 @@
 /* Two shear flows that cross at right angles (section "Burgers' Equation in Two Dimensions").
  *
- * Equation  Burgers' equation of problems/burgers.h, with eps = 0.025.
+ * Equation  Burgers' equation of equations/burgers.h, with eps = 0.025.
  * Set-up    (u, v) = (s(y), -s(x)) at first and on the walls, s(z) = 8 z exp(-36 (z / width)^8);
  *           24 leaves a side, p = 24, order 5, dt = 1/200, to t = 0.75. The half-width is 0.5, as
  *           the paper's text describes. Its formula has 2, which diverges: --half-width 2.
  * Measured  Point values, the maximum principle and the quarter-turn symmetry.
  */
-#include "problems/burgers.h"
+#include "equations/burgers.h"
 
 #include <math.h>
 

@@ -1,12 +1,12 @@
 /* A vortex that spreads and steepens into a front (section "Burgers' Equation in Two Dimensions").
  *
- * Equation  Burgers' equation of problems/burgers.h, with eps = 0.005.
+ * Equation  Burgers' equation of equations/burgers.h, with eps = 0.005.
  * Set-up    (u, v) = 5 (-y, x) exp(-3 r^2) at first, and 0 on the walls; 24 leaves a side, p = 24,
  *           order 5, to t = 5. The step is 1/160: with the printed 1/80 the explicit advection
  *           diverges, as --end 1 --steps 80 shows.
  * Measured  Point values, the maximum principle, and the quarter-turn and radial symmetries.
  */
-#include "problems/burgers.h"
+#include "equations/burgers.h"
 
 #include <math.h>
 

@@ -1,13 +1,13 @@
 /* Richardson extrapolation in time (section "Schroedinger Equation", Table 2).
  *
- * Equation  The harmonic oscillator of problems/harmonic.h.
+ * Equation  The harmonic oscillator of equations/harmonic.h.
  * Set-up    p = 12, and runs of 5, 10, ..., 160 steps. The paper has 60, 90 and 120 leaves a side
  * for the orders 3, 4 and 5; the quick size has 20, which leaves an error in space below 1e-10.
  * Measured  The largest error at t = 2 pi after k extrapolations of the first k + 1 runs, and that
  *           of each plain run. Table 2 lists the real part's, and its last column is the last plain
  * run.
  */
-#include "problems/harmonic.h"
+#include "equations/harmonic.h"
 
 typedef struct {
     FILE *extrapolations, *runs;

@@ -1,6 +1,6 @@
 /* Convergence in the leaf size h (section "Schroedinger Equation", Table 1).
  *
- * Equation  The harmonic oscillator of problems/harmonic.h.
+ * Equation  The harmonic oscillator of equations/harmonic.h.
  * Set-up    16 to 48 leaves a side, p = 4 to 12 (and 16 at the paper's size), and for the pair of
  *           order q, ceil(2 pi / h^(p/q)) steps.
  * Measured  The largest error at t = 2 pi, and its least-squares rate in h. That step makes the
@@ -8,7 +8,7 @@
  *           error of space alone, which has order p - 2.
  */
 #include "measure.h"
-#include "problems/harmonic.h"
+#include "equations/harmonic.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Steps of the Burgers vortex, and the solves of its stage operator, timed in turns so that both
  * meet the same load on the machine. A fifth-order step has seven stages that solve for u and v. */
-#include "problems/burgers.h"
+#include "equations/burgers.h"
 #include "studies.h"
 
 #include <stdlib.h>

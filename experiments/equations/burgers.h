@@ -5,8 +5,8 @@
  * Each report is a row of NAME.csv, and measures two things that hold exactly: neither component
  * leaves the range of its data (overshoot), and a quarter turn maps u onto v (asymmetry).
  */
-#ifndef PROBLEMS_BURGERS_H
-#define PROBLEMS_BURGERS_H
+#ifndef EQUATIONS_BURGERS_H
+#define EQUATIONS_BURGERS_H
 
 #include "simulation.h"
 

@@ -3,8 +3,8 @@
  *     i u_t = -(u_xx + u_yy) / 2 + (x^2 + y^2) u / 2   on [-8, 8]^2, u = 0 on the boundary,
  *     u = pi^(-1/4) exp(-i t) exp(-(x^2 + y^2) / 2),   0 <= t <= 2 pi.
  */
-#ifndef PROBLEMS_HARMONIC_H
-#define PROBLEMS_HARMONIC_H
+#ifndef EQUATIONS_HARMONIC_H
+#define EQUATIONS_HARMONIC_H
 
 #include "simulation.h"
 
