@@ -27,7 +27,7 @@ do for [k = 1:words(series)] {
         set arrow from x0, y0 to x0 * ratio, y0 * ratio**slope(s) nohead \
             linetype k dashtype (6, 4) linewidth 0.8
         set label sprintf('%g', abs(slope(s))) at x0, y0 center offset -1.1 * sgn(slope(s)), -0.3 \
-            textcolor linetype k
+            textcolor lt k
         y_min = min(y_min, y0)
     }
 }
