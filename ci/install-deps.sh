@@ -9,11 +9,11 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
   build      compiler, CMake and OpenBLAS
   plots      gnuplot and a font
   test       cmocka, and what the examples and the readers of our files need
-  clang      clang with OpenMP and its sanitizers, and OpenBLAS's OpenMP build
+  clang      clang with OpenMP and its sanitizers, and the other builds of OpenBLAS
   package    what CPack needs for a .deb
   oracle     SUNDIALS, which one test compares the stepper with
   benchmark  MUMPS and UMFPACK, which the benchmark compares the solver with
-  lint       clang-format, clang-tidy and shellcheck
+  lint       clang-format, clang-tidy, shellcheck, flake8 and mypy
   --dry-run  name what is missing, and exit with 1 if anything is
 
 The default is: build plots test.
@@ -24,12 +24,19 @@ has_command() {
     command -v "$1" >/dev/null
 }
 
+# CC, CXX and FC may carry options, as in CC="gcc -m64".
+has_compiler() {
+    has_command "${1%% *}"
+}
+
+read -ra compiler <<<"${CC:-cc}"
+
 has_header() {
-    echo "#include <$1>" | "${CC:-cc}" -E -x c - >/dev/null 2>&1
+    echo "#include <$1>" | "${compiler[@]}" -E -x c - >/dev/null 2>&1
 }
 
 has_library() {
-    echo 'int main(void) { return 0; }' | "${CC:-cc}" -x c - -o /dev/null "-l$1" >/dev/null 2>&1
+    echo 'int main(void) { return 0; }' | "${compiler[@]}" -x c - -o /dev/null "-l$1" >/dev/null 2>&1
 }
 
 has_python_modules() {
@@ -54,7 +61,7 @@ need() {
 find_missing() {
     case $1 in
     build)
-        need gcc has_command "${CC:-cc}"
+        need gcc has_compiler "${CC:-cc}"
         need libc6-dev has_header stdio.h
         need make has_command make
         need cmake has_command cmake
@@ -67,16 +74,18 @@ find_missing() {
         ;;
     test)
         need libcmocka-dev has_library cmocka
-        need g++ has_command "${CXX:-c++}"
-        need gfortran has_command "${FC:-gfortran}"
+        need g++ has_compiler "${CXX:-c++}"
+        need gfortran has_compiler "${FC:-gfortran}"
         need git has_command git
         need pkg-config has_command pkg-config
         need python3-meshio has_python_modules meshio,numpy
+        need python3-scipy has_python_modules scipy
         ;;
     clang)
         need clang has_command clang
         if is_debian; then
-            for package in libomp-dev libclang-rt-dev libopenblas0-openmp libopenblas0-pthread; do
+            for package in libomp-dev libclang-rt-dev libopenblas0-{openmp,pthread,serial} \
+                libopenblas64-0-pthread; do
                 need "$package" has_package "$package"
             done
         fi
@@ -96,6 +105,8 @@ find_missing() {
         need clang-format has_command clang-format
         need clang-tidy has_command clang-tidy
         need shellcheck has_command shellcheck
+        need flake8 has_command flake8
+        need mypy has_command mypy
         # clang-tidy cannot read gcc's omp.h.
         if is_debian; then need libomp-dev has_package libomp-dev; fi
         ;;

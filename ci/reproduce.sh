@@ -13,7 +13,8 @@ Usage: ci/reproduce.sh [--size quick|paper] [--out DIR] [--fresh]
   --fresh  also run the experiments that the same program has finished there at this size
 
 STEKLOV_BUILD_DIR names the build folder; by default build/ in the checkout.
-Exit code: 0 every check holds, 1 one does not, 2 bad usage, 3 a run or a figure failed.
+Where gnuplot is missing and cannot be installed, the report has no figures.
+Exit code: 0 every check holds, 1 one does not, 2 bad usage, 3 the build, a run or a figure failed.
 END
 }
 
@@ -35,11 +36,13 @@ done
 [[ $size == quick || $size == paper ]] || bad_usage "--size is quick or paper, not '$size'"
 [[ $out == /* ]] || out=$PWD/$out
 
-"$root/ci/install-deps.sh" build plots
-configure_project -DSTEKLOV_SUITE=ON
-build_targets steklov_command
+# A missing package is no reason to stop: the build says what it cannot do without.
+"$root/ci/install-deps.sh" build plots || true
+configure_project -DSTEKLOV_SUITE=ON || exit 3
+# With the libraries, so that `cmake --install` finds all that it needs.
+build_targets steklov_command steklov{,_problem}_{shared,static} || exit 3
 read -rd "" -a experiments < <("$build/bin/steklov" check --list) || true
-build_targets "${experiments[@]}"
+build_targets "${experiments[@]}" || exit 3
 
 # The size, and checksums of the program and of its tables. Other code, or a run with other options
 # into the same folder, changes one of them.
@@ -70,9 +73,15 @@ announce "Checking the results"
 status=0
 "$build/bin/steklov" check "$out" || status=$?
 
-announce "Drawing the figures, and writing the report"
-"$build/bin/steklov" report "$out" >/dev/null || (($? == 1)) || failed+=(report)
-printf 'Figures: %s\nReport:  %s\n' "$out/figures" "$out/report.html"
+if command -v gnuplot >/dev/null; then
+    announce "Drawing the figures, and writing the report"
+    "$build/bin/steklov" report "$out" >/dev/null || (($? == 1)) || failed+=(report)
+    echo "Figures: $out/figures"
+else
+    announce "Writing the report; without gnuplot it has no figures"
+    [[ $("$build/bin/steklov" report "$out") == *Report:* ]] || failed+=(report)
+fi
+echo "Report:  $out/report.html"
 if ((${#failed[@]})); then
     echo "Did not finish, so any files of theirs are from an earlier run: ${failed[*]}" >&2
     exit 3
