@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks the format, the scripts, the compiler's warnings and clang-tidy's findings.
+# Checks the format, the layers, the scripts, the compiler's warnings and clang-tidy's findings.
 set -euo pipefail
 # shellcheck source=ci/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
@@ -15,12 +15,19 @@ build=$build/lint
 build_project -DSTEKLOV_WERROR=ON
 build=$(cd -- "$build" && pwd)
 cd "$root"
-folders=(lib experiments cli plots ci)
+folders=(lib experiments cli plots ci reference)
 failed=()
 
 announce clang-format
 find "${folders[@]}" \( -name '*.[ch]' -o -name '*.inc' -o -name '*.cpp' \) -print0 |
     xargs -0 clang-format --dry-run --Werror || failed+=(clang-format)
+
+announce "Includes and contracts"
+python3 -B ci/test_structure.py && python3 -B ci/structure.py || failed+=(structure)
+
+announce "flake8 and mypy"
+flake8 "${folders[@]}" || failed+=(flake8)
+mypy --cache-dir "$build/mypy" ci/structure.py reference/regenerate || failed+=(mypy)
 
 announce shellcheck
 find "${folders[@]}" -name '*.sh' -print0 | xargs -0 shellcheck .ci/run || failed+=(shellcheck)

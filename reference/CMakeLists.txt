@@ -3,6 +3,7 @@ if(NOT STEKLOV_TESTS)
   return()
 endif()
 add_subdirectory(frozen)
+add_subdirectory(regenerate)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS claims.csv)
 file(READ claims.csv claims)

@@ -18,14 +18,15 @@ if(STEKLOV_TESTS)
   # The first Python on the PATH may not be the one that the system's packages are for.
   foreach(python IN ITEMS python3 /usr/bin/python3)
     if(NOT STEKLOV_PYTHON)
-      execute_process(COMMAND ${python} -c "import meshio, numpy" RESULT_VARIABLE failed ERROR_QUIET)
+      execute_process(COMMAND ${python} -c "import meshio, numpy, scipy" RESULT_VARIABLE failed ERROR_QUIET)
       if(NOT failed)
-        set(STEKLOV_PYTHON ${python} CACHE STRING "A Python with NumPy and meshio, for the tests")
+        set(STEKLOV_PYTHON ${python} CACHE STRING "A Python with NumPy, SciPy and meshio, for the tests")
       endif()
     endif()
   endforeach()
   if(NOT STEKLOV_PYTHON)
-    message(STATUS "No Python has NumPy and meshio (Debian: python3-meshio), so some tests are left out.")
+    message(STATUS "No Python has NumPy, SciPy and meshio (Debian: python3-scipy, python3-meshio), "
+                   "so some tests are left out.")
   endif()
 endif()
 

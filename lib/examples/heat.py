@@ -16,14 +16,16 @@ def struct(**members: type) -> type:
 
 
 Doubles = POINTER(c_double)
-Axis = struct(start=c_double, stop=c_double, leaves=c_int, periodic=c_int, breaks=Doubles, break_count=c_size_t)
+Axis = struct(start=c_double, stop=c_double, leaves=c_int, periodic=c_int, breaks=Doubles,
+              break_count=c_size_t)
 MeshOptions = struct(size=c_size_t, x=Axis, y=Axis, p=c_int, nodes=c_int)
 Function = struct(real=c_double, imag=c_double, callback=c_void_p, user=c_void_p)
 OperatorOptions = struct(size=c_size_t, scalar=c_int, c11=Function, c12=Function, c22=Function)
 Equation = struct(size=c_size_t, op=c_void_p)
-StepperOptions = struct(size=c_size_t, equations=POINTER(Equation), equation_count=c_size_t, h=c_void_p,
-                        h_user=c_void_p, h_ignores_gradient=c_int, concurrent=c_int, iterated=c_int,
-                        order=c_int, formulation=c_int, start=c_double, dt=c_double, tolerance=c_double)
+StepperOptions = struct(size=c_size_t, equations=POINTER(Equation), equation_count=c_size_t,
+                        h=c_void_p, h_user=c_void_p, h_ignores_gradient=c_int, concurrent=c_int,
+                        iterated=c_int, order=c_int, formulation=c_int, start=c_double, dt=c_double,
+                        tolerance=c_double)
 
 library = ctypes.CDLL(sys.argv[1] if len(sys.argv) > 1 else "libsteklov.so.1")
 library.steklov_mesh_node_count.restype = c_size_t
@@ -50,11 +52,14 @@ def main() -> None:
     stepper = create("stepper", byref(StepperOptions(sizeof(StepperOptions), heat, tolerance=1e-9)))
 
     shape = (library.steklov_mesh_node_count(mesh),)
-    u = numpy.sin(as_array(library.steklov_mesh_x(mesh), shape)) * numpy.sin(as_array(library.steklov_mesh_y(mesh), shape))
+    x = as_array(library.steklov_mesh_x(mesh), shape)
+    y = as_array(library.steklov_mesh_y(mesh), shape)
+    u = numpy.sin(x) * numpy.sin(y)
     point, value = c_double(1), c_double()
     call("stepper_restart", stepper, c_double(0), as_ctypes(u))
     call("stepper_advance", stepper, c_double(1), as_ctypes(u))
-    call("field_evaluate", mesh, 0, as_ctypes(u), c_size_t(1), byref(point), byref(point), byref(value))
+    call("field_evaluate", mesh, 0, as_ctypes(u), c_size_t(1), byref(point), byref(point),
+         byref(value))
     print(f"u(1, 1) at t = 1 is {value.value:.7f}")
     library.steklov_stepper_destroy(stepper)
     library.steklov_operator_destroy(op)
