@@ -7,14 +7,10 @@
  *           error in time h^p, and it hides the error in space. So a second study measures the
  *           error of space alone, which has order p - 2.
  */
-#include "measure.h"
 #include "equations/harmonic.h"
+#include "show.h"
 
 #include <math.h>
-
-typedef struct {
-    integer_list orders, p, leaves;
-} study;
 
 static double leaf_size(int leaves)
 {
@@ -36,89 +32,34 @@ static resolution with_steps(experiment *run, resolution grid)
     return grid;
 }
 
-static void print_heading(experiment *run, const char *columns, const integer_list *leaves)
+static void study_space_and_time(experiment *run, const sweep *all)
 {
-    experiment_print(run, "%9s", columns);
-    for (size_t n = 0; n < leaves->count; n++)
-        experiment_print(run, " %3d leaves", leaves->values[n]);
-    experiment_print(run, " %6s\n", "rate");
-}
-
-static void print_errors(experiment *run, const integer_list *leaves, const double *errors)
-{
-    double h[LIST_CAPACITY];
-    for (size_t n = 0; n < leaves->count; n++) {
-        h[n] = leaf_size(leaves->values[n]);
-        experiment_print(run, " %10.3e", errors[n]);
-    }
-    experiment_print(run, " %6s\n", format_rate(fitted_rate(leaves->count, h, errors)).text);
-}
-
-static void refine_leaves(experiment *run, resolution row, const integer_list *leaves, FILE *table)
-{
-    double errors[LIST_CAPACITY];
-    for (size_t n = 0; n < leaves->count; n++) {
-        row.leaves = leaves->values[n];
-        const resolution grid = with_steps(run, row);
+    FILE *table = experiment_table(run, NULL, "order,p,leaves,steps,error,h");
+    for (size_t k = 0; k < sweep_count(all); k++) {
+        const resolution grid = with_steps(run, sweep_case(all, k));
         harmonic_error plain;
         harmonic_error extrapolated;
         harmonic_errors(run, grid, 1, &plain, &extrapolated);
-        errors[n] = plain.modulus;
         fprintf(table, "%d,%d,%d,%d,%.6e,%.15g\n", grid.order, grid.p, grid.leaves, grid.steps,
-                errors[n], leaf_size(grid.leaves));
+                plain.modulus, leaf_size(grid.leaves));
     }
-    experiment_print(run, "%5d %3d", row.order, row.p);
-    print_errors(run, leaves, errors);
+    const bool fixed_steps = all->steps.count > 0;
+    experiment_print(run, "The error with %s\n",
+                     fixed_steps ? "the given steps" : "dt = h^(p/order)");
+    show_table(run, table,
+               (table_view){{"order", "p", fixed_steps ? "steps" : NULL}, "h", "error"});
 }
 
-static void plan_space_and_time(experiment *run, const study *sweep, int steps)
-{
-    for (size_t o = 0; o < sweep->orders.count; o++)
-        for (size_t p = 0; p < sweep->p.count; p++)
-            for (size_t n = 0; n < sweep->leaves.count; n++) {
-                const resolution grid = {sweep->orders.values[o], sweep->p.values[p],
-                                         sweep->leaves.values[n], steps};
-                harmonic_plan(run, with_steps(run, grid), 1);
-            }
-}
-
-static void study_space_and_time(experiment *run, const study *sweep, int steps, FILE *table)
-{
-    if (steps > 0)
-        experiment_print(run, "The error with %d steps\n", steps);
-    else
-        experiment_print(run, "The error with dt = h^(p/order)\n");
-    print_heading(run, "order   p", &sweep->leaves);
-    for (size_t o = 0; o < sweep->orders.count; o++)
-        for (size_t p = 0; p < sweep->p.count; p++) {
-            const resolution row = {sweep->orders.values[o], sweep->p.values[p], .steps = steps};
-            refine_leaves(run, row, &sweep->leaves, table);
-        }
-}
-
-static void plan_space_alone(experiment *run, const study *sweep)
-{
-    for (size_t p = 0; p < sweep->p.count; p++)
-        for (size_t n = 0; n < sweep->leaves.count; n++)
-            harmonic_plan_space_error(run, sweep->p.values[p], sweep->leaves.values[n]);
-}
-
-static void study_space_alone(experiment *run, const study *sweep)
+static void study_space_alone(experiment *run, const sweep *all)
 {
     FILE *table = experiment_table(run, "space", "p,leaves,error,h");
-    experiment_print(run, "\nThe error of space alone\n");
-    print_heading(run, "p", &sweep->leaves);
-    for (size_t k = 0; k < sweep->p.count; k++) {
-        const int p = sweep->p.values[k];
-        double errors[LIST_CAPACITY];
-        for (size_t n = 0; n < sweep->leaves.count; n++) {
-            const int leaves = sweep->leaves.values[n];
-            errors[n] = harmonic_space_error(run, p, leaves);
-            fprintf(table, "%d,%d,%.6e,%.15g\n", p, leaves, errors[n], leaf_size(leaves));
-        }
-        experiment_print(run, "%9d", p);
-        print_errors(run, &sweep->leaves, errors);
+    for (size_t k = 0; k < sweep_count(all); k++) {
+        const resolution grid = sweep_case(all, k);
+        fprintf(table, "%d,%d,%.6e,%.15g\n", grid.p, grid.leaves,
+                harmonic_space_error(run, grid.p, grid.leaves), leaf_size(grid.leaves));
     }
+    experiment_print(run, "The error of space alone\n");
+    show_table(run, table, (table_view){{"p"}, "h", "error"});
 }
 
 /* The nodes of the paper's first figure: 3 x 2 leaves with p = 7. */
@@ -138,9 +79,9 @@ static void write_example_mesh(experiment *run)
 
 int main(int argc, char **argv)
 {
-    study paper = {{3, {3, 4, 5}}, {5, {4, 6, 8, 10, 12}}, {5, {16, 24, 32, 40, 48}}};
-    study space = {.p = {3, {4, 6, 8}}, .leaves = {4, {24, 32, 48, 64}}};
-    integer_list steps = {0};
+    sweep paper = {
+        .orders = {3, {3, 4, 5}}, .p = {5, {4, 6, 8, 10, 12}}, .leaves = {5, {16, 24, 32, 40, 48}}};
+    sweep space = {.p = {3, {4, 6, 8}}, .leaves = {4, {24, 32, 48, 64}}};
     experiment run = {
         .name = "schrodinger_harmonic",
         .summary =
@@ -152,7 +93,7 @@ int main(int argc, char **argv)
         {ORDER_OPTION, .help = "orders of the Runge-Kutta pairs", .list = &paper.orders},
         {P_OPTION, .help = "nodes across a leaf", .list = &paper.p},
         {LEAVES_OPTION, .help = "leaves a side", .list = &paper.leaves},
-        {STEPS_OPTION, .help = "steps on every mesh [2 pi / h^(p/order)]", .list = &steps},
+        {STEPS_OPTION, .help = "steps on every mesh [2 pi / h^(p/order)]", .list = &paper.steps},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
     if (options_given(run.options, "p"))
@@ -161,18 +102,15 @@ int main(int argc, char **argv)
         paper.p.values[paper.p.count++] = 16;
     if (options_given(run.options, "leaves"))
         space.leaves = paper.leaves;
-    const bool with_space = !options_given(run.options, "order") && steps.count == 0;
-    if (steps.count == 0)
-        steps = (integer_list){1, {0}};
+    const bool with_space = !options_given(run.options, "order") && paper.steps.count == 0;
 
-    for (size_t k = 0; k < steps.count; k++)
-        plan_space_and_time(&run, &paper, steps.values[k]);
+    for (size_t k = 0; k < sweep_count(&paper); k++)
+        harmonic_plan(&run, with_steps(&run, sweep_case(&paper, k)), 1);
     if (with_space)
-        plan_space_alone(&run, &space);
+        for (size_t k = 0; k < sweep_count(&space); k++)
+            harmonic_plan_space_error(&run, sweep_case(&space, k).p, sweep_case(&space, k).leaves);
 
-    FILE *table = experiment_table(&run, NULL, "order,p,leaves,steps,error,h");
-    for (size_t k = 0; k < steps.count; k++)
-        study_space_and_time(&run, &paper, steps.values[k], table);
+    study_space_and_time(&run, &paper);
     if (with_space)
         study_space_alone(&run, &space);
     else

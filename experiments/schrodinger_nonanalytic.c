@@ -9,6 +9,7 @@
  */
 #include "measure.h"
 #include "sampling.h"
+#include "show.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -72,8 +73,7 @@ static void advance_reference(simulation *reference)
     write_probes(reference);
 }
 
-static void compare(const simulation *reference, resolution grid, rate_tracker *previous,
-                    FILE *table)
+static void compare(const simulation *reference, resolution grid, FILE *table)
 {
     simulation sim;
     if (grid.p >= reference->resolution.p && grid.leaves >= reference->resolution.leaves)
@@ -92,14 +92,11 @@ static void compare(const simulation *reference, resolution grid, rate_tracker *
 
     const double h = (channel.to - channel.from) / grid.leaves;
     fprintf(table, "%d,%d,%.6e,%.6e,%.15g\n", grid.p, grid.leaves, error, relative, h);
-    experiment_print(reference->run, "%3d %6d %10.3e %10.3e %6s\n", grid.p, grid.leaves, error,
-                     relative, next_rate(previous, h, relative).text);
 }
 
 int main(int argc, char **argv)
 {
-    integer_list p = {2, {8, 10}};
-    integer_list leaves = {5, {2, 4, 8, 16, 32}};
+    sweep all = {.p = {2, {8, 10}}, .leaves = {5, {2, 4, 8, 16, 32}}};
     resolution finest = {.order = 5, .p = 12, .leaves = 32, .steps = 400};
     experiment run = {
         .name = "schrodinger_nonanalytic",
@@ -109,8 +106,8 @@ int main(int argc, char **argv)
         .probe_range = channel.to,
     };
     const option parameters[] = {
-        {P_OPTION, .help = "nodes across a leaf", .list = &p},
-        {LEAVES_OPTION, .help = "leaves a side", .list = &leaves},
+        {P_OPTION, .help = "nodes across a leaf", .list = &all.p},
+        {LEAVES_OPTION, .help = "leaves a side", .list = &all.leaves},
         {ORDER_OPTION, .help = "order of the Runge-Kutta pair, in every run",
          .integer = &finest.order},
         {STEPS_OPTION, .help = "steps to t = 4, in every run", .integer = &finest.steps},
@@ -119,27 +116,21 @@ int main(int argc, char **argv)
          .max = 10000},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
+    all.orders = (integer_list){1, {finest.order}};
+    all.steps = (integer_list){1, {finest.steps}};
     simulation_plan(&run, &channel, finest);
-    for (size_t k = 0; k < p.count; k++)
-        for (size_t n = 0; n < leaves.count; n++)
-            simulation_plan(
-                &run, &channel,
-                (resolution){finest.order, p.values[k], leaves.values[n], finest.steps});
+    simulation_plan_sweep(&run, &channel, &all);
 
     FILE *table = experiment_table(&run, NULL, "p,leaves,error,error_relative,h");
     simulation reference;
     simulation_start(&reference, &run, &channel, finest);
     advance_reference(&reference);
+    for (size_t k = 0; k < sweep_count(&all); k++)
+        compare(&reference, sweep_case(&all, k), table);
+    simulation_stop(&reference);
+
     experiment_print(&run, "The error at t = %g against p = %d on %d leaves a side\n", channel.end,
                      finest.p, finest.leaves);
-    experiment_print(&run, "%3s %6s %10s %10s %6s\n", "p", "leaves", "error", "relative", "rate");
-    for (size_t k = 0; k < p.count; k++) {
-        rate_tracker previous = {0};
-        for (size_t n = 0; n < leaves.count; n++)
-            compare(&reference,
-                    (resolution){finest.order, p.values[k], leaves.values[n], finest.steps},
-                    &previous, table);
-    }
-    simulation_stop(&reference);
+    show_table(&run, table, (table_view){{"p"}, "h", "error_relative"});
     return experiment_end(&run);
 }

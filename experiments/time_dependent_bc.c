@@ -7,6 +7,7 @@
  *           grows a boundary layer that holds every pair to order 3; the slope form does not.
  */
 #include "measure.h"
+#include "show.h"
 #include "simulation.h"
 
 #include <math.h>
@@ -58,49 +59,43 @@ static void write_profile(FILE *table, const simulation *sim, const char *row)
     free(u);
 }
 
-static double error_at(simulation *sim, double t, const char *form, const char *horizon, tables out)
+/* Steps to t, and writes the error there. */
+static void measure_at(simulation *sim, double t, const char *horizon, tables out)
 {
     simulation_advance(sim, t);
     double *exact = simulation_sample(sim, cosine);
     const double error = max_difference(sim->nodes, sim->u, exact);
     free(exact);
 
+    const steklov_stepper_options *stepper = &sim->problem.stepper;
     char row[80];
-    snprintf(row, sizeof row, "%s,%d,%s,%.15g", form, sim->resolution.order, horizon,
-             sim->problem.stepper.dt);
+    snprintf(row, sizeof row, "%s,%d,%s,%.15g",
+             stepper->formulation == STEKLOV_STAGE ? "stage" : "slope", sim->resolution.order,
+             horizon, stepper->dt);
     fprintf(out.errors, "%s,%.6e\n", row, error);
     write_profile(out.profiles, sim, row);
-    return error;
 }
 
-static void refine_in_time(experiment *run, steklov_formulation formulation, resolution grid,
-                           const integer_list *steps, tables out)
+static void refine_in_time(experiment *run, steklov_formulation formulation, const sweep *all,
+                           tables out)
 {
-    const char *form = formulation == STEKLOV_STAGE ? "stage" : "slope";
     problem task = heat;
     task.stepper.formulation = formulation;
-    rate_tracker local = {0};
-    rate_tracker global = {0};
-    experiment_print(run, "\n");
-    for (size_t k = 0; k < steps->count; k++) {
-        grid.steps = steps->values[k];
-        const double dt = heat.end / grid.steps;
+    for (size_t k = 0; k < sweep_count(all); k++) {
         simulation sim;
-        simulation_start(&sim, run, &task, grid);
-        const double first = error_at(&sim, dt, form, "one_step", out);
-        const double last = error_at(&sim, heat.end, form, "final", out);
+        simulation_start(&sim, run, &task, sweep_case(all, k));
+        measure_at(&sim, sim.problem.stepper.dt, "one_step", out);
+        measure_at(&sim, heat.end, "final", out);
         simulation_stop(&sim);
-        experiment_print(run, "%5s %5d %9g %10.3e %6s %10.3e %6s\n", form, grid.order, dt, first,
-                         next_rate(&local, dt, first).text, last,
-                         next_rate(&global, dt, last).text);
     }
 }
 
 int main(int argc, char **argv)
 {
-    integer_list orders = {3, {3, 4, 5}};
-    integer_list steps = {6, {2, 4, 8, 16, 32, 64}};
-    resolution grid = {.p = 32, .leaves = 32};
+    sweep all = {.orders = {3, {3, 4, 5}},
+                 .p = {1, {32}},
+                 .leaves = {1, {32}},
+                 .steps = {6, {2, 4, 8, 16, 32, 64}}};
     experiment run = {
         .name = "time_dependent_bc",
         .summary =
@@ -108,25 +103,20 @@ int main(int argc, char **argv)
             "and the slope form keeps it. Both sizes are the same.",
     };
     const option parameters[] = {
-        {ORDER_OPTION, .help = "orders of the Runge-Kutta pairs", .list = &orders},
-        {STEPS_OPTION, .help = "steps to t = 1", .list = &steps},
-        {P_OPTION, .help = "nodes across a leaf", .integer = &grid.p},
-        {LEAVES_OPTION, .help = "leaves", .integer = &grid.leaves},
+        {ORDER_OPTION, .help = "orders of the Runge-Kutta pairs", .list = &all.orders},
+        {STEPS_OPTION, .help = "steps to t = 1", .list = &all.steps},
+        {P_OPTION, .help = "nodes across a leaf", .integer = all.p.values},
+        {LEAVES_OPTION, .help = "leaves", .integer = all.leaves.values},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
-    const steklov_formulation forms[] = {STEKLOV_STAGE, STEKLOV_SLOPE};
-    for (size_t f = 0; f < COUNT(forms); f++)
-        simulation_plan_each(&run, &heat, grid, &orders, &steps);
+    simulation_plan_sweep(&run, &heat, &all); /* once for each form */
+    simulation_plan_sweep(&run, &heat, &all);
 
     tables out;
     out.errors = experiment_table(&run, NULL, "formulation,order,horizon,dt,error");
     out.profiles = experiment_table(&run, "profiles", "formulation,order,horizon,dt,x,error");
-    experiment_print(&run, "%5s %5s %9s %10s %6s %10s %6s\n", "form", "order", "dt", "one step",
-                     "rate", "t = 1", "rate");
-    for (size_t f = 0; f < COUNT(forms); f++)
-        for (size_t o = 0; o < orders.count; o++) {
-            grid.order = orders.values[o];
-            refine_in_time(&run, forms[f], grid, &steps, out);
-        }
+    refine_in_time(&run, STEKLOV_STAGE, &all, out);
+    refine_in_time(&run, STEKLOV_SLOPE, &all, out);
+    show_table(&run, out.errors, (table_view){{"formulation", "order", "horizon"}, "dt", "error"});
     return experiment_end(&run);
 }

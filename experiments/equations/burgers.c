@@ -2,6 +2,7 @@
 
 #include "measure.h"
 #include "sampling.h"
+#include "show.h"
 #include "symmetry.h"
 
 #include <math.h>
@@ -123,18 +124,12 @@ static void write_row(const observer *seen)
     const range u = range_of(sim->nodes, sim->u);
     const range v = range_of(sim->nodes, sim->u + sim->nodes);
     const double asymmetry = quarter_turn_defect(sim);
-    const double radial = seen->flow->radial ? radial_defect(sim) : 0;
     const size_t steps = simulation_statistics(sim).steps;
     fprintf(seen->table, "%.15g,%zu,%.10g,%.10g,%.10g,%.10g,%.6e,%.6e", sim->t, steps, u.max, u.min,
             v.max, v.min, seen->overshoot, asymmetry);
-    experiment_print(sim->run, "%6g %6zu %10.6f %10.6f %10.2e %10.2e", sim->t, steps, u.max, u.min,
-                     seen->overshoot, asymmetry);
-    if (seen->flow->radial) {
-        fprintf(seen->table, ",%.6e", radial);
-        experiment_print(sim->run, " %14.2e", radial);
-    }
+    if (seen->flow->radial)
+        fprintf(seen->table, ",%.6e", radial_defect(sim));
     fputc('\n', seen->table);
-    experiment_print(sim->run, "\n");
 }
 
 static void advance_and_report(observer *seen, burgers_report report)
@@ -161,8 +156,6 @@ static void start_tables(experiment *run, observer *seen)
                      grid.order, controlled ? "tolerance" : "dt =",
                      controlled ? seen->flow->tolerance : seen->sim.problem.stepper.dt, grid.leaves,
                      grid.p, seen->flow->peak);
-    experiment_print(run, "%6s %6s %10s %10s %10s %10s%s\n", "t", "steps", "max u", "min u",
-                     "overshoot", "asymmetry", radial ? "  radial defect" : "");
 }
 
 void burgers_run(experiment *run, const burgers_flow *flow)
@@ -182,8 +175,9 @@ void burgers_run(experiment *run, const burgers_flow *flow)
     if (seen.sim.t < flow->end)
         advance_and_report(&seen, (burgers_report){flow->end, M_PI});
     write_probes(&seen.sim);
+    show_table(run, seen.table, (table_view){0});
     const steklov_stepper_statistics work = simulation_statistics(&seen.sim);
-    experiment_print(run, "\nSteps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
+    experiment_print(run, "Steps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
                      work.steps, work.rejections, work.solves, work.factorizations);
     if (seen.overshoot > 0.01 * flow->peak)
         experiment_warn(run,

@@ -27,6 +27,14 @@ FILE *results_add(result_set *results, const char *part)
     return table->stream;
 }
 
+const char *results_text(result_set *results, FILE *stream)
+{
+    for (size_t k = 0; k < results->count; k++)
+        if (results->tables[k].stream == stream && fflush(stream) == 0 && !ferror(stream))
+            return results->tables[k].text;
+    return NULL;
+}
+
 void results_omit(result_set *results, const char *part)
 {
     name_table(results, part);

@@ -24,6 +24,9 @@ typedef struct {
 /* Starts NAME_PART.csv, or NAME.csv if `part` is NULL. Returns NULL if there is no room. */
 FILE *results_add(result_set *results, const char *part);
 
+/* What has been written to one of the tables; NULL if memory ran out. */
+const char *results_text(result_set *results, FILE *stream);
+
 /* Has an earlier run's NAME_PART.csv removed when this run is published. */
 void results_omit(result_set *results, const char *part);
 

@@ -3,6 +3,34 @@
 #include <math.h>
 #include <stdlib.h>
 
+static size_t choices(const integer_list *list)
+{
+    return list->count ? list->count : 1;
+}
+
+size_t sweep_count(const sweep *all)
+{
+    return choices(&all->orders) * choices(&all->p) * choices(&all->leaves) * choices(&all->steps);
+}
+
+/* The value that the last digit of k picks from the list; k loses that digit. */
+static int pick(const integer_list *list, size_t *k)
+{
+    const size_t digit = *k % choices(list);
+    *k /= choices(list);
+    return list->count ? list->values[digit] : 0;
+}
+
+resolution sweep_case(const sweep *all, size_t k)
+{
+    resolution grid;
+    grid.steps = pick(&all->steps, &k);
+    grid.leaves = pick(&all->leaves, &k);
+    grid.p = pick(&all->p, &k);
+    grid.order = pick(&all->orders, &k);
+    return grid;
+}
+
 /* Nodes times implicit stages, of which the three pairs have 3, 5 and 7, times steps. Where a
  * tolerance picks the steps, the run is alone, and any number will do. */
 static double work_of(const problem *task, resolution grid)
@@ -23,15 +51,10 @@ void simulation_plan(experiment *run, const problem *task, resolution grid)
     run->progress.total += work_of(task, grid);
 }
 
-void simulation_plan_each(experiment *run, const problem *task, resolution grid,
-                          const integer_list *orders, const integer_list *steps)
+void simulation_plan_sweep(experiment *run, const problem *task, const sweep *all)
 {
-    for (size_t o = 0; o < orders->count; o++)
-        for (size_t k = 0; k < steps->count; k++) {
-            grid.order = orders->values[o];
-            grid.steps = steps->values[k];
-            simulation_plan(run, task, grid);
-        }
+    for (size_t k = 0; k < sweep_count(all); k++)
+        simulation_plan(run, task, sweep_case(all, k));
 }
 
 static int after_step(double t, const double *u, void *user)

@@ -21,6 +21,15 @@ typedef struct {
     int order, p, leaves, steps;
 } resolution;
 
+/* Each order with each p, on each mesh, with each number of steps. The last varies fastest. An
+ * empty list counts as {0}, for a value that the experiment derives from the others. */
+typedef struct {
+    integer_list orders, p, leaves, steps;
+} sweep;
+
+size_t sweep_count(const sweep *all);
+resolution sweep_case(const sweep *all, size_t k);
+
 /* Must not move between start and stop. */
 typedef struct {
     experiment *run;
@@ -36,10 +45,7 @@ typedef struct {
 
 /* Announces a simulation to the progress meter. Plan them all before starting the first. */
 void simulation_plan(experiment *run, const problem *task, resolution grid);
-
-/* The same, for each order with each number of steps on one mesh. */
-void simulation_plan_each(experiment *run, const problem *task, resolution grid,
-                          const integer_list *orders, const integer_list *steps);
+void simulation_plan_sweep(experiment *run, const problem *task, const sweep *all);
 
 void simulation_start(simulation *sim, experiment *run, const problem *task, resolution grid);
 void simulation_advance(simulation *sim, double t);

@@ -72,16 +72,33 @@ static steklov_status add_line(memory_pool *pool, data_table *table, char *text,
     return STEKLOV_OK;
 }
 
+/* Fills the table from all of its lines. */
+static steklov_status add_lines(memory_pool *pool, line_list text, data_table *table,
+                                steklov_error *error)
+{
+    for (size_t k = 0; k < text.count; k++)
+        TRY(add_line(pool, table, trim(text.lines[k]), k + 1, error));
+    return table->row_count > 0
+               ? STEKLOV_OK
+               : bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s has no rows", table->path);
+}
+
 steklov_status table_read(memory_pool *pool, const char *path, data_table *table,
                           steklov_error *error)
 {
-    line_list text;
+    line_list lines;
     *table = (data_table){.path = pool_format(pool, "%s", path)};
-    TRY(text_read(pool, path, MOST_TABLE_BYTES, &text, error));
-    for (size_t k = 0; k < text.count; k++)
-        TRY(add_line(pool, table, trim(text.lines[k]), k + 1, error));
-    return table->row_count > 0 ? STEKLOV_OK
-                                : bad_input(STEKLOV_CAUSE_SYNTAX, error, "%s has no rows", path);
+    TRY(text_read(pool, path, MOST_TABLE_BYTES, &lines, error));
+    return add_lines(pool, lines, table, error);
+}
+
+steklov_status table_of_text(memory_pool *pool, const char *name, const char *text,
+                             data_table *table, steklov_error *error)
+{
+    line_list lines;
+    *table = (data_table){.path = pool_format(pool, "%s", name)};
+    TRY(text_decode(pool, name, pool_format(pool, "%s", text), strlen(text), &lines, error));
+    return add_lines(pool, lines, table, error);
 }
 
 steklov_status table_require(memory_pool *pool, const data_table *table, const char *column,

@@ -21,6 +21,10 @@ typedef struct {
 steklov_status table_read(memory_pool *pool, const char *path, data_table *table,
                           steklov_error *error);
 
+/* The same for text in memory, which messages call `name`. */
+steklov_status table_of_text(memory_pool *pool, const char *name, const char *text,
+                             data_table *table, steklov_error *error);
+
 /* Cuts the line into cells in place. False if a quote is out of place. */
 bool table_split_line(memory_pool *pool, char *line, char separator, word_list *cells);
 

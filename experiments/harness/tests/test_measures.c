@@ -1,4 +1,5 @@
 #include "measure.h"
+#include "show.h"
 #include "support/tests/unit.h"
 #include "symmetry.h"
 
@@ -16,16 +17,26 @@ static void norms_keep_a_nan(void **state)
     assert_true(isnan(max_complex_difference(2, spoilt, zero)));
 }
 
-static void rates_recover_a_power(void **state)
+static void a_shown_table_groups_its_series_and_gives_their_rates(void **state)
 {
     (void)state;
-    const double steps[] = {1, 0.5, 0.1};
-    const double errors[] = {2, 0.25, 0.002};
-    assert_true(fabs(fitted_rate(3, steps, errors) - 3) < 1e-12);
-    assert_true(isnan(fitted_rate(1, steps, errors)));
-    rate_tracker previous = {0};
-    assert_string_equal(next_rate(&previous, 1, 2).text, "-");
-    assert_string_equal(next_rate(&previous, 0.5, 0.25).text, "3.00");
+    /* a: 2 h^3. b: rates 1 and 3, whose fit is 2. c: an error of 0 has no rate. */
+    const char *csv = "# a note\nkind,h,error\na,1,2e+00\nb,1,16\na,0.5,2.500000e-01\nb,0.5,8\n"
+                      "b,0.25,1\nc,1,1\nc,0.333333333333,0\n";
+    char text[600] = "";
+    steklov_error error;
+    FILE *out = fmemopen(text, sizeof text, "w");
+    assert_int_equal(show_text(out, csv, (table_view){{"kind"}, "h", "error"}, &error), STEKLOV_OK);
+    assert_int_equal(show_text(out, csv, (table_view){.series = {"p"}}, &error), STEKLOV_BAD_INPUT);
+    fclose(out);
+    assert_string_equal(text, "  kind          h      error   rate fitted\n"
+                              "     a          1  2.000e+00      -      -\n"
+                              "     a        0.5  2.500e-01   3.00   3.00\n\n"
+                              "     b          1         16      -      -\n"
+                              "     b        0.5          8   1.00   1.00\n"
+                              "     b       0.25          1   3.00   2.00\n\n"
+                              "     c          1          1      -      -\n"
+                              "     c  0.3333333          0      -      -\n\n");
 }
 
 /* (u, v) = (-y^power + drift, x^power). */
@@ -63,7 +74,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(norms_keep_a_nan),
-        cmocka_unit_test(rates_recover_a_power),
+        cmocka_unit_test(a_shown_table_groups_its_series_and_gives_their_rates),
         cmocka_unit_test(the_two_symmetries_are_told_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
