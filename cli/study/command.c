@@ -123,7 +123,8 @@ static void explain_lost_order(const refinement_study *study, FILE *out)
         !(study->series.finest < info->order - study->rules.tolerance))
         return;
     if (info->has_explicit_term)
-        fputs("An explicit term can cost order at a boundary: try --set time.nonlinear=iterated\n",
+        fputs("An explicit term can cause order reduction at a boundary: try --set "
+              "time.nonlinear=iterated\n",
               out);
     if (info->formulation == STEKLOV_STAGE)
         fputs("The stage form costs order with time-dependent boundary data: try --set "

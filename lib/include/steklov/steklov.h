@@ -372,7 +372,7 @@ typedef int (*steklov_monitor)(double t, const double *u, void *user);
 
 typedef enum {
     STEKLOV_SLOPE = 0, /* the stages meet g_t: the paper's k_i formulation */
-    STEKLOV_STAGE = 1  /* the stages meet g, which costs order if g moves: its u_i formulation */
+    STEKLOV_STAGE = 1 /* the stages meet g: its u_i formulation; order reduction if g varies in t */
 } steklov_formulation;
 
 typedef struct {

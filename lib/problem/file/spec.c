@@ -89,7 +89,7 @@ static steklov_status read_span(problem_reader *r, steklov_error *error)
     TRY(read_integer(r, TIME, "steps", 1, MOST_STEPS, &spec->steps, error));
     if (!end)
         return fail_at(heading, STEKLOV_CAUSE_MISSING, error,
-                       "the equation moves in time, so [time] needs an end");
+                       "the equation has a time derivative, so [time] needs an end");
     if (!(spec->end > spec->start) || !isfinite(spec->end - spec->start))
         return fail_at(end->value, STEKLOV_CAUSE_VALUE, error,
                        "the end must come after the start, %g", spec->start);

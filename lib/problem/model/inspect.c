@@ -73,7 +73,7 @@ steklov_status model_check(const problem_model *m, const value_check *line, stek
 {
     *result = (steklov_check){
         .name = line->name, .of_error = !line->symbol, .tolerance = line->tolerance};
-    if (result->of_error) {
+    if (!line->symbol) {
         TRY(largest_error(m, &result->distance, error));
     } else {
         double value[2] = {0, 0};

@@ -2,6 +2,7 @@
 #include "problem/file/spec.h"
 #include "support/tests/scratch.h"
 
+#include <assert.h>
 #include <iconv.h>
 
 static const char sample[] = "[parameters]\n"
@@ -85,6 +86,7 @@ static void conditions_are_normalised_and_named_sides_win(void **state)
         loaded(replaced(sample, "left: u = sin(t)\nright: u_n + 2*u = 0\nbottom, top: periodic",
                         "left: 2*u_x = t\nright: y*u = 1 - 2*u_n\nall: 2*u = x"),
                "boundary.top=u_y = 3");
+    assert(spec.unknowns);
     const side_rule *sides = spec.unknowns[0].sides;
     const steklov_condition kinds[] = {STEKLOV_NEUMANN, STEKLOV_ROBIN, STEKLOV_DIRICHLET,
                                        STEKLOV_NEUMANN};

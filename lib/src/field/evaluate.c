@@ -32,6 +32,7 @@ static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
 /* Whether the point is in the box around the leaf's edge nodes, widened to hold corners too. */
 static bool is_near(const steklov_mesh *mesh, size_t leaf, const double point[2])
 {
+    assert(mesh->dimension <= 2);
     for (size_t b = 0; b < mesh->dimension; b++) {
         const double *edges = sk_leaf_position(mesh, leaf, b).edges;
         double low = INFINITY, high = -INFINITY;

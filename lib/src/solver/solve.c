@@ -10,6 +10,7 @@
 #include "base/threads.h"
 #include "solver/solver.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* One right-hand side on its way through the tree. */
@@ -68,8 +69,7 @@ static void hand_to_tree(const solve_state *s, const leaf_task *task, const solv
     }
 }
 
-/* Fetches a leaf's edge values from the tree. A face's first edge also puts them in the solution.
- */
+/* Fetches a leaf's edge values from the tree. A face's first edge puts them in the solution. */
 static void take_from_tree(const solve_state *s, const leaf_task *task, const solve_vectors *v)
 {
     const steklov_mesh *mesh = s->op->mesh;
@@ -100,20 +100,21 @@ static void leaves_down(const solve_state *s, const leaf_job *job, double *scrat
 {
     leaf_task tasks[MEMBERS_PER_JOB * RHS_AT_ONCE];
     const size_t count = list_tasks(s, job, tasks, &scratch);
+    assert(s->count > 0);
     for (size_t t = 0; t < count; t++)
         take_from_tree(s, &tasks[t], &s->vectors[t % s->count]);
     if (count > 0)
         sk_leaves_down(s->op, job->solver, count, tasks, scratch);
 }
 
-/* ---- Boxes: each box and right-hand side of a job is one column of a product with its matrix ----
- */
+/* ---- Boxes: a job is one matrix product, with a column for each box and right-hand side ---- */
 
 /* column = r_s: the right-hand side of the eliminated faces, less their fluxes so far. */
 static void read_residuals(const solve_state *s, const box_job *job, const face_link *front,
                            const solve_vectors *v, double *column)
 {
     const size_t n = s->op->mesh->face_nodes, length = s->face_length;
+    assert(n > 0 && length == (job->matrix.reals == 1 ? n : 2 * n));
     for (size_t k = 0; k < job->eliminated; k++) {
         const face_link *link = &front[k];
         const double *rhs = v->face_rhs + link->face * length;
