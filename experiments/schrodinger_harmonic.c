@@ -17,11 +17,15 @@ static double leaf_size(int leaves)
     return (harmonic_oscillator.to - harmonic_oscillator.from) / leaves;
 }
 
-/* No steps means the paper's. */
-static resolution with_steps(experiment *run, resolution grid)
+/* Case k, with the paper's steps. Given steps replace them, and each is taken on all meshes before
+ * the next. */
+static resolution case_of(experiment *run, const sweep *all, size_t k)
 {
-    if (grid.steps > 0)
-        return grid;
+    if (all->steps.count > 0) {
+        const size_t meshes = sweep_count(all) / all->steps.count;
+        return sweep_case(all, k % meshes * all->steps.count + k / meshes);
+    }
+    resolution grid = sweep_case(all, k);
     const double dt = pow(leaf_size(grid.leaves), (double)grid.p / grid.order);
     const double steps = ceil(harmonic_oscillator.end / dt);
     if (steps > MAX_STEPS)
@@ -36,7 +40,7 @@ static void study_space_and_time(experiment *run, const sweep *all)
 {
     FILE *table = experiment_table(run, NULL, "order,p,leaves,steps,error,h");
     for (size_t k = 0; k < sweep_count(all); k++) {
-        const resolution grid = with_steps(run, sweep_case(all, k));
+        const resolution grid = case_of(run, all, k);
         harmonic_error plain;
         harmonic_error extrapolated;
         harmonic_errors(run, grid, 1, &plain, &extrapolated);
@@ -105,7 +109,7 @@ int main(int argc, char **argv)
     const bool with_space = !options_given(run.options, "order") && paper.steps.count == 0;
 
     for (size_t k = 0; k < sweep_count(&paper); k++)
-        harmonic_plan(&run, with_steps(&run, sweep_case(&paper, k)), 1);
+        harmonic_plan(&run, case_of(&run, &paper, k), 1);
     if (with_space)
         for (size_t k = 0; k < sweep_count(&space); k++)
             harmonic_plan_space_error(&run, sweep_case(&space, k).p, sweep_case(&space, k).leaves);
