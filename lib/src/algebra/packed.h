@@ -32,6 +32,7 @@ void sk_packed_multiply(packed_matrix a, size_t count, const double *in, double 
 static inline void sk_put_input(const packed_matrix *a, size_t n, const double *restrict from,
                                 double *restrict to)
 {
+    /* NOLINTBEGIN(clang-analyzer-core.uninitialized.Assign): `from` has n values */
     if (a->reals == 1) {
         for (size_t i = 0; i < n; i++)
             to[i] = from[i];
@@ -41,6 +42,7 @@ static inline void sk_put_input(const packed_matrix *a, size_t n, const double *
         to[i] = from[2 * i];
         to[a->columns + i] = from[2 * i + 1];
     }
+    /* NOLINTEND(clang-analyzer-core.uninitialized.Assign) */
 }
 
 #endif

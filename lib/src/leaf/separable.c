@@ -1,9 +1,9 @@
 /* Leaves on which L = phase (B_x + B_y) + constant, with real matrices B along each direction. In
  * the eigenvectors of the two the operator is diagonal: p^3 work and p^2 storage.
  *
- * If only c fails to be such a sum, the remainder is small on a leaf: h^2 c_xy, times dt in a
- * stage. A fixed number of sweeps u <- inv(separable part) (f - remainder u) then reaches rounding,
- * and costs less than reading a dense inverse from memory. */
+ * If only c fails to be such a sum, the remainder is small on a leaf: width^2 c_xy, times dt in
+ * a stage. A fixed number of sweeps u <- inv(separable part) (f - remainder u) then reaches
+ * rounding, and costs less than reading a dense inverse from memory. */
 #include "leaf/separable.h"
 #include "algebra/vector.h"
 

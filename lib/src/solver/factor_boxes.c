@@ -33,7 +33,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
     const size_t index = sk_first_member(&solver->classes.boxes, task->index);
     const tree_box *box = &solver->tree.boxes[index];
     dense_matrix parts[2] = {{0}};
-    if (box->height == 0)
+    if (box->height == 0) /* the leaves are the first boxes, in their own order */
         TRY(leaf_part(solver, index, &task->scratch, &parts[0], error));
     else
         for (size_t c = 0; c < 2; c++)

@@ -16,12 +16,12 @@
 /* One right-hand side on its way through the tree. */
 typedef struct {
     const double *rhs;
-    double *solution;
+    double *solution; /* between the passes, its leaves hold inv(A_ii) f */
 
     /* In the workspace, with the nodes of each face in the tree's order: */
-    double *face_rhs,
-        *face_values; /* per face; the values are y on the way up, and u_s once down */
-    double *fluxes;   /* per edge */
+    double *face_rhs;
+    double *face_values; /* y on the way up, and u_s once down */
+    double *fluxes;      /* per edge */
 } solve_vectors;
 
 typedef struct {
@@ -109,12 +109,24 @@ static void leaves_down(const solve_state *s, const leaf_job *job, double *scrat
 
 /* ---- Boxes: a job is one matrix product, with a column for each box and right-hand side ---- */
 
+/* The faces of the box that column j belongs to: the eliminated ones, then the kept. */
+static const face_link *front_of(const solve_state *s, const box_job *job, size_t j)
+{
+    const size_t box = j / s->count;
+    return job->fronts + box * (job->eliminated + job->kept);
+}
+
+/* The right-hand side that column j belongs to. */
+static const solve_vectors *vectors_of(const solve_state *s, size_t j)
+{
+    return &s->vectors[j % s->count];
+}
+
 /* column = r_s: the right-hand side of the eliminated faces, less their fluxes so far. */
 static void read_residuals(const solve_state *s, const box_job *job, const face_link *front,
                            const solve_vectors *v, double *column)
 {
     const size_t n = s->op->mesh->face_nodes, length = s->face_length;
-    assert(n > 0 && length == (job->matrix.reals == 1 ? n : 2 * n));
     for (size_t k = 0; k < job->eliminated; k++) {
         const face_link *link = &front[k];
         const double *rhs = v->face_rhs + link->face * length;
@@ -143,7 +155,8 @@ static void read_kept_values(const solve_state *s, const box_job *job, const fac
                      column + k * n);
 }
 
-/* The part of one face of a front that a job's rows cover, in doubles. */
+/* Threads may split a large matrix by rows, and then a job has those from first_row on. A piece is
+ * the part of one face that they cover, in doubles; with all rows, it is the whole face. */
 typedef struct {
     size_t place, start, length;
     size_t done; /* the doubles of the column before it */
@@ -198,33 +211,29 @@ static void store_down(const solve_state *s, const box_job *job, const face_link
 /* [y; flux_e] = [inv(T_ss); T_es inv(T_ss)] r_s. */
 static void boxes_up(const solve_state *s, const box_job *job, double *scratch)
 {
-    const size_t columns = job->count * s->count, front = job->eliminated + job->kept;
-    const size_t in_length = s->op->reals * job->matrix.columns,
-                 out_length = s->op->reals * job->matrix.rows;
+    const size_t columns = job->count * s->count;
+    const size_t in_length = s->op->reals * job->matrix.columns;
+    const size_t out_length = s->op->reals * job->matrix.rows;
     double *in = scratch, *out = scratch + columns * in_length;
     for (size_t j = 0; j < columns; j++)
-        read_residuals(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
-                       in + j * in_length);
+        read_residuals(s, job, front_of(s, job, j), vectors_of(s, j), in + j * in_length);
     sk_packed_multiply(job->matrix, columns, in, out);
     for (size_t j = 0; j < columns; j++)
-        store_up(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
-                 out + j * out_length);
+        store_up(s, job, front_of(s, job, j), vectors_of(s, j), out + j * out_length);
 }
 
 /* u_s = y - inv(T_ss) T_se u_e. */
 static void boxes_down(const solve_state *s, const box_job *job, double *scratch)
 {
-    const size_t columns = job->count * s->count, front = job->eliminated + job->kept;
-    const size_t in_length = s->op->reals * job->matrix.columns,
-                 out_length = s->op->reals * job->matrix.rows;
+    const size_t columns = job->count * s->count;
+    const size_t in_length = s->op->reals * job->matrix.columns;
+    const size_t out_length = s->op->reals * job->matrix.rows;
     double *in = scratch, *out = scratch + columns * in_length;
     for (size_t j = 0; j < columns; j++)
-        read_kept_values(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
-                         in + j * in_length);
+        read_kept_values(s, job, front_of(s, job, j), vectors_of(s, j), in + j * in_length);
     sk_packed_multiply(job->matrix, columns, in, out);
     for (size_t j = 0; j < columns; j++)
-        store_down(s, job, job->fronts + j / s->count * front, &s->vectors[j % s->count],
-                   out + j * out_length);
+        store_down(s, job, front_of(s, job, j), vectors_of(s, j), out + j * out_length);
 }
 
 /* ---- The two passes ---- */

@@ -1,4 +1,4 @@
-/* A factorization: factor.c builds it, solve.c applies it, and solver.c is its public face. */
+/* A factorization: solver.c builds it, with the calls of factor.h, and solve.c applies it. */
 #ifndef STEKLOV_SOLVER_H
 #define STEKLOV_SOLVER_H
 

@@ -92,7 +92,8 @@ static steklov_status from_values(const side_data *d, steklov_error *error)
     return STEKLOV_OK;
 }
 
-/* Adds c_i (g - B u) as well, like the penalty, so that rounding errors do not pile up. */
+/* B d_i = dt sum over j of a_ij P'(t_j) + c_i (g - B u), with P the polynomial through samples of
+ * g. The second term is like the penalty, and keeps rounding errors from piling up. */
 static steklov_status from_polynomial(const side_data *d, steklov_error *error)
 {
     const face_data *data = d->data;

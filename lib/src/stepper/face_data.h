@@ -7,8 +7,7 @@
  * The second line is the paper's penalty J k_j = -J u / dt and B k_j = g_t(t_j), summed over the
  * slopes. Where g_t is not at hand, it is the derivative of the polynomial of the method's order
  * through samples of g within the step. The weights b integrate that exactly, so the step ends on
- * g.
- */
+ * g; from_polynomial has the formula. */
 #ifndef STEKLOV_FACE_DATA_H
 #define STEKLOV_FACE_DATA_H
 

@@ -62,8 +62,9 @@ static steklov_status prepare_stage(const imex_step *step, const leaf_chunk *chu
         vector_sum known = {0};
         for (size_t j = 0; j < i; j++) {
             add_term(&known, pair->implicit[i][j], implicit_slope(scheme, j) + at);
+            const double a_hat = pair->explicit[i][j];
             if (scheme->h == H_EXPLICIT)
-                add_term(&known, pair->explicit[i][j], f -> explicit_slope[j] + at);
+                add_term(&known, a_hat, f->explicit_slope[j] + at);
         }
         evaluate_sum(&known, chunk, f->known + at);
         sk_combine_two(chunk->length, 1, f->known + at, pair->gamma, f->linear_part + at,
@@ -171,9 +172,10 @@ static void explicit_remainder(const imex_scheme *scheme, const leaf_chunk *chun
     const steklov_mesh *mesh = op->mesh;
     const butcher_pair *pair = scheme->pair;
     vector_sum sum = {0};
-    for (size_t j = 0; j < pair->stages; j++)
-        add_term(&sum, sk_weights(pair)[j] - pair->explicit[pair->stages - 1][j],
-                 scheme -> fields.explicit_slope[j] + sk_offset(chunk, k));
+    for (size_t j = 0; j < pair->stages; j++) {
+        const double weight = sk_weights(pair)[j] - pair->explicit[pair->stages - 1][j];
+        add_term(&sum, weight, scheme->fields.explicit_slope[j] + sk_offset(chunk, k));
+    }
     evaluate_sum(&sum, chunk, remainder);
     for (size_t l = 0; l < chunk->leaf_count; l++) {
         const size_t leaf = chunk->first_leaf + l;
@@ -213,7 +215,7 @@ static steklov_status last_stage(void *context, const leaf_chunk *chunk, steklov
 }
 
 /* The same on the faces. There the remainder takes the values that add no jump of the flux and no
- * boundary data: the paper's continuity solve. */
+ * boundary data: the paper's continuity solve, from the fluxes of explicit_remainder. */
 static void update_faces(const imex_step *step, const unknown_group *group, size_t k)
 {
     const imex_scheme *scheme = step->scheme;
@@ -223,7 +225,7 @@ static void update_faces(const imex_step *step, const unknown_group *group, size
                  *increment = scheme->fields.increment + k * system->field;
     double *next = step->next + k * system->field;
     memset(next + system->first_face, 0, sk_face_doubles(group->op) * sizeof *next);
-    if (scheme->h == H_EXPLICIT) { /* next = the remainder */
+    if (scheme->h == H_EXPLICIT) { /* next = the remainder, solved for in place */
         for (size_t face = 0; face < mesh->face_count; face++)
             sk_add_fluxes(group->op, face, fluxes_of(scheme, k), -1,
                           next + system->reals * sk_face_start(mesh, face));
@@ -237,7 +239,7 @@ static void update_faces(const imex_step *step, const unknown_group *group, size
 
 /* ---- The step ---- */
 
-/* face_rows = J u and B u, from the fluxes of u. */
+/* face_rows = J u and B u, from the fluxes of u that first_stage has left. */
 static void find_face_rows(const imex_step *step)
 {
     const imex_scheme *scheme = step->scheme;
@@ -275,11 +277,11 @@ steklov_status sk_take_step(imex_step *step, steklov_error *error)
 
     for (step->stage = 1; step->stage <= last; step->stage++) {
         sk_fill_face_rhs(&scheme->faces, step->stage, f->face_rows, f->rhs);
+        /* d_i = (I - gamma dt L / kappa) \ rhs */
         if (scheme->h == H_ITERATED)
             TRY(sk_iterate_stage(step, error));
         else
-            sk_solve_stage(&scheme->solver, f->rhs,
-                           f->increment); /* d_i = (I - gamma dt L / kappa) \ rhs */
+            sk_solve_stage(&scheme->solver, f->rhs, f->increment);
         TRY(sk_for_chunks(&scheme->chunks, step->stage < last ? middle_stage : last_stage, step,
                           error));
     }

@@ -24,11 +24,10 @@ typedef enum { H_ABSENT = 0, H_EXPLICIT = 1, H_ITERATED = 2 } h_treatment;
 
 /* The fields in the formulas above, one per unknown each. */
 typedef struct {
-    double *linear_part;     /* dt L u / kappa */
-    double *known;           /* r_i */
-    double *rhs, *increment; /* of stage i: the right-hand side, and d_i */
-    double *
-        implicit_slope[MAX_STAGES]; /* K_j; without a source, K_0 is linear_part and has no array */
+    double *linear_part;                /* dt L u / kappa */
+    double *known;                      /* r_i */
+    double *rhs, *increment;            /* of stage i: the right-hand side, and d_i */
+    double *implicit_slope[MAX_STAGES]; /* K_j; without a source, K_0 is linear_part instead */
     double *explicit_slope[MAX_STAGES]; /* H_j, if h is explicit */
     double *iterated_slope;             /* the latest H, if h is iterated; K_j then includes it */
     double *face_rows;                  /* J u and B u, on the faces alone */
