@@ -85,7 +85,7 @@ find_missing() {
         need clang has_command clang
         if is_debian; then
             for package in libomp-dev libclang-rt-dev libopenblas0-{openmp,pthread,serial} \
-                libopenblas64-0-pthread; do
+                libopenblas64-pthread-dev; do
                 need "$package" has_package "$package"
             done
         fi

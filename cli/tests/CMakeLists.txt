@@ -3,7 +3,12 @@ foreach(name check claims tolerance)
 endforeach()
 
 if(STEKLOV_PYTHON)
-  foreach(name order report run)
+  set(names order report run)
+  # A sanitizer reserves terabytes of address space.
+  if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
+    list(APPEND names limits)
+  endif()
+  foreach(name IN LISTS names)
     add_test(NAME command.${name} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
     set_tests_properties(command.${name} PROPERTIES LABELS command
                          ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)

@@ -3,6 +3,19 @@ if(STEKLOV_INSTALL AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MA
     add_test(NAME package.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume.sh ${way} ${PROJECT_BINARY_DIR})
     set_tests_properties(package.${way} PROPERTIES LABELS package RESOURCE_LOCK install_manifest)
   endforeach()
+
+  find_library(OPENBLAS_LIBRARY openblas)
+  find_library(OPENBLAS64_LIBRARY openblas64)
+  if(OPENBLAS_LIBRARY)
+    set(cases linked_by_compiler vendor_changes own_folder)
+    if(OPENBLAS64_LIBRARY AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.22) # for BLA_SIZEOF_INTEGER
+      list(APPEND cases long_integers)
+    endif()
+    foreach(case IN LISTS cases)
+      add_test(NAME package.blas_${case} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/configure.sh ${case} ${OPENBLAS_LIBRARY})
+      set_tests_properties(package.blas_${case} PROPERTIES LABELS package)
+    endforeach()
+  endif()
 endif()
 
 if(NOT CMOCKA_INCLUDE_DIR OR NOT CMOCKA_LIBRARY)
