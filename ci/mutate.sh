@@ -49,6 +49,7 @@ run_check() {
     local targets=(steklov_command)
     case $1 in
     unit.*) targets=("test_${1#unit.}") ;;
+    platform.*) targets=(test_platform) ;;
     experiment.*) targets+=("${1#experiment.}") ;;
     esac
     build_targets "${targets[@]}" >"$log" 2>&1 || return 2
