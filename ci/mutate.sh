@@ -50,6 +50,7 @@ run_check() {
     case $1 in
     unit.*) targets=("test_${1#unit.}") ;;
     platform.*) targets=(test_platform) ;;
+    command.run) targets+=(schrodinger_harmonic) ;; # it compares a problem file with that program
     experiment.*) targets+=("${1#experiment.}") ;;
     esac
     build_targets "${targets[@]}" >"$log" 2>&1 || return 2
