@@ -16,6 +16,10 @@ struct steklov_problem {
     void *monitor_user;
     bool in_monitor;
 
+    /* Set once the steps have diverged or given up: the stepper's state is then of no use. */
+    steklov_status breakdown;
+    steklov_error breakdown_error;
+
     /* What the caller may read: */
     steklov_problem_info info;
     steklov_unknown *unknowns;

@@ -76,11 +76,39 @@ static steklov_status require_solution(const steklov_problem *problem, steklov_e
     return STEKLOV_OK;
 }
 
+/* Repeats the failure that ended the steps, if one has. */
+static steklov_status require_sound(const steklov_problem *problem, steklov_error *error)
+{
+    if (problem->breakdown != STEKLOV_OK)
+        *error = problem->breakdown_error;
+    return problem->breakdown;
+}
+
+/* Steps to t, and judges the solution there. If the monitor stops that, the solution stands where
+ * the monitor last saw it. */
+static steklov_status step_to(steklov_problem *problem, double t, steklov_error *error)
+{
+    const steklov_status status = model_advance(&problem->model, t, error);
+    if (status == STEKLOV_OK)
+        return record_output(problem, error);
+    if (steklov_error_cause(error) == STEKLOV_CAUSE_MONITOR) {
+        const steklov_error stopped = *error;
+        field_summary summaries[MOST_UNKNOWNS];
+        problem_refresh_info(problem);
+        TRY(model_advance(&problem->model, problem->statistics.t, error)); /* takes no step */
+        TRY(publish_solution(problem, summaries, error));
+        skip_snapshots_before(&problem->info, problem->model.t - time_rounding(&problem->spec));
+        *error = stopped;
+    }
+    return status;
+}
+
 /* steklov_problem_advance, within its guard. */
 static steklov_status advance(steklov_problem *problem, double t, steklov_error *error)
 {
     const steklov_problem_info *info = &problem->info;
     TRY(require_idle(problem, error));
+    TRY(require_sound(problem, error));
     const double rounding = time_rounding(&problem->spec);
     if (!info->steady && !(t >= info->t - rounding && t <= info->end + rounding))
         return bad_usage(error, "cannot advance to t = %g: %s stands at %g, and ends at %g", t,
@@ -88,8 +116,12 @@ static steklov_status advance(steklov_problem *problem, double t, steklov_error 
     TRY(open_once(problem, error));
     if (problem->history.count == 0) /* after resuming at the start */
         TRY(record_output(problem, error));
-    TRY(model_advance(&problem->model, t < info->end - rounding ? t : info->end, error));
-    return record_output(problem, error);
+    const steklov_status status = step_to(problem, t < info->end - rounding ? t : info->end, error);
+    if (status == STEKLOV_DIVERGED || status == STEKLOV_NOT_CONVERGED) {
+        problem->breakdown = status;
+        problem->breakdown_error = *error;
+    }
+    return status;
 }
 
 /* steklov_problem_solve, within its guard. */
@@ -115,8 +147,10 @@ static steklov_status evaluate(steklov_problem *problem, const char *field, size
             if (same_text(field,
                           pool_format(scratch, "%s%s", names->words[k], symbol_names[symbol])))
                 return model_evaluate(&problem->model, k, symbol, count, x, y, values, error);
-    return bad_input(STEKLOV_CAUSE_NAME, error, "%s has no field '%.60s'; its unknowns are %s",
-                     problem->info.name, field ? field : "", words_join(scratch, names, ", "));
+    return bad_input(STEKLOV_CAUSE_NAME, error,
+                     "%s has no field '%.60s'; its unknowns are %s, each alone or with _x%s",
+                     problem->info.name, field ? field : "", words_join(scratch, names, ", "),
+                     problem->spec.dimension == 2 ? " or _y" : "");
 }
 
 /* steklov_problem_check, within its guard. */
@@ -125,11 +159,21 @@ static steklov_status check(steklov_problem *problem, size_t index, const steklo
 {
     TRY(require_idle(problem, error));
     TRY(require_solution(problem, error));
-    if (!result || index >= problem->info.check_count)
-        return bad_usage(error, "there is no line %zu of [check], or no place for its result",
-                         index);
+    if (!result)
+        return bad_usage(error, "steklov_problem_check: result is NULL");
+    if (index >= problem->info.check_count)
+        return bad_usage(error, "[check] has %zu lines, so none has the index %zu",
+                         problem->info.check_count, index);
     *result = &problem->check;
     return model_check(&problem->model, &problem->spec.checks[index], &problem->check, error);
+}
+
+/* Whether the text is whole lines that start with #. */
+static bool is_comments(const char *text)
+{
+    while (*text == '#' && strchr(text, '\n'))
+        text = strchr(text, '\n') + 1;
+    return *text == '\0';
 }
 
 /* steklov_problem_save, within its guard. */
@@ -139,6 +183,9 @@ static steklov_status save(steklov_problem *problem, const char *folder, const c
     TRY(require_solution(problem, error));
     if (!folder)
         return bad_usage(error, "steklov_problem_save: folder is NULL");
+    if (comments && (!is_comments(comments) || strchr(comments, '\r')))
+        return bad_usage(error, "each line of the comments must start with # and end with \\n");
+    TRY(require_sound(problem, error));
     return history_save(&problem->history, &problem->model, folder, comments, error);
 }
 
@@ -146,10 +193,13 @@ static steklov_status save(steklov_problem *problem, const char *folder, const c
 static steklov_status resume(steklov_problem *problem, const char *folder, steklov_error *error)
 {
     TRY(require_idle(problem, error));
-    if (!folder || problem->info.steady)
-        return bad_usage(error, "resuming needs a folder, and a problem that is not steady");
+    if (!folder)
+        return bad_usage(error, "steklov_problem_resume: folder is NULL");
+    if (problem->info.steady)
+        return bad_usage(error, "%s is steady, so there is nothing to resume", problem->info.name);
     TRY(open_once(problem, error));
     TRY(history_resume(&problem->history, &problem->model, folder, error));
+    problem->breakdown = STEKLOV_OK;
     skip_snapshots_before(&problem->info, problem->model.t - time_rounding(&problem->spec));
     field_summary summaries[MOST_UNKNOWNS];
     return publish_solution(problem, summaries, error);

@@ -4,7 +4,8 @@
  *     steklov_problem_options options = {.size = sizeof options, .text = text};
  *     steklov_problem_create(&options, &problem, &error);
  *     steklov_problem_solve(problem, &error);
- *     steklov_problem_evaluate(problem, "u", 1, &x, &y, &value, &error);
+ *     double value[2];    (the second is for a complex problem)
+ *     steklov_problem_evaluate(problem, "u", 1, &x, &y, value, &error);
  *     steklov_problem_destroy(problem);
  *
  * The conventions of steklov.h hold, and also these:
@@ -27,10 +28,9 @@ typedef struct steklov_problem steklov_problem;
 typedef struct {
     size_t size;
     const char *text;
-    size_t length; /* in bytes; 0 if the text ends at its first zero */
-    const char
-        *origin; /* a file's path, say: starts messages and gives the name; default "problem" */
-    const char *const *settings; /* each SECTION.KEY=VALUE replaces an entry of the text */
+    size_t length;      /* in bytes; 0 if the text ends at its first zero */
+    const char *origin; /* a path, say: starts messages, gives the name; default "problem" */
+    const char *const *settings; /* each SECTION.KEY=VALUE replaces an entry, as --set does */
     size_t setting_count;
     steklov_monitor monitor; /* of the calls below, it may make only get_info and save */
     void *monitor_user;
@@ -46,13 +46,19 @@ STEKLOV_API void steklov_problem_destroy(steklov_problem *problem);
 STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
                                                      steklov_error *error);
 
-/* Takes the solution to time t, up to the end; a steady problem is solved whatever t is. Divergence
- * and resolution are judged at the times asked for. */
+/* Takes the solution to time t, up to the end; a steady problem is solved whatever t is. Growth is
+ * judged from one time asked for to the next, so a single long advance may end with a warning where
+ * solve reports STEKLOV_DIVERGED.
+ *
+ * After any failure, of this call or of solve, the solution stands at the info's t. If the monitor
+ * stopped it, you may go on from there. After STEKLOV_DIVERGED or STEKLOV_NOT_CONVERGED, solve,
+ * advance and save repeat that failure until the problem is resumed. */
 STEKLOV_CHECKED steklov_status steklov_problem_advance(steklov_problem *problem, double t,
                                                        steklov_error *error);
 
 /* values[k] = the field at (x[k], y[k]), where the solution now stands. The field is an unknown's
- * name, alone or with _x or _y. y may be NULL in 1D. */
+ * name, alone or with _x or _y. y may be NULL in 1D. If the info's scalar is complex, each value is
+ * two doubles, so `values` needs room for 2 count. */
 STEKLOV_CHECKED steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *field,
                                                         size_t count, const double *x,
                                                         const double *y, double *values,
@@ -99,9 +105,8 @@ typedef struct {
     /* These change as the problem is solved: */
     const steklov_mesh *mesh; /* NULL until there is a solution */
     double t;
-    size_t
-        output_count; /* the times at which it has been judged: the start, and each one asked for */
-    size_t next_snapshot;                         /* the first that has not been reached */
+    size_t output_count;  /* the times it was judged at: the start, and each asked for */
+    size_t next_snapshot; /* the first that has not been reached */
     const steklov_stepper_statistics *statistics; /* all zero if it is steady */
     size_t remark_count;
     const steklov_remark *const *remarks; /* in the order in which they arose */
@@ -127,12 +132,13 @@ STEKLOV_CHECKED steklov_status steklov_problem_check(steklov_problem *problem, s
 /* ---- Stopping and going on ------------------------------------------------------------------ */
 
 /* Writes NAME.problem, NAME.run.csv and, unless the problem is steady, NAME.checkpoint to a folder
- * that exists. The table starts with `comments`, which is whole lines that start with #, or NULL.
- */
+ * that exists. The table starts with `comments`, which is NULL, or lines that each start with #
+ * and end with a newline. */
 STEKLOV_CHECKED steklov_status steklov_problem_save(steklov_problem *problem, const char *folder,
                                                     const char *comments, steklov_error *error);
 
-/* Goes on from what was saved for the same text and settings, as the unbroken run would have. */
+/* Goes on from what was saved for the same text and settings, as the unbroken run would have: from
+ * the last whole step, which may lie before the time last asked for. Not for a steady problem. */
 STEKLOV_CHECKED steklov_status steklov_problem_resume(steklov_problem *problem, const char *folder,
                                                       steklov_error *error);
 

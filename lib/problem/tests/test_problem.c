@@ -233,6 +233,8 @@ static void a_monitor_saves_what_another_problem_resumes(void **state)
     assert_done(steklov_problem_create(&options, &stopped, &error));
     assert_refused(steklov_problem_solve(stopped, &error), STEKLOV_CALLBACK_FAILED,
                    STEKLOV_CAUSE_MONITOR);
+    assert_true(steklov_problem_get_info(stopped)->t == 0.5);
+    assert_true(fabs(value_of(stopped, "u", 1) - sin(1) * exp(-0.25)) < ACCURACY);
     assert_refused(steklov_problem_resume(other, ".", &error), STEKLOV_BAD_INPUT,
                    STEKLOV_CAUSE_OTHER_PROBLEM);
     assert_done(steklov_problem_resume(resumed, ".", &error));
@@ -245,6 +247,44 @@ static void a_monitor_saves_what_another_problem_resumes(void **state)
     steklov_problem *const all[] = {stopped, unbroken, resumed, other};
     for (size_t k = 0; k < 4; k++)
         steklov_problem_destroy(all[k]);
+}
+
+static void comments_cannot_spoil_the_saved_table(void **state)
+{
+    (void)state;
+    steklov_problem *problem = created(HEAT, NULL);
+    assert_done(steklov_problem_solve(problem, &error));
+    const char *const bad[] = {"# no end", "no mark\n", "# one\ntwo\n", "# one\rtwo\n"};
+    for (size_t k = 0; k < 4; k++)
+        assert_refused(steklov_problem_save(problem, ".", bad[k], &error), STEKLOV_BAD_INPUT,
+                       STEKLOV_CAUSE_ARGUMENT);
+    steklov_problem_destroy(problem);
+}
+
+/* u = 1 / (1 - t) is infinite at t = 1. */
+static void a_diverged_problem_stays_so_until_it_is_resumed(void **state)
+{
+    (void)state;
+    steklov_problem *problem =
+        created("[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx + u^2\n[initial]\nu = "
+                "1\n[boundary]\nall: u_n = 0\n[time]\nend = 2\nsteps = 200\n",
+                NULL);
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    assert_done(steklov_problem_advance(problem, 0.5, &error));
+    assert_done(steklov_problem_save(problem, ".", NULL, &error));
+    const double saved = value_of(problem, "u", 0.5);
+    assert_refused(steklov_problem_advance(problem, 2, &error), STEKLOV_DIVERGED,
+                   STEKLOV_CAUSE_BLOW_UP);
+    assert_true(info->t == 0.5 && value_of(problem, "u", 0.5) == saved);
+    assert_refused(steklov_problem_advance(problem, 0.6, &error), STEKLOV_DIVERGED,
+                   STEKLOV_CAUSE_BLOW_UP);
+    assert_refused(steklov_problem_save(problem, ".", NULL, &error), STEKLOV_DIVERGED,
+                   STEKLOV_CAUSE_BLOW_UP);
+    assert_done(steklov_problem_resume(problem, ".", &error));
+    assert_done(steklov_problem_advance(problem, 0.6, &error));
+    /* The fourth-order error is about (dt u)^4 = 4e-7, times a constant below 1. */
+    assert_true(fabs(value_of(problem, "u", 0.5) - 2.5) < 1e-6);
+    steklov_problem_destroy(problem);
 }
 
 static steklov_status use_every_call(const char *text)
@@ -327,6 +367,8 @@ int main(void)
         scratch_test(calls_out_of_turn_are_refused),
         scratch_test(warnings_come_as_remarks),
         scratch_test(a_monitor_saves_what_another_problem_resumes),
+        scratch_test(comments_cannot_spoil_the_saved_table),
+        scratch_test(a_diverged_problem_stays_so_until_it_is_resumed),
         scratch_test(any_allocation_may_fail_without_a_leak_or_an_exit),
         scratch_test(the_locale_plays_no_part),
         scratch_test(constants_are_read_whole)};
