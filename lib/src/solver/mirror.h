@@ -29,7 +29,7 @@ static inline bool sk_is_mirrored(const mesh_view *view, size_t direction, int64
 
 static inline bool sk_leaf_is_mirrored(const mesh_view *view, size_t leaf, size_t direction)
 {
-    return view->mirrors && (view->leaves[leaf] >> direction & 1U);
+    return view->mirrors && (view->leaves[leaf] & 1U << direction);
 }
 
 /* The edge of the leaf that the tree sees as its k-th. */
