@@ -86,8 +86,8 @@ typedef enum {
     STEKLOV_CAUSE_RESONANCE = 34,     /* only a leaf or a box of leaves is */
     STEKLOV_CAUSE_BLOW_UP = 35,
     STEKLOV_CAUSE_ITERATION = 36,
-    STEKLOV_CAUSE_STEP_SIZE =
-        37, /* no step meets the tolerance, or the given one cannot be taken */
+    STEKLOV_CAUSE_STEP_SIZE = 37, /* none meets the tolerance, or the given one is too long */
+    STEKLOV_CAUSE_ROUNDING = 38,  /* in a nearly singular problem, or on very thin leaves */
 
     /* A checkpoint that is refused: */
     STEKLOV_CAUSE_DAMAGED = 40,
@@ -106,8 +106,7 @@ typedef enum {
     STEKLOV_CAUSE_EXACT_SOLUTION = 58, /* it is not finite, or does not fit the problem */
     STEKLOV_CAUSE_UNRESOLVED_COEFFICIENT = 59,
     STEKLOV_CAUSE_UNRESOLVED_SOLUTION = 60,
-    STEKLOV_CAUSE_LARGE_ERROR = 61, /* against the exact solution, on a mesh that is fine enough */
-    STEKLOV_CAUSE_ROUNDING = 62     /* it changes the solution of a nearly singular problem */
+    STEKLOV_CAUSE_LARGE_ERROR = 61 /* against the exact solution, on a mesh that is fine enough */
 } steklov_cause;
 
 /* A text that ends in a zero. This struct cannot grow, so its last byte holds the cause. */
@@ -356,6 +355,7 @@ typedef struct {
     steklov_function initial, forcing;
     steklov_function boundary[STEKLOV_SIDES];      /* g */
     steklov_function boundary_rate[STEKLOV_SIDES]; /* g_t; if left out, it is found from g */
+    double least_range; /* for by_range: if u starts from rest, what it is sure to reach */
 } steklov_equation;
 
 /* The unknowns at some of the interior nodes: u[k][i] is unknown k at point i. */
@@ -396,6 +396,13 @@ typedef struct {
     int dense;          /* as in steklov_solver_options */
     steklov_monitor monitor;
     void *monitor_user;
+
+    /* Judges each unknown by its own range, the largest difference between two of its values so
+     * far: its estimated error is then <= tolerance * range, whatever its unit and its offset. */
+    int by_range;
+    int estimate_steps;     /* estimates the error of fixed steps too, for the statistics */
+    const double *switches; /* ascending times at which data jump or bend: steps end on them */
+    size_t switch_count;
 } steklov_stepper_options;
 
 typedef struct {
@@ -406,6 +413,13 @@ typedef struct {
     size_t solves, factorizations; /* a solve is one right-hand side */
     size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
 } steklov_stepper_statistics;
+
+/* One unknown, over the whole steps. Without by_range the first two are 0. */
+typedef struct {
+    size_t size;
+    double range, largest; /* of its values so far; for complex ones, of the wider part */
+    double step_error;     /* the largest estimated error of the last step, if there is one */
+} steklov_unknown_statistics;
 
 /* Samples the initial data, and sets their face values to meet the boundary conditions. */
 STEKLOV_CHECKED steklov_status steklov_stepper_create(const steklov_stepper_options *options,
@@ -418,9 +432,21 @@ STEKLOV_CHECKED steklov_status steklov_stepper_restart(steklov_stepper *stepper,
                                                        const double *u, steklov_error *error);
 
 /* u = all unknowns at time t. Takes whole steps as far as they fit, then a short one that only u
- * sees. After a failure the stepper stays at its last good step. */
+ * sees: the stepper itself may stay well before t, and will call your functions for those times
+ * again. If they are to change at t, use steklov_stepper_stop_at. After a failure the stepper
+ * stays at its last good step. */
 STEKLOV_CHECKED steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t,
                                                        double *u, steklov_error *error);
+
+/* The same, but the stepper really stops at t, and counts its next steps from there. A control
+ * loop may then change what the forcing, h and the boundary data return. */
+STEKLOV_CHECKED steklov_status steklov_stepper_stop_at(steklov_stepper *stepper, double t,
+                                                       double *u, steklov_error *error);
+
+/* A reason to doubt the results that is not enough to refuse the problem, or STEKLOV_CAUSE_NONE.
+ * STEKLOV_CAUSE_GROWING_MODES is the one so far. *explanation, unless NULL, says what to change. */
+STEKLOV_API steklov_cause steklov_stepper_warning(const steklov_stepper *stepper,
+                                                  steklov_error *explanation);
 
 /* Writes the state after the last whole step; an older file stays whole if that fails. A monitor
  * may call this. */
@@ -435,6 +461,8 @@ STEKLOV_CHECKED steklov_status steklov_stepper_load(steklov_stepper *stepper, co
 /* The caller sets statistics->size. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                                 steklov_stepper_statistics *statistics);
+STEKLOV_API void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
+                                             steklov_unknown_statistics *statistics);
 
 /* Richardson extrapolation. runs[k] holds `length` doubles, computed with the step dt / 2^k by a
  * method of the given order. Eliminates the powers order, ..., order + count - 2 of dt. */

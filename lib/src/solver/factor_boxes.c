@@ -46,7 +46,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
     REQUIRE_MEMORY(&schur->pool);
     task->kept_bytes = schur->pool.bytes + sk_packed_bytes(factors->matrix[UP]) +
                        sk_packed_bytes(factors->matrix[DOWN]);
-    return sk_merge(op, box, parts, factors, schur->matrix, &task->scratch, error);
+    return sk_merge(&solver->system, box, parts, factors, schur->matrix, &task->scratch, error);
 }
 
 /* Gives the boxes their memory for one pass: one slab, in the order of the solve, so that it

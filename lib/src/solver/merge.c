@@ -1,9 +1,12 @@
 #include "solver/merge.h"
 
+#include "solver/singular.h"
+
 #include <math.h>
 
 /* block[0][0] = T_ss, block[0][1] = T_se, block[1][0] = T_es and block[1][1] = T_ee. */
 typedef struct {
+    const linear_system *system;
     const steklov_operator *op;
     const tree_box *box;
     dense_matrix block[2][2];
@@ -93,21 +96,6 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
            cabs(sk_get(op->reals, op->robin, face * mesh->face_nodes + k));
 }
 
-/* T_ss is singular: at the root the problem is, and below it only a box. */
-static steklov_status report_singular(const front_matrix *front, steklov_error *error)
-{
-    const steklov_mesh *mesh = front->op->mesh;
-    const size_t node = sk_face_start(mesh, front->box->faces[0]);
-    if (front->box->kept == 0)
-        return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
-                       "the problem is singular, or too nearly so for double precision: with zero "
-                       "right-hand side and boundary data it has a solution other than zero");
-    return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_RESONANCE,
-                   "a group of leaves near (%g, %g) is resonant: with zero values on its outer "
-                   "edges, its own problem is singular. Change the number of leaves.",
-                   mesh->x[node], mesh->y[node]);
-}
-
 /* T_ee -= T_es inv(T_ss) T_se, and stores the two matrices of a solve. */
 static steklov_status eliminate(const front_matrix *front, const box_solver *solver,
                                 memory_pool *scratch, steklov_error *error)
@@ -122,7 +110,7 @@ static steklov_status eliminate(const front_matrix *front, const box_solver *sol
         sizes[i] = row_size(front->op, front->box->faces[i / n], i % n);
     TRY(sk_invert(inverse, sizes, &amplification, error));
     if (amplification > SINGULAR_AMPLIFICATION)
-        return report_singular(front, error);
+        return sk_report_singular(front->system, front->box, error);
     sk_gemm(-1, inverse, front->block[0][1], 0, down);           /* down = -inv(T_ss) T_se */
     sk_gemm(1, front->block[1][0], inverse, 0, up);              /* up = T_es inv(T_ss) */
     sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]); /* T_ee += T_es down */
@@ -131,11 +119,12 @@ static steklov_status eliminate(const front_matrix *front, const box_solver *sol
     return STEKLOV_OK;
 }
 
-steklov_status sk_merge(const steklov_operator *op, const tree_box *box,
+steklov_status sk_merge(const linear_system *system, const tree_box *box,
                         const dense_matrix parts[2], const box_solver *solver, dense_matrix schur,
                         memory_pool *scratch, steklov_error *error)
 {
-    front_matrix front = {.op = op, .box = box};
+    const steklov_operator *op = system->op;
+    front_matrix front = {.system = system, .op = op, .box = box};
     const size_t n = op->mesh->face_nodes, s = n * box->eliminated, e = n * box->kept;
     front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
     front.block[0][1] = sk_matrix(scratch, op->reals, s, e);

@@ -10,7 +10,7 @@
 #define STEKLOV_MERGE_H
 
 #include "algebra/packed.h"
-#include "operator/operator.h"
+#include "leaf/system.h"
 #include "solver/tree.h"
 
 enum { UP, DOWN, PASSES };
@@ -26,7 +26,7 @@ void sk_fit_to_faces(const steklov_operator *op, size_t leaf, dense_matrix dtn);
 
 /* Fills the solver, and schur = T_box, from the matrices of the box's two children, or of its one
  * leaf. The caller has reserved both, and `schur` is zero. */
-steklov_status sk_merge(const steklov_operator *op, const tree_box *box,
+steklov_status sk_merge(const linear_system *system, const tree_box *box,
                         const dense_matrix parts[2], const box_solver *solver, dense_matrix schur,
                         memory_pool *scratch, steklov_error *error);
 

@@ -1,5 +1,4 @@
 /* Marches to an output time. The whole steps do not depend on the output times. */
-#include "algebra/vector.h"
 #include "stepper/stepper.h"
 
 #include <float.h>
@@ -9,26 +8,14 @@
 /* The share of a step by which an output time may have drifted off it. */
 static const double MOST_DRIFT = 1e-4;
 
-/* *rate = the largest |L u / kappa| / (1 + |u|) of any unknown. */
-static steklov_status find_rate(const steklov_stepper *s, double *rate, steklov_error *error)
-{
-    const pde_system *system = &s->system;
-    const size_t inside = system->mesh->interior_nodes;
-    memory_pool scratch = {0};
-    double *rows = sk_doubles(&scratch, system->field);
-    REQUIRE_MEMORY(&scratch);
-    steklov_status status = STEKLOV_OK;
-    *rate = 0;
-    for (size_t k = 0; k < system->unknowns && status == STEKLOV_OK; k++) {
-        const double *u = s->u + k * system->field;
-        status = steklov_operator_apply(system->equations[k].op, u, rows, error);
-        const double change = sk_max_norm(system->reals, inside, rows);
-        const double size = 1 + sk_max_norm(system->reals, inside, u);
-        *rate = fmax(*rate, change / cabs(sk_kappa(&system->equations[k])) / size);
-    }
-    sk_release(&scratch);
-    return status;
-}
+/* The noise in h changes slowly, so it is measured before one step in this many. */
+enum { NOISE_INTERVAL = 8 };
+
+/* Where a call is to end. */
+typedef struct {
+    double t, slack; /* a step that ends this close to t ends on it */
+    bool stops;      /* the short step to t is kept */
+} march_goal;
 
 /* Fails if the step has passed the limit on max |u|. */
 static steklov_status check_limit(const steklov_stepper *s, const imex_step *step,
@@ -70,17 +57,22 @@ static steklov_status try_controlled_step(const steklov_stepper *s, imex_step *s
     if (status == STEKLOV_NOT_CONVERGED || status == STEKLOV_SINGULAR)
         return STEKLOV_OK;
     TRY(status);
-    if (isfinite(step->norms.largest) && isfinite(step->norms.estimate))
-        *excess = step->norms.estimate / (s->control.tolerance * (1 + step->norms.largest));
+    *excess = sk_excess(s, step);
     return *excess <= 1 ? check_limit(s, step, error) : STEKLOV_OK;
 }
 
-/* Goes on with shorter steps, if there are any. */
-static steklov_status reject(steklov_stepper *s, const imex_step *step, double excess,
+/* Goes on with shorter steps, if there are any. Right after a jump there may be none, but the waves
+ * that it sets off are so fast that the method damps them: *excess then becomes 1. */
+static steklov_status reject(steklov_stepper *s, const imex_step *step, double *excess,
                              steklov_error *error)
 {
+    const bool shortened = sk_reject_step(&s->control, step->dt, *excess);
+    if (!shortened && s->options.by_range && isfinite(*excess) && sk_is_in_jump(&s->control)) {
+        *excess = 1;
+        return STEKLOV_OK;
+    }
     s->rejections++;
-    if (sk_reject_step(&s->control, step->dt, excess))
+    if (shortened)
         return STEKLOV_OK;
     return FAILURE(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_STEP_SIZE,
                    "at t = %.15g even dt = %g misses the tolerance %g. The solution may blow up "
@@ -88,13 +80,16 @@ static steklov_status reject(steklov_stepper *s, const imex_step *step, double e
                    step->t, step->dt, s->control.tolerance);
 }
 
-/* Makes a whole step's result the state, and shows it to the monitor. */
-static steklov_status accept(steklov_stepper *s, double excess, steklov_error *error)
+/* Makes a step's result the state, and shows it to the monitor. The clock has moved already. */
+static steklov_status accept(steklov_stepper *s, bool data_change, steklov_error *error)
 {
     double *old = s->u;
     s->u = s->candidate;
     s->candidate = old;
-    sk_accept_step(&s->control, excess);
+    s->data_changed = data_change;
+    sk_note_state(s);
+    for (size_t k = 0; k < s->system.unknowns; k++)
+        s->step_errors[k] = s->scheme.norms[k].estimate;
     s->steps++;
     if (!s->options.monitor)
         return STEKLOV_OK;
@@ -106,31 +101,70 @@ static steklov_status accept(steklov_stepper *s, double excess, steklov_error *e
     return STEKLOV_OK;
 }
 
-/* Takes whole steps while they fit, and then a short one that is not kept. Points *result to the
- * fields at time t. */
-static steklov_status march(steklov_stepper *s, double t, double slack, const double **result,
+/* Brings up to date what a step relies on: the boundary values after a switch, and the noise. */
+static steklov_status prepare_step(steklov_stepper *s, const imex_step *step, steklov_error *error)
+{
+    const imex_scheme *scheme = &s->scheme;
+    const double t = sk_within(step->window, step->t);
+    if (s->data_changed) {
+        TRY(sk_meet_face_rows(&s->system, t, true, s->u, error));
+        sk_note_state(s);
+        s->data_changed = false;
+    }
+    const bool needs_noise =
+        s->system.unknowns > 1 && scheme->h != H_ABSENT &&
+        (scheme->h == H_ITERATED || (scheme->by_range && scheme->tolerance > 0));
+    if (!needs_noise || (s->steps + s->rejections) % NOISE_INTERVAL != 0)
+        return STEKLOV_OK;
+    double *const scratch[3] = {scheme->fields.increment, scheme->fields.known,
+                                scheme->fields.linear_part};
+    return sk_measure_noise(&scheme->chunks, t, s->u, scratch, s->extents, error);
+}
+
+/* Takes the step. *excess is at most 1 if its result stands, and else the steps are now shorter. */
+static steklov_status try_step(steklov_stepper *s, imex_step *step, double *excess,
+                               steklov_error *error)
+{
+    *excess = 0;
+    TRY(prepare_step(s, step, error));
+    if (s->control.tolerance > 0)
+        TRY(try_controlled_step(s, step, excess, error));
+    else
+        TRY(try_fixed_step(s, step, error));
+    s->landings += step->landing;
+    return *excess > 1 ? reject(s, step, excess, error) : STEKLOV_OK;
+}
+
+/* Takes whole steps while they fit, and then a short one. Points *result to the fields at the
+ * goal. */
+static steklov_status march(steklov_stepper *s, march_goal goal, const double **result,
                             steklov_error *error)
 {
-    const step_clock *clock = &s->control.clock;
-    while (t - sk_now(&s->control) > fmin(slack, clock->dt / 2)) {
-        imex_step step = {
-            .scheme = &s->scheme, .t = sk_now(&s->control), .u = s->u, .next = s->candidate};
-        step.landing = t - step.t < clock->dt - slack;
-        step.dt = step.landing ? t - step.t : clock->dt;
+    step_control *control = &s->control;
+    while (goal.t - sk_now(control) > fmin(goal.slack, control->clock.dt / 2)) {
+        const step_plan plan = sk_plan_step(control);
+        imex_step step = {.scheme = &s->scheme,
+                          .t = sk_now(control),
+                          .window = plan.window,
+                          .u = s->u,
+                          .extents = s->extents,
+                          .next = s->candidate};
+        const bool is_short = goal.t - step.t < plan.dt - goal.slack;
+        step.landing = is_short && !goal.stops;
+        step.dt = is_short ? goal.t - step.t : plan.dt;
         double excess = 0;
-        if (s->control.tolerance > 0)
-            TRY(try_controlled_step(s, &step, &excess, error));
-        else
-            TRY(try_fixed_step(s, &step, error));
-        s->landings += step.landing;
-        if (excess > 1) {
-            TRY(reject(s, &step, excess, error));
-        } else if (step.landing) {
+        TRY(try_step(s, &step, &excess, error));
+        if (excess > 1)
+            continue;
+        if (step.landing) {
             *result = s->candidate;
             return STEKLOV_OK;
-        } else {
-            TRY(accept(s, excess, error));
         }
+        if (is_short)
+            sk_stop_clock(control, goal.t);
+        else
+            sk_accept_step(control, &plan, excess);
+        TRY(accept(s, plan.ends_on_switch && !is_short, error));
     }
     *result = s->u;
     return STEKLOV_OK;
@@ -144,11 +178,10 @@ static double time_slack(const step_control *control, double t, double rounding)
     return fmax(rounding, fmin(steps * rounding / 16, MOST_DRIFT * dt));
 }
 
-steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, double *u,
-                                       steklov_error *error)
+/* u = the fields at time t, where the stepper `stops` or not. */
+static steklov_status go_to(steklov_stepper *stepper, double t, bool stops, double *u,
+                            steklov_error *error)
 {
-    REQUIRE_GIVEN(stepper);
-    REQUIRE_GIVEN(u);
     step_control *control = &stepper->control;
     const double rounding = 8 * DBL_EPSILON * fmax(fabs(t), fabs(control->clock.origin));
     const double slack = time_slack(control, t, rounding);
@@ -158,11 +191,29 @@ steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, doubl
                "dt = %g is lost in the rounding of t = %g", control->longest, t);
     if (control->clock.dt == 0) {
         double rate = 0;
-        TRY(find_rate(stepper, &rate, error));
+        TRY(sk_find_rate(stepper, &rate, error));
         sk_choose_first_step(control, rate);
     }
     const double *result = stepper->u;
-    TRY(march(stepper, t, slack, &result, error));
+    TRY(march(stepper, (march_goal){t, slack, stops}, &result, error));
     memcpy(u, result, sk_state_doubles(&stepper->system) * sizeof *u);
+    return STEKLOV_OK;
+}
+
+steklov_status steklov_stepper_advance(steklov_stepper *stepper, double t, double *u,
+                                       steklov_error *error)
+{
+    REQUIRE_GIVEN(stepper);
+    REQUIRE_GIVEN(u);
+    return go_to(stepper, t, false, u, error);
+}
+
+steklov_status steklov_stepper_stop_at(steklov_stepper *stepper, double t, double *u,
+                                       steklov_error *error)
+{
+    REQUIRE_GIVEN(stepper);
+    REQUIRE_GIVEN(u);
+    TRY(go_to(stepper, t, true, u, error));
+    stepper->data_changed = true;
     return STEKLOV_OK;
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const uint64_t MAGIC = 0x0a564f4c4b455453U; /* "STEKLOV\n" */
-static const uint64_t FORMAT_VERSION = 1;
+static const uint64_t FORMAT_VERSION = 2;
 
 enum { TRAITS = 13 };
 
@@ -14,6 +14,15 @@ typedef struct {
     uint64_t count, calm, patience;
     uint64_t steps, rejections, landings, solves, factorizations, evictions;
 } file_counts;
+
+/* What format 2 adds after the state. The unknowns' extents follow it. */
+typedef struct {
+    uint64_t by_range, data_changed;
+    double cut;
+    uint64_t unknowns;
+} file_addition;
+
+enum { EXTENT_WORDS = sizeof(unknown_extent) / sizeof(double) };
 
 /* A number that tells this problem from others. Sums of samples differ in their last digits from
  * one processor to the next, so they agree only to within a share of `size`. */
@@ -72,6 +81,10 @@ steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *
                                   stepper->rejections, stepper->landings, solver->solves,
                                   solver->factorizations, solver->evictions});
     sk_write_words(&file, sk_state_doubles(&stepper->system), stepper->u);
+    sk_write_words(&file, sizeof(file_addition) / sizeof(uint64_t),
+                   &(file_addition){stepper->options.by_range != 0, stepper->data_changed,
+                                    clock->cut, stepper->system.unknowns});
+    sk_write_words(&file, EXTENT_WORDS * stepper->system.unknowns, stepper->extents);
     return sk_finish_writing(&file, error);
 }
 
@@ -81,20 +94,41 @@ typedef struct {
     file_counts counts;
 } file_header;
 
+typedef struct {
+    file_header header;
+    file_addition addition;
+    unknown_extent *extents; /* room for those of the stepper's unknowns */
+} file_contents;
+
+/* Reads what follows the state in format 2. Format 1 has no extents, which then stay empty. */
+static void read_addition(const steklov_stepper *s, word_file *file, file_contents *contents)
+{
+    contents->addition = (file_addition){s->options.by_range != 0, .cut = NAN};
+    for (size_t k = 0; k < s->system.unknowns; k++)
+        contents->extents[k] = sk_empty_extent();
+    if (contents->header.version == 2)
+        sk_read_words(file, sizeof(file_addition) / sizeof(uint64_t), &contents->addition);
+    for (uint64_t k = 0; k < contents->addition.unknowns && !file->failed; k++)
+        sk_read_words(file, EXTENT_WORDS, &contents->extents[k % s->system.unknowns]);
+}
+
 /* The fields go to stepper->candidate. Those of a larger problem are read all the same, for the
  * checksum. */
-static steklov_status read_file(steklov_stepper *s, const char *path, file_header *header,
+static steklov_status read_file(steklov_stepper *s, const char *path, file_contents *contents,
                                 steklov_error *error)
 {
+    file_header *header = &contents->header;
     word_file file;
     TRY(sk_begin_reading(path, &file, error));
     sk_read_words(&file, sizeof *header / sizeof(uint64_t), header);
-    const bool readable = header->magic == MAGIC && header->version == FORMAT_VERSION;
+    const bool readable =
+        header->magic == MAGIC && header->version >= 1 && header->version <= FORMAT_VERSION;
     for (uint64_t left = readable ? header->doubles : 0; left > 0 && !file.failed;) {
         const size_t count = (size_t)sk_min(left, sk_state_doubles(&s->system));
         sk_read_words(&file, count, s->candidate);
         left -= count;
     }
+    read_addition(s, &file, contents);
     const bool whole = sk_finish_reading(&file);
     REQUIRE_OF(STEKLOV_CAUSE_DAMAGED, header->magic == MAGIC, "'%s' is not a Steklov checkpoint",
                path);
@@ -108,8 +142,9 @@ static steklov_status read_file(steklov_stepper *s, const char *path, file_heade
 
 /* Fails unless the header's traits are the stepper's. */
 static steklov_status check_same_problem(const steklov_stepper *s, const char *path,
-                                         const file_header *header, steklov_error *error)
+                                         const file_contents *contents, steklov_error *error)
 {
+    const file_header *header = &contents->header;
     trait ours[TRAITS];
     describe(s, ours);
     for (size_t k = 0; k < TRAITS; k++) {
@@ -121,6 +156,9 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
             STEKLOV_CAUSE_OTHER_PROBLEM, fabs(theirs - ours[k].value) <= 1e-11 * ours[k].size,
             "the checkpoint '%s' belongs to another problem: its %s differs", path, ours[k].name);
     }
+    REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM,
+               contents->addition.by_range == (s->options.by_range != 0),
+               "the checkpoint '%s' belongs to another problem: its by_range differs", path);
     REQUIRE_OF(STEKLOV_CAUSE_DAMAGED,
                header->doubles == sk_state_doubles(&s->system) && isfinite(header->origin) &&
                    isfinite(header->dt) && header->dt >= 0,
@@ -128,22 +166,38 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
     return STEKLOV_OK;
 }
 
+/* Makes the candidate the state, with all else that the file holds. */
+static void restore(steklov_stepper *s, const file_contents *contents)
+{
+    const file_header *header = &contents->header;
+    const file_counts *n = &header->counts;
+    memcpy(s->u, s->candidate, sk_state_doubles(&s->system) * sizeof *s->u);
+    memcpy(s->extents, contents->extents, s->system.unknowns * sizeof *s->extents);
+    sk_note_state(s);
+    s->control.clock = (step_clock){header->origin, header->dt,  n->count,
+                                    n->calm,        n->patience, contents->addition.cut};
+    s->data_changed = contents->addition.data_changed;
+    s->steps = n->steps;
+    s->rejections = n->rejections;
+    s->landings = n->landings;
+    s->scheme.solver.solves = n->solves;
+    s->scheme.solver.factorizations = n->factorizations;
+    s->scheme.solver.evictions = n->evictions;
+}
+
 steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
                                     steklov_error *error)
 {
     REQUIRE_GIVEN(stepper);
     REQUIRE_GIVEN(path);
-    file_header header = {0};
-    TRY(read_file(stepper, path, &header, error));
-    TRY(check_same_problem(stepper, path, &header, error));
-    memcpy(stepper->u, stepper->candidate, sk_state_doubles(&stepper->system) * sizeof *stepper->u);
-    const file_counts *n = &header.counts;
-    stepper->control.clock = (step_clock){header.origin, header.dt, n->count, n->calm, n->patience};
-    stepper->steps = n->steps;
-    stepper->rejections = n->rejections;
-    stepper->landings = n->landings;
-    stepper->scheme.solver.solves = n->solves;
-    stepper->scheme.solver.factorizations = n->factorizations;
-    stepper->scheme.solver.evictions = n->evictions;
-    return STEKLOV_OK;
+    memory_pool scratch = {0};
+    file_contents contents = {.extents = NEW(&scratch, unknown_extent, stepper->system.unknowns)};
+    REQUIRE_MEMORY(&scratch);
+    steklov_status status = read_file(stepper, path, &contents, error);
+    if (status == STEKLOV_OK)
+        status = check_same_problem(stepper, path, &contents, error);
+    if (status == STEKLOV_OK)
+        restore(stepper, &contents);
+    sk_release(&scratch);
+    return status;
 }

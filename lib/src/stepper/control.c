@@ -8,11 +8,73 @@
  * where it is below the second. */
 static const double HIGH_SHARE = 0.25, LOW_SHARE = 0.15;
 
-enum { MOST_HALVINGS = 4, MOST_PATIENCE = 128 };
+enum { MOST_HALVINGS = 4, MOST_PATIENCE = 128, JUMP_WIDTHS = 4096 };
 
 void sk_start_clock(step_control *control, double t)
 {
-    control->clock = (step_clock){.origin = t, .dt = control->tolerance > 0 ? 0 : control->longest};
+    control->clock =
+        (step_clock){.origin = t, .dt = control->tolerance > 0 ? 0 : control->longest, .cut = NAN};
+}
+
+void sk_stop_clock(step_control *control, double t)
+{
+    control->clock.origin = t;
+    control->clock.count = 0;
+    control->clock.cut = NAN;
+}
+
+/* The end of the whole step that is next, or half done. */
+static double end_of_step(const step_clock *clock)
+{
+    return clock->origin + (double)(clock->count + 1) * clock->dt;
+}
+
+/* Times this close to a switch are on it. */
+static double switch_width(const step_control *control)
+{
+    return 16 * DBL_EPSILON *
+           fmax(fmax(fabs(sk_now(control)), fabs(control->clock.origin)), control->longest);
+}
+
+/* The number of switches that are now, or earlier. */
+static size_t switches_passed(const step_control *control)
+{
+    const double now = sk_now(control) + switch_width(control);
+    size_t low = 0, high = control->switch_count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (control->switches[middle] <= now)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+step_plan sk_plan_step(const step_control *control)
+{
+    const step_clock *clock = &control->clock;
+    const size_t passed = switches_passed(control);
+    const double last = passed > 0 ? control->switches[passed - 1] : -INFINITY;
+    const double next = passed < control->switch_count ? control->switches[passed] : INFINITY;
+    const double width = switch_width(control), end = end_of_step(clock);
+    step_plan plan = {.dt = isnan(clock->cut) ? clock->dt : end - clock->cut,
+                      .cut = NAN,
+                      .ends_on_switch = next <= end + width,
+                      .window = {last + 2 * width, next - 2 * width}};
+    if (next < end - width) {
+        plan.cut = next;
+        plan.dt = next - sk_now(control);
+    }
+    return plan;
+}
+
+bool sk_is_in_jump(const step_control *control)
+{
+    const size_t passed = switches_passed(control);
+    const double last = passed > 0 ? control->switches[passed - 1] : -INFINITY;
+    return sk_now(control) - fmax(last, control->clock.origin) <
+           JUMP_WIDTHS * switch_width(control);
 }
 
 /* The error of a step grows like (rate dt)^order. */
@@ -31,6 +93,7 @@ static void shorten(step_clock *clock, double longest)
     while (clock->dt > longest) {
         clock->dt /= 2;
         clock->count *= 2;
+        clock->count += end_of_step(clock) <= clock->cut;
     }
     clock->calm = 0;
     clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
@@ -59,13 +122,16 @@ static void consider_doubling(step_control *control, double excess)
     }
 }
 
-void sk_accept_step(step_control *control, double excess)
+void sk_accept_step(step_control *control, const step_plan *plan, double excess)
 {
     step_clock *clock = &control->clock;
+    clock->cut = plan->cut;
+    if (!isnan(plan->cut))
+        return;
     clock->count++;
     if (excess > HIGH_SHARE && !is_too_short(control, clock->dt / 2))
         shorten(clock, clock->dt / 2);
-    else
+    else if (plan->dt == clock->dt)
         consider_doubling(control, excess);
 }
 

@@ -2,36 +2,9 @@
 
 #include "base/threads.h"
 #include "field/function.h"
+#include "stepper/stability.h"
 
 #include <math.h>
-
-/* Re(c11 / kappa) < 0 makes short waves grow without bound. So does too little of it, where the
- * spectrum strays from the real axis: by a tenth of its modulus in the worst case measured. */
-static steklov_status check_stable(const steklov_equation *equation, steklov_error *error)
-{
-    const steklov_operator *op = equation->op;
-    const steklov_mesh *mesh = op->mesh;
-    const double complex turn = conj(sk_kappa(equation));
-    for (size_t d = 0; d < mesh->dimension; d++) {
-        const size_t nodes = op->term_step[TERM_XX + d] ? mesh->interior_nodes : 1;
-        for (size_t node = 0; node < nodes; node++) {
-            const double complex rate = turn * sk_get(op->reals, op->term[TERM_XX + d], node);
-            REQUIRE_OF(
-                STEKLOV_CAUSE_BACKWARD_DIFFUSION, creal(rate) >= -1e-14 * fabs(cimag(rate)),
-                "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
-                "of %s / kappa is negative",
-                mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
-            REQUIRE_OF(
-                STEKLOV_CAUSE_GROWING_MODES,
-                op->real_spectrum || creal(rate) >= 0.25 * fabs(cimag(rate)),
-                "a Schrodinger equation would have growing modes here. With c12, a map or local "
-                "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
-                "c11 = c22 and c12 = 0. If c1 / c11 or c2 / c22 is not real, it needs Legendre "
-                "nodes, constant c11, c12 and c22, and no local refinement");
-        }
-    }
-    return STEKLOV_OK;
-}
 
 /* Copies and checks the caller's equation k. Its structs may be shorter or longer than ours. */
 static steklov_status read_equation(pde_system *system, const steklov_equation *all, size_t k,
@@ -51,7 +24,10 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
                "kappa has the imaginary part %g, but the operator of equation %zu is real",
                equation->kappa.imag, k);
-    return check_stable(equation, error);
+    REQUIRE(isfinite(equation->least_range) && equation->least_range >= 0,
+            "the least range of equation %zu is %g; it must not be negative", k,
+            equation->least_range);
+    return sk_check_stable(equation, error);
 }
 
 /* The group with this equation's operator and kappa, or NULL. */

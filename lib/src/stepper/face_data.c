@@ -6,13 +6,14 @@
 #include <float.h>
 #include <math.h>
 
-/* A smooth g changes as its g_t says, to far better than this share; one that jumps does not. */
-static const double RATE_MISMATCH = 1e-3;
+/* A smooth g changes as its g_t says, to far better than these; one that jumps does not. */
+static const double RATE_MISMATCH = 1e-3, EMBEDDED_MISMATCH = 30;
 
 /* One side of one unknown, in one step. */
 typedef struct {
     const face_data *data;
     double t, dt;
+    time_window window;
     const steklov_function *g, *rate;
     const mesh_side *side;
     size_t length;           /* of one sample, in doubles */
@@ -27,7 +28,7 @@ steklov_status sk_create_face_data(face_data *data, memory_pool *pool, steklov_e
         data->boundary_doubles += data->system->reals * data->system->mesh->sides[side].count;
     data->increments =
         sk_doubles(pool, data->system->unknowns * pair->stages * data->boundary_doubles);
-    data->samples = sk_doubles(pool, (MAX_STAGES + 2) * data->boundary_doubles);
+    data->samples = sk_doubles(pool, (MAX_STAGES + 3) * data->boundary_doubles);
     line_basis basis = {0};
     TRY(sk_build_basis(pool, (size_t)pair->order + 1, STEKLOV_CHEBYSHEV, &basis, error));
 
@@ -62,7 +63,7 @@ static double *increment(const side_data *d, size_t stage)
 /* The side's nodes at the time t + fraction dt. */
 static steklov_points points_at(const side_data *d, double fraction)
 {
-    return sk_side_points(d->side, d->t + fraction * d->dt);
+    return sk_side_points(d->side, sk_within(d->window, d->t + fraction * d->dt));
 }
 
 /* values = g(t + fraction dt). */
@@ -115,6 +116,21 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* How far a smooth g may be from what the weights b make of its rates. That is a multiple of the
+ * embedded weights' error; and since that passes through zero, a share of the rates' bend. */
+static double smooth_mismatch(const side_data *d, const double *const *rates, double *scratch)
+{
+    const butcher_pair *pair = d->data->pair;
+    double weights[MAX_STAGES];
+    for (size_t j = 0; j < pair->stages; j++)
+        weights[j] = sk_weights(pair)[j] - pair->embedded[j];
+    sk_combine(d->length, pair->stages, weights, rates, scratch);
+    const double embedded = sk_max_norm(1, d->length, scratch);
+    const double *chord[] = {rates[0], rates[2], rates[pair->stages - 1]};
+    sk_combine(d->length, 3, (double[]){1 - pair->c[2], -1, pair->c[2]}, chord, scratch);
+    return EMBEDDED_MISMATCH * embedded + RATE_MISMATCH * sk_max_norm(1, d->length, scratch);
+}
+
 /* *trusted tells whether g changes over the step as g_t says. If g jumps, or g_t is infinite or
  * wrong, following g_t would leave the boundary off for ever. So would the errors of earlier steps,
  * once g has come to rest: B u may be off by no more than g now changes. */
@@ -140,9 +156,15 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     const double signs[] = {1, -1, -1}, *terms[] = {after, before, increment(d, stages - 1)};
     sk_combine(d->length, 3, signs, terms, after);
     subtract_state(d, before);
-    *trusted = isfinite(change) &&
-               sk_max_norm(1, d->length, after) <= RATE_MISMATCH * change + rounding &&
+    const double smooth =
+        fmin(RATE_MISMATCH * change, smooth_mismatch(d, rates, sample(d, stages + 2)));
+    *trusted = isfinite(change) && sk_max_norm(1, d->length, after) <= smooth + rounding &&
                sk_max_norm(1, d->length, before) <= change + rounding;
+    if (data->ends_on_g) { /* B d_i += c_i (g(t + dt) - B u - B d_s) */
+        sk_add_to(d->length, before, after);
+        for (size_t i = 1; i < stages; i++)
+            sk_axpy(1, d->length, data->pair->c[i], after, increment(d, i));
+    }
     return STEKLOV_OK;
 }
 
@@ -157,8 +179,8 @@ static steklov_status sample_side(const side_data *d, steklov_error *error)
     return trusted ? STEKLOV_OK : from_polynomial(d, error);
 }
 
-steklov_status sk_sample_face_data(face_data *data, double t, double dt, const double *face_rows,
-                                   steklov_error *error)
+steklov_status sk_sample_face_data(face_data *data, double t, double dt, time_window window,
+                                   const double *face_rows, steklov_error *error)
 {
     const pde_system *system = data->system;
     for (size_t k = 0; k < system->unknowns; k++) {
@@ -167,6 +189,7 @@ steklov_status sk_sample_face_data(face_data *data, double t, double dt, const d
             const side_data d = {.data = data,
                                  .t = t,
                                  .dt = dt,
+                                 .window = window,
                                  .g = &system->equations[k].boundary[side],
                                  .rate = &system->equations[k].boundary_rate[side],
                                  .side = &system->mesh->sides[side],

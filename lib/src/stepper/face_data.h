@@ -11,6 +11,7 @@
 #ifndef STEKLOV_FACE_DATA_H
 #define STEKLOV_FACE_DATA_H
 
+#include "stepper/control.h"
 #include "stepper/equations.h"
 #include "stepper/tableau.h"
 
@@ -19,6 +20,7 @@ typedef struct {
     const butcher_pair *pair;
     steklov_formulation formulation;
     bool no_penalty;
+    bool ends_on_g; /* even a step that follows g_t */
 
     size_t boundary_doubles; /* on all sides, of one unknown */
     double *increments;      /* B d_i, per unknown, stage and boundary node */
@@ -28,13 +30,13 @@ typedef struct {
     double sample_times[MAX_STAGES], sample_weights[MAX_STAGES][MAX_STAGES];
 } face_data;
 
-/* Set the first four members, and zero the rest. */
+/* Set the first five members, and zero the rest. */
 steklov_status sk_create_face_data(face_data *data, memory_pool *pool, steklov_error *error);
 
 /* Finds B d_i for all stages of the step from t. `face_rows` holds J u and B u, unknown by unknown.
  */
-steklov_status sk_sample_face_data(face_data *data, double t, double dt, const double *face_rows,
-                                   steklov_error *error);
+steklov_status sk_sample_face_data(face_data *data, double t, double dt, time_window window,
+                                   const double *face_rows, steklov_error *error);
 
 /* Writes the face part of the right-hand side of one stage, for all unknowns. */
 void sk_fill_face_rhs(const face_data *data, size_t stage, const double *face_rows, double *rhs);

@@ -4,6 +4,7 @@
 
 #include "algebra/vector.h"
 
+#include <float.h>
 #include <math.h>
 
 /* A controller has the better remedy of a shorter step, so it gives up sooner. */
@@ -12,11 +13,23 @@ enum { MOST_ROUNDS = 200, MOST_CONTROLLED_ROUNDS = 25, HISTORY = 5 };
 /* An accelerated round costs about two plain ones, so it pays only above this rate. */
 static const double SLOW_CONTRACTION = 0.5;
 
-/* The residual must fall to this share of the solution, or to this share of the tolerance. */
+/* Each unknown's residual must fall to this share of it, or to this share of the tolerance. */
 static const double ROUNDING_SHARE = 1e-12, TOLERANCE_SHARE = 1e-3;
 
+/* A residual this many times the least one so far means that the iteration diverges. */
+static const double DIVERGENCE = 1e3;
+
+/* One unknown's max |G(d) - d|: in this round, the last one, and the best one. */
+typedef struct {
+    double now, last, best;
+    double size;   /* max |u| */
+    double weight; /* a power of two, by which the residuals of any unit add up */
+} unknown_residual;
+
 struct stage_iteration {
+    const pde_system *system;
     size_t length;
+    unknown_residual *residuals;
     double *image[2], *residual[2]; /* of this round and the last */
 
     /* Changes of the residual from round to round, made orthonormal, and those of the image. */
@@ -24,12 +37,14 @@ struct stage_iteration {
     double *residual_change[HISTORY], *image_change[HISTORY];
 };
 
-steklov_status sk_create_iteration(size_t length, memory_pool *pool,
+steklov_status sk_create_iteration(const pde_system *system, memory_pool *pool,
                                    struct stage_iteration **iteration, steklov_error *error)
 {
     struct stage_iteration *it = *iteration = NEW(pool, struct stage_iteration, 1);
     REQUIRE_MEMORY(pool);
-    it->length = length;
+    it->system = system;
+    it->length = sk_state_doubles(system);
+    it->residuals = NEW(pool, unknown_residual, system->unknowns);
     for (size_t k = 0; k < 2; k++) {
         it->image[k] = sk_doubles(pool, it->length);
         it->residual[k] = sk_doubles(pool, it->length);
@@ -55,6 +70,18 @@ static double dot(size_t length, const double *a, const double *b)
     return total;
 }
 
+/* a . b over all unknowns, each with its weight. */
+static double weighted_dot(const struct stage_iteration *it, const double *a, const double *b)
+{
+    const size_t field = it->system->field;
+    double total = 0;
+    for (size_t k = 0; k < it->system->unknowns; k++) {
+        const double weight = it->residuals[k].weight;
+        total += weight * dot(field, a + k * field, b + k * field) * weight;
+    }
+    return total;
+}
+
 /* Adds the last round's changes to the history, by Gram-Schmidt. A full one starts again. */
 static void remember_change(struct stage_iteration *it, size_t now)
 {
@@ -63,11 +90,11 @@ static void remember_change(struct stage_iteration *it, size_t now)
     sk_combine_two(n, 1, it->residual[now], -1, it->residual[1 - now], residual);
     sk_combine_two(n, 1, it->image[now], -1, it->image[1 - now], image);
     for (size_t j = 0; j < m; j++) {
-        const double overlap = dot(n, it->residual_change[j], residual);
+        const double overlap = weighted_dot(it, it->residual_change[j], residual);
         sk_combine_two(n, 1, residual, -overlap, it->residual_change[j], residual);
         sk_combine_two(n, 1, image, -overlap, it->image_change[j], image);
     }
-    const double norm = sqrt(dot(n, residual, residual));
+    const double norm = sqrt(weighted_dot(it, residual, residual));
     sk_scale(1, n, norm > 0 ? 1 / norm : 0, residual, residual);
     sk_scale(1, n, norm > 0 ? 1 / norm : 0, image, image);
     it->depth = m + 1;
@@ -79,7 +106,7 @@ static void next_guess(const struct stage_iteration *it, size_t now, double *gue
     double weights[HISTORY + 1] = {1};
     const double *vectors[HISTORY + 1] = {it->image[now]};
     for (size_t j = 0; j < it->depth; j++) {
-        weights[j + 1] = -dot(it->length, it->residual_change[j], it->residual[now]);
+        weights[j + 1] = -weighted_dot(it, it->residual_change[j], it->residual[now]);
         vectors[j + 1] = it->image_change[j];
     }
     sk_combine(it->length, it->depth + 1, weights, vectors, guess);
@@ -103,41 +130,81 @@ static void solve_with_slope(imex_scheme *scheme, double *out)
     sk_solve_stage(&scheme->solver, out, out);
 }
 
+/* The residual at which unknown k has converged, where `image` is its G(d). That counts too, since
+ * an unknown that starts from rest has no other size. */
+static double enough_for(const imex_step *step, size_t k, const double *image)
+{
+    const imex_scheme *scheme = step->scheme;
+    const size_t field = scheme->system->field;
+    const double share = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * scheme->tolerance);
+    const double change = sk_max_norm(1, field, image), size = scheme->iteration->residuals[k].size;
+    const double range = scheme->by_range ? sk_range(&step->extents[k]) : size;
+    return share * (range + change) + 4 * DBL_EPSILON * size + step->dt * step->extents[k].noise;
+}
+
+/* The residuals of one round, each the largest over the unknowns in units of what is enough. */
+typedef struct {
+    double now, last, best;
+} round_report;
+
+/* Measures this round's residuals. The weights stay once there is a history that rests on them. */
+static round_report measure_round(const imex_step *step, size_t now)
+{
+    const struct stage_iteration *it = step->scheme->iteration;
+    const size_t field = it->system->field;
+    round_report report = {0};
+    for (size_t k = 0; k < it->system->unknowns; k++) {
+        unknown_residual *r = &it->residuals[k];
+        const double enough = fmax(enough_for(step, k, it->image[now] + k * field), DBL_MIN);
+        r->last = r->now;
+        r->now = sk_max_norm(1, field, it->residual[now] + k * field);
+        if (it->depth == 0)
+            r->weight = isfinite(enough) ? ldexp(1, -ilogb(enough)) : 0;
+        report.now = isfinite(r->now + enough) ? fmax(report.now, r->now / enough) : INFINITY;
+        report.last = fmax(report.last, r->last / enough);
+        report.best = fmax(report.best, r->best / enough);
+    }
+    return report;
+}
+
 steklov_status sk_iterate_stage(imex_step *step, steklov_error *error)
 {
     imex_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
     double *increment = scheme->fields.increment;
     struct stage_iteration *it = scheme->iteration;
-    const size_t n = it->length;
 
     solve_with_slope(scheme, increment);
-    const double size = sk_max_norm(1, n, step->u) + sk_max_norm(1, n, increment);
-    const double enough = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * scheme->tolerance) * size;
     size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
-    if (!isfinite(size))
+    if (!isfinite(sk_max_norm(1, it->length, increment)))
         rounds = 0;
-    double residual = INFINITY, least = INFINITY;
+    for (size_t k = 0; k < system->unknowns; k++)
+        it->residuals[k] = (unknown_residual){
+            .now = INFINITY, .size = sk_max_norm(1, system->field, step->u + k * system->field)};
+    round_report report = {.now = INFINITY};
     it->depth = 0;
     for (size_t round = 0; round < rounds; round++) {
         const size_t now = round % 2;
-        const double previous = residual;
         TRY(sk_for_chunks(&scheme->chunks, update_slope, step, error));
         solve_with_slope(scheme, it->image[now]);
-        sk_combine_two(n, 1, it->image[now], -1, increment, it->residual[now]);
-        residual = sk_max_norm(1, n, it->residual[now]);
-        least = fmin(least, residual);
-        if (!isfinite(residual) || residual > 1e3 * least)
+        sk_combine_two(it->length, 1, it->image[now], -1, increment, it->residual[now]);
+        report = measure_round(step, now);
+        const bool is_early = round < system->unknowns; /* a change may be yet to reach one */
+        if (!isfinite(report.now) || (!is_early && report.now > DIVERGENCE * report.best))
             break;
-        if (residual <= enough)
+        if (is_early || report.now < report.best)
+            for (size_t k = 0; k < system->unknowns; k++)
+                it->residuals[k].best = it->residuals[k].now;
+        if (report.now <= 1)
             it->depth = 0;
-        else if (it->depth > 0 || residual > SLOW_CONTRACTION * previous)
+        else if (it->depth > 0 || (!is_early && report.now > SLOW_CONTRACTION * report.last))
             remember_change(it, now);
         next_guess(it, now, increment);
-        if (residual <= enough)
+        if (report.now <= 1)
             return STEKLOV_OK;
     }
     return FAILURE(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION,
                    "the iteration for h did not converge in the step from t = %g: its residual is "
-                   "%g. Try a smaller step than dt = %g, or a tolerance.",
-                   step->t, residual, step->dt);
+                   "%.2g times too large. Try a smaller step than dt = %g, or a tolerance.",
+                   step->t, report.now, step->dt);
 }

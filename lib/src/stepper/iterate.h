@@ -4,8 +4,8 @@
 
 #include "stepper/step.h"
 
-/* The memory for iterating on `length` doubles. */
-steklov_status sk_create_iteration(size_t length, memory_pool *pool,
+/* The memory for iterating on all unknowns of the system. */
+steklov_status sk_create_iteration(const pde_system *system, memory_pool *pool,
                                    struct stage_iteration **iteration, steklov_error *error);
 
 /* increment = that fixed point, for the step's current stage. */

@@ -32,7 +32,9 @@ static steklov_status allocate_fields(imex_scheme *scheme, memory_pool *pool, st
         fields->iterated_slope = sk_doubles(pool, doubles);
     fields->face_rows = sk_doubles(pool, sk_times(system->unknowns, sk_face_doubles(op)));
     fields->fluxes = sk_doubles(pool, sk_times(system->unknowns, sk_flux_doubles(op)));
-    scheme->thread_norms = NEW(pool, step_norms, (size_t)system->threads);
+    scheme->thread_norms =
+        NEW(pool, step_norms, sk_times((size_t)system->threads, system->unknowns));
+    scheme->norms = NEW(pool, step_norms, system->unknowns);
     return sk_pool_status(pool, error);
 }
 
@@ -40,20 +42,24 @@ steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_
                                 memory_pool *pool, imex_scheme *scheme, steklov_error *error)
 {
     const butcher_pair *pair = sk_butcher_pair(options->order);
-    *scheme = (imex_scheme){.system = system, .pair = pair, .tolerance = options->tolerance};
+    *scheme = (imex_scheme){.system = system,
+                            .pair = pair,
+                            .estimates = options->tolerance > 0 || options->estimate_steps,
+                            .by_range = options->by_range,
+                            .tolerance = options->tolerance};
     if (system->h)
         scheme->h = options->iterated ? H_ITERATED : H_EXPLICIT;
     scheme->has_source = scheme->h == H_ITERATED || is_forced(system);
     scheme->solver =
         (stage_solver){system, pair->gamma, options->dense, .budget = options->cache_bytes};
-    scheme->faces =
-        (face_data){system, pair, options->formulation, .no_penalty = options->no_penalty};
+    scheme->faces = (face_data){system, pair, options->formulation, options->no_penalty,
+                                .ends_on_g = options->tolerance > 0};
     TRY(allocate_fields(scheme, pool, error));
     TRY(sk_create_stage_solver(&scheme->solver, pool, error));
     TRY(sk_create_chunks(system, options->concurrent, pool, &scheme->chunks, error));
     TRY(sk_create_face_data(&scheme->faces, pool, error));
     if (scheme->h == H_ITERATED)
-        TRY(sk_create_iteration(sk_state_doubles(system), pool, &scheme->iteration, error));
+        TRY(sk_create_iteration(system, pool, &scheme->iteration, error));
     return STEKLOV_OK;
 }
 

@@ -192,13 +192,13 @@ static steklov_status last_stage(void *context, const leaf_chunk *chunk, steklov
 {
     const imex_step *step = context;
     const imex_scheme *scheme = step->scheme;
-    step_norms *norms = &scheme->thread_norms[chunk->thread];
+    step_norms *norms = scheme->thread_norms + chunk->thread * scheme->system->unknowns;
     TRY(find_explicit_slope(step, chunk, error));
     for (size_t k = 0; k < scheme->system->unknowns; k++) {
         const size_t at = sk_offset(chunk, k);
-        if (scheme->tolerance > 0) {
+        if (scheme->estimates) {
             find_implicit_slope(step, chunk, k);
-            raise_to(&norms->estimate, estimate_error(scheme, chunk, k));
+            raise_to(&norms[k].estimate, estimate_error(scheme, chunk, k));
         }
         vector_sum next = {0};
         add_term(&next, 1, scheme->fields.increment + at);
@@ -208,7 +208,7 @@ static steklov_status last_stage(void *context, const leaf_chunk *chunk, steklov
         }
         add_term(&next, 1, step->u + at);
         evaluate_sum(&next, chunk, step->next + at);
-        raise_to(&norms->largest,
+        raise_to(&norms[k].largest,
                  sk_max_norm(scheme->system->reals, chunk->node_count, step->next + at));
     }
     return STEKLOV_OK;
@@ -251,15 +251,25 @@ static void find_face_rows(const imex_step *step)
     }
 }
 
-/* The norms over all threads. */
+/* *norms = the larger of itself and `other`, in each member. */
+static void join_norms(step_norms *norms, step_norms other)
+{
+    raise_to(&norms->largest, other.largest);
+    raise_to(&norms->estimate, other.estimate);
+}
+
+/* Sets each unknown's norms from those of the threads, and returns the largest. */
 static step_norms collect_norms(const imex_scheme *scheme)
 {
-    step_norms norms = {0};
-    for (size_t thread = 0; thread < (size_t)scheme->chunks.threads; thread++) {
-        raise_to(&norms.largest, scheme->thread_norms[thread].largest);
-        raise_to(&norms.estimate, scheme->thread_norms[thread].estimate);
+    const size_t unknowns = scheme->system->unknowns;
+    step_norms all = {0};
+    for (size_t k = 0; k < unknowns; k++) {
+        scheme->norms[k] = (step_norms){0};
+        for (size_t thread = 0; thread < (size_t)scheme->chunks.threads; thread++)
+            join_norms(&scheme->norms[k], scheme->thread_norms[thread * unknowns + k]);
+        join_norms(&all, scheme->norms[k]);
     }
-    return norms;
+    return all;
 }
 
 steklov_status sk_take_step(imex_step *step, steklov_error *error)
@@ -269,11 +279,12 @@ steklov_status sk_take_step(imex_step *step, steklov_error *error)
     const step_fields *f = &scheme->fields;
     const size_t last = scheme->pair->stages - 1;
     TRY(sk_use_step_size(&scheme->solver, step->dt, step->landing, error));
-    memset(scheme->thread_norms, 0, (size_t)scheme->chunks.threads * sizeof(step_norms));
+    memset(scheme->thread_norms, 0,
+           (size_t)scheme->chunks.threads * system->unknowns * sizeof(step_norms));
 
     TRY(sk_for_chunks(&scheme->chunks, first_stage, step, error));
     find_face_rows(step);
-    TRY(sk_sample_face_data(&scheme->faces, step->t, step->dt, f->face_rows, error));
+    TRY(sk_sample_face_data(&scheme->faces, step->t, step->dt, step->window, f->face_rows, error));
 
     for (step->stage = 1; step->stage <= last; step->stage++) {
         sk_fill_face_rhs(&scheme->faces, step->stage, f->face_rows, f->rhs);

@@ -15,8 +15,8 @@
 #ifndef STEKLOV_STEP_H
 #define STEKLOV_STEP_H
 
-#include "stepper/chunks.h"
 #include "stepper/face_data.h"
+#include "stepper/ranges.h"
 #include "stepper/stage_solver.h"
 
 /* Which table takes h. Checkpoints hold these numbers. */
@@ -44,27 +44,32 @@ typedef struct {
     const pde_system *system;
     const butcher_pair *pair;
     h_treatment h;
-    bool has_source;  /* K_j holds more than L U_j: a forcing, or an iterated h */
-    double tolerance; /* 0 if no error is to be estimated */
+    bool has_source; /* K_j holds more than L U_j: a forcing, or an iterated h */
+    bool estimates;  /* each step's error */
+    bool by_range;
+    double tolerance; /* 0 for fixed steps */
 
     stage_solver solver;
     chunk_runner chunks;
     face_data faces;
     struct stage_iteration *iteration;
     step_fields fields;
-    step_norms *thread_norms;
+    step_norms *thread_norms; /* per thread and unknown */
+    step_norms *norms;        /* per unknown, of the step that was last computed */
 } imex_scheme;
 
 /* One step in progress. */
 typedef struct {
     imex_scheme *scheme;
     double t, dt;
+    time_window window;
     bool landing; /* it is a short one, to an output time */
     const double *u;
+    const unknown_extent *extents; /* of each unknown so far */
     double *next;
 
     size_t stage;
-    step_norms norms;
+    step_norms norms; /* over all unknowns */
 } imex_step;
 
 /* The options must be checked, with their defaults filled in. Destroy it even after a failure. */
@@ -77,7 +82,7 @@ steklov_status sk_take_step(imex_step *step, steklov_error *error);
 
 static inline double sk_stage_time(const imex_step *step, size_t stage)
 {
-    return step->t + step->scheme->pair->c[stage] * step->dt;
+    return sk_within(step->window, step->t + step->scheme->pair->c[stage] * step->dt);
 }
 
 #endif

@@ -2,6 +2,7 @@
 #include "stepper/stepper.h"
 
 #include "field/function.h"
+#include "stepper/stability.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,7 +11,6 @@
 static steklov_status read_options(steklov_stepper_options *o, const steklov_stepper_options *given,
                                    steklov_error *error)
 {
-
     TRY(sk_read_options(o, sizeof *o, given, "steklov_stepper_options", error));
     o->order = o->order ? o->order : 4;
     o->limit = o->limit != 0 ? o->limit : 1e100;
@@ -23,16 +23,36 @@ static steklov_status read_options(steklov_stepper_options *o, const steklov_ste
             "the tolerance is %g; it must be at least 1e-14, and below 1", o->tolerance);
     REQUIRE(o->dt > 0 || o->tolerance > 0, "neither dt nor a tolerance is set");
     REQUIRE(o->limit > 0, "the limit is %g; it must be positive", o->limit);
+    REQUIRE(o->switches || o->switch_count == 0, "the %zu switches are NULL", o->switch_count);
+    for (size_t k = 0; k < o->switch_count; k++)
+        REQUIRE(isfinite(o->switches[k]) && (k == 0 || o->switches[k] >= o->switches[k - 1]),
+                "the switches must be finite and ascend, but number %zu is %g", k, o->switches[k]);
     return STEKLOV_OK;
+}
+
+void sk_note_state(steklov_stepper *s)
+{
+    const pde_system *system = &s->system;
+    if (s->options.by_range)
+        for (size_t k = 0; k < system->unknowns; k++)
+            sk_widen_extent(&s->extents[k], system->reals, system->mesh->nodes,
+                            s->u + k * system->field);
 }
 
 /* Makes the candidate the state at time t, once its faces fit. */
 static steklov_status start_from_candidate(steklov_stepper *s, double t, steklov_error *error)
 {
     REQUIRE(isfinite(t), "the start time is %g", t);
-    TRY(sk_meet_face_rows(&s->system, t, s->options.keep_kinks, s->candidate, error));
+    step_control control = s->control;
+    sk_start_clock(&control, t);
+    TRY(sk_meet_face_rows(&s->system, sk_within(sk_plan_step(&control).window, t),
+                          s->options.keep_kinks, s->candidate, error));
     memcpy(s->u, s->candidate, sk_state_doubles(&s->system) * sizeof *s->u);
-    sk_start_clock(&s->control, t);
+    s->control = control;
+    s->data_changed = false;
+    for (size_t k = 0; k < s->system.unknowns; k++)
+        s->extents[k] = sk_empty_extent();
+    sk_note_state(s);
     return STEKLOV_OK;
 }
 
@@ -45,11 +65,19 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
     TRY(read_options(&s->options, given, error));
     TRY(sk_create_system(options, &s->pool, &s->system, error));
     TRY(sk_create_scheme(system, options, &s->pool, &s->scheme, error));
-    s->control = (step_control){
-        .longest = options->dt, .tolerance = options->tolerance, .order = options->order};
+    double *switches = sk_doubles(&s->pool, options->switch_count);
+    s->extents = NEW(&s->pool, unknown_extent, system->unknowns);
+    s->step_errors = sk_doubles(&s->pool, system->unknowns);
     s->u = sk_doubles(&s->pool, sk_state_doubles(system));
     s->candidate = sk_doubles(&s->pool, sk_state_doubles(system));
     REQUIRE_MEMORY(&s->pool);
+    for (size_t k = 0; k < options->switch_count; k++)
+        switches[k] = options->switches[k];
+    s->control = (step_control){.longest = options->dt,
+                                .tolerance = options->tolerance,
+                                .order = options->order,
+                                .switches = switches,
+                                .switch_count = options->switch_count};
 
     const size_t sampled = options->keep_kinks ? system->mesh->nodes : system->mesh->interior_nodes;
     const steklov_points at = sk_node_points(system->mesh, 0, sampled, options->start);
@@ -110,4 +138,24 @@ void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                              .evictions = solver->evictions,
                                              .bytes = solver->bytes};
     sk_write_statistics(statistics, &ours, sizeof ours);
+}
+
+void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
+                                 steklov_unknown_statistics *statistics)
+{
+    const unknown_extent *extent = &stepper->extents[unknown];
+    const steklov_unknown_statistics ours = {.range = sk_range(extent),
+                                             .largest = sk_size(extent),
+                                             .step_error = stepper->step_errors[unknown]};
+    sk_write_statistics(statistics, &ours, sizeof ours);
+}
+
+steklov_cause steklov_stepper_warning(const steklov_stepper *stepper, steklov_error *explanation)
+{
+    steklov_error unread;
+    steklov_error *error = explanation ? explanation : &unread;
+    for (size_t k = 0; k < stepper->system.unknowns; k++)
+        if (sk_check_slow_growth(&stepper->system.equations[k], error) != STEKLOV_OK)
+            return steklov_error_cause(error);
+    return STEKLOV_CAUSE_NONE;
 }

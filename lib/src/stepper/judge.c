@@ -1,0 +1,65 @@
+/* Holds a step to the tolerance: all unknowns together against 1 + max |u|, or each against its own
+ * range. */
+#include "algebra/vector.h"
+#include "stepper/stepper.h"
+
+#include <float.h>
+
+/* The share of max |u| that the stages' rounding puts into an estimate, however short the step. */
+static const double ESTIMATE_ROUNDING = 8 * DBL_EPSILON;
+
+/* The rate is the largest |L u / kappa| of any unknown, over its yardstick. */
+steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_error *error)
+{
+    const pde_system *system = &s->system;
+    const size_t inside = system->mesh->interior_nodes;
+    memory_pool scratch = {0};
+    double *rows = sk_doubles(&scratch, system->field);
+    REQUIRE_MEMORY(&scratch);
+    steklov_status status = STEKLOV_OK;
+    *rate = 0;
+    for (size_t k = 0; k < system->unknowns && status == STEKLOV_OK; k++) {
+        const steklov_equation *equation = &system->equations[k];
+        const double *u = s->u + k * system->field;
+        status = steklov_operator_apply(equation->op, u, rows, error);
+        const double change = sk_max_norm(system->reals, inside, rows);
+        const double yardstick = s->options.by_range ? sk_yardstick(&s->extents[k], equation)
+                                                     : 1 + sk_max_norm(system->reals, inside, u);
+        if (yardstick > 0)
+            *rate = fmax(*rate, change / cabs(sk_kappa(equation)) / yardstick);
+    }
+    sk_release(&scratch);
+    return status;
+}
+
+/* The excess of unknown k over its own range, the step's result included. An unknown that leaves
+ * its rest like a high power of t has an error in proportion to its range, however short the step;
+ * so a first step that is a tolerance's share of the longest is let through. */
+static double excess_by_range(const steklov_stepper *s, const imex_step *step, size_t k)
+{
+    const pde_system *system = &s->system;
+    const step_control *control = &s->control;
+    const step_norms norms = s->scheme.norms[k];
+    unknown_extent extent = s->extents[k];
+    const double rounding = s->scheme.pair->implicit_caution * ESTIMATE_ROUNDING * norms.largest +
+                            step->dt * extent.noise;
+    const double longest = control->longest > 0 ? control->longest : 1;
+    const double brief = fmax(control->tolerance * longest, 1e4 * DBL_EPSILON * fabs(step->t));
+    if (norms.estimate <= rounding || (sk_is_at_rest(&extent) && step->dt <= brief))
+        return 0;
+    sk_widen_extent(&extent, system->reals, system->mesh->nodes, step->next + k * system->field);
+    return (norms.estimate - rounding) /
+           (control->tolerance * sk_yardstick(&extent, &system->equations[k]));
+}
+
+double sk_excess(const steklov_stepper *s, const imex_step *step)
+{
+    if (!isfinite(step->norms.largest) || !isfinite(step->norms.estimate))
+        return INFINITY;
+    if (!s->options.by_range)
+        return step->norms.estimate / (s->control.tolerance * (1 + step->norms.largest));
+    double excess = 0;
+    for (size_t k = 0; k < s->system.unknowns; k++)
+        excess = fmax(excess, excess_by_range(s, step, k));
+    return excess;
+}
