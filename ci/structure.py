@@ -11,7 +11,8 @@ from typing import Iterator
 PUBLIC = "lib/include"
 SOLVER = ["lib/src/" + layer
           for layer in "base algebra mesh field operator leaf solver stepper".split()]
-PROBLEM = ["lib/problem/formula", "lib/problem/file", "lib/problem/model", "lib/problem"]
+PROBLEM = [*("lib/problem/" + layer for layer in "formula file survey model estimate".split()),
+           "lib/problem"]
 EXPERIMENTS = ["experiments/harness", "experiments/equations", "experiments"]
 
 # A file may include from its own folder, and from those before it in its chain.

@@ -39,6 +39,7 @@ file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/cases/*.ini)
 foreach(case IN LISTS cases)
   get_filename_component(name ${case} NAME_WE)
   add_test(NAME case.${name} COMMAND steklov_command run ${case} --check --out ${results}-cases)
-  set_tests_properties(case.${name} PROPERTIES LABELS case PROCESSORS ${cores})
+  set_tests_properties(case.${name} PROPERTIES LABELS case PROCESSORS ${cores}
+                       FAIL_REGULAR_EXPRESSION "warning:")
 endforeach()
 set_tests_properties(case.vortex PROPERTIES LABELS "case;slow")

@@ -10,10 +10,11 @@
 
 static const char help[] =
     "Usage: steklov run FILE [--set SECTION.KEY=VALUE]... [--probe X[,Y]]... [--out DIR]\n"
-    "                        [--resume] [--check] [--threads N]\n"
+    "                        [--resume] [--check] [--no-estimate] [--threads N]\n"
     "\n"
-    "Solves a problem file. For NAME.ini it writes to DIR the snapshots NAME.0000.npy and\n"
-    "NAME.0000.vtu and so on, NAME.pvd for ParaView, the picture NAME.png, and NAME.run.csv.\n"
+    "Solves a problem file, estimates the error, and warns if that is above a thousandth of an\n"
+    "unknown's range. For NAME.ini it writes to DIR the snapshots NAME.0000.npy and NAME.0000.vtu\n"
+    "and so on, NAME.pvd for ParaView, the picture NAME.png, NAME.run.csv and NAME.estimate.csv.\n"
     "\n"
     "  --set SECTION.KEY=VALUE  replace or add an entry of the file, as in mesh.p=20\n"
     "  --probe X[,Y]            print the final values there, as CSV; all else then goes to\n"
@@ -21,6 +22,7 @@ static const char help[] =
     "  --out DIR                the folder for the results [results]\n"
     "  --resume                 go on from the checkpoint of a run that was stopped\n"
     "  --check                  hold the solution to the file's [check] section\n"
+    "  --no-estimate            save the time of the estimate, and go without its warnings\n"
     "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
     "\n"
     "Exit code: 0 done; 1 a check does not hold; 2 bad usage or input; 3 the computation failed\n"
@@ -33,7 +35,7 @@ static volatile sig_atomic_t interrupted;
 typedef struct {
     const char *file;
     word_list settings, probes;
-    bool resume, check;
+    bool resume, check, no_estimate;
 } run_options;
 
 typedef struct {
@@ -53,11 +55,30 @@ static void note_interrupt(int number)
     signal(number, SIG_DFL);
 }
 
+/* Follows the estimate's runs, each of which starts again. The solution is saved already. */
+static int after_other_step(run_state *run, double t)
+{
+    const steklov_problem_info *info = run->record.info;
+    if (t < run->stepped) {
+        progress_clear(&run->progress);
+        run->progress = progress_start(stderr, "estimating the error", info->t - info->start);
+        run->stepped = info->start;
+    }
+    progress_advance(&run->progress, t - run->stepped);
+    run->stepped = t;
+    if (interrupted)
+        run->stop = fail_with(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MONITOR, &run->stop_cause,
+                              "interrupted while estimating the error; the same command with "
+                              "--resume does that again, and with --no-estimate too it does not");
+    return run->stop != STEKLOV_OK;
+}
+
 /* Shows progress, saves now and then, and stops the run if it is interrupted. */
 static int after_step(double t, const double *u, void *user)
 {
-    (void)u;
     run_state *run = user;
+    if (!u)
+        return after_other_step(run, t);
     progress_advance(&run->progress, t - run->stepped);
     run->stepped = t;
     if (!interrupted && wall_seconds() < run->checkpoint_due)
@@ -71,8 +92,10 @@ static int after_step(double t, const double *u, void *user)
     return run->stop != STEKLOV_OK;
 }
 
-/* Advances to each snapshot from `first` on, and writes it. */
-static steklov_status march(run_state *run, size_t first, steklov_error *error)
+/* Advances to each snapshot from `first` on, and writes it. Then estimates the error, unless the
+ * probes have no room for that. */
+static steklov_status march(run_state *run, size_t first, const probe_list *probes,
+                            steklov_error *error)
 {
     const steklov_problem_info *info = run->record.info;
     run->stepped = info->t;
@@ -89,6 +112,9 @@ static steklov_status march(run_state *run, size_t first, steklov_error *error)
         if (status == STEKLOV_OK)
             status = record_snapshot(&run->record, k, error);
     }
+    if (status == STEKLOV_OK && probes->estimates)
+        status = steklov_problem_estimate(run->record.problem, probes->count, probes->x, probes->y,
+                                          probes->estimates, error);
     progress_clear(&run->progress);
     if (run->stop == STEKLOV_OK)
         return status;
@@ -149,17 +175,22 @@ static steklov_status solve(const run_options *options, run_state *run, bool *ho
     size_t first = 0;
     TRY(begin(run, out, error));
     TRY(probes_read(pool, record->problem, &options->probes, &probes, error));
+    if (!options->no_estimate)
+        probes.estimates =
+            pool_array(pool, info->unknown_count, (probes.count + 1) * sizeof(double));
     TRY(snapshot_take(pool, info, picture_points_across(info), &start, error));
     TRY(record_begin(record, options->resume && !info->steady, &first, error));
-    TRY(march(run, first, error));
+    TRY(march(run, first, &probes, error));
 
     const char *table = NULL;
     draw(run, &start);
     TRY(probes_table(pool, record->problem, &probes, &table, error));
     if (probes.count > 0)
         TRY(record_table(record, "probes.csv", table, error));
+    if (probes.estimates)
+        TRY(record_table(record, "estimate.csv", estimate_table(pool, info, &probes), error));
     TRY(record_publish(record, error));
-    print_summary(info, out);
+    TRY(print_summary(record->problem, &probes, out, error));
     print_new_remarks(run);
     fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
     if (probes.count > 0)
@@ -177,6 +208,7 @@ static steklov_status run_command(const invocation *call, bool *holds, steklov_e
                       {THREADS_OPTION, .integer = &run.record.threads},
                       {.name = "resume", .flag = &options.resume},
                       {.name = "check", .flag = &options.check},
+                      {.name = "no-estimate", .flag = &options.no_estimate},
                       {0}};
     TRY(options_parse(rules, call->arguments, &options.file, call->pool, error));
     run.record.threads = steklov_set_threads(run.record.threads);

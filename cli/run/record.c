@@ -133,7 +133,7 @@ static steklov_status publish_file(const run_record *r, const char *ending, bool
 /* The checkpoint goes first: once files have left, there is nothing to resume. */
 steklov_status record_publish(const run_record *record, steklov_error *error)
 {
-    const char *const endings[] = {"pvd", "png", "probes.csv", "run.csv"};
+    const char *const endings[] = {"pvd", "png", "probes.csv", "estimate.csv", "run.csv"};
     bool found = true;
     TRY(write_collection(record, error));
     unlink(record_path(record, "checkpoint"));

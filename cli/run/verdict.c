@@ -7,7 +7,7 @@ steklov_status probes_read(memory_pool *pool, steklov_problem *problem, const wo
 {
     const steklov_problem_info *info = steklov_problem_get_info(problem);
     *probes = (probe_list){texts->count, pool_array(pool, texts->count, sizeof(double)),
-                           pool_array(pool, texts->count, sizeof(double))};
+                           pool_array(pool, texts->count, sizeof(double)), NULL};
     for (size_t k = 0; k < texts->count; k++) {
         double point[2] = {0, 0}, unused[2];
         if (parse_numbers(texts->words[k], point, 2) != (size_t)info->dimension)
@@ -45,8 +45,52 @@ steklov_status probes_table(memory_pool *pool, steklov_problem *problem, const p
     return STEKLOV_OK;
 }
 
-void print_summary(const steklov_problem_info *info, FILE *out)
+const char *estimate_table(memory_pool *pool, const steklov_problem_info *info,
+                           const probe_list *probes)
 {
+    word_list lines = {0};
+    words_append(pool, &lines, "field,t,x,y,estimate\n");
+    for (size_t k = 0; k < info->unknown_count; k++) {
+        const steklov_unknown *u = info->unknowns[k];
+        words_append(pool, &lines,
+                     pool_format(pool, "%s,%.15g,,,%.6e\n", u->name, info->t, u->estimate));
+        for (size_t n = 0; n < probes->count; n++)
+            words_append(pool, &lines,
+                         pool_format(pool, "%s,%.15g,%.15g,%.15g,%.6e\n", u->name, info->t,
+                                     probes->x[n], probes->y[n],
+                                     probes->estimates[k * probes->count + n]));
+    }
+    return words_join(pool, &lines, "");
+}
+
+static void print_number(const steklov_problem_info *info, const char *before,
+                         steklov_complex value, FILE *out)
+{
+    fprintf(out, "%s%.15g", before, value.real);
+    if (info->scalar == STEKLOV_COMPLEX)
+        fprintf(out, "%+.15gi", value.imag);
+}
+
+/* Prints "  u(X, Y) = VALUE +- ESTIMATE" for unknown k at probe n. */
+static steklov_status print_probe(steklov_problem *problem, const probe_list *probes, size_t k,
+                                  size_t n, FILE *out, steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    const char *name = info->unknowns[k]->name;
+    double value[2] = {0, 0};
+    TRY(steklov_problem_evaluate(problem, name, 1, &probes->x[n], &probes->y[n], value, error));
+    fprintf(out, "  %s(%.15g", name, probes->x[n]);
+    if (info->dimension == 2)
+        fprintf(out, ", %.15g", probes->y[n]);
+    print_number(info, ") = ", (steklov_complex){value[0], value[1]}, out);
+    fprintf(out, " +- %.1e\n", probes->estimates[k * probes->count + n]);
+    return STEKLOV_OK;
+}
+
+steklov_status print_summary(steklov_problem *problem, const probe_list *probes, FILE *out,
+                             steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
     const steklov_stepper_statistics *work = info->statistics;
     if (!info->steady)
         fprintf(out, "Steps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
@@ -59,17 +103,14 @@ void print_summary(const steklov_problem_info *info, FILE *out)
         fprintf(out, ": largest %.6g", u->largest);
         if (u->has_exact)
             fprintf(out, ", error %.6e", u->error);
+        if (probes->estimates)
+            fprintf(out, ", range %.3g, estimated error %.1e (rms)", u->range, u->estimate);
         fputc('\n', out);
+        for (size_t n = 0; n < probes->count && probes->estimates; n++)
+            TRY(print_probe(problem, probes, k, n, out, error));
     }
     fflush(out);
-}
-
-static void print_number(const steklov_problem_info *info, const char *before,
-                         steklov_complex value, FILE *out)
-{
-    fprintf(out, "%s%.15g", before, value.real);
-    if (info->scalar == STEKLOV_COMPLEX)
-        fprintf(out, "%+.15gi", value.imag);
+    return STEKLOV_OK;
 }
 
 steklov_status apply_checks(steklov_problem *problem, FILE *out, bool *holds, steklov_error *error)

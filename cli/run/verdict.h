@@ -9,6 +9,7 @@
 typedef struct {
     size_t count;
     double *x, *y;
+    double *estimates; /* per unknown and probe; NULL if the error is not estimated */
 } probe_list;
 
 /* Reads each "X" or "X,Y", and refuses points outside the domain, those of [check] too. */
@@ -19,8 +20,13 @@ steklov_status probes_read(memory_pool *pool, steklov_problem *problem, const wo
 steklov_status probes_table(memory_pool *pool, steklov_problem *problem, const probe_list *probes,
                             const char **table, steklov_error *error);
 
-/* Prints the work, and each unknown's size and error. */
-void print_summary(const steklov_problem_info *info, FILE *out);
+/* CSV with the columns field,t,x,y,estimate. */
+const char *estimate_table(memory_pool *pool, const steklov_problem_info *info,
+                           const probe_list *probes);
+
+/* Prints the work, each unknown's size and error, and its values at the probes. */
+steklov_status print_summary(steklov_problem *problem, const probe_list *probes, FILE *out,
+                             steklov_error *error);
 
 /* Prints a line for each entry of [check], and clears *holds if one does not hold. */
 steklov_status apply_checks(steklov_problem *problem, FILE *out, bool *holds, steklov_error *error);

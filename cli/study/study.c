@@ -149,7 +149,7 @@ static steklov_status solve(const study_level *level, bool is_first, steklov_err
     for (size_t k = 0; k < info->remark_count; k++) {
         const steklov_cause cause = info->remarks[k]->cause;
         const bool of_data =
-            cause == STEKLOV_CAUSE_EXACT_SOLUTION || cause == STEKLOV_CAUSE_UNRESOLVED_COEFFICIENT;
+            cause == STEKLOV_CAUSE_EXACT_SOLUTION || cause == STEKLOV_CAUSE_GROWING_MODES;
         if (cause == STEKLOV_CAUSE_ROUNDING || (is_first && of_data))
             print_remark(info->remarks[k]);
     }

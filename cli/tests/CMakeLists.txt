@@ -3,7 +3,7 @@ foreach(name check claims tolerance)
 endforeach()
 
 if(STEKLOV_PYTHON)
-  set(names order report run)
+  set(names order report run trust)
   # A sanitizer reserves terabytes of address space.
   if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
     list(APPEND names limits)

@@ -90,11 +90,12 @@ class Run(CommandTest):
     def test_warnings_come_only_when_due(self):
         problem = self.write("heat.ini", HEAT)
         self.assertNotIn("warning", self.steklov("run", problem).stderr)
-        self.steklov("run", problem, "--set", "mesh.p=5", says="the mesh does not resolve u near x =")
+        self.steklov("run", problem, "--set", "mesh.p=4", says="The mesh is to blame. Raise p, or add leaves or refine near x =")
         self.steklov("run", problem, "--set", "boundary.left=u = 0", says="boundary data of u differ")
-        self.steklov("run", problem, "--set", "equation.u_t=((2 + tanh(1e4*(x - 1)))*u_x)_x", says="the factor of u_xx near x =")
+        wall = self.write("wall.ini", "[mesh]\nx = 0, 2\n[equation]\n((2 + tanh(1e4*(x - 0.9)))*u_x)_x = 0\n[boundary]\nall: u = x\n")
+        self.steklov("run", wall, says="The data change between the nodes near x = 0.9")
         self.assertNotIn("warning", self.steklov("run", problem, "--set", "manufactured.u=sin(x)*sin(pi*t)").stderr)
-        self.steklov("run", problem, "--set", "manufactured.u=abs(x - 1)", says="does not explain the error")
+        self.steklov("run", problem, "--set", "manufactured.u=abs(x - 1)", says="far above its estimate")
 
     def test_derivatives_of_brackets_and_parameters(self):
         text = "[parameters]\nk = 1 + x*y\nflux = u^2/2\n[mesh]\nx = 0, 1\ny = 0, 1\np = 10\n[equation]\n{}\n"
@@ -111,7 +112,7 @@ class Run(CommandTest):
     def test_a_solution_may_have_no_value_at_its_start(self):
         text = "[mesh]\nx = 0, 9\nleaves = 6\nrefine = 0, 6\n[equation]\nu_t = u_xx\n[boundary]\nleft: u = 1\nright: u = 0\n[initial]\n"
         text += "u = 0\n[exact]\nu = erfc(x/(2*sqrt(t)))\n[time]\nend = 0.5\ntolerance = 1e-8\n[check]\nerror = 30e-8\n"
-        self.steklov("run", self.write("wall.ini", text), "--check", says="Later snapshots are resolved")
+        self.assertNotIn("warning", self.steklov("run", self.write("wall.ini", text), "--check").stderr)
 
     def test_a_magnetic_term_does_not_grow(self):
         text = "[mesh]\nx = 0, pi\nleaves = 2\np = 16\n[equation]\ni*u_t = -u_xx + 2*i*u_x\n[exact]\nu = sin(x)*exp(i*x)\n"
@@ -164,13 +165,13 @@ class Run(CommandTest):
         self.assertEqual(self.contents("results"), before)
         self.steklov("run", problem, "--set", "output.snapshots=1")
         self.assertEqual(sorted(path.name[5:] for path in (self.folder / "results").iterdir()),
-                         ["0000.npy", "0000.vtu", "0001.npy", "0001.vtu", "png", "pvd", "run.csv"])
+                         ["0000.npy", "0000.vtu", "0001.npy", "0001.vtu", "estimate.csv", "png", "pvd", "run.csv"])
 
     def test_a_stopped_run_resumes_to_the_same_bytes(self):
         problem = self.write("heat.ini", HEAT.replace("steps = 8", "steps = 40000"))
         self.steklov("run", problem, "--out", "unbroken")
         expected = self.contents("unbroken")
-        history = rows_of(expected.pop("heat.run.csv").decode())
+        tables = {name: rows_of(expected.pop(name).decode()) for name in ("heat.run.csv", "heat.estimate.csv")}
         for stop in signal.SIGINT, signal.SIGKILL:
             run = subprocess.Popen([PROGRAMS / "steklov", "run", problem], cwd=self.folder,
                                    stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -185,7 +186,7 @@ class Run(CommandTest):
             self.steklov("run", problem, "--resume", "--set", "manufactured.u=x", code=2, says="another problem")
             self.steklov("run", problem, "--resume", says="resuming at t = 0.")
             resumed = self.contents("results")
-            self.assertEqual(rows_of(resumed.pop("heat.run.csv").decode()), history)
+            self.assertEqual({name: rows_of(resumed.pop(name).decode()) for name in tables}, tables)
             self.assertEqual(resumed, expected)
 
     def test_awkward_names_stay_text(self):

@@ -53,7 +53,9 @@ static void list_unknowns(steklov_problem *problem)
         problem->unknowns[k] = (steklov_unknown){.name = spec->names.words[k],
                                                  .has_exact = u->exact != NULL,
                                                  .largest = NAN,
-                                                 .error = NAN};
+                                                 .error = NAN,
+                                                 .estimate = NAN,
+                                                 .range = NAN};
         pointers[k] = &problem->unknowns[k];
         if (!spec->iterated && !formula_is(u->rest, 0))
             problem->info.has_explicit_term = 1;
@@ -106,11 +108,12 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
     problem->remarks = (remark_list){.pool = &problem->pools.kept};
     for (size_t k = 0; k < spec->notes.count; k++)
         remarks_add(&problem->remarks, false, STEKLOV_CAUSE_NAME, spec->notes.words[k]);
+    problem->survey = survey_data(spec, 5e7); /* about a second's worth */
+    problem->no_estimate = options.no_estimate;
     problem->monitor = options.monitor;
     problem->monitor_user = options.monitor_user;
-    problem->model = (problem_model){spec, &problem->remarks, options.monitor ? watch_step : NULL,
-                                     .monitor_user = problem};
-    problem->statistics.size = sizeof problem->statistics;
+    problem->model = (problem_model){spec, &problem->survey, &problem->remarks,
+                                     options.monitor ? watch_step : NULL, .monitor_user = problem};
     describe(problem);
     problem_refresh_info(problem);
     return STEKLOV_OK;
@@ -146,6 +149,7 @@ void steklov_problem_destroy(steklov_problem *problem)
 {
     if (!problem)
         return;
+    companions_close(problem->companions);
     model_close(&problem->model);
     pool_free(&problem->pools.kept);
     free(problem);
@@ -156,8 +160,7 @@ void problem_refresh_info(steklov_problem *problem)
     problem->info.remark_count = problem->remarks.count;
     problem->info.remarks = problem->remarks.items;
     problem->info.output_count = problem->history.count;
-    if (problem->model.stepper)
-        steklov_stepper_get_statistics(problem->model.stepper, &problem->statistics);
+    problem->statistics = model_work(&problem->model);
 }
 
 const steklov_problem_info *steklov_problem_get_info(const steklov_problem *problem)

@@ -2,19 +2,22 @@
 #ifndef PROBLEM_HANDLE_H
 #define PROBLEM_HANDLE_H
 
+#include "problem/estimate/estimate.h"
 #include "problem/guard.h"
-#include "problem/model/history.h"
 
 struct steklov_problem {
     guarded_pools pools;
     problem_spec spec;
+    data_survey survey;
     problem_model model;
+    companion_run companions[2]; /* open only while the error is estimated */
     run_history history;
     remark_list remarks;
 
     steklov_monitor monitor;
     void *monitor_user;
     bool in_monitor;
+    bool no_estimate;
 
     /* Set once the steps have diverged or given up: the stepper's state is then of no use. */
     steklov_status breakdown;

@@ -18,6 +18,7 @@ static steklov_status publish_solution(steklov_problem *problem, field_summary *
         TRY(model_summarise(m, k, &summaries[k], error));
         problem->unknowns[k].largest = summaries[k].largest;
         problem->unknowns[k].error = summaries[k].error;
+        problem->unknowns[k].estimate = problem->unknowns[k].range = NAN;
     }
     return STEKLOV_OK;
 }
@@ -42,8 +43,6 @@ static steklov_status record_output(steklov_problem *problem, steklov_error *err
     if (history->count == 0 || history->times[history->count - 1]->t != m->t)
         history_append(history, m->spec, summaries);
     TRY(refuse_blow_up(history, m, error));
-    if (m->t == m->spec->end)
-        warn_of_solution(history, m);
     skip_snapshots_before(&problem->info, nextafter(m->t, INFINITY));
     return STEKLOV_OK;
 }
@@ -103,6 +102,17 @@ static steklov_status step_to(steklov_problem *problem, double t, steklov_error 
     return status;
 }
 
+/* Passes on a status, and keeps it if it says that the solution is of no use. */
+static steklov_status note_breakdown(steklov_problem *problem, steklov_status status,
+                                     const steklov_error *error)
+{
+    if (status == STEKLOV_DIVERGED || status == STEKLOV_NOT_CONVERGED) {
+        problem->breakdown = status;
+        problem->breakdown_error = *error;
+    }
+    return status;
+}
+
 /* steklov_problem_advance, within its guard. */
 static steklov_status advance(steklov_problem *problem, double t, steklov_error *error)
 {
@@ -116,12 +126,32 @@ static steklov_status advance(steklov_problem *problem, double t, steklov_error 
     TRY(open_once(problem, error));
     if (problem->history.count == 0) /* after resuming at the start */
         TRY(record_output(problem, error));
-    const steklov_status status = step_to(problem, t < info->end - rounding ? t : info->end, error);
-    if (status == STEKLOV_DIVERGED || status == STEKLOV_NOT_CONVERGED) {
-        problem->breakdown = status;
-        problem->breakdown_error = *error;
+    return note_breakdown(problem,
+                          step_to(problem, t < info->end - rounding ? t : info->end, error), error);
+}
+
+/* steklov_problem_estimate, within its guard. */
+static steklov_status estimate(steklov_problem *problem, size_t count, const double *x,
+                               const double *y, double *estimates, steklov_error *error)
+{
+    TRY(require_idle(problem, error));
+    TRY(require_solution(problem, error));
+    TRY(require_sound(problem, error));
+    if (count > 0 && !estimates)
+        return bad_usage(error, "steklov_problem_estimate: estimates is NULL");
+    const estimate_request request = {
+        &problem->model, &problem->history, {count, x, y}, problem->companions};
+    error_estimate found[MOST_UNKNOWNS];
+    const steklov_status status = estimate_errors(&request, found, error);
+    companions_close(problem->companions);
+    TRY(note_breakdown(problem, status, error));
+    for (size_t k = 0; k < problem->info.unknown_count; k++) {
+        problem->unknowns[k].estimate = found[k].sizes[0];
+        problem->unknowns[k].range = found[k].range;
+        for (size_t n = 0; n < count; n++)
+            estimates[k * count + n] = found[k].sizes[1 + n];
     }
-    return status;
+    return STEKLOV_OK;
 }
 
 /* steklov_problem_solve, within its guard. */
@@ -130,7 +160,10 @@ static steklov_status solve(steklov_problem *problem, steklov_error *error)
     const steklov_problem_info *info = &problem->info;
     for (size_t k = info->next_snapshot; k < info->snapshot_count; k++)
         TRY(advance(problem, info->snapshot_times[k], error));
-    return require_idle(problem, error);
+    TRY(require_idle(problem, error));
+    if (problem->no_estimate || !isnan(problem->unknowns[0].estimate))
+        return STEKLOV_OK;
+    return estimate(problem, 0, NULL, NULL, NULL, error);
 }
 
 /* steklov_problem_evaluate, within its guard. An unknown's own name comes before a derivative's. */
@@ -233,6 +266,12 @@ steklov_status steklov_problem_solve(steklov_problem *problem, steklov_error *er
 steklov_status steklov_problem_advance(steklov_problem *problem, double t, steklov_error *error)
 {
     RETURN_CALL(problem, error, advance(problem, t, &call.explanation));
+}
+
+steklov_status steklov_problem_estimate(steklov_problem *problem, size_t count, const double *x,
+                                        const double *y, double *estimates, steklov_error *error)
+{
+    RETURN_CALL(problem, error, estimate(problem, count, x, y, estimates, &call.explanation));
 }
 
 steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *field, size_t count,

@@ -32,7 +32,7 @@ target_compile_definitions(steklov_test_problems PUBLIC
   TEST_DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 foreach(name IN ITEMS causes checkpoint control field geometry input kernels modes
-                      moving_boundary plain_hps published rounding slope_form solver stepper tableau)
+                      moving_boundary plain_hps published rod rounding slope_form solver stepper tableau)
   steklov_unit_test(${name} steklov_test_problems)
 endforeach()
 set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)

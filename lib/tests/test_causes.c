@@ -107,6 +107,63 @@ TEST(a_problem_without_a_solution_says_why)
     assert_spoilt_by(s.steps.dt = 1e-20, STEKLOV_CAUSE_STEP_SIZE);
 }
 
+/* Laplace's operator has no resonance. */
+TEST(a_leaf_too_thin_for_double_precision_is_blamed_on_rounding)
+{
+    set_up s = heat();
+    s.grid.y = (steklov_axis){0, 1e-8, 1};
+    s.terms.c22.real = 1;
+    s.terms.condition[STEKLOV_BOTTOM] = s.terms.condition[STEKLOV_TOP] = STEKLOV_NEUMANN;
+    s.steady = true;
+    assert_cause(run(s, &error), STEKLOV_CAUSE_ROUNDING);
+}
+
+/* x^2 + y + share x y. */
+static int potential(const steklov_points *at, double *values, void *share)
+{
+    for (size_t i = 0; i < at->count; i++) {
+        values[2 * i] = at->x[i] * at->x[i] + at->y[i] + *(double *)share * at->x[i] * at->y[i];
+        values[2 * i + 1] = 0;
+    }
+    return 0;
+}
+
+static steklov_cause warning_for(steklov_node_family nodes, steklov_complex kappa, double share)
+{
+    set_up s = heat();
+    s.grid = (steklov_mesh_options){
+        .size = sizeof s.grid, .x = {0, 2, 2}, .y = {0, 1, 3}, .p = 8, .nodes = nodes};
+    s.terms.scalar = STEKLOV_COMPLEX;
+    s.terms.c22.real = 1;
+    s.terms.c = (steklov_function){.callback = potential, .user = &share};
+    steklov_mesh *mesh = NULL;
+    steklov_operator *op = NULL;
+    steklov_stepper *stepper = NULL;
+    assert_ok(steklov_mesh_create(&s.grid, &mesh, &error));
+    assert_ok(steklov_operator_create(mesh, &s.terms, &op, &error));
+    s.equation.op = op;
+    s.equation.kappa = kappa;
+    s.steps.equations = &s.equation;
+    assert_ok(steklov_stepper_create(&s.steps, &stepper, &error));
+    steklov_error explanation = {{0}};
+    const steklov_cause cause = steklov_stepper_warning(stepper, &explanation);
+    assert_int_equal(steklov_stepper_warning(stepper, NULL), cause);
+    assert_int_equal(strstr(explanation.message, "Legendre") != NULL, cause != STEKLOV_CAUSE_NONE);
+    steklov_stepper_destroy(stepper);
+    steklov_operator_destroy(op);
+    steklov_mesh_destroy(mesh);
+    return cause;
+}
+
+TEST(slowly_growing_modes_are_reported_and_only_those)
+{
+    const steklov_complex waves = {0, 1}, diffusion = {1, 0};
+    assert_int_equal(warning_for(STEKLOV_CHEBYSHEV, waves, 1e-3), STEKLOV_CAUSE_GROWING_MODES);
+    assert_int_equal(warning_for(STEKLOV_CHEBYSHEV, waves, 0), STEKLOV_CAUSE_NONE);
+    assert_int_equal(warning_for(STEKLOV_LEGENDRE, waves, 1), STEKLOV_CAUSE_NONE);
+    assert_int_equal(warning_for(STEKLOV_CHEBYSHEV, diffusion, 1), STEKLOV_CAUSE_NONE);
+}
+
 TEST(the_header_and_the_library_have_one_version)
 {
     char version[32];
@@ -125,6 +182,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_input_names_its_part),
         cmocka_unit_test(a_problem_without_a_solution_says_why),
+        cmocka_unit_test(a_leaf_too_thin_for_double_precision_is_blamed_on_rounding),
+        cmocka_unit_test(slowly_growing_modes_are_reported_and_only_those),
         cmocka_unit_test(the_header_and_the_library_have_one_version)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,13 +42,16 @@ static const flow STORED = {FRONT, .options = {.iterated = 1, .tolerance = 1e-8}
 /* The files in data/ were saved by STORED at t = 0.5, one per format, and must open for ever. */
 TEST(files_of_every_released_format_resume)
 {
-    flow f = STORED;
-    open_flow(&f);
-    assert_ok(
-        steklov_stepper_load(f.stepper, TEST_DATA_FOLDER "/front.format1.checkpoint", &error));
-    assert_near(statistics_of(f.stepper).t, 0.5, 0);
-    assert_below(advance_flow(&f, 1), 30 * f.options.tolerance);
-    close_flow(&f);
+    for (int by_range = 0; by_range < 2; by_range++) {
+        flow f = STORED;
+        f.options.by_range = by_range;
+        open_flow(&f);
+        assert_ok(
+            steklov_stepper_load(f.stepper, TEST_DATA_FOLDER "/front.format1.checkpoint", &error));
+        assert_near(statistics_of(f.stepper).t, 0.5, 0);
+        assert_below(advance_flow(&f, 1), 30 * f.options.tolerance);
+        close_flow(&f);
+    }
 }
 
 static size_t read_saved(unsigned char *bytes, size_t capacity)

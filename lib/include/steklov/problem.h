@@ -34,6 +34,7 @@ typedef struct {
     size_t setting_count;
     steklov_monitor monitor; /* of the calls below, it may make only get_info and save */
     void *monitor_user;
+    int no_estimate; /* solve then leaves the estimate out */
 } steklov_problem_options;
 
 /* Reads the text, and checks that its mesh would fit in memory. Nothing is solved yet. */
@@ -42,7 +43,8 @@ STEKLOV_CHECKED steklov_status steklov_problem_create(const steklov_problem_opti
                                                       steklov_error *error);
 STEKLOV_API void steklov_problem_destroy(steklov_problem *problem);
 
-/* Takes the solution to the end, by way of every snapshot time that is left. */
+/* Takes the solution to the end, by way of every snapshot time that is left, and estimates its
+ * error as below. */
 STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
                                                      steklov_error *error);
 
@@ -55,6 +57,18 @@ STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
  * advance and save repeat that failure until the problem is resumed. */
 STEKLOV_CHECKED steklov_status steklov_problem_advance(steklov_problem *problem, double t,
                                                        steklov_error *error);
+
+/* Estimates the error of the solution where it now stands, in space and time together, by solving
+ * again (docs/estimate.md). Sets each unknown's estimate and range in the info, and estimates[k *
+ * count + n] to that of unknown k at (x[n], y[n]). count may be 0, and y may be NULL in 1D.
+ *
+ * An estimate above a thousandth of the range brings a warning, whose cause is UNRESOLVED_SOLUTION
+ * or UNRESOLVED_DATA for the mesh, STEP_SIZE or ROUNDING. The status is STEKLOV_OK all the same,
+ * unless the solution turns out to have diverged. Meanwhile the monitor sees the times of the other
+ * runs, with u = NULL, and may stop them. */
+STEKLOV_CHECKED steklov_status steklov_problem_estimate(steklov_problem *problem, size_t count,
+                                                        const double *x, const double *y,
+                                                        double *estimates, steklov_error *error);
 
 /* values[k] = the field at (x[k], y[k]), where the solution now stands. The field is an unknown's
  * name, alone or with _x or _y. y may be NULL in 1D. If the info's scalar is complex, each value is
@@ -74,6 +88,10 @@ typedef struct {
     const double *values; /* a field on the mesh, for the functions of steklov.h */
     double largest;       /* max |u| over the nodes */
     double error;         /* max |u - exact|; NaN if that is not known */
+
+    /* NaN until the error has been estimated there: */
+    double estimate; /* of its root mean square over the domain; infinite if it cannot be told */
+    double range;    /* the largest difference of two values so far; of a constant, its size */
 } steklov_unknown;
 
 /* Something that a user should be told, though nothing has failed. */

@@ -104,9 +104,10 @@ typedef enum {
     STEKLOV_CAUSE_UNSUPPORTED = 56,    /* an equation or a condition that Steklov cannot solve */
     STEKLOV_CAUSE_LIMIT = 57,          /* on the size of a text or a formula */
     STEKLOV_CAUSE_EXACT_SOLUTION = 58, /* it is not finite, or does not fit the problem */
-    STEKLOV_CAUSE_UNRESOLVED_COEFFICIENT = 59,
+    STEKLOV_CAUSE_UNRESOLVED_DATA = 59, /* a formula jumps or is steep between the nodes */
     STEKLOV_CAUSE_UNRESOLVED_SOLUTION = 60,
-    STEKLOV_CAUSE_LARGE_ERROR = 61 /* against the exact solution, on a mesh that is fine enough */
+    STEKLOV_CAUSE_LARGE_ERROR = 61, /* against the exact solution, and far above the estimate */
+    STEKLOV_CAUSE_NO_ESTIMATE = 62  /* the error cannot be told */
 } steklov_cause;
 
 /* A text that ends in a zero. This struct cannot grow, so its last byte holds the cause. */

@@ -9,7 +9,7 @@ const char *const section_names[SECTIONS] = {"parameters", "mesh",  "equation", 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
     [MESH] = "x y leaves p remove refine map nodes",
-    [TIME] = "start end steps tolerance order formulation nonlinear",
+    [TIME] = "start end steps tolerance largest_step order formulation nonlinear",
     [OUTPUT] = "snapshots"};
 
 /* The place of the first token from `at` on, in the same line. */
@@ -195,6 +195,9 @@ steklov_status document_set(memory_pool *pool, document *doc, const char *settin
     else
         append_entry(pool, section, entry);
     section->present = true;
+    document_entry *cap = find_entry(section, "largest_step");
+    if (kind == TIME && same_text(entry.key, "steps") && cap && !cap->overrides)
+        *cap = section->entries[--section->count]; /* it goes with the tolerance */
     return STEKLOV_OK;
 }
 

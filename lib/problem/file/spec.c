@@ -115,6 +115,27 @@ static steklov_status refuse_if_steady(const problem_reader *r, section_kind kin
                    section_names[kind]);
 }
 
+/* Sets the step. With a tolerance it divides the time between snapshots, so all are met exactly. */
+static steklov_status read_step(problem_reader *r, steklov_error *error)
+{
+    problem_spec *spec = r->spec;
+    const document_entry *entry = document_find(r->doc, TIME, "largest_step");
+    spec->step = (spec->end - spec->start) / (spec->steps ? spec->steps : spec->snapshots);
+    if (!entry)
+        return STEKLOV_OK;
+    if (spec->steps)
+        return fail_at(entry->start, STEKLOV_CAUSE_CONFLICT, error,
+                       "largest_step goes with a tolerance, and these steps are fixed");
+    double largest = 0;
+    TRY(read_number(r, TIME, "largest_step", &largest, error));
+    if (!(largest * MOST_STEPS >= spec->end - spec->start))
+        return fail_at(entry->value, STEKLOV_CAUSE_VALUE, error,
+                       "the largest step must be positive, and reach the end in %d steps",
+                       MOST_STEPS);
+    spec->step /= ceil(spec->step / largest * (1 - 1e-14)); /* 0.1 / 0.01 is 10, and no more */
+    return STEKLOV_OK;
+}
+
 /* Reads [time] and [output], with their defaults. */
 static steklov_status read_time(problem_reader *r, steklov_error *error)
 {
@@ -135,7 +156,7 @@ static steklov_status read_time(problem_reader *r, steklov_error *error)
     spec->formulation = stage ? STEKLOV_STAGE : STEKLOV_SLOPE;
     if (spec->steady || (spec->steps > 0 && spec->steps < spec->snapshots))
         spec->snapshots = spec->steps;
-    return STEKLOV_OK;
+    return spec->steady ? STEKLOV_OK : read_step(r, error);
 }
 
 /* Whether the equation is L_x u + L_y u, by its formulas. */

@@ -52,6 +52,7 @@ typedef struct {
     bool steady, has_exact;
 
     double start, end, tolerance;
+    double step; /* the fixed one, or with a tolerance the longest */
     int steps, order, snapshots;
     steklov_formulation formulation;
     bool iterated;

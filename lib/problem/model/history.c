@@ -119,8 +119,7 @@ steklov_status history_resume(run_history *history, problem_model *m, const char
     TRY(require_same_problem(spec, folder, error));
     TRY(read_history(spec, folder, &saved, error));
     TRY(steklov_stepper_load(m->stepper, file_in(folder, spec, "checkpoint"), error));
-    steklov_stepper_statistics statistics = {.size = sizeof statistics};
-    steklov_stepper_get_statistics(m->stepper, &statistics);
+    const steklov_stepper_statistics statistics = model_work(m);
     while (saved.count > 0 && saved.times[saved.count - 1]->t >= statistics.t - time_rounding(spec))
         saved.count--;
     *history = saved;

@@ -1,5 +1,6 @@
 #include "problem/model/model.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* What the solver library's words stand for in a problem file. */
@@ -75,6 +76,8 @@ static steklov_status create_mesh(problem_model *m, steklov_error *error)
                            "the map must be real; use real() and imag()");
     }
     TRY(blame(m, m->spec->mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
+    if (m->spec->map[0])
+        TRY(steklov_mesh_create(&m->spec->mesh, &m->unmapped, error));
     m->scalar = m->spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     m->nodes = steklov_mesh_node_count(m->mesh);
     m->length = m->spec->reals * m->nodes;
@@ -110,10 +113,7 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
         const side_rule *rule = &u->sides[side];
         options.condition[side] = rule->condition;
         options.robin[side] = function_of(m, rule->robin);
-        equation->boundary[side] = function_of(m, rule->data);
-        if (!(rule->data->switches & USES(SYMBOL_T))) /* g_t would miss a small jump of g */
-            equation->boundary_rate[side] =
-                function_of(m, formula_derivative(store, rule->data, SYMBOL_T));
+        equation->boundary[side] = function_of(m, rule->data); /* without g_t, steps end on g */
     }
     TRY(problem_check_size(m->spec, error));
     TRY(blame(m, u->place, steklov_operator_create(m->mesh, &options, &m->operators[k], error),
@@ -128,12 +128,31 @@ static int evaluate_rest(const steklov_state *state, double *const *h, void *pro
     return program_run(program, state, h);
 }
 
-/* With a tolerance, the largest step is the time between snapshots, so all of them are met exactly.
- */
-static steklov_status create_stepper(problem_model *m, const steklov_equation *equations,
+/* For qsort: doubles, ascending. */
+static int ascending(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Steps end where the data jump or bend. With a tolerance one also ends in each short pulse, which
+ * the controller then cannot pass unseen. */
+static void list_switches(const problem_model *m, steklov_stepper_options *options)
+{
+    const stretch_list *steep = &m->survey->in_time;
+    double *times = pool_array(m->spec->store->scratch, steep->count, sizeof *times);
+    for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++)
+        if (s->scale == 0 || (m->spec->tolerance > 0 && is_short_pulse(s, m->spec->step)))
+            times[options->switch_count++] = s->at;
+    qsort(times, options->switch_count, sizeof *times, ascending);
+    options->switches = times;
+}
+
+/* Makes the stepper, which samples the initial data. */
+static steklov_status create_stepper(problem_model *m, steklov_equation *equations,
                                      steklov_error *error)
 {
     const problem_spec *spec = m->spec;
+    TRY(find_least_ranges(m, error));
     steklov_stepper_options options = {.size = sizeof options,
                                        .equations = equations,
                                        .equation_count = spec->names.count,
@@ -142,16 +161,19 @@ static steklov_status create_stepper(problem_model *m, const steklov_equation *e
                                        .order = spec->order,
                                        .formulation = spec->formulation,
                                        .start = spec->start,
-                                       .dt = (spec->end - spec->start) /
-                                             (spec->steps ? spec->steps : spec->snapshots),
+                                       .dt = spec->step,
                                        .tolerance = spec->tolerance,
                                        .monitor = m->monitor,
-                                       .monitor_user = m->monitor_user};
+                                       .monitor_user = m->monitor_user,
+                                       .by_range = 1,
+                                       .estimate_steps = m->estimates_steps};
+    list_switches(m, &options);
     const formula *rests[MOST_UNKNOWNS];
     unsigned uses = 0;
     for (size_t k = 0; k < spec->names.count; k++) {
         rests[k] = spec->unknowns[k].rest;
         uses |= rests[k]->uses;
+        equations[k].least_range = m->least_range[k];
     }
     if (uses) {
         options.h = evaluate_rest;
@@ -174,8 +196,7 @@ steklov_status model_open(problem_model *m, steklov_error *error)
         if (u->exact)
             m->exact[k] = function_of(m, u->exact);
         if (spec->steady)
-            TRY(blame(m, u->place, solve_steady(m, &equations[k], m->u + k * m->length, error),
-                      error));
+            TRY(blame(m, u->place, solve_steady(m, k, &equations[k], error), error));
     }
     if (spec->steady)
         return STEKLOV_OK;
@@ -193,12 +214,42 @@ steklov_status model_advance(problem_model *m, double t, steklov_error *error)
     return STEKLOV_OK;
 }
 
+steklov_stepper_statistics model_work(const problem_model *m)
+{
+    steklov_stepper_statistics work = {.size = sizeof work};
+    if (m->stepper)
+        steklov_stepper_get_statistics(m->stepper, &work);
+    return work;
+}
+
+steklov_unknown_statistics model_statistics(const problem_model *m, size_t unknown)
+{
+    steklov_unknown_statistics statistics = {.size = sizeof statistics};
+    if (m->stepper) {
+        steklov_stepper_get_unknown(m->stepper, unknown, &statistics);
+        return statistics;
+    }
+    const double *u = model_field(m, unknown);
+    for (size_t part = 0; part < m->spec->reals; part++) {
+        interval values = {u[part], u[part]};
+        for (size_t i = part; i < m->length; i += m->spec->reals) {
+            values.low = u[i] < values.low ? u[i] : values.low;
+            values.high = u[i] > values.high ? u[i] : values.high;
+        }
+        statistics.range = fmax(statistics.range, width_of(values));
+        statistics.largest = fmax(statistics.largest, fmax(-values.low, values.high));
+    }
+    return statistics;
+}
+
 void model_close(problem_model *m)
 {
     steklov_stepper_destroy(m->stepper);
     for (size_t k = 0; k < MOST_UNKNOWNS; k++)
         steklov_operator_destroy(m->operators[k]);
     steklov_mesh_destroy(m->mesh);
+    steklov_mesh_destroy(m->unmapped);
     free(m->u);
-    *m = (problem_model){m->spec, m->remarks, m->monitor, .monitor_user = m->monitor_user};
+    *m = (problem_model){m->spec,    m->survey,       m->remarks,
+                         m->monitor, m->monitor_user, .estimates_steps = m->estimates_steps};
 }

@@ -2,30 +2,41 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "problem/file/spec.h"
 #include "problem/formula/program.h"
 #include "problem/model/remarks.h"
+#include "problem/survey/survey.h"
 
-/* Set the first four members, and zero the rest. */
+/* Set the members before the mesh, and zero the rest. */
 typedef struct {
     const problem_spec *spec;
+    const data_survey *survey;
     remark_list *remarks;
     steklov_monitor monitor;
     void *monitor_user;
+    bool estimates_steps; /* even fixed ones */
 
     steklov_mesh *mesh;
+    steklov_mesh *unmapped; /* the same without its map; NULL if it has none */
     steklov_operator *operators[MOST_UNKNOWNS];
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
     steklov_scalar scalar;
-    size_t nodes, length; /* of one field; the length counts doubles */
-    double t, *u;         /* all unknowns, where the last advance ended */
+    size_t nodes, length;              /* of one field; the length counts doubles */
+    double t, *u;                      /* all unknowns, where the last advance ended */
+    double least_range[MOST_UNKNOWNS]; /* that the data are sure to give each unknown */
+    double rounding[MOST_UNKNOWNS];    /* of a steady one: its last correction */
+    double response[MOST_UNKNOWNS];    /* of a steady one: max |L \ 1| */
 } problem_model;
 
-/* Leaves the initial data in u, or the solution of a steady problem. Close it even after a failure.
- */
+/* Leaves the initial data in u, or a steady problem's solution. Close it even after a failure. */
 steklov_status model_open(problem_model *m, steklov_error *error);
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
+
+/* The steps and solves so far; all zero without a stepper. */
+steklov_stepper_statistics model_work(const problem_model *m);
+
+/* The range and the size of an unknown over the run, and the error of its last step. */
+steklov_unknown_statistics model_statistics(const problem_model *m, size_t unknown);
 
 /* Leaves the model as it was before it was opened. */
 void model_close(problem_model *m);
@@ -41,16 +52,30 @@ static inline double *model_scratch_field(const problem_model *m)
     return pool_array(m->spec->store->scratch, m->length, sizeof(double));
 }
 
+/* The mesh in its own coordinates, on which the same fields live. */
+static inline const steklov_mesh *model_own_mesh(const problem_model *m)
+{
+    return m->unmapped ? m->unmapped : m->mesh;
+}
+
 /* ---- steady.c ---- */
 
-/* u = the solution of L u = the equation's forcing. */
-steklov_status solve_steady(const problem_model *m, const steklov_equation *equation, double *u,
+/* Unknown k = the solution of L u = the equation's forcing. */
+steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *equation,
                             steklov_error *error);
+
+/* ---- least_range.c ---- */
+
+/* Sets each unknown's least range, from how its data change in time. */
+steklov_status find_least_ranges(problem_model *m, steklov_error *error);
 
 /* ---- size.c ---- */
 
 /* Refuses a problem whose fields and factorizations would not fit in memory, with the estimate. */
 steklov_status require_room(const problem_spec *spec, steklov_error *error);
+
+/* About how many bytes its fields and factorizations take. */
+double estimated_bytes(const problem_spec *spec);
 
 /* About how many nodes its mesh has. */
 double estimated_nodes(const problem_spec *spec);

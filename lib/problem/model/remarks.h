@@ -2,10 +2,7 @@
 #ifndef MODEL_REMARKS_H
 #define MODEL_REMARKS_H
 
-#include "support/pool.h"
-
-#include <stdbool.h>
-#include <steklov/problem.h>
+#include "problem/file/spec.h"
 
 /* Starts as {.pool = pool}. */
 typedef struct {
@@ -16,6 +13,9 @@ typedef struct {
 
 /* Keeps the pointer. A remark that the list has already is not added again. */
 void remarks_add(remark_list *list, bool is_warning, steklov_cause cause, const char *text);
+
+/* "(X, Y)", or "x = X" in 1D, in the scratch pool. */
+const char *point_text(const problem_spec *spec, const double at[2]);
 
 /* A warning, with its text as for printf. */
 #define warn(list, cause, ...)                                                                     \

@@ -45,7 +45,7 @@ static double factor_values(const problem_spec *spec, const unknown_spec *u)
     return 200 + q * q * (7.75 * log2(estimated_leaves(spec)) + (dense ? q * (q + 4) : 0));
 }
 
-steklov_status require_room(const problem_spec *spec, steklov_error *error)
+double estimated_bytes(const problem_spec *spec)
 {
     const double nodes = estimated_nodes(spec), stages = 2 * spec->order - 2;
     double values = 6 * nodes; /* the mesh, and one snapshot */
@@ -57,7 +57,12 @@ steklov_status require_room(const problem_spec *spec, steklov_error *error)
         values += nodes * (spec->steady ? 3 : 8 + slopes) +
                   estimated_leaves(spec) * factor_values(spec, u);
     }
-    const double needed = values * (double)(spec->reals * sizeof(double));
+    return values * (double)(spec->reals * sizeof(double));
+}
+
+steklov_status require_room(const problem_spec *spec, steklov_error *error)
+{
+    const double nodes = estimated_nodes(spec), needed = estimated_bytes(spec);
     const double buffer = strstr(steklov_blas(), "OpenBLAS") ? OPENBLAS_BUFFER : 0;
     const double memory = machine_memory(), space = machine_address_space_left();
     if (needed > memory)

@@ -7,7 +7,7 @@
 enum { MOST_ROUNDS = 30 };
 
 /* Shares of the solution. A correction below the first is rounding; a last one above the second
- * deserves a warning, and above the third leaves no solution to speak of. */
+ * deserves a note, and above the third leaves no solution to speak of. */
 static const double SETTLED = 1e-13, DOUBTFUL = 1e-7, USELESS = 1e-3;
 
 /* The largest |double|; infinite if one is NaN. */
@@ -19,18 +19,20 @@ static double largest_of(size_t length, const double *values)
     return largest;
 }
 
-/* Warns, or fails, if rounding leaves this share of the solution uncertain. */
+/* Remarks, or fails, if rounding leaves this share of the solution uncertain. */
 static steklov_status judge(const problem_model *m, double share, steklov_error *error)
 {
     if (share <= DOUBTFUL)
         return STEKLOV_OK;
     explain(error, STEKLOV_CAUSE_ROUNDING,
             "the problem, or a part of its mesh, is nearly singular: rounding changes the solution "
-            "by %.0e of its size. Another number of leaves may cure that.",
+            "by %.0e of its size. Near a resonance, another number of leaves may cure that. Very "
+            "thin leaves cause it too.",
             share);
     if (!(share <= USELESS))
         return STEKLOV_SINGULAR;
-    warn(m->remarks, STEKLOV_CAUSE_ROUNDING, "%s", error->message);
+    remarks_add(m->remarks, false, STEKLOV_CAUSE_ROUNDING,
+                pool_format(m->remarks->pool, "%s", error->message));
     return STEKLOV_OK;
 }
 
@@ -58,18 +60,32 @@ static steklov_status refine(const steklov_operator *op, const steklov_solver *s
     return STEKLOV_OK;
 }
 
-steklov_status solve_steady(const problem_model *m, const steklov_equation *equation, double *u,
+/* *response = max |L \ 1|: how far an error in the rows inside the leaves carries. */
+static steklov_status find_response(const steklov_operator *op, const steklov_solver *solver,
+                                    size_t length, double *scratch, double *response,
+                                    steklov_error *error)
+{
+    TRY(steklov_operator_load(op, &(steklov_function){.real = 1}, NULL, 0, scratch, error));
+    TRY(steklov_solver_solve(solver, 1, scratch, scratch, NULL, error));
+    *response = largest_of(length, scratch);
+    return STEKLOV_OK;
+}
+
+steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *equation,
                             steklov_error *error)
 {
     memory_pool *scratch = m->spec->store->scratch;
     const pool_mark mark = pool_here(scratch);
     double *rhs = model_scratch_field(m), *change = model_scratch_field(m), share = 0;
+    double *u = m->u + k * m->length;
     steklov_solver *solver = NULL;
     TRY(steklov_operator_load(equation->op, &equation->forcing, equation->boundary, 0, rhs, error));
     TRY(steklov_solver_create(equation->op, NULL, &solver, error));
-    const steklov_status status =
-        refine(equation->op, solver, m->length, rhs, change, u, &share, error);
+    steklov_status status = refine(equation->op, solver, m->length, rhs, change, u, &share, error);
+    if (status == STEKLOV_OK)
+        status = find_response(equation->op, solver, m->length, change, &m->response[k], error);
     steklov_solver_destroy(solver);
     pool_rewind(scratch, mark);
+    m->rounding[k] = share * largest_of(m->length, u);
     return status == STEKLOV_OK ? judge(m, share, error) : status;
 }

@@ -14,6 +14,16 @@ if(TEST unit.problem)
   set_tests_properties(unit.problem PROPERTIES ENVIRONMENT LOCPATH=${locales})
 endif()
 
+# Python cannot load a library that was built with a sanitizer.
+if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
+  set(seeded ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_estimate.py
+      $<TARGET_FILE:steklov_problem_shared>)
+  add_test(NAME estimate.seeded COMMAND ${seeded} 300)
+  add_test(NAME estimate.ten_thousand CONFIGURATIONS long COMMAND ${seeded} 10000)
+  set_tests_properties(estimate.seeded PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
+  set_tests_properties(estimate.ten_thousand PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
+endif()
+
 # Only compiled here, so that it is linted. ci/fuzz.sh links it with libFuzzer.
 add_library(steklov_fuzz_entry OBJECT fuzz_problem.c)
 target_link_libraries(steklov_fuzz_entry PRIVATE steklov_problem_objects)

@@ -1,6 +1,6 @@
 /* libFuzzer's entry: any bytes as a problem file. ci/fuzz.sh builds and runs it. */
-#include "problem/file/spec.h"
 #include "problem/formula/program.h"
+#include "problem/survey/survey.h"
 
 #include <stdint.h>
 #include <stdlib.h>
@@ -32,6 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                              .length = size};
     if (problem_read(&pool, &scratch, &options, &spec, &error) == STEKLOV_OK) {
         problem_describe(&pool, &spec);
+        survey_data(&spec, 2e4);
         for (size_t k = 0; k < spec.names.count; k++)
             evaluate(&spec, &spec.unknowns[k]);
     }

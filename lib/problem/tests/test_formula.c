@@ -1,6 +1,7 @@
 /* Formulas: examples, and properties of seeded random ones. */
 #include "problem/formula/parse.h"
 #include "problem/formula/program.h"
+#include "problem/formula/tape.h"
 #include "support/tests/scratch.h"
 
 #include <math.h>
@@ -243,6 +244,68 @@ static void arrays_agree_with_single_points(void **state)
     }
 }
 
+/* Bounds on f over a box in x, y and t. */
+static enclosure bounds_on(const formula *f, const interval box[3])
+{
+    formula_tape tape = {0};
+    size_t result = 0;
+    tape_record(&pool, pool_array(&pool, store.count, sizeof result), 1, &f, &tape, &result);
+    tape_run(&tape, box);
+    return tape.values[result];
+}
+
+/* The ends are not rounded outward, so a value may pass them by the rounding of a few steps. */
+static void bounds_hold_the_values_of_real_formulas(void **state)
+{
+    (void)state;
+    size_t judged = 0;
+    for (size_t k = 0; k < RANDOM_FORMULAS; k++) {
+        const formula *f = random_formula();
+        const formula_program *program = program_compile(&store, 1, 1, &f);
+        interval box[3];
+        for (size_t d = 0; d < 3; d++) {
+            box[d].low = -3.03 + 0.1 * (double)pick(60);
+            box[d].high = box[d].low + ldexp(4, -(int)pick(8));
+        }
+        const interval bounds = bounds_on(f, box).real;
+        for (size_t n = 0; n < 30 && !program_is_complex(program); n++) {
+            double point[3], value = 0;
+            for (size_t d = 0; d < 3; d++)
+                point[d] = box[d].low + width_of(box[d]) * (double)pick(9) / 8;
+            const steklov_points at = {.count = 1, .t = point[2], .x = point, .y = point + 1};
+            assert_int_equal(program_run(program, &(steklov_state){.at = &at}, &(double *){&value}),
+                             0);
+            const double slack = 1e-12 * (1 + fabs(value));
+            judged += isfinite(value) && isfinite(width_of(bounds));
+            if (isfinite(value) && !(value >= bounds.low - slack && value <= bounds.high + slack))
+                fail_msg("%s is %g at (%g, %g, %g), outside [%g, %g]",
+                         formula_text(&pool, f, NULL, 500), value, point[0], point[1], point[2],
+                         bounds.low, bounds.high);
+        }
+    }
+    assert_true(judged > (size_t)10 * RANDOM_FORMULAS);
+}
+
+/* Where each variable occurs once, interval arithmetic gives the true range. */
+static void bounds_are_tight_on_simple_formulas(void **state)
+{
+    (void)state;
+    const struct {
+        const char *text;
+        interval range;
+    } examples[] = {{"exp(-x^2)", {exp(-4), 1}}, {"sin(x + y)", {sin(4), 1}},
+                    {"1/(1 + x^2)", {0.2, 1}},   {"abs(x)*y", {0, 4}},
+                    {"max(x, y) - t", {-2, 2}},  {"step(x - 3)", {0, 0}},
+                    {"cosh(x)", {1, cosh(2)}},   {"hypot(x, y)", {1, sqrt(8)}}};
+    for (size_t k = 0; k < sizeof examples / sizeof *examples; k++) {
+        const interval found =
+            bounds_on(parsed(examples[k].text), (interval[]){{-1, 2}, {1, 2}, {0, 3}}).real;
+        if (!(fabs(found.low - examples[k].range.low) + fabs(found.high - examples[k].range.high) <
+              1e-14)) /* a few roundings */
+            fail_msg("%s is within [%g, %g]", examples[k].text, found.low, found.high);
+    }
+}
+
 int main(void)
 {
 #define formula_test(test) cmocka_unit_test_setup_teardown(test, start, leave_scratch)
@@ -251,6 +314,8 @@ int main(void)
                                        formula_test(limits_are_far_off_and_named),
                                        formula_test(printed_formulas_parse_to_themselves),
                                        formula_test(derivatives_agree_with_differences),
-                                       formula_test(arrays_agree_with_single_points)};
+                                       formula_test(arrays_agree_with_single_points),
+                                       formula_test(bounds_hold_the_values_of_real_formulas),
+                                       formula_test(bounds_are_tight_on_simple_formulas)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

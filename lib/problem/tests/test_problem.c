@@ -193,7 +193,7 @@ static void warnings_come_as_remarks(void **state)
         bool is_warning;
         steklov_cause cause;
     } cases[] = {{"equation.u_t=K*u_xx", false, STEKLOV_CAUSE_NAME},
-                 {"mesh.p=5", true, STEKLOV_CAUSE_UNRESOLVED_SOLUTION},
+                 {"mesh.p=4", true, STEKLOV_CAUSE_UNRESOLVED_SOLUTION},
                  {"initial.u=1.001*sin(x)", true, STEKLOV_CAUSE_EXACT_SOLUTION},
                  {"equation.u_t=u_xx", true, STEKLOV_CAUSE_LARGE_ERROR}};
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
@@ -206,6 +206,41 @@ static void warnings_come_as_remarks(void **state)
         assert_int_equal(info->remarks[0]->is_warning, cases[k].is_warning);
         steklov_problem_destroy(problem);
     }
+}
+
+/* Stops the estimate's runs, which alone come without a solution. */
+static int stop_the_estimate(double t, const double *u, void *stops)
+{
+    (void)t;
+    return !u && *(bool *)stops;
+}
+
+static void the_estimate_holds_at_any_time_and_may_be_stopped(void **state)
+{
+    (void)state;
+    bool stops = true;
+    steklov_problem *problem = NULL;
+    steklov_problem_options options = options_for(HEAT, &(const char *){"mesh.p=8"});
+    options.monitor = stop_the_estimate;
+    options.monitor_user = &stops;
+    options.no_estimate = 1;
+    assert_done(steklov_problem_create(&options, &problem, &error));
+    const steklov_unknown *u = steklov_problem_get_info(problem)->unknowns[0];
+    double x = 1, outside = 4, estimate = NAN;
+    assert_done(steklov_problem_advance(problem, 0.77, &error));
+    assert_refused(steklov_problem_estimate(problem, 1, &x, NULL, &estimate, &error),
+                   STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MONITOR);
+    assert_true(isnan(u->estimate));
+    stops = false;
+    assert_refused(steklov_problem_estimate(problem, 1, &outside, NULL, &estimate, &error),
+                   STEKLOV_BAD_INPUT, STEKLOV_CAUSE_OUTSIDE);
+    assert_done(steklov_problem_estimate(problem, 1, &x, NULL, &estimate, &error));
+    const double off = fabs(value_of(problem, "u", x) - sin(x) * exp(-0.5 * 0.77));
+    assert_true(off < 3 * estimate && estimate < 100 * u->error); /* as docs/estimate.md says */
+    assert_true(u->estimate > 0 && fabs(u->range - 1) < 1e-4); /* a face value of sin, at p = 8 */
+    assert_done(steklov_problem_solve(problem, &error));
+    assert_true(isnan(u->estimate) && isnan(u->range));
+    steklov_problem_destroy(problem);
 }
 
 /* Saves between two snapshots, and stops. */
@@ -287,9 +322,11 @@ static void a_diverged_problem_stays_so_until_it_is_resumed(void **state)
     steklov_problem_destroy(problem);
 }
 
-static steklov_status use_every_call(const char *text)
+/* The estimate comes last. */
+static steklov_status use_every_call(const char *text, bool *reached_estimate, double *estimate)
 {
-    const steklov_problem_options options = options_for(text, &(const char *){"mesh.p=6"});
+    steklov_problem_options options = options_for(text, &(const char *){"mesh.p=6"});
+    options.no_estimate = 1;
     steklov_problem *problem = NULL;
     const steklov_check *check = NULL;
     double x = 1, value = 0;
@@ -302,11 +339,14 @@ static steklov_status use_every_call(const char *text)
     if (!status && !steklov_problem_get_info(problem)->steady)
         status = steklov_problem_resume(problem, ".", &error);
     status = status ? status : steklov_constant("2^-6", &value, &error);
+    *reached_estimate = !status;
+    status = status ? status : steklov_problem_estimate(problem, 1, &x, NULL, estimate, &error);
     steklov_problem_destroy(problem);
     return status;
 }
 
-/* Fails the first allocation, then the second, and so on until all calls get through. */
+/* Fails the first allocation, then the second, and so on until all calls get through. If it is a
+ * companion that lacks memory, the solution stands, and the estimate does without that one. */
 static void any_allocation_may_fail_without_a_leak_or_an_exit(void **state)
 {
     (void)state;
@@ -317,12 +357,14 @@ static void any_allocation_may_fail_without_a_leak_or_an_exit(void **state)
     for (size_t k = 0; k < 2; k++) {
         const long before = live;
         long turn = 0;
-        for (bool failed = true; failed;) {
-            until_failure = ++turn;
-            const steklov_status status = use_every_call(texts[k]);
+        for (bool failed = true, in_estimate = false; failed;) {
+            turn += in_estimate ? 23 : 1; /* its five companions repeat the same allocations */
+            until_failure = turn;
+            double estimate = NAN;
+            const steklov_status status = use_every_call(texts[k], &in_estimate, &estimate);
             failed = until_failure == 0;
             until_failure = 0;
-            if (status != (failed ? STEKLOV_NO_MEMORY : STEKLOV_OK))
+            if (status == STEKLOV_OK ? !(estimate > 0) : !failed || status != STEKLOV_NO_MEMORY)
                 fail_msg("at allocation %ld: status %d, %s", turn, (int)status, error.message);
             assert_int_equal(live, before);
         }
@@ -366,6 +408,7 @@ int main(void)
         scratch_test(each_failure_has_its_cause),
         scratch_test(calls_out_of_turn_are_refused),
         scratch_test(warnings_come_as_remarks),
+        scratch_test(the_estimate_holds_at_any_time_and_may_be_stopped),
         scratch_test(a_monitor_saves_what_another_problem_resumes),
         scratch_test(comments_cannot_spoil_the_saved_table),
         scratch_test(a_diverged_problem_stays_so_until_it_is_resumed),

@@ -34,7 +34,8 @@ static steklov_status try_fixed_step(const steklov_stepper *s, imex_step *step,
                                      steklov_error *error)
 {
     const steklov_status status = sk_take_step(step, error);
-    if (status == STEKLOV_SINGULAR)
+    if (status == STEKLOV_SINGULAR &&
+        (!error || steklov_error_cause(error) != STEKLOV_CAUSE_ROUNDING))
         return FAILURE(status, STEKLOV_CAUSE_STEP_SIZE,
                        "the stages of %s have no unique solution with dt = %g; try a smaller step",
                        s->scheme.pair->name, step->dt);

@@ -34,7 +34,7 @@ steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_erro
 
 /* The excess of unknown k over its own range, the step's result included. An unknown that leaves
  * its rest like a high power of t has an error in proportion to its range, however short the step;
- * so a first step that is a tolerance's share of the longest is let through. */
+ * so without a least range, a first step that is a tolerance's share of the longest passes. */
 static double excess_by_range(const steklov_stepper *s, const imex_step *step, size_t k)
 {
     const pde_system *system = &s->system;
@@ -44,7 +44,8 @@ static double excess_by_range(const steklov_stepper *s, const imex_step *step, s
     const double rounding = s->scheme.pair->implicit_caution * ESTIMATE_ROUNDING * norms.largest +
                             step->dt * extent.noise;
     const double longest = control->longest > 0 ? control->longest : 1;
-    const double brief = fmax(control->tolerance * longest, 1e4 * DBL_EPSILON * fabs(step->t));
+    const double share = system->equations[k].least_range > 0 ? 0 : control->tolerance;
+    const double brief = fmax(share * longest, 1e4 * DBL_EPSILON * fabs(step->t));
     if (norms.estimate <= rounding || (sk_is_at_rest(&extent) && step->dt <= brief))
         return 0;
     sk_widen_extent(&extent, system->reals, system->mesh->nodes, step->next + k * system->field);

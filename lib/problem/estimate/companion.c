@@ -1,0 +1,102 @@
+#include "problem/estimate/companion.h"
+
+#include "support/machine.h"
+
+#include <math.h>
+
+/* A companion may cost this many times the original, or else this many nodes times solves: some
+ * seconds. A solve costs as much as SOLVE_OVERHEAD more nodes would. */
+static const double MOST_COST = 100, WORK_ALLOWED = 1e8, SOLVE_OVERHEAD = 50;
+
+/* Work that nobody waits for: some hundredths of a second. */
+static const double BRIEF_WORK = 3e6;
+
+/* In 1D and in 2D, at most. */
+static const double SOLVES_PER_FACTORIZATION[] = {10, 100};
+
+/* A companion with fixed steps that outgrows the original by this factor is unstable. */
+static const double MOST_GROWTH = 1e3;
+
+/* The model's nodes times its solves. */
+static double work_of(const problem_model *m)
+{
+    return ((double)m->nodes + SOLVE_OVERHEAD) * (double)model_work(m).solves;
+}
+
+/* Its factorizations, in the same unit. */
+static double factorization_work(const problem_model *m)
+{
+    return ((double)m->nodes + SOLVE_OVERHEAD) * (double)model_work(m).factorizations *
+           SOLVES_PER_FACTORIZATION[m->spec->dimension - 1];
+}
+
+/* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
+ * original's monitor stop it. */
+static int watch_companion(double t, const double *u, void *user)
+{
+    (void)u;
+    companion_run *run = user;
+    const problem_model *original = run->original;
+    for (size_t k = 0; k < run->spec.names.count; k++) {
+        const steklov_unknown_statistics ours = model_statistics(&run->model, k);
+        const double size = fmax(model_statistics(original, k).largest, original->least_range[k]);
+        run->error_sums[k] += ours.step_error;
+        if (run->spec.tolerance == 0 && size > 0 && ours.largest > MOST_GROWTH * size)
+            run->gave_up = "it was unstable";
+    }
+    if (work_of(&run->model) > fmax(MOST_COST * work_of(original), WORK_ALLOWED))
+        run->gave_up = "it would take too long";
+    run->interrupted = original->monitor && original->monitor(t, NULL, original->monitor_user) != 0;
+    return run->gave_up || run->interrupted;
+}
+
+/* Fails unless the companion fits in memory beside the others. */
+static steklov_status require_room_beside(const problem_spec *original, const problem_spec *spec,
+                                          steklov_error *error)
+{
+    const double needed = estimated_bytes(spec);
+    if (estimated_bytes(original) + needed <= machine_memory() &&
+        needed <= machine_address_space_left())
+        return STEKLOV_OK;
+    return fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
+                     "it needs about %.3g GB more memory", needed / 1e9);
+}
+
+steklov_status companion_solve(companion_run *run, const problem_model *original,
+                               companion_problem problem, steklov_error *error)
+{
+    const problem_spec spec = problem.spec;
+    model_close(&run->model);
+    *run =
+        (companion_run){spec, problem.survey, {.pool = spec.store->scratch}, .original = original};
+    run->model = (problem_model){&run->spec,      &run->survey, &run->remarks,
+                                 watch_companion, run,          .estimates_steps = true};
+    steklov_status status = require_room_beside(original->spec, &spec, error);
+    if (status == STEKLOV_OK)
+        status = model_open(&run->model, error);
+    if (status == STEKLOV_OK)
+        status = model_advance(&run->model, original->t, error);
+    run->is_solved = status == STEKLOV_OK;
+    if (run->interrupted)
+        return status;
+    if (run->gave_up)
+        explain(error, STEKLOV_CAUSE_NO_ESTIMATE, "%s", run->gave_up);
+    const double steps = (double)model_work(&run->model).steps;
+    for (size_t k = 0; k < spec.names.count && run->is_solved && !spec.steady; k++)
+        run->faded[k] =
+            run->error_sums[k] - 4 * steps * model_statistics(&run->model, k).step_error;
+    return STEKLOV_OK;
+}
+
+bool has_time_for_another(const companion_run *run)
+{
+    const double both = 1.6 * work_of(&run->model) + 2 * factorization_work(&run->model);
+    const double original = work_of(run->original) + factorization_work(run->original);
+    return both <= fmax(0.8 * original, BRIEF_WORK);
+}
+
+void companions_close(companion_run runs[2])
+{
+    for (size_t k = 0; k < 2; k++)
+        model_close(&runs[k].model);
+}

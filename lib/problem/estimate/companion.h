@@ -1,0 +1,34 @@
+/* The problem of a model once more, on other nodes and with other steps. */
+#ifndef ESTIMATE_COMPANION_H
+#define ESTIMATE_COMPANION_H
+
+#include "problem/estimate/variants.h"
+
+/* Starts as {0}. */
+typedef struct {
+    problem_spec spec;
+    data_survey survey;
+    remark_list remarks; /* which nobody reads */
+    problem_model model;
+
+    const problem_model *original;
+    bool is_solved;
+    bool interrupted;    /* by the original's monitor */
+    const char *gave_up; /* why, or NULL */
+
+    double error_sums[MOST_UNKNOWNS]; /* of its steps' own estimates */
+    double faded[MOST_UNKNOWNS];      /* the part of that sum which is far above its last terms */
+} companion_run;
+
+/* Solves the problem up to the original's time. If that cannot be done, *error says why. The status
+ * fails only if the original's monitor stops the run. */
+steklov_status companion_solve(companion_run *run, const problem_model *original,
+                               companion_problem problem, steklov_error *error);
+
+/* Whether one more companion, with three fifths of this one's steps, would leave the estimate
+ * cheaper than the original, or too brief to notice. */
+bool has_time_for_another(const companion_run *run);
+
+void companions_close(companion_run runs[2]);
+
+#endif

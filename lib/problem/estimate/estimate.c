@@ -1,0 +1,208 @@
+/* Start reading at estimate_errors. The seeded test of lib/problem/tests holds the factors here to
+ * both sides: smaller ones let errors through, and larger ones say too little. */
+#include "problem/estimate/estimator.h"
+#include "problem/estimate/traits.h"
+
+/* A coarser companion's steps, over the original's: as a rule, where that is unstable, and for a
+ * second opinion. */
+static const double LONGER_STEPS = 1.5, SHORTER_STEPS = 0.85, FAR_LONGER_STEPS = 2.5;
+
+/* The cautions of find_gaps. A gap to a coarser run has the shape of that run's error, and says
+ * little about a single point; one to a finer run has the shape of ours. */
+static const double COARSER_CAUTION = 0.4, FINER_CAUTION = 0.05, LAST_CAUTION = 0.3;
+
+double largest_share(const estimator *e)
+{
+    double share = 0;
+    for (size_t k = 0; k < e->unknowns; k++)
+        if (!is_rounding(e, k))
+            share = fmax(share, worst_of(e, e->estimates[k].sizes) / e->estimates[k].range);
+    return share;
+}
+
+steklov_status compare_with(estimator *e, companion_run *run, companion_problem problem,
+                            double caution, solution_gap **gaps, steklov_error *error)
+{
+    *gaps = NULL;
+    TRY(companion_solve(run, e->m, problem, error));
+    if (!run->is_solved) {
+        e->obstacle = *error;
+        return STEKLOV_OK;
+    }
+    *gaps = pool_array(e->m->spec->store->scratch, e->unknowns, sizeof **gaps);
+    return find_gaps(e->m, &run->model, e->request->probes, caution, *gaps, error);
+}
+
+/* Sets each unknown's size, range and rounding. One that is constant but for rounding has its size
+ * for a range. */
+static steklov_status measure_solution(estimator *e, steklov_error *error)
+{
+    for (size_t k = 0; k < e->unknowns; k++) {
+        const steklov_unknown_statistics seen = model_statistics(e->m, k);
+        TRY(rounding_error(e->m, k, seen.largest, &e->rounding[k], error));
+        const bool is_constant = seen.range <= fmin(10 * e->rounding[k], 1e-7 * seen.largest);
+        e->size[k] = seen.largest;
+        e->estimates[k].sizes = pool_array(e->m->spec->store->scratch, e->sizes, sizeof(double));
+        e->estimates[k].range = is_constant ? seen.largest : seen.range;
+    }
+    return STEKLOV_OK;
+}
+
+/* The estimate of unknown k = factor * gap + shared + its rounding. */
+static void set_estimate(estimator *e, size_t k, const solution_gap *gap, double factor,
+                         double shared)
+{
+    for (size_t n = 0; n < e->sizes; n++)
+        e->estimates[k].sizes[n] = factor * gap->sizes[n] + shared + e->rounding[k];
+    e->largest_error[k] = factor * gap->largest + shared + e->rounding[k];
+    memcpy(e->largest_at[k], gap->largest_at, sizeof gap->largest_at);
+}
+
+/* ---- The cheap estimate ---- */
+
+/* Whether the companion's steps have damped away something in unknown k that should have stayed.
+ * Their errors then start large, and fade. */
+static bool has_lost_waves(const estimator *e, const companion_run *run, size_t k)
+{
+    if (e->m->spec->steady)
+        return false;
+    if (has_lasting_waves(e->m, k))
+        return run->faded[k] > 10 * e->largest_error[k];
+    return e->unknowns > 1 && run->faded[k] > e->estimates[k].range; /* h may carry waves too */
+}
+
+/* Estimates from a companion with a node fewer across each leaf, and `stretch` times the step. With
+ * shorter steps it is only a little better than we are, so its gap counts for more. */
+static steklov_status estimate_from_coarser(estimator *e, double stretch, steklov_error *error)
+{
+    companion_run *run = &e->request->companions[0];
+    solution_gap *gaps = NULL;
+    TRY(compare_with(e, run, coarser_problem(e->m, stretch), COARSER_CAUTION, &gaps, error));
+    e->is_trusted = gaps != NULL;
+    for (size_t k = 0; k < e->unknowns && gaps; k++) {
+        set_estimate(e, k, &gaps[k], fmax(stretch > 1 ? 2 : 4, 1.5 * gaps[k].slowness), 0);
+        if (has_lost_waves(e, run, k)) {
+            e->is_trusted = false;
+            explain(&e->obstacle, STEKLOV_CAUSE_STEP_SIZE, "the steps may have damped a wave away");
+        }
+    }
+    return STEKLOV_OK;
+}
+
+/* Where the error in time is a single mode, two runs share it by chance once in fifty. This raises
+ * the estimates to 16 times the error that a run with far longer steps suggests. */
+static steklov_status take_second_opinion(estimator *e, steklov_error *error)
+{
+    const problem_spec *spec = e->m->spec;
+    companion_problem problem = coarser_problem(e->m, FAR_LONGER_STEPS);
+    problem.survey = *e->m->survey; /* the first has halved the steps between switches */
+    solution_gap *gaps = NULL;
+    TRY(compare_with(e, &e->request->companions[0], problem, COARSER_CAUTION, &gaps, error));
+    const double factor = fmin(16 / pow(problem.spec.step / spec->step, spec->order), 2);
+    for (size_t k = 0; k < e->unknowns && gaps; k++)
+        for (size_t n = 0; n < e->sizes; n++)
+            e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], factor * gaps[k].sizes[n]);
+    return STEKLOV_OK;
+}
+
+/* Estimates from coarser companions, which together cost no more than the run itself. */
+static steklov_status estimate_cheaply(estimator *e, steklov_error *error)
+{
+    const problem_spec *spec = e->m->spec;
+    const companion_run *run = &e->request->companions[0];
+    TRY(estimate_from_coarser(e, LONGER_STEPS, error));
+    if (spec->steady)
+        return STEKLOV_OK;
+    const bool is_large = largest_share(e) > LARGE_SHARE;
+    if (!run->is_solved || (is_large && has_fixed_steps_with_h(spec)))
+        return estimate_from_coarser(e, SHORTER_STEPS, error);
+    if (e->is_trusted && !is_large && !has_fixed_steps_with_h(spec) && has_time_for_another(run))
+        return take_second_opinion(e, error);
+    return STEKLOV_OK;
+}
+
+/* ---- The thorough one ---- */
+
+/* Estimates from a companion that resolves the data, has more nodes in each leaf, and cuts each
+ * leaf into `parts` along each axis. The first may share some of our error, and the last does not.
+ */
+static steklov_status estimate_from_finer(estimator *e, int parts, double tolerance,
+                                          solution_gap **gaps, steklov_error *error)
+{
+    companion_run *run = &e->request->companions[parts - 1];
+    TRY(compare_with(e, run, finer_problem(e->m, &e->hidden, tolerance, parts), FINER_CAUTION, gaps,
+                     error));
+    if (!*gaps)
+        return STEKLOV_OK;
+    for (size_t k = 0; k < e->unknowns; k++) {
+        const double own_error = run->spec.tolerance * e->estimates[k].range / 10;
+        set_estimate(e, k, &(*gaps)[k], parts == 1 ? 3 : 1.25, parts == 1 ? own_error : 0);
+    }
+    e->is_trusted = true;
+    e->finest = run;
+    e->finest_tolerance = tolerance;
+    return STEKLOV_OK;
+}
+
+/* Adds the gaps between the two finer companions, which stand for the error of the last. At a
+ * ragged edge all runs err at random; elsewhere the last is at least twice as good as we are. */
+static steklov_status add_error_of_last(estimator *e, const solution_gap *gaps,
+                                        steklov_error *error)
+{
+    const companion_run *runs = e->request->companions;
+    solution_gap between[MOST_UNKNOWNS];
+    TRY(find_gaps(&runs[0].model, &runs[1].model, e->request->probes, LAST_CAUTION, between,
+                  error));
+    const bool ragged = has_ragged_edge(&e->hidden);
+    for (size_t k = 0; k < e->unknowns; k++)
+        for (size_t n = 0; n < e->sizes; n++)
+            e->estimates[k].sizes[n] +=
+                ragged ? between[k].sizes[n] : fmin(between[k].sizes[n], gaps[k].sizes[n]);
+    return STEKLOV_OK;
+}
+
+/* Estimates from one or two finer companions, whose tolerance is far below the estimate so far. One
+ * is enough if the cheap estimate was merely too large. */
+static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
+{
+    const bool was_trusted = e->is_trusted;
+    solution_gap *gaps = NULL;
+    double tolerance = fmin(fmax(largest_share(e) / 1000, 1e-7), 1e-5);
+    TRY(estimate_from_finer(e, 1, tolerance, &gaps, error));
+    if (!gaps || (was_trusted && largest_share(e) <= LARGE_SHARE))
+        return STEKLOV_OK;
+    tolerance = fmin(fmax(largest_share(e) / 1000, 1e-12), tolerance);
+    TRY(estimate_from_finer(e, 2, tolerance, &gaps, error));
+    return gaps ? add_error_of_last(e, gaps, error) : STEKLOV_OK;
+}
+
+/* Estimates cheaply if that can be trusted and is small, and else thoroughly. */
+static steklov_status estimate_from_companions(estimator *e, steklov_error *error)
+{
+    TRY(find_hidden(e->m, &e->hidden, error));
+    TRY(estimate_cheaply(e, error));
+    if (is_hidden_in_space(&e->hidden) || e->hidden.pulse)
+        e->is_trusted = false;
+    if (!e->is_trusted || largest_share(e) > LARGE_SHARE)
+        TRY(estimate_thoroughly(e, error));
+    return refuse_divergence(e, error);
+}
+
+steklov_status estimate_errors(const estimate_request *request, error_estimate *estimates,
+                               steklov_error *error)
+{
+    const problem_model *m = request->model;
+    estimator e = {request, m, m->spec->names.count, 1 + request->probes.count,
+                   .estimates = estimates};
+    TRY(measure_solution(&e, error));
+    if (!m->survey->unsure)
+        TRY(estimate_from_companions(&e, error));
+    if (e.is_trusted)
+        return warn_of_estimates(&e, error);
+
+    for (size_t k = 0; k < e.unknowns; k++)
+        for (size_t n = 0; n < e.sizes; n++)
+            estimates[k].sizes[n] = INFINITY;
+    warn_of_no_estimate(&e);
+    return STEKLOV_OK;
+}

@@ -1,0 +1,30 @@
+/* The steep places of the data that a model's own nodes and steps are too far apart to see. */
+#ifndef ESTIMATE_HIDDEN_H
+#define ESTIMATE_HIDDEN_H
+
+#include "problem/model/model.h"
+
+typedef struct {
+    stretch_list along[2];      /* x and y, in the mesh's own coordinates */
+    const space_time_box *spot; /* a box that is hidden in both, or NULL */
+    const steep_stretch *pulse; /* the shortest in time, or NULL */
+} hidden_data;
+
+/* The lists live in the scratch pool. */
+steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_error *error);
+
+static inline bool is_hidden_in_space(const hidden_data *hidden)
+{
+    return hidden->along[0].count + hidden->along[1].count > 0;
+}
+
+/* Whether the stretch is far longer than it is sharp: a slanted or curved edge, or a moving one. */
+static inline bool is_ragged(const steep_stretch *stretch)
+{
+    return stretch->scale > 0 && width_of(stretch->span) > 32 * stretch->scale;
+}
+
+/* Whether a hidden edge is one that no break points can follow. */
+bool has_ragged_edge(const hidden_data *hidden);
+
+#endif

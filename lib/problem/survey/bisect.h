@@ -1,0 +1,44 @@
+/* Finds where one formula changes fast, without trusting any set of samples: bounds it on a box by
+ * interval arithmetic, and halves the box while the bound is wide beside the formula's range. */
+#ifndef SURVEY_BISECT_H
+#define SURVEY_BISECT_H
+
+#include "problem/file/spec.h"
+#include "problem/formula/interval.h"
+
+enum { AXIS_T = 2, AXES = 3 };
+
+/* A part of the mesh's own x and y, and of the time. Along an axis it may have no width. */
+typedef struct {
+    interval along[AXES];
+    double scale[AXES]; /* of a steep one: the distance in which the formula changes by much */
+} space_time_box;
+
+/* Starts as {0}. */
+typedef struct {
+    size_t count;
+    space_time_box *boxes;
+} box_list;
+
+void boxes_append(memory_pool *pool, box_list *list, space_time_box box);
+
+/* It works in the scratch pool. `place_of` starts as zeros, one per formula of the store. */
+typedef struct {
+    const problem_spec *spec;
+    size_t *place_of; /* by a formula's id: its place on the present tape, plus 1 */
+    double work_left; /* in operations on intervals */
+} bisection;
+
+typedef struct {
+    box_list steep; /* small boxes across which the formula changes by much of its range */
+    double largest; /* |value| that was seen */
+    bool unsure;    /* it may be steep in places that the boxes do not show */
+} steep_places;
+
+/* f is an operation in x, y and t. Where it is sign or abs, it is steep at its switches. */
+steep_places find_steep_places(bisection *search, const formula *f, space_time_box domain);
+
+/* Whether the interval has been halved as far as rounding allows, within `whole`. */
+bool is_point(interval part, interval whole);
+
+#endif

@@ -1,0 +1,114 @@
+"""Holds the error estimate to the true errors of seeded problems.
+
+Usage: test_estimate.py LIBRARY COUNT [FIRST_SEED]    LIBRARY is the shared problem library.
+With a COUNT of 1 it prints the problem too.
+"""
+
+import collections
+import ctypes
+import multiprocessing
+import os
+import sys
+
+import numpy
+
+from known_problems import Problem
+
+# An error below this share of an unknown's size is rounding: the solver's own floor (docs/limits.md).
+ROUNDING = 1e-10
+
+
+class Options(ctypes.Structure):
+    _fields_ = [("size", ctypes.c_size_t), ("text", ctypes.c_char_p)]
+
+
+class Unknown(ctypes.Structure):
+    _fields_ = [("name", ctypes.c_char_p), ("has_exact", ctypes.c_int), ("values", ctypes.c_void_p),
+                *((name, ctypes.c_double) for name in ("largest", "error", "estimate", "range"))]
+
+
+class Info(ctypes.Structure):
+    """The start of a steklov_problem_info."""
+    _fields_ = [("name", ctypes.c_char_p), ("description", ctypes.c_char_p),
+                *((name, ctypes.c_int) for name in ("dimension", "steady", "scalar")),
+                ("unknown_count", ctypes.c_size_t),
+                ("unknowns", ctypes.POINTER(ctypes.POINTER(Unknown)))]
+
+
+class Refusal(Exception):
+    pass
+
+
+def call(name, *arguments):
+    error = ctypes.create_string_buffer(512)
+    passed = [a.ctypes if isinstance(a, numpy.ndarray) else a for a in arguments]
+    if getattr(LIBRARY, "steklov_problem_" + name)(*passed, error):
+        raise Refusal(error.value.decode())
+
+
+def errors_at(problem, handle, k, x, y):
+    values = numpy.empty(len(x), complex if problem.is_complex else float)
+    call("evaluate", handle, problem.names[k].encode(), ctypes.c_size_t(len(x)),
+         x * problem.length, y * problem.length, values)
+    return abs(values - problem.offsets[k] - problem.units[k] * problem.solution(k, x, y))
+
+
+def measure(problem, handle):
+    """Yields the error, its estimate and the size: for each unknown's mean, and at its probes."""
+    call("advance", handle, ctypes.c_double(problem.end * problem.period))
+    x, y = numpy.array(problem.probes).T
+    at_probes = numpy.empty((len(problem.names), len(x)))
+    call("estimate", handle, ctypes.c_size_t(len(x)), x * problem.length, y * problem.length,
+         at_probes)
+    *points, weights = problem.quadrature()
+    for k in range(len(problem.names)):
+        unknown = LIBRARY.steklov_problem_get_info(handle).contents.unknowns[k].contents
+        size = problem.offsets[k] + problem.units[k]
+        squares = errors_at(problem, handle, k, *points)**2
+        yield numpy.average(squares, weights=weights)**0.5, unknown.estimate, size
+        for error, estimate in zip(errors_at(problem, handle, k, x, y), at_probes[k]):
+            yield error, estimate, size
+
+
+def trial(seed):
+    problem, handle = Problem(seed), ctypes.c_void_p()
+    call("create", ctypes.byref(Options(ctypes.sizeof(Options), problem.text.encode())),
+         ctypes.byref(handle))
+    try:
+        return seed, problem.family, list(measure(problem, handle))
+    except Refusal as refusal:
+        return seed, problem.family, str(refusal)
+    finally:
+        LIBRARY.steklov_problem_destroy(handle)
+
+
+def main(count, first=0):
+    if count == 1:
+        print(Problem(first).text)
+    counts = collections.Counter()
+    with multiprocessing.get_context("fork").Pool(min(os.cpu_count(), 4)) as pool:
+        results = list(pool.imap_unordered(trial, range(first, first + count)))
+    for seed, family, rows in sorted(results):
+        if isinstance(rows, str) or not numpy.isfinite(rows).all():
+            print(f"seed {seed}, {family}:", rows if isinstance(rows, str) else "no estimate")
+            counts["refused" if isinstance(rows, str) else "infinite"] += 1
+            continue
+        for error, estimate, size in rows:
+            counts["estimates"] += 1
+            if error > 3 * estimate:
+                print(f"seed {seed}, {family}: the error is {error / estimate:.3g} times the estimate")
+                counts["too low"] += 1
+            if error > ROUNDING * size:
+                counts["above rounding"] += 1
+                counts["within 100 times"] += estimate <= 100 * error
+                counts["within 10 times"] += estimate <= 10 * error
+    print(f"{count} problems:", dict(counts))
+    return int(counts["too low"] > 0 or counts["within 100 times"] < 0.9 * counts["above rounding"]
+               or counts["refused"] + counts["infinite"] > 0.02 * count)
+
+
+if __name__ == "__main__":
+    LIBRARY = ctypes.CDLL(sys.argv[1])
+    LIBRARY.steklov_problem_get_info.restype = ctypes.POINTER(Info)
+    LIBRARY.steklov_set_threads(1)
+    sys.exit(main(*map(int, sys.argv[2:])))
