@@ -44,18 +44,18 @@ table() {
 }
 $list && table && exit 0
 
-# run_check TEST [CASE] builds what the CTest test needs, and runs it, or one cmocka case of it.
+# run_check TEST [CASE] builds what the CTest test needs, and runs it, or one case of it.
 run_check() {
     local targets=(steklov_command)
     case $1 in
     unit.*) targets=("test_${1#unit.}") ;;
     platform.*) targets=(test_platform) ;;
-    command.run) targets+=(schrodinger_harmonic) ;; # it compares a problem file with that program
+    estimate.*) targets=(steklov_problem_shared) ;;
     experiment.*) targets+=("${1#experiment.}") ;;
     esac
     build_targets "${targets[@]}" >"$log" 2>&1 || return 2
-    CMOCKA_TEST_FILTER=${2-*} ctest --test-dir "$build" -R "^$1\$" --no-tests=error --timeout 300 \
-        --output-on-failure >"$log" 2>&1 || return 1
+    CMOCKA_TEST_FILTER=${2-*} STEKLOV_TEST_FILTER=${2-*} ctest --test-dir "$build" -R "^$1\$" \
+        --no-tests=error --timeout 300 --output-on-failure >"$log" 2>&1 || return 1
 }
 
 # Prints why defect $1 does not count as caught, if it does not.

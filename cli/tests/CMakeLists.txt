@@ -13,6 +13,7 @@ if(STEKLOV_PYTHON)
     set_tests_properties(command.${name} PROPERTIES LABELS command
                          ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)
   endforeach()
+  set_tests_properties(command.trust PROPERTIES LABELS "command;slow")
 endif()
 
 function(command_test name code pattern)

@@ -4,6 +4,7 @@ import csv
 import os
 import pathlib
 import subprocess
+import sys
 import tempfile
 import unittest
 
@@ -42,3 +43,8 @@ class CommandTest(unittest.TestCase):
 
     def contents(self, folder):
         return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir() if path.is_file()}
+
+
+def main():
+    """Runs the calling file's tests, or those that STEKLOV_TEST_FILTER names."""
+    unittest.main(argv=[*sys.argv, "-k", os.environ.get("STEKLOV_TEST_FILTER", "*")])

@@ -5,13 +5,12 @@ import resource
 import signal
 import subprocess
 import time
-import unittest
 import xml.etree.ElementTree
 
 import meshio
 import numpy
 
-from support import AWKWARD, CASES, PROGRAMS, CommandTest, rows_of
+from support import AWKWARD, CASES, PROGRAMS, CommandTest, main, rows_of
 
 HEAT = """
 [mesh]
@@ -240,4 +239,4 @@ class Study(CommandTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

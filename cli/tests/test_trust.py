@@ -5,9 +5,8 @@ import shutil
 import signal
 import subprocess
 import time
-import unittest
 
-from support import CASES, PROGRAMS, CommandTest, rows_of
+from support import CASES, PROGRAMS, CommandTest, main, rows_of
 
 TRUST = CASES.parents[1] / "reference" / "trust"
 
@@ -132,7 +131,7 @@ class Trust(CommandTest):
                 done, value, estimate = self.probe(path, 0.5)
                 self.assertLess(abs(value - 1), min(30e-5, 3 * estimate))  # the rule of docs/stepping.md
                 self.assertNotIn("warning", done.stderr)
-        path = self.write("pulse.ini", ROD.format("u_t = u_xx + sech((t - 0.613)/1e-4)^2/2e-4", "all: u_n = 0", "steps = 50"))
+        path = self.write("pulse.ini", ROD.format("u_t = u_xx + sech((t - 0.613)/1e-6)^2/2e-6", "all: u_n = 0", "steps = 50"))
         _, value, estimate = self.probe(path, 0.5, says="The step is to blame. The data change between the steps near t = 0.61")
         self.assertAlmostEqual(estimate / abs(value - 1), 1.5, delta=0.5)
 
@@ -147,6 +146,32 @@ class Trust(CommandTest):
         done, value, estimate = self.probe(path, "0.5,0.5", "--set", "mesh.refine=" + refinement)
         self.assertNotIn("warning", done.stderr)
         self.assertLess(abs(value - right), 3 * estimate)
+
+    def test_a_tail_beyond_a_break_point_is_not_lost(self):
+        """Light that is absorbed near the wall: u = 1 - x - exp(-1e4 x)/1e4. A twentieth of it passes the break point."""
+        text = "[mesh]\nx = 0, 0.0003, 1\n[equation]\nu_xx = -1e4*exp(-1e4*x)\n[boundary]\nleft: u_n = 0\nright: u = 0\n"
+        path = self.write("light.ini", text)
+        done, value, estimate = self.probe(path, 0.3)
+        self.assertAlmostEqual(estimate / abs(value - 0.7), 1.5, delta=0.5)
+        breaks = re.search("break points at x = (.*) in", done.stderr)[1]
+        self.assertLess(abs(self.probe(path, 0.3, "--set", f"mesh.x=0, {breaks}, 1")[1] - 0.7), 1e-6)  # p = 16 on 20 decay lengths
+
+    def test_a_moving_source_has_a_finite_estimate(self):
+        """With insulated ends, the mean of u is the integral of the source, and diffusion this fast evens it out."""
+        source = "500*step(0.001 - abs(x - 0.2 - 0.6*t))"
+        path = self.write("torch.ini", ROD.format("u_t = 1e4*u_xx + " + source, "all: u_n = 0", "steps = 10"))
+        _, value, estimate = self.probe(path, 0.5, says="along an edge that moves")
+        self.assertTrue(abs(value - 1) / 3 < estimate < 10, estimate)
+
+    def test_a_wave_that_is_too_fast_to_follow_still_has_an_estimate(self):
+        _, error, estimate = self.case("shifted_potential", "--set", "equation.i*u_t=-u_xx/2 + (x^2/2 + 1000499.5)*u", says="step is to blame")
+        self.assertTrue(error / 3 < estimate < 10, estimate)
+
+    def test_an_unknown_that_is_only_rounding_does_not_warn(self):
+        text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx\nv_t = v_xx\nw_t = w_xx + u + v - 1\n[boundary]\nall: u_n = 0\nall: v_n = 0\n"
+        text += "all: w_n = 0\n[initial]\nu = 0.3 + cos(pi*x)/5\nv = 0.7 - cos(pi*x)/5\nw = 0\n[time]\nend = 1\n"
+        for steps in "tolerance = 1e-7", "steps = 40":
+            self.assertNotIn("warning", self.steklov("run", self.write("sum.ini", text + steps)).stderr)
 
     def test_largest_step_caps_the_step(self):
         path = self.write("rest.ini", ROD.format("u_t = u_xx + 1", "all: u_n = 0", "tolerance = 1e-6"))
@@ -180,4 +205,4 @@ class Trust(CommandTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

@@ -42,12 +42,13 @@ static const flow STORED = {FRONT, .options = {.iterated = 1, .tolerance = 1e-8}
 /* The files in data/ were saved by STORED at t = 0.5, one per format, and must open for ever. */
 TEST(files_of_every_released_format_resume)
 {
-    for (int by_range = 0; by_range < 2; by_range++) {
+    const char *const files[] = {TEST_DATA_FOLDER "/front.format1.checkpoint",
+                                 TEST_DATA_FOLDER "/front.format2.checkpoint"};
+    for (size_t k = 0; k <= COUNT(files); k++) {
         flow f = STORED;
-        f.options.by_range = by_range;
+        f.options.by_range = k == COUNT(files); /* format 1 does not say, and serves both */
         open_flow(&f);
-        assert_ok(
-            steklov_stepper_load(f.stepper, TEST_DATA_FOLDER "/front.format1.checkpoint", &error));
+        assert_ok(steklov_stepper_load(f.stepper, files[k % COUNT(files)], &error));
         assert_near(statistics_of(f.stepper).t, 0.5, 0);
         assert_below(advance_flow(&f, 1), 30 * f.options.tolerance);
         close_flow(&f);

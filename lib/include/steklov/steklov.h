@@ -415,11 +415,12 @@ typedef struct {
     size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
 } steklov_stepper_statistics;
 
-/* One unknown, over the whole steps. Without by_range the first two are 0. */
+/* One unknown, over the whole steps. Without by_range, only step_error is kept. */
 typedef struct {
     size_t size;
     double range, largest; /* of its values so far; for complex ones, of the wider part */
     double step_error;     /* the largest estimated error of the last step, if there is one */
+    double noise;          /* by how much the rounding of a system's unknowns moves its h / kappa */
 } steklov_unknown_statistics;
 
 /* Samples the initial data, and sets their face values to meet the boundary conditions. */
@@ -459,7 +460,7 @@ STEKLOV_CHECKED steklov_status steklov_stepper_save(const steklov_stepper *stepp
 STEKLOV_CHECKED steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
                                                     steklov_error *error);
 
-/* The caller sets statistics->size. */
+/* The caller sets statistics->size. An unknown that does not exist gives zeros. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                                 steklov_stepper_statistics *statistics);
 STEKLOV_API void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,

@@ -1,8 +1,9 @@
 #include "problem/estimate/advice.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-enum { MOST_NAMED = 8 };
+enum { MOST_NAMED = 8, RING_GROWTH = 5 };
 
 /* The number with the fewest digits that is within `slack` of the value. */
 static const char *rounded(memory_pool *pool, double value, double slack)
@@ -24,18 +25,24 @@ static const char *middle_text(const problem_model *m, const steep_stretch *stre
     return rounded(m->spec->store->scratch, middle_of(stretch->span), slack_of(m, stretch, d));
 }
 
-/* Adds the break points for one stretch: at a jump, and around what is smooth. */
+/* Adds the break points for one stretch: at a jump, or in and around what is smooth, at growing
+ * distances as far as its tails reach. */
 static void name_breaks(const problem_model *m, const steep_stretch *stretch, size_t d,
                         word_list *breaks)
 {
     memory_pool *scratch = m->spec->store->scratch;
     const interval whole = m->survey->domain.along[d];
-    const int reach = stretch->scale > 0;
-    for (int side = -reach; side <= reach; side++) {
-        const double at = middle_of(stretch->span) +
-                          side * fmax(2 * width_of(stretch->span), 12 * stretch->scale);
-        if (at - whole.low > 4 * stretch->scale && whole.high - at > 4 * stretch->scale)
-            words_include(scratch, breaks, rounded(scratch, at, slack_of(m, stretch, d)));
+    const double near = fmax(2 * width_of(stretch->span), 12 * stretch->scale);
+    int rings = stretch->scale > 1e-10 * width_of(whole); /* below that it is a singular point */
+    while (rings > 0 && rings < MOST_NAMED && near * pow(RING_GROWTH, rings - 1) < stretch->reach &&
+           near * pow(RING_GROWTH, rings) < width_of(whole) / 2)
+        rings++;
+    for (int ring = -rings; ring <= rings; ring++) {
+        const double distance = ring ? near * pow(RING_GROWTH, abs(ring) - 1) : 0;
+        const double at = middle_of(stretch->span) + copysign(distance, ring);
+        const double slack = fmax(slack_of(m, stretch, d), distance / 12);
+        if (at - whole.low > 4 * slack && whole.high - at > 4 * slack)
+            words_include(scratch, breaks, rounded(scratch, at, slack));
     }
 }
 
@@ -105,22 +112,32 @@ static const char *advice_on_spot(const problem_model *m, const hidden_data *hid
         y, x, y, levels);
 }
 
+/* A sentence on the first edge that no break points can follow; empty if there is none. */
+static const char *advice_on_edge(const problem_model *m, const hidden_data *hidden)
+{
+    for (size_t d = 0; d < 2; d++)
+        for (size_t k = 0; k < hidden->along[d].count; k++) {
+            const steep_stretch *s = &hidden->along[d].items[k];
+            if (is_ragged(s))
+                return pool_format(
+                    m->spec->store->scratch,
+                    " The data jump or are steep between %s = %.3g and %.3g, along an edge that "
+                    "moves or that the leaves do not follow: add leaves there.",
+                    symbol_names[d], s->span.low, s->span.high);
+        }
+    return "";
+}
+
 /* Sentences on what the data hide. */
 static const char *advice_on_data(const problem_model *m, const hidden_data *hidden)
 {
-    memory_pool *scratch = m->spec->store->scratch;
-    const char *text = advice_on_spot(m, hidden);
-    if (!*text)
-        text = pool_format(scratch, "%s%s", advice_along(m, &hidden->along[0], 0),
-                           advice_along(m, &hidden->along[1], 1));
-    if (*text)
-        return text;
-    const size_t d = hidden->along[0].count == 0;
-    const steep_stretch *s = hidden->along[d].items;
-    return pool_format(scratch,
-                       " The data jump or are steep between %s = %.3g and %.3g, along an edge that "
-                       "the leaves do not follow: add break points and leaves there.",
-                       symbol_names[d], s->span.low, s->span.high);
+    const char *spot = advice_on_spot(m, hidden);
+    if (*spot)
+        return spot;
+    const char *text =
+        pool_format(m->spec->store->scratch, "%s%s%s", advice_on_edge(m, hidden),
+                    advice_along(m, &hidden->along[0], 0), advice_along(m, &hidden->along[1], 1));
+    return *text ? text : " The data are steep at a side: add leaves or refine there.";
 }
 
 /* Whether no side fixes the unknown's value, so that mass which is lost stays lost. */

@@ -51,6 +51,7 @@ static void warn_of_estimate(const estimator *e, size_t k, const solution_gap *i
     const double worst = worst_of(e, e->estimates[k].sizes), range = e->estimates[k].range;
     const double step_part = in_time ? worst_of(e, in_time[k].sizes) / worst : 0;
     const bool is_unclear = !in_time && !m->spec->steady;
+    const bool is_step = step_part > MOSTLY || (is_unclear && e->has_lost_waves);
     const char *mesh = mesh_advice(m, &e->hidden, k, e->largest_at[k]);
     const char *step = m->spec->steady ? "" : step_advice(m, &e->hidden);
     steklov_cause cause = is_hidden_in_space(&e->hidden) ? STEKLOV_CAUSE_UNRESOLVED_DATA
@@ -60,7 +61,7 @@ static void warn_of_estimate(const estimator *e, size_t k, const solution_gap *i
         cause = STEKLOV_CAUSE_ROUNDING;
         blame = pool_format(scratch, "Rounding is to blame.%s",
                             rounding_advice(m, k, e->size[k], range));
-    } else if (step_part > MOSTLY) {
+    } else if (is_step && !has_moving_edge(&e->hidden)) {
         cause = STEKLOV_CAUSE_STEP_SIZE;
         blame = pool_format(scratch, "The step is to blame.%s", step);
     } else if (step_part > PARTLY || is_unclear) {
@@ -80,7 +81,7 @@ steklov_status warn_of_estimates(estimator *e, steklov_error *error)
         const double large = LARGE_SHARE * e->estimates[k].range;
         const field_summary *last =
             history->count > 0 ? &history->times[history->count - 1][k] : NULL;
-        if (worst_of(e, e->estimates[k].sizes) > large)
+        if (worst_of(e, e->estimates[k].sizes) > large && !e->is_noise[k])
             warn_of_estimate(e, k, in_time);
         if (last && last->t == e->m->t &&
             last->error > fmax(large, FAR_ABOVE * e->largest_error[k]))

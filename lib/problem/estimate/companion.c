@@ -11,10 +11,7 @@ static const double MOST_COST = 100, WORK_ALLOWED = 1e8, SOLVE_OVERHEAD = 50;
 /* Work that nobody waits for: some hundredths of a second. */
 static const double BRIEF_WORK = 3e6;
 
-/* In 1D and in 2D, at most. */
-static const double SOLVES_PER_FACTORIZATION[] = {10, 100};
-
-/* A companion with fixed steps that outgrows the original by this factor is unstable. */
+/* A coarser companion with fixed steps that outgrows the original by this factor is unstable. */
 static const double MOST_GROWTH = 1e3;
 
 /* The model's nodes times its solves. */
@@ -23,11 +20,12 @@ static double work_of(const problem_model *m)
     return ((double)m->nodes + SOLVE_OVERHEAD) * (double)model_work(m).solves;
 }
 
-/* Its factorizations, in the same unit. */
+/* Its factorizations, in the same unit. In 2D one costs up to a hundred solves. */
 static double factorization_work(const problem_model *m)
 {
-    return ((double)m->nodes + SOLVE_OVERHEAD) * (double)model_work(m).factorizations *
-           SOLVES_PER_FACTORIZATION[m->spec->dimension - 1];
+    const double nodes = (double)m->nodes;
+    const double solves = m->spec->dimension == 1 ? 10 : fmin(sqrt(nodes) / 2, 100);
+    return (nodes + SOLVE_OVERHEAD) * solves * (double)model_work(m).factorizations;
 }
 
 /* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
@@ -37,11 +35,13 @@ static int watch_companion(double t, const double *u, void *user)
     (void)u;
     companion_run *run = user;
     const problem_model *original = run->original;
+    const bool may_be_unstable =
+        run->spec.tolerance == 0 && run->spec.step > original->spec->step / 2;
     for (size_t k = 0; k < run->spec.names.count; k++) {
         const steklov_unknown_statistics ours = model_statistics(&run->model, k);
         const double size = fmax(model_statistics(original, k).largest, original->least_range[k]);
         run->error_sums[k] += ours.step_error;
-        if (run->spec.tolerance == 0 && size > 0 && ours.largest > MOST_GROWTH * size)
+        if (may_be_unstable && size > 0 && ours.largest > MOST_GROWTH * size)
             run->gave_up = "it was unstable";
     }
     if (work_of(&run->model) > fmax(MOST_COST * work_of(original), WORK_ALLOWED))

@@ -15,7 +15,7 @@ double largest_share(const estimator *e)
 {
     double share = 0;
     for (size_t k = 0; k < e->unknowns; k++)
-        if (!is_rounding(e, k))
+        if (!is_rounding(e, k) && !e->is_noise[k])
             share = fmax(share, worst_of(e, e->estimates[k].sizes) / e->estimates[k].range);
     return share;
 }
@@ -42,6 +42,7 @@ static steklov_status measure_solution(estimator *e, steklov_error *error)
         TRY(rounding_error(e->m, k, seen.largest, &e->rounding[k], error));
         const bool is_constant = seen.range <= fmin(10 * e->rounding[k], 1e-7 * seen.largest);
         e->size[k] = seen.largest;
+        e->is_noise[k] = seen.largest < 10 * seen.noise * (e->m->t - e->m->spec->start);
         e->estimates[k].sizes = pool_array(e->m->spec->store->scratch, e->sizes, sizeof(double));
         e->estimates[k].range = is_constant ? seen.largest : seen.range;
     }
@@ -60,15 +61,17 @@ static void set_estimate(estimator *e, size_t k, const solution_gap *gap, double
 
 /* ---- The cheap estimate ---- */
 
-/* Whether the companion's steps have damped away something in unknown k that should have stayed.
- * Their errors then start large, and fade. */
-static bool has_lost_waves(const estimator *e, const companion_run *run, size_t k)
+/* At most how much of unknown k the companion's steps have damped away, if it should have stayed.
+ * Their errors then start large, and fade. A step's own estimate shows a fifteenth of a wave that
+ * it wipes out, or more. */
+static double lost_waves(const estimator *e, const companion_run *run, size_t k, double estimate)
 {
     if (e->m->spec->steady)
-        return false;
+        return 0;
+    double harmless = e->unknowns > 1 ? e->estimates[k].range : INFINITY; /* h may carry waves */
     if (has_lasting_waves(e->m, k))
-        return run->faded[k] > 10 * e->largest_error[k];
-    return e->unknowns > 1 && run->faded[k] > e->estimates[k].range; /* h may carry waves too */
+        harmless = 10 * estimate;
+    return run->faded[k] > harmless ? fmin(15 * run->faded[k], e->estimates[k].range) : 0;
 }
 
 /* Estimates from a companion with a node fewer across each leaf, and `stretch` times the step. With
@@ -79,12 +82,12 @@ static steklov_status estimate_from_coarser(estimator *e, double stretch, steklo
     solution_gap *gaps = NULL;
     TRY(compare_with(e, run, coarser_problem(e->m, stretch), COARSER_CAUTION, &gaps, error));
     e->is_trusted = gaps != NULL;
+    e->has_lost_waves = false;
     for (size_t k = 0; k < e->unknowns && gaps; k++) {
-        set_estimate(e, k, &gaps[k], fmax(stretch > 1 ? 2 : 4, 1.5 * gaps[k].slowness), 0);
-        if (has_lost_waves(e, run, k)) {
-            e->is_trusted = false;
-            explain(&e->obstacle, STEKLOV_CAUSE_STEP_SIZE, "the steps may have damped a wave away");
-        }
+        const double factor = fmax(stretch > 1 ? 2 : 4, 1.5 * gaps[k].slowness);
+        const double lost = lost_waves(e, run, k, factor * gaps[k].largest + e->rounding[k]);
+        set_estimate(e, k, &gaps[k], factor, lost);
+        e->has_lost_waves |= lost > 0;
     }
     return STEKLOV_OK;
 }
@@ -116,7 +119,8 @@ static steklov_status estimate_cheaply(estimator *e, steklov_error *error)
     const bool is_large = largest_share(e) > LARGE_SHARE;
     if (!run->is_solved || (is_large && has_fixed_steps_with_h(spec)))
         return estimate_from_coarser(e, SHORTER_STEPS, error);
-    if (e->is_trusted && !is_large && !has_fixed_steps_with_h(spec) && has_time_for_another(run))
+    if (!is_large && !e->has_lost_waves && !has_fixed_steps_with_h(spec) &&
+        has_time_for_another(run))
         return take_second_opinion(e, error);
     return STEKLOV_OK;
 }
@@ -144,8 +148,9 @@ static steklov_status estimate_from_finer(estimator *e, int parts, double tolera
     return STEKLOV_OK;
 }
 
-/* Adds the gaps between the two finer companions, which stand for the error of the last. At a
- * ragged edge all runs err at random; elsewhere the last is at least twice as good as we are. */
+/* Adds the gaps between the two finer companions, which stand for the error of the last. As a rule
+ * that is at least twice as good as we are. But at a ragged edge all runs err at random, and if the
+ * two have not begun to agree, even the shape of the error is unknown. */
 static steklov_status add_error_of_last(estimator *e, const solution_gap *gaps,
                                         steklov_error *error)
 {
@@ -154,24 +159,38 @@ static steklov_status add_error_of_last(estimator *e, const solution_gap *gaps,
     TRY(find_gaps(&runs[0].model, &runs[1].model, e->request->probes, LAST_CAUTION, between,
                   error));
     const bool ragged = has_ragged_edge(&e->hidden);
-    for (size_t k = 0; k < e->unknowns; k++)
+    for (size_t k = 0; k < e->unknowns; k++) {
+        const double *last = between[k].sizes, *ours = gaps[k].sizes;
         for (size_t n = 0; n < e->sizes; n++)
-            e->estimates[k].sizes[n] +=
-                ragged ? between[k].sizes[n] : fmin(between[k].sizes[n], gaps[k].sizes[n]);
+            if (last[0] > 0.7 * ours[0] && !is_hidden_in_space(&e->hidden))
+                e->estimates[k].sizes[n] += fmax(last[n], last[0]);
+            else
+                e->estimates[k].sizes[n] += ragged ? last[n] : fmin(last[n], ours[n]);
+    }
     return STEKLOV_OK;
 }
 
-/* Estimates from one or two finer companions, whose tolerance is far below the estimate so far. One
- * is enough if the cheap estimate was merely too large. */
+/* The first finer companion's: far below the estimate so far, and below our own. Where the data
+ * hide in space, neither says much of the error. */
+static double first_tolerance(const estimator *e)
+{
+    const double ours = e->m->spec->tolerance;
+    if (is_hidden_in_space(&e->hidden))
+        return 1e-5;
+    const double wanted = fmin(fmax(largest_share(e) / 1000, 1e-7), 1e-5);
+    return ours > 0 ? fmin(wanted, ours / 64) : wanted;
+}
+
+/* Estimates from one or two finer companions. One is enough if the cheap estimate was merely too
+ * large. */
 static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
 {
-    const bool was_trusted = e->is_trusted;
+    const bool was_trusted = e->is_trusted && !e->has_lost_waves;
     solution_gap *gaps = NULL;
-    double tolerance = fmin(fmax(largest_share(e) / 1000, 1e-7), 1e-5);
-    TRY(estimate_from_finer(e, 1, tolerance, &gaps, error));
+    TRY(estimate_from_finer(e, 1, first_tolerance(e), &gaps, error));
     if (!gaps || (was_trusted && largest_share(e) <= LARGE_SHARE))
         return STEKLOV_OK;
-    tolerance = fmin(fmax(largest_share(e) / 1000, 1e-12), tolerance);
+    const double tolerance = fmin(fmax(largest_share(e) / 1000, 1e-12), e->finest_tolerance);
     TRY(estimate_from_finer(e, 2, tolerance, &gaps, error));
     return gaps ? add_error_of_last(e, gaps, error) : STEKLOV_OK;
 }
@@ -183,7 +202,7 @@ static steklov_status estimate_from_companions(estimator *e, steklov_error *erro
     TRY(estimate_cheaply(e, error));
     if (is_hidden_in_space(&e->hidden) || e->hidden.pulse)
         e->is_trusted = false;
-    if (!e->is_trusted || largest_share(e) > LARGE_SHARE)
+    if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE)
         TRY(estimate_thoroughly(e, error));
     return refuse_divergence(e, error);
 }

@@ -19,7 +19,9 @@ typedef struct {
     double size[MOST_UNKNOWNS], rounding[MOST_UNKNOWNS];
     double largest_error[MOST_UNKNOWNS], largest_at[MOST_UNKNOWNS][2];
     bool is_trusted;
-    steklov_error obstacle; /* why not */
+    steklov_error obstacle;       /* why not */
+    bool has_lost_waves;          /* by the look of the coarser companion's steps */
+    bool is_noise[MOST_UNKNOWNS]; /* nothing moves it but the rounding of the others */
 
     const companion_run *finest; /* NULL unless a finer companion has been solved */
     double finest_tolerance;

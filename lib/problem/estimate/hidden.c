@@ -7,8 +7,9 @@
 /* A jump this share of the domain from a leaf's edge is on it. */
 static const double ON_EDGE = 1e-12;
 
-/* Nodes see a feature if they are at most this many of its scales apart. */
-static const double SEEN_WITHIN = 3;
+/* Nodes see a feature if they are at most this many of its scales apart. All runs have their first
+ * node in about the same place, so that must be nearer to see a tail. */
+static const double SEEN_WITHIN = 3, TAIL_SEEN_WITHIN = 0.7;
 
 /* Whether `part` reaches into the leaf's interval. One without width, a side, need only touch. */
 static bool overlaps(interval part, interval leaf, double margin)
@@ -26,20 +27,42 @@ static double node_gap(interval leaf, int p, interval part)
            angle * angle * width_of(leaf) / 4;
 }
 
-/* The axes, as bits, along which the box hides in this leaf. */
+/* Whether a tail of the box enters the leaf along axis d, and dies out before its first node. A
+ * tail that falls like a power has the scale of its distance. */
+static bool tail_hides(const space_time_box *box, size_t d, interval leaf, int p)
+{
+    const double distance = fmax(leaf.low - box->along[d].high, box->along[d].low - leaf.high);
+    const double scale = isinf(box->reach[d]) ? fmax(box->scale[d], distance / 2) : box->scale[d];
+    return box->reach[d] > 0 && distance < box->reach[d] &&
+           node_gap(leaf, p, (interval){leaf.low, leaf.low}) > TAIL_SEEN_WITHIN * scale;
+}
+
+/* The axes, as bits, along which the box or a tail of it hides in this leaf. */
 static unsigned hides_in(const problem_model *m, const space_time_box *box, const interval leaf[2])
 {
     const interval *domain = m->survey->domain.along;
-    unsigned axes = 0;
+    const int p = m->spec->mesh.p;
+    unsigned apart = 0, unseen = 0;
     for (size_t d = 0; d < m->spec->dimension && d < 2; d++) {
         const double margin = ON_EDGE * fmax(fabs(domain[d].low), fabs(domain[d].high));
         if (!overlaps(box->along[d], leaf[d], margin))
-            return 0;
-        if (box->scale[d] > 0 &&
-            node_gap(leaf[d], m->spec->mesh.p, box->along[d]) > SEEN_WITHIN * box->scale[d])
-            axes |= 1U << d;
+            apart |= 1U << d;
+        else if (box->scale[d] > 0 &&
+                 node_gap(leaf[d], p, box->along[d]) > SEEN_WITHIN * box->scale[d])
+            unseen |= 1U << d;
     }
-    return axes;
+    if (apart == 0)
+        return unseen;
+    const size_t d = apart >> 1U;
+    return apart != 3 && tail_hides(box, d, leaf[d], p) ? apart : 0;
+}
+
+/* Whether the box lies off the sides, and lasts for a small part of the run. */
+static bool is_brief_source(const problem_model *m, const space_time_box *box)
+{
+    const double *scale = box->scale;
+    return scale[0] > 0 && scale[m->spec->dimension - 1] > 0 && scale[AXIS_T] > 0 &&
+           32 * scale[AXIS_T] < m->t - m->spec->start;
 }
 
 /* The shortest pulse that fixed steps could miss, or NULL. */
@@ -74,6 +97,7 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
         for (size_t d = 0; d < 2; d++)
             if (axes >> d & 1U)
                 boxes_append(scratch, &found[d], *box);
+        hidden->moves |= axes != 0 && is_brief_source(m, box);
         if (axes == 3 && !hidden->spot)
             hidden->spot = box;
     }

@@ -7,6 +7,7 @@
 typedef struct {
     stretch_list along[2];      /* x and y, in the mesh's own coordinates */
     const space_time_box *spot; /* a box that is hidden in both, or NULL */
+    bool moves;                 /* some hidden box is brief too */
     const steep_stretch *pulse; /* the shortest in time, or NULL */
 } hidden_data;
 
@@ -26,5 +27,10 @@ static inline bool is_ragged(const steep_stretch *stretch)
 
 /* Whether a hidden edge is one that no break points can follow. */
 bool has_ragged_edge(const hidden_data *hidden);
+
+static inline bool has_moving_edge(const hidden_data *hidden)
+{
+    return hidden->moves && has_ragged_edge(hidden);
+}
 
 #endif

@@ -7,6 +7,12 @@ enum { LEAST_P = 4, MOST_P = 64, MORE_NODES = 4, FEW_STEPS = 3 };
 /* A ragged stretch gets at most this many leaves: in 1D, and along each axis in 2D. */
 static const double MOST_PIECES[] = {256, 8};
 
+/* The least number of fixed steps in which a companion follows a moving edge through those. */
+static const double MOVING_STEPS[] = {500, 100};
+
+/* No new leaf is thinner than this share of the axis, or rounding would swamp the companion. */
+static const double THINNEST = 1e-8;
+
 /* ---- Other steps ---- */
 
 bool has_fixed_steps_with_h(const problem_spec *spec)
@@ -87,8 +93,6 @@ companion_problem controlled_problem(const problem_model *m, double tolerance)
 {
     problem_spec spec = *m->spec;
     if (!spec.steady) {
-        if (spec.tolerance > 0)
-            tolerance = fmin(tolerance, spec.tolerance / 64);
         spec.tolerance = fmax(tolerance, 1e-14);
         spec.step /= 2;
         spec.order = 4;
@@ -141,13 +145,13 @@ static break_list divided(break_list whole, int parts)
 
 /* Covers a smooth or ragged stretch by leaves that resolve it, as far as their number allows, and
  * lets those beside it grow threefold. */
-static void surround(break_list *list, const steep_stretch *stretch, const problem_spec *spec)
+static void surround(break_list *list, const steep_stretch *stretch, const problem_spec *spec,
+                     steklov_axis axis)
 {
-    const double width = width_of(stretch->span),
-                 all = list->points[list->count - 1] - list->points[0];
+    const double width = width_of(stretch->span), all = axis.to - axis.from;
     const int pieces = (int)fmin(ceil(width / (stretch->scale * spec->mesh.p / 4)),
                                  MOST_PIECES[spec->dimension - 1]);
-    const double piece = width / pieces;
+    const double piece = fmax(width / pieces, THINNEST * all);
     for (int k = 0; k <= pieces; k++)
         add_break(list, stretch->span.low + k * piece, piece / 3);
     for (int k = 0; pow(3, k) * piece < all / 4; k++) {
@@ -173,9 +177,20 @@ static steklov_axis finer_axis(const problem_spec *spec, steklov_axis axis,
             add_break(&list, hidden->items[k].at, 1e-11 * fmax(fabs(axis.from), fabs(axis.to)));
     for (size_t k = 0; k < hidden->count; k++)
         if (hidden->items[k].scale > 0)
-            surround(&list, &hidden->items[k], spec);
+            surround(&list, &hidden->items[k], spec, axis);
     return (steklov_axis){axis.from,     axis.to,         parts,
                           axis.periodic, list.points + 1, list.count - 2};
+}
+
+/* Whether all that is steep in time is edges that sweep through the leaves. A controller would
+ * chase those from node to node. */
+static bool has_only_moving_edges(const problem_model *m, const hidden_data *hidden, double step)
+{
+    const stretch_list *steep = &m->survey->in_time;
+    for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++)
+        if (!is_ragged(s) && is_short_pulse(s, step))
+            return false;
+    return has_moving_edge(hidden);
 }
 
 companion_problem finer_problem(const problem_model *m, const hidden_data *hidden, double tolerance,
@@ -183,6 +198,11 @@ companion_problem finer_problem(const problem_model *m, const hidden_data *hidde
 {
     companion_problem problem = controlled_problem(m, tolerance);
     steklov_mesh_options *mesh = &problem.spec.mesh;
+    const double step = (m->t - m->spec->start) / MOVING_STEPS[m->spec->dimension - 1];
+    if (has_only_moving_edges(m, hidden, step)) {
+        problem.spec.tolerance = 0;
+        problem.spec.step = fmin(problem.spec.step, step) / parts;
+    }
     mesh->nodes = STEKLOV_LEGENDRE;
     if (mesh->p + MORE_NODES <= MOST_P)
         mesh->p += MORE_NODES;

@@ -11,6 +11,9 @@ static const double WIDE = 0.25;
 /* Limits on the boxes of one generation, which stay few at a point but double along a curve. */
 enum { MOST_BOXES_ON_A_LINE = 200000, MOST_BOXES = 2048, FOLLOWED_BOXES = 32 };
 
+/* An exponential tail has died out within 2^8 of the feature's scales. */
+enum { MOST_TAIL_DOUBLINGS = 8 };
+
 /* ---- Bounds on a box ---- */
 
 /* One formula under study. Without a map, its tape is empty. */
@@ -237,6 +240,28 @@ static void add_open_boxes(subject *s, box_list open, steep_places *found)
         is_sharper && (s->axis_count == 1 || (!s->is_kink && 8 * shown.count < open.count));
 }
 
+/* The distance from the box along axis d, beyond which the formula is constant up to rounding. */
+static double reach_of_tails(const subject *s, space_time_box box, size_t d)
+{
+    const interval core = box.along[d], whole = s->domain.along[d];
+    for (size_t k = 0; k < s->axis_count; k++)
+        box = pinned(box, s->axes[k], 0.5);
+    for (int doublings = 0; doublings <= MOST_TAIL_DOUBLINGS; doublings++) {
+        const double r = ldexp(box.scale[d], doublings);
+        const interval sides[2] = {{fmax(core.low - 2 * r, whole.low), core.low - r},
+                                   {core.high + r, fmin(core.high + 2 * r, whole.high)}};
+        double change = 0;
+        for (size_t k = 0; k < 2; k++) {
+            box.along[d] = sides[k];
+            if (sides[k].low < sides[k].high)
+                change = fmax(change, width_of(bound(s, box)));
+        }
+        if (change <= 16 * DBL_EPSILON * width_of(s->seen))
+            return r;
+    }
+    return INFINITY;
+}
+
 /* Records the formula and the map, and finds the axes that matter. */
 static subject prepare(bisection *search, const formula *f, space_time_box domain)
 {
@@ -281,5 +306,9 @@ steep_places find_steep_places(bisection *search, const formula *f, space_time_b
     if (open.count > 0)
         add_open_boxes(&s, open, &found);
     found.unsure |= search->work_left < 0;
+    for (size_t n = 0; n < found.steep.count && !s.is_switch && !found.unsure; n++)
+        for (size_t k = 0; k < s.axis_count && s.axes[k] != AXIS_T; k++)
+            found.steep.boxes[n].reach[s.axes[k]] =
+                reach_of_tails(&s, found.steep.boxes[n], s.axes[k]);
     return found;
 }

@@ -12,6 +12,7 @@ enum { AXIS_T = 2, AXES = 3 };
 typedef struct {
     interval along[AXES];
     double scale[AXES]; /* of a steep one: the distance in which the formula changes by much */
+    double reach[2];    /* in x and y, of its tails; infinite if they fall only like a power */
 } space_time_box;
 
 /* Starts as {0}. */

@@ -168,8 +168,9 @@ static bool absorb(steep_stretch *stretch, const steep_stretch *next)
     if (most > 16 * least || next->span.low - stretch->span.high > 3 * width_of(next->span))
         return false;
     stretch->span.high = fmax(stretch->span.high, next->span.high);
+    stretch->reach = fmax(stretch->reach, next->reach);
     if (next->scale < stretch->scale)
-        *stretch = (steep_stretch){stretch->span, next->scale, next->at};
+        *stretch = (steep_stretch){stretch->span, next->scale, next->at, stretch->reach};
     if (most == 0)
         stretch->at = middle_of(stretch->span);
     return true;
@@ -181,7 +182,8 @@ stretch_list stretches_of(memory_pool *pool, box_list boxes, const space_time_bo
     for (size_t n = 0; n < boxes.count; n++) {
         const interval span = boxes.boxes[n].along[d];
         const double scale = is_point(span, domain->along[d]) ? 0 : boxes.boxes[n].scale[d];
-        list.items[n] = (steep_stretch){span, scale, middle_of(span)};
+        list.items[n] =
+            (steep_stretch){span, scale, middle_of(span), d < 2 ? boxes.boxes[n].reach[d] : 0};
     }
     qsort(list.items, boxes.count, sizeof *list.items, by_start);
     for (size_t n = 0; n < boxes.count; n++) {

@@ -9,6 +9,7 @@ typedef struct {
     interval span;
     double scale; /* the least distance in which it changes by much; 0 if it jumps or bends */
     double at;    /* where it does so */
+    double reach; /* of its tails, in space */
 } steep_stretch;
 
 /* By their starts. Starts as {0}. */

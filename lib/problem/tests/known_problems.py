@@ -53,6 +53,16 @@ def narrow_source(dice):
                 given=True)
 
 
+def cut_tail(dice):
+    """Break points around a narrow source, which leave its tails to wide leaves."""
+    at, width = dice.uniform(0.3, 0.7), dice.spread(1e-6, 1e-3)
+    z, half = f"((X - {at})/{width})", width * dice.spread(1, 40)
+    source, exact = dice.choice([(f"sech({z})^2", f"abs({z}) + log(1 + exp(-2*abs({z})))"),
+                                 (f"1/(1 + {z}^2)^1.5", f"sqrt(1 + {z}^2)")])
+    return dict(equation=f"Uxx = {source}/{width}", exact=f"{width}*({exact})", given=True,
+                spot=(at, 0, width), breaks=[at - half, at, at + half])
+
+
 def narrow_source_in_a_plane(dice):
     x, y, width = dice.uniform(0.2, 0.8), dice.uniform(0.2, 0.8), dice.spread(3e-4, 0.2)
     square = f"((X - {x})^2 + (Y - {y})^2 + {width**2})"
@@ -88,8 +98,8 @@ def corner(dice):
         return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0, 0, 0.01),
                     exact=f"hypot(X, Y)^{power}*cos({power}*atan2(Y, X))")
     return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0.5, 0.01), notch=True,
-                exact="hypot(X - 0.5, Y - 0.5)^(2/3)*sin(2/3*(3*pi/4 + atan2(1 - X - Y, Y - X)))",
-                levels=dice.choice([0, 0, 3, 8]))
+                breaks=[0.5], levels=dice.choice([0, 0, 3, 8]),
+                exact="hypot(X - 0.5, Y - 0.5)^(2/3)*sin(2/3*(3*pi/4 + atan2(1 - X - Y, Y - X)))")
 
 
 def helmholtz(dice):
@@ -186,7 +196,8 @@ def standing_waves(dice):
 def soliton(dice):
     speed = dice.uniform(-2, 2)
     return dict(equation="i*Ut + Uxx/800 + abs(U)^2*U = 0", end=1, least_steps=4,
-                exact=f"sech(20*X - 10 - {speed}*S)*exp(i*({20 * speed}*X + {(1 - speed**2) / 2}*S))")
+                exact=f"sech(20*X - 10 - {speed}*S)"
+                      f"*exp(i*({20 * speed}*X + {(1 - speed**2) / 2}*S))")
 
 
 def exchange(dice):
@@ -202,7 +213,7 @@ def exchange(dice):
 FAMILIES = [smooth, smooth, narrow_source, narrow_source_in_a_plane, heated_stretch, heated_disc,
             layer, corner, helmholtz, forced_heat, forced_heat, forced_heat, hot_spot, pulse, pulse,
             thin_strip, one_mode, wall_switched_on, front, carried_wave, standing_waves, soliton,
-            exchange]
+            exchange, cut_tail]
 
 
 # ---- From a family to a problem file ----
@@ -219,7 +230,8 @@ class Problem:
         self.names = ["u", "v"] if "second" in self.facts else ["u"]
         self.units = [dice.spread(1e-12, 1e16) for _ in self.names]
         self.offsets = [unit * dice.choice([0, 0, dice.spread(1, 3000)]) for unit in self.units]
-        self.text = "\n".join([self.parameters(), self.mesh(dice), self.equations(), self.time(dice)])
+        sections = self.parameters(), self.mesh(dice), self.equations(), self.time(dice)
+        self.text = "\n".join(sections)
         self.is_complex = bool(re.search(r"\bi\b", self.text))
         x, y, _ = self.facts.get("spot", (0.5, 0.5, 0))
         self.probes = [(x or 0.02, y or 0.5)]
@@ -238,7 +250,7 @@ class Problem:
 
     def mesh(self, dice):
         leaves = dice.randint(1, 4) if self.plane else round(dice.spread(1, 24))
-        ends = "0, L/2, L" if self.facts.get("notch") else "0, L"
+        ends = ", ".join(f"{end}*L" for end in [0, *self.facts.get("breaks", []), 1])
         lines = ["[mesh]", f"x = {ends}", *[f"y = {ends}"] * self.plane, f"leaves = {leaves}",
                  f"p = {dice.randint(5, 16 if self.plane else 24)}"]
         if self.facts.get("notch"):
@@ -285,7 +297,7 @@ class Problem:
 
     def solution(self, unknown, x, y):
         """At the end, less its offset and in its own unit."""
-        formula = self.facts["second"] if unknown else self.facts.get("final", self.facts.get("exact"))
+        formula = self.facts["second" if unknown else "final" if "final" in self.facts else "exact"]
         return eval(formula.replace("^", "**"), {**FUNCTIONS, "X": x, "Y": y, "S": self.end})
 
     def quadrature(self):

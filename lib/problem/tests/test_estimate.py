@@ -14,7 +14,7 @@ import numpy
 
 from known_problems import Problem
 
-# An error below this share of an unknown's size is rounding: the solver's own floor (docs/limits.md).
+# An error below this share of an unknown's size is rounding: the floor in docs/limits.md.
 ROUNDING = 1e-10
 
 
@@ -96,7 +96,7 @@ def main(count, first=0):
         for error, estimate, size in rows:
             counts["estimates"] += 1
             if error > 3 * estimate:
-                print(f"seed {seed}, {family}: the error is {error / estimate:.3g} times the estimate")
+                print(f"seed {seed}, {family}: off by {error / estimate:.3g} times the estimate")
                 counts["too low"] += 1
             if error > ROUNDING * size:
                 counts["above rounding"] += 1

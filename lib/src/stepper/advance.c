@@ -112,9 +112,8 @@ static steklov_status prepare_step(steklov_stepper *s, const imex_step *step, st
         sk_note_state(s);
         s->data_changed = false;
     }
-    const bool needs_noise =
-        s->system.unknowns > 1 && scheme->h != H_ABSENT &&
-        (scheme->h == H_ITERATED || (scheme->by_range && scheme->tolerance > 0));
+    const bool needs_noise = s->system.unknowns > 1 && scheme->h != H_ABSENT &&
+                             (scheme->h == H_ITERATED || scheme->by_range);
     if (!needs_noise || (s->steps + s->rejections) % NOISE_INTERVAL != 0)
         return STEKLOV_OK;
     double *const scratch[3] = {scheme->fields.increment, scheme->fields.known,

@@ -109,7 +109,7 @@ static void read_addition(const steklov_stepper *s, word_file *file, file_conten
     if (contents->header.version == 2)
         sk_read_words(file, sizeof(file_addition) / sizeof(uint64_t), &contents->addition);
     for (uint64_t k = 0; k < contents->addition.unknowns && !file->failed; k++)
-        sk_read_words(file, EXTENT_WORDS, &contents->extents[k % s->system.unknowns]);
+        sk_read_words(file, EXTENT_WORDS, &contents->extents[k < s->system.unknowns ? k : 0]);
 }
 
 /* The fields go to stepper->candidate. Those of a larger problem are read all the same, for the

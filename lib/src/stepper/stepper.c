@@ -143,10 +143,14 @@ void steklov_stepper_get_statistics(const steklov_stepper *stepper,
 void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
                                  steklov_unknown_statistics *statistics)
 {
-    const unknown_extent *extent = &stepper->extents[unknown];
-    const steklov_unknown_statistics ours = {.range = sk_range(extent),
-                                             .largest = sk_size(extent),
-                                             .step_error = stepper->step_errors[unknown]};
+    steklov_unknown_statistics ours = {0};
+    if (unknown < stepper->system.unknowns) {
+        const unknown_extent *extent = &stepper->extents[unknown];
+        ours = (steklov_unknown_statistics){.range = sk_range(extent),
+                                            .largest = sk_size(extent),
+                                            .step_error = stepper->step_errors[unknown],
+                                            .noise = extent->noise};
+    }
     sk_write_statistics(statistics, &ours, sizeof ours);
 }
 
