@@ -46,6 +46,14 @@ static void name_breaks(const problem_model *m, const steep_stretch *stretch, si
     }
 }
 
+/* For qsort: numbers as text, by their values. */
+static int by_value(const void *a, const void *b)
+{
+    const double first = strtod(*(const char *const *)a, NULL);
+    const double second = strtod(*(const char *const *)b, NULL);
+    return (first > second) - (first < second);
+}
+
 /* A sentence on the jumps and narrow features along axis d; empty if it has none. */
 static const char *advice_along(const problem_model *m, const stretch_list *hidden, size_t d)
 {
@@ -64,6 +72,7 @@ static const char *advice_along(const problem_model *m, const stretch_list *hidd
     }
     if (breaks.count == 0)
         return "";
+    qsort((void *)breaks.words, breaks.count, sizeof *breaks.words, by_value);
     const char *axis = symbol_names[d], *rest = more ? " and more" : "";
     if (jumps)
         return pool_format(

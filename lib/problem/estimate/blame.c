@@ -65,8 +65,10 @@ static void warn_of_estimate(const estimator *e, size_t k, const solution_gap *i
         cause = STEKLOV_CAUSE_STEP_SIZE;
         blame = pool_format(scratch, "The step is to blame.%s", step);
     } else if (step_part > PARTLY || is_unclear) {
-        blame = pool_format(scratch, "The mesh %s the step is to blame.%s%s",
-                            is_unclear ? "or" : "is, and in part", mesh, step);
+        blame = pool_format(scratch, "%s.%s%s",
+                            is_unclear ? "The mesh or the step is to blame"
+                                       : "The mesh is to blame, and in part the step",
+                            mesh, step);
     }
     warn(m->remarks, cause, "%s may be off by %.2g, and its range is %.2g. %s",
          m->spec->names.words[k], worst, range, blame);

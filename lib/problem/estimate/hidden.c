@@ -89,20 +89,24 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
     leaf_grid corners;
     TRY(grid_sample(m, model_own_mesh(m), 0, 2, &corners, error));
     const leaf_frame *leaves = grid_frames(scratch, &corners);
-    box_list found[2] = {{0}, {0}};
-    for (const space_time_box *box = steep->boxes; box < steep->boxes + steep->count; box++) {
-        unsigned axes = 0;
+    unsigned *axes = pool_array(scratch, steep->count, sizeof *axes), brief_axes = 0;
+    for (size_t n = 0; n < steep->count; n++) {
         for (size_t leaf = 0; leaf < corners.leaves; leaf++)
-            axes |= hides_in(m, box, leaves[leaf].along);
-        for (size_t d = 0; d < 2; d++)
-            if (axes >> d & 1U)
-                boxes_append(scratch, &found[d], *box);
-        hidden->moves |= axes != 0 && is_brief_source(m, box);
-        if (axes == 3 && !hidden->spot)
-            hidden->spot = box;
+            axes[n] |= hides_in(m, &steep->boxes[n], leaves[leaf].along);
+        if (is_brief_source(m, &steep->boxes[n]))
+            brief_axes |= axes[n];
+        if (axes[n] == 3 && !hidden->spot)
+            hidden->spot = &steep->boxes[n];
     }
-    for (size_t d = 0; d < 2; d++)
-        hidden->along[d] = stretches_of(scratch, found[d], &m->survey->domain, d);
+    hidden->moves = brief_axes != 0;
+    /* A moving source may hide only in the middles of the leaves, but its path is one stretch. */
+    for (size_t d = 0; d < 2; d++) {
+        box_list found = {0};
+        for (size_t n = 0; n < steep->count; n++)
+            if ((axes[n] | (is_brief_source(m, &steep->boxes[n]) ? brief_axes : 0)) >> d & 1U)
+                boxes_append(scratch, &found, steep->boxes[n]);
+        hidden->along[d] = stretches_of(scratch, found, &m->survey->domain, d);
+    }
     return STEKLOV_OK;
 }
 

@@ -186,6 +186,25 @@ static box_list next_generation(subject *s, box_list open, box_list *smallest)
     return next;
 }
 
+/* The distance in which the formula changes by much along axis d alone, at the box's middle.
+ * Several axes share the change across a box, so this may be some times its width. */
+static double scale_along(const subject *s, space_time_box box, size_t d)
+{
+    const interval whole = s->domain.along[d];
+    const double middle = middle_of(box.along[d]);
+    double scale = width_of(box.along[d]);
+    for (size_t k = 0; k < s->axis_count; k++)
+        box = pinned(box, s->axes[k], 0.5);
+    for (int doublings = 0; doublings < 3 && s->axis_count > 1 && !s->is_switch; doublings++) {
+        box.along[d] =
+            (interval){fmax(middle - scale / 2, whole.low), fmin(middle + scale / 2, whole.high)};
+        if (is_wide(s, width_of(bound(s, box))))
+            break;
+        scale *= 2;
+    }
+    return scale;
+}
+
 /* The boxes on which the samples differ too, since bounds can be far too wide. */
 static box_list truly_steep(const subject *s, box_list candidates)
 {
@@ -195,10 +214,11 @@ static box_list truly_steep(const subject *s, box_list candidates)
         interval met = {INFINITY, -INFINITY};
         for (size_t corner = 0; corner <= 1U << s->axis_count; corner++)
             sample(s, box, corner, &met);
+        if (!is_wide(s, 2 * width_of(met)))
+            continue;
         for (size_t d = 0; d < AXES; d++)
-            box.scale[d] = width_of(box.along[d]);
-        if (is_wide(s, 2 * width_of(met)))
-            boxes_append(s->search->spec->store->scratch, &steep, box);
+            box.scale[d] = scale_along(s, box, d);
+        boxes_append(s->search->spec->store->scratch, &steep, box);
     }
     return steep;
 }
