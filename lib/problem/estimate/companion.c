@@ -88,9 +88,9 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
     return STEKLOV_OK;
 }
 
-bool has_time_for_another(const companion_run *run)
+bool has_time_for_another(const companion_run *run, double share)
 {
-    const double both = 1.6 * work_of(&run->model) + 2 * factorization_work(&run->model);
+    const double both = (1 + share) * work_of(&run->model) + 2 * factorization_work(&run->model);
     const double original = work_of(run->original) + factorization_work(run->original);
     return both <= fmax(0.8 * original, BRIEF_WORK);
 }

@@ -25,9 +25,9 @@ typedef struct {
 steklov_status companion_solve(companion_run *run, const problem_model *original,
                                companion_problem problem, steklov_error *error);
 
-/* Whether one more companion, with three fifths of this one's steps, would leave the estimate
+/* Whether one more companion, with this share of this one's steps, would leave the estimate
  * cheaper than the original, or too brief to notice. */
-bool has_time_for_another(const companion_run *run);
+bool has_time_for_another(const companion_run *run, double share);
 
 void companions_close(companion_run runs[2]);
 

@@ -3,9 +3,11 @@
 #include "problem/estimate/estimator.h"
 #include "problem/estimate/traits.h"
 
-/* A coarser companion's steps, over the original's: as a rule, where that is unstable, and for a
- * second opinion. */
-static const double LONGER_STEPS = 1.5, SHORTER_STEPS = 0.85, FAR_LONGER_STEPS = 2.5;
+/* A coarser companion's steps, over the original's: as a rule, and where that is unstable. */
+static const double LONGER_STEPS = 1.5, SHORTER_STEPS = 0.85;
+
+/* The same for a second opinion. */
+static const double FAR_LONGER_STEPS = 2.5, SLIGHTLY_LONGER_STEPS = 1.2;
 
 /* The cautions of find_gaps. A gap to a coarser run has the shape of that run's error, and says
  * little about a single point; one to a finer run has the shape of ours. */
@@ -92,13 +94,12 @@ static steklov_status estimate_from_coarser(estimator *e, double stretch, steklo
     return STEKLOV_OK;
 }
 
-/* Where the error in time is a single mode, two runs share it by chance once in fifty. This raises
- * the estimates to 16 times the error that a run with far longer steps suggests. */
-static steklov_status take_second_opinion(estimator *e, steklov_error *error)
+/* Where the error is a single mode, two runs share it by chance once in fifty. This raises the
+ * estimates to 16 times the error in time that a third run suggests, or to twice its gap. */
+static steklov_status take_second_opinion(estimator *e, double stretch, steklov_error *error)
 {
     const problem_spec *spec = e->m->spec;
-    companion_problem problem = coarser_problem(e->m, FAR_LONGER_STEPS);
-    problem.survey = *e->m->survey; /* the first has halved the steps between switches */
+    const companion_problem problem = coarsest_problem(e->m, stretch);
     solution_gap *gaps = NULL;
     TRY(compare_with(e, &e->request->companions[0], problem, COARSER_CAUTION, &gaps, error));
     const double factor = fmin(16 / pow(problem.spec.step / spec->step, spec->order), 2);
@@ -119,9 +120,9 @@ static steklov_status estimate_cheaply(estimator *e, steklov_error *error)
     const bool is_large = largest_share(e) > LARGE_SHARE;
     if (!run->is_solved || (is_large && has_fixed_steps_with_h(spec)))
         return estimate_from_coarser(e, SHORTER_STEPS, error);
-    if (!is_large && !e->has_lost_waves && !has_fixed_steps_with_h(spec) &&
-        has_time_for_another(run))
-        return take_second_opinion(e, error);
+    const double stretch = has_fixed_steps_with_h(spec) ? SLIGHTLY_LONGER_STEPS : FAR_LONGER_STEPS;
+    if (!is_large && !e->has_lost_waves && has_time_for_another(run, LONGER_STEPS / stretch))
+        return take_second_opinion(e, stretch, error);
     return STEKLOV_OK;
 }
 

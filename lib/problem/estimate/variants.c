@@ -89,6 +89,14 @@ companion_problem coarser_problem(const problem_model *m, double stretch)
     return (companion_problem){spec, with_more_switches(m)};
 }
 
+companion_problem coarsest_problem(const problem_model *m, double stretch)
+{
+    companion_problem problem = coarser_problem(m, stretch);
+    problem.spec.mesh.p -= problem.spec.mesh.p > LEAST_P;
+    problem.survey = *m->survey; /* the coarser one has halved the steps between switches */
+    return problem;
+}
+
 companion_problem controlled_problem(const problem_model *m, double tolerance)
 {
     problem_spec spec = *m->spec;

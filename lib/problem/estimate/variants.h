@@ -14,6 +14,9 @@ typedef struct {
 /* A node fewer across each leaf, and steps that are about `stretch` times as long. */
 companion_problem coarser_problem(const problem_model *m, double stretch);
 
+/* Two nodes fewer, and such steps. */
+companion_problem coarsest_problem(const problem_model *m, double stretch);
+
 /* The same nodes, with shorter steps that keep to this tolerance. */
 companion_problem controlled_problem(const problem_model *m, double tolerance);
 

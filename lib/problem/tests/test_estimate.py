@@ -93,17 +93,18 @@ def main(count, first=0):
             print(f"seed {seed}, {family}:", rows if isinstance(rows, str) else "no estimate")
             counts["refused" if isinstance(rows, str) else "infinite"] += 1
             continue
+        excess = max(error / estimate for error, estimate, _ in rows)
+        if excess > 3:
+            print(f"seed {seed}, {family}: off by {excess:.3g} times the estimate")
+            counts["missed"] += 1
         for error, estimate, size in rows:
             counts["estimates"] += 1
-            if error > 3 * estimate:
-                print(f"seed {seed}, {family}: off by {error / estimate:.3g} times the estimate")
-                counts["too low"] += 1
             if error > ROUNDING * size:
                 counts["above rounding"] += 1
                 counts["within 100 times"] += estimate <= 100 * error
                 counts["within 10 times"] += estimate <= 10 * error
     print(f"{count} problems:", dict(counts))
-    return int(counts["too low"] > 0 or counts["within 100 times"] < 0.9 * counts["above rounding"]
+    return int(counts["missed"] > 0 or counts["within 100 times"] < 0.9 * counts["above rounding"]
                or counts["refused"] + counts["infinite"] > 0.02 * count)
 
 
