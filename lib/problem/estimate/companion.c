@@ -41,6 +41,7 @@ static int watch_companion(double t, const double *u, void *user)
         const steklov_unknown_statistics ours = model_statistics(&run->model, k);
         const double size = fmax(model_statistics(original, k).largest, original->least_range[k]);
         run->error_sums[k] += ours.step_error;
+        run->recent[k] = fmax(ours.step_error, run->recent[k] / 2);
         if (may_be_unstable && size > 0 && ours.largest > MOST_GROWTH * size)
             run->gave_up = "it was unstable";
     }

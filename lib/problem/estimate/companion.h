@@ -18,6 +18,7 @@ typedef struct {
 
     double error_sums[MOST_UNKNOWNS]; /* of its steps' own estimates */
     double faded[MOST_UNKNOWNS];      /* the part of that sum which is far above its last terms */
+    double recent[MOST_UNKNOWNS];     /* its largest term, halved for each step since */
 } companion_run;
 
 /* Solves the problem up to the original's time. If that cannot be done, *error says why. The status

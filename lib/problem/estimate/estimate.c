@@ -76,6 +76,17 @@ static double lost_waves(const estimator *e, const companion_run *run, size_t k,
     return run->faded[k] > harmless ? fmin(15 * run->faded[k], e->estimates[k].range) : 0;
 }
 
+/* Steps that follow a tolerance change size, so their errors cancel at random, and a gap can be
+ * small by luck. This is what n of them leave as a rule: sqrt(n) errors, each a twentieth of a
+ * step's own estimate. It never calls for the finer companions by itself. */
+static double least_credible(const estimator *e, const companion_run *run, size_t k)
+{
+    if (run->spec.steady || run->spec.tolerance == 0)
+        return 0;
+    const double walk = sqrt((double)model_work(&run->model).steps) * run->recent[k] / 20;
+    return fmin(walk, LARGE_SHARE / 2 * e->estimates[k].range);
+}
+
 /* Estimates from a companion with a node fewer across each leaf, and `stretch` times the step. With
  * shorter steps it is only a little better than we are, so its gap counts for more. */
 static steklov_status estimate_from_coarser(estimator *e, double stretch, steklov_error *error)
@@ -89,6 +100,8 @@ static steklov_status estimate_from_coarser(estimator *e, double stretch, steklo
         const double factor = fmax(stretch > 1 ? 2 : 4, 1.5 * gaps[k].slowness);
         const double lost = lost_waves(e, run, k, factor * gaps[k].largest + e->rounding[k]);
         set_estimate(e, k, &gaps[k], factor, lost);
+        for (size_t n = 0; n < e->sizes; n++)
+            e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], least_credible(e, run, k));
         e->has_lost_waves |= lost > 0;
     }
     return STEKLOV_OK;
@@ -140,7 +153,7 @@ static steklov_status estimate_from_finer(estimator *e, int parts, double tolera
     if (!*gaps)
         return STEKLOV_OK;
     for (size_t k = 0; k < e->unknowns; k++) {
-        const double own_error = run->spec.tolerance * e->estimates[k].range / 10;
+        const double own_error = run->spec.tolerance * e->estimates[k].range;
         set_estimate(e, k, &(*gaps)[k], parts == 1 ? 3 : 1.25, parts == 1 ? own_error : 0);
     }
     e->is_trusted = true;
