@@ -1,5 +1,6 @@
 """No silent wrong answer: the estimate, its warnings and their advice, on the files in reference/trust."""
 
+import math
 import re
 import shutil
 import signal
@@ -166,6 +167,16 @@ class Trust(CommandTest):
     def test_a_wave_that_is_too_fast_to_follow_still_has_an_estimate(self):
         _, error, estimate = self.case("shifted_potential", "--set", "equation.i*u_t=-u_xx/2 + (x^2/2 + 1000499.5)*u", says="step is to blame")
         self.assertTrue(error / 3 < estimate < 10, estimate)
+
+    def test_a_lucky_agreement_does_not_pass_for_a_small_error(self):
+        """u = sin(w t + phase), so the error is one number. Here the finer companion shares it, or both coarser ones do."""
+        for w, phase, steps in [(13.54291090199345, 1.4917422779103269, "tolerance = 9.75194298569297e-05\norder = 5"),
+                                (46.21170544246689, 1.6930804855870645, "tolerance = 5.3089389544793445e-09\norder = 3")]:
+            with self.subTest(steps):
+                text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx/pi^2\n[boundary]\nall: u_n = 0\n[manufactured]\n"
+                path = self.write("swing.ini", text + f"u = sin({w}*t + {phase})\n[time]\nend = 1\n" + steps)
+                _, value, estimate = self.probe(path, 0.5)
+                self.assertLess(abs(value - math.sin(w + phase)), 3 * estimate)
 
     def test_an_unknown_that_is_only_rounding_does_not_warn(self):
         text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx\nv_t = v_xx\nw_t = w_xx + u + v - 1\n[boundary]\nall: u_n = 0\nall: v_n = 0\n"
