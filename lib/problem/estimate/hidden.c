@@ -65,6 +65,17 @@ static bool is_brief_source(const problem_model *m, const space_time_box *box)
            32 * scale[AXIS_T] < m->t - m->spec->start;
 }
 
+/* Whether the box could hide along axis d but for the mesh's refinements. A new break point near
+ * one makes its leaf thin, and so takes most of it away. */
+static bool relies_on_refinement(const steklov_mesh_options *mesh, const space_time_box *box,
+                                 size_t d)
+{
+    const steklov_axis *axis = d ? &mesh->y : &mesh->x;
+    const interval leaf = {0, (axis->to - axis->from) / axis->leaves};
+    return mesh->refined_count > 0 && box->scale[d] > 0 &&
+           node_gap(leaf, mesh->p, leaf) > box->scale[d];
+}
+
 /* The shortest pulse that fixed steps could miss, or NULL. */
 static const steep_stretch *find_pulse(const problem_model *m)
 {
@@ -89,10 +100,11 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
     leaf_grid corners;
     TRY(grid_sample(m, model_own_mesh(m), 0, 2, &corners, error));
     const leaf_frame *leaves = grid_frames(scratch, &corners);
-    unsigned *axes = pool_array(scratch, steep->count, sizeof *axes), brief_axes = 0;
+    unsigned *axes = pool_array(scratch, steep->count, sizeof *axes), brief_axes = 0, any_axes = 0;
     for (size_t n = 0; n < steep->count; n++) {
         for (size_t leaf = 0; leaf < corners.leaves; leaf++)
             axes[n] |= hides_in(m, &steep->boxes[n], leaves[leaf].along);
+        any_axes |= axes[n];
         if (is_brief_source(m, &steep->boxes[n]))
             brief_axes |= axes[n];
         if (axes[n] == 3 && !hidden->spot)
@@ -100,12 +112,18 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
     }
     hidden->moves = brief_axes != 0;
     /* A moving source may hide only in the middles of the leaves, but its path is one stretch. */
-    for (size_t d = 0; d < 2; d++) {
-        box_list found = {0};
-        for (size_t n = 0; n < steep->count; n++)
-            if ((axes[n] | (is_brief_source(m, &steep->boxes[n]) ? brief_axes : 0)) >> d & 1U)
-                boxes_append(scratch, &found, steep->boxes[n]);
+    for (size_t d = 0; d < m->spec->dimension && d < 2 && any_axes; d++) {
+        box_list found = {0}, needed = {0};
+        for (size_t n = 0; n < steep->count; n++) {
+            const space_time_box *box = &steep->boxes[n];
+            const bool hides = (axes[n] | (is_brief_source(m, box) ? brief_axes : 0)) >> d & 1U;
+            if (hides)
+                boxes_append(scratch, &found, *box);
+            if (hides || relies_on_refinement(&m->spec->mesh, box, d))
+                boxes_append(scratch, &needed, *box);
+        }
         hidden->along[d] = stretches_of(scratch, found, &m->survey->domain, d);
+        hidden->to_resolve[d] = stretches_of(scratch, needed, &m->survey->domain, d);
     }
     return STEKLOV_OK;
 }

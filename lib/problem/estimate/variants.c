@@ -216,8 +216,8 @@ companion_problem finer_problem(const problem_model *m, const hidden_data *hidde
         mesh->p += MORE_NODES;
     else
         parts *= 2;
-    mesh->x = finer_axis(&problem.spec, mesh->x, &hidden->along[0], parts);
+    mesh->x = finer_axis(&problem.spec, mesh->x, &hidden->to_resolve[0], parts);
     if (problem.spec.dimension == 2)
-        mesh->y = finer_axis(&problem.spec, mesh->y, &hidden->along[1], parts);
+        mesh->y = finer_axis(&problem.spec, mesh->y, &hidden->to_resolve[1], parts);
     return problem;
 }

@@ -67,7 +67,8 @@ def narrow_source_in_a_plane(dice):
     x, y, width = dice.uniform(0.2, 0.8), dice.uniform(0.2, 0.8), dice.spread(3e-4, 0.2)
     square = f"((X - {x})^2 + (Y - {y})^2 + {width**2})"
     return dict(plane=True, equation=f"Uxx + Uyy = {4 * width**2}/{square}^2",
-                exact=f"log({square})", spot=(x, y, width))
+                exact=f"log({square})", spot=(x, y, width),
+                refine=dice.choice(["", f"{x}*L, {y}*L, {dice.randint(1, 9)}"]))
 
 
 def heated_stretch(dice):
@@ -98,7 +99,7 @@ def corner(dice):
         return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0, 0, 0.01),
                     exact=f"hypot(X, Y)^{power}*cos({power}*atan2(Y, X))")
     return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0.5, 0.01), notch=True,
-                breaks=[0.5], levels=dice.choice([0, 0, 3, 8]),
+                breaks=[0.5], refine=f"L/2, L/2, {dice.choice([0, 0, 3, 8])}",
                 exact="hypot(X - 0.5, Y - 0.5)^(2/3)*sin(2/3*(3*pi/4 + atan2(1 - X - Y, Y - X)))")
 
 
@@ -254,7 +255,9 @@ class Problem:
         lines = ["[mesh]", f"x = {ends}", *[f"y = {ends}"] * self.plane, f"leaves = {leaves}",
                  f"p = {dice.randint(5, 16 if self.plane else 24)}"]
         if self.facts.get("notch"):
-            lines += ["remove = L/2, L, 0, L/2", f"refine = L/2, L/2, {self.facts['levels']}"]
+            lines.append("remove = L/2, L, 0, L/2")
+        if self.facts.get("refine"):
+            lines.append("refine = " + self.facts["refine"])
         if self.facts.get("bent"):  # within the square
             lines.append("map = x + L*sin(pi*X)*sin(pi*Y)/12, y")
         elif dice.random() < 0.15:
