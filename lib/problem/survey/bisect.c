@@ -94,6 +94,15 @@ static void sample(const subject *s, space_time_box box, size_t corner, interval
         *range = (interval){fmin(range->low, value.low), fmax(range->high, value.low)};
 }
 
+/* The change between the box's corners and middle. Bounds can be far wider. */
+static double sampled_change(const subject *s, space_time_box box)
+{
+    interval met = {INFINITY, -INFINITY};
+    for (size_t corner = 0; corner <= 1U << s->axis_count; corner++)
+        sample(s, box, corner, &met);
+    return width_of(met);
+}
+
 /* ---- Halving ---- */
 
 bool is_point(interval part, interval whole)
@@ -205,16 +214,13 @@ static double scale_along(const subject *s, space_time_box box, size_t d)
     return scale;
 }
 
-/* The boxes on which the samples differ too, since bounds can be far too wide. */
+/* The boxes on which the samples differ too. */
 static box_list truly_steep(const subject *s, box_list candidates)
 {
     box_list steep = {0};
     for (size_t n = 0; n < candidates.count; n++) {
         space_time_box box = candidates.boxes[n];
-        interval met = {INFINITY, -INFINITY};
-        for (size_t corner = 0; corner <= 1U << s->axis_count; corner++)
-            sample(s, box, corner, &met);
-        if (!is_wide(s, 2 * width_of(met)))
+        if (!is_wide(s, 2 * sampled_change(s, box)))
             continue;
         for (size_t d = 0; d < AXES; d++)
             box.scale[d] = scale_along(s, box, d);
@@ -274,10 +280,10 @@ static double reach_of_tails(const subject *s, space_time_box box, size_t d)
         for (size_t k = 0; k < 2; k++) {
             box.along[d] = sides[k];
             if (sides[k].low < sides[k].high)
-                change = fmax(change, width_of(bound(s, box)));
+                change = fmax(change, sampled_change(s, box));
         }
         if (change <= 16 * DBL_EPSILON * width_of(s->seen))
-            return r;
+            return doublings == 0 && is_point(core, whole) ? 0 : r; /* a jump has no tails */
     }
     return INFINITY;
 }
