@@ -197,6 +197,24 @@ class Trust(CommandTest):
         path = self.write("comb.ini", "[mesh]\nx = 0, 1\n[equation]\nu_xx = step(sin(1e7*x))\n[boundary]\nall: u = 0\n")
         self.assertEqual(self.probe(path, 0.5, says="warning: the error cannot be estimated")[2], float("inf"))
 
+    def test_a_source_that_all_runs_miss_has_no_estimate(self):
+        """Each has an integral near 1, and no node in it."""
+        line, plane = "[mesh]\nx = 0, 1\n[equation]\nu_xx = ", "[mesh]\nx = 0, 1\ny = 0, 1\np = 6\n[equation]\nu_xx + u_yy = "
+        for text, point in [(line + "1e14*exp(-1e14*x)", "0.5"), (line + "1 + 1e12*step(x - 0.3)*step(0.3 + 1e-12 - x)", "0.5"),
+                            (plane + "1 + 1e8*(step(x + y - 0.613) - step(x + y - 0.613 - 1e-8))", "0.5,0.5")]:
+            with self.subTest(text):
+                path = self.write("sliver.ini", text + "\n[boundary]\nall: u = 0\n")
+                self.assertEqual(self.probe(path, point, says="too thin for the nodes")[2], float("inf"))
+
+    def test_a_pole_or_a_sharp_edge_is_no_sliver(self):
+        """u = x^2 solves each."""
+        for equation in "u_xx = 2*u/x^2", "u_xx = 2*u/(x + 1e-13)^2", "u_xx = 2*x/(abs(x) + 1e-14)":
+            with self.subTest(equation):
+                path = self.write("pole.ini", f"[mesh]\nx = 0, 1\n[equation]\n{equation}\n[boundary]\nall: u = x^2\n")
+                done, value, estimate = self.probe(path, 0.5)
+                self.assertNotIn("warning", done.stderr)
+                self.assertLess(abs(value - 0.25), 3 * estimate)
+
     def test_a_growing_mode_is_reported(self):
         text = "[mesh]\nx = 0, 1\ny = 0, 1\nnodes = chebyshev\n[equation]\ni*u_t = -u_xx - u_yy + x*y*u\n[boundary]\nall: u = 0\n"
         path = self.write("well.ini", text + "[initial]\nu = sin(pi*x)*sin(pi*y)\n[time]\nend = 0.01\nsteps = 4\n")

@@ -170,6 +170,14 @@ const char *mesh_advice(const problem_model *m, const hidden_data *hidden, size_
                        leaks ? " If mass must be conserved, set nodes = legendre." : "");
 }
 
+const char *sliver_advice(const problem_model *m, const sliver *s)
+{
+    return pool_format(m->spec->store->scratch,
+                       " The data have a feature about %.0e wide near %s = %.3g, too thin for the "
+                       "nodes of any second run: widen it, and keep its integral.",
+                       s->width, symbol_names[s->across], middle_of(s->edge.along[s->across]));
+}
+
 const char *step_advice(const problem_model *m, const hidden_data *hidden)
 {
     const problem_spec *spec = m->spec;

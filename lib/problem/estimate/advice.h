@@ -8,6 +8,9 @@
 const char *mesh_advice(const problem_model *m, const hidden_data *hidden, size_t k,
                         const double near[2]);
 
+/* Where a feature is that no run sees. */
+const char *sliver_advice(const problem_model *m, const sliver *s);
+
 /* The steps for a short pulse; else more steps, or a lower tolerance. */
 const char *step_advice(const problem_model *m, const hidden_data *hidden);
 

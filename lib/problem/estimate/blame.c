@@ -98,12 +98,17 @@ steklov_status warn_of_estimates(estimator *e, steklov_error *error)
 void warn_of_no_estimate(const estimator *e)
 {
     const problem_model *m = e->m;
+    const char *opening = "the error cannot be estimated, so the result may be wrong.";
+    if (e->hidden.sliver) {
+        warn(m->remarks, STEKLOV_CAUSE_NO_ESTIMATE, "%s%s", opening,
+             sliver_advice(m, e->hidden.sliver));
+        return;
+    }
     const char *mesh = is_hidden_in_space(&e->hidden) ? mesh_advice(m, &e->hidden, 0, NULL) : "";
     const char *step = e->hidden.pulse ? step_advice(m, &e->hidden) : "";
     const char *reason = m->survey->unsure ? "A formula has more fine detail than can be searched."
                                            : pool_format(m->spec->store->scratch,
                                                          "A second run to compare with failed: %s",
                                                          e->obstacle.message);
-    warn(m->remarks, STEKLOV_CAUSE_NO_ESTIMATE,
-         "the error cannot be estimated, so the result may be wrong.%s%s %s", mesh, step, reason);
+    warn(m->remarks, STEKLOV_CAUSE_NO_ESTIMATE, "%s%s%s %s", opening, mesh, step, reason);
 }

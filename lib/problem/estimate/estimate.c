@@ -213,11 +213,16 @@ static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
 static steklov_status estimate_from_companions(estimator *e, steklov_error *error)
 {
     TRY(find_hidden(e->m, &e->hidden, error));
+    const sliver *lost = e->hidden.sliver;
+    if (lost && !lost->may_be_hit)
+        return STEKLOV_OK;
     TRY(estimate_cheaply(e, error));
     if (is_hidden_in_space(&e->hidden) || e->hidden.pulse)
         e->is_trusted = false;
     if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE)
         TRY(estimate_thoroughly(e, error));
+    if (lost && !(largest_share(e) > LARGE_SHARE)) /* so no node of any run fell into the band */
+        e->is_trusted = false;
     return refuse_divergence(e, error);
 }
 

@@ -11,6 +11,9 @@ static const double ON_EDGE = 1e-12;
  * node in about the same place, so that must be nearer to see a tail. */
 static const double SEEN_WITHIN = 3, TAIL_SEEN_WITHIN = 0.7;
 
+/* If they are this many of a sliver's widths apart, only luck shows it. */
+static const double SLIVER_LOST_BEYOND = 16;
+
 /* Whether `part` reaches into the leaf's interval. One without width, a side, need only touch. */
 static bool overlaps(interval part, interval leaf, double margin)
 {
@@ -90,16 +93,48 @@ static const steep_stretch *find_pulse(const problem_model *m)
     return shortest;
 }
 
+/* Whether no leaf at the sliver has its nodes close enough to see it. */
+static bool is_lost(const problem_model *m, const sliver *s, const leaf_frame *leaves, size_t count)
+{
+    const size_t d = s->across;
+    const interval around = {s->edge.along[d].low - s->width, s->edge.along[d].high + s->width};
+    bool is_in_domain = false;
+    for (const leaf_frame *leaf = leaves; leaf < leaves + count; leaf++) {
+        if (!overlaps(around, leaf->along[d], 0) ||
+            (m->spec->dimension == 2 && !overlaps(s->edge.along[1 - d], leaf->along[1 - d], 0)))
+            continue;
+        if (node_gap(leaf->along[d], m->spec->mesh.p, leaf->along[d]) <
+            SLIVER_LOST_BEYOND * s->width)
+            return false;
+        is_in_domain = true;
+    }
+    return is_in_domain;
+}
+
+/* A lost sliver, and one that may be hit only if there is no other; or NULL. */
+static const sliver *find_lost_sliver(const problem_model *m, const leaf_frame *leaves,
+                                      size_t count)
+{
+    const sliver_list *all = &m->survey->slivers;
+    const sliver *lost = NULL;
+    for (size_t n = 0; n < all->count; n++)
+        if ((!lost || (lost->may_be_hit && !all->items[n].may_be_hit)) &&
+            is_lost(m, &all->items[n], leaves, count))
+            lost = &all->items[n];
+    return lost;
+}
+
 steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_error *error)
 {
     memory_pool *scratch = m->spec->store->scratch;
     const box_list *steep = &m->survey->in_space;
     *hidden = (hidden_data){.pulse = find_pulse(m)};
-    if (steep->count == 0)
+    if (steep->count + m->survey->slivers.count == 0)
         return STEKLOV_OK;
     leaf_grid corners;
     TRY(grid_sample(m, model_own_mesh(m), 0, 2, &corners, error));
     const leaf_frame *leaves = grid_frames(scratch, &corners);
+    hidden->sliver = find_lost_sliver(m, leaves, corners.leaves);
     unsigned *axes = pool_array(scratch, steep->count, sizeof *axes), brief_axes = 0, any_axes = 0;
     for (size_t n = 0; n < steep->count; n++) {
         for (size_t leaf = 0; leaf < corners.leaves; leaf++)

@@ -10,6 +10,7 @@ typedef struct {
     const space_time_box *spot; /* a box that is hidden in both, or NULL */
     bool moves;                 /* some hidden box is brief too */
     const steep_stretch *pulse; /* the shortest in time, or NULL */
+    const sliver *sliver;       /* one that is far thinner than the nodes are apart, or NULL */
 } hidden_data;
 
 /* The lists live in the scratch pool. */

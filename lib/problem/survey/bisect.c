@@ -262,6 +262,7 @@ static void add_open_boxes(subject *s, box_list open, steep_places *found)
             box.scale[d] = fmin(box.scale[d], least.scale[d]);
         boxes_append(s->search->spec->store->scratch, &found->steep, box);
     }
+    found->on_curve = s->axis_count > 1 ? followed : (box_list){0};
     found->unsure =
         is_sharper && (s->axis_count == 1 || (!s->is_kink && 8 * shown.count < open.count));
 }
@@ -337,4 +338,26 @@ steep_places find_steep_places(bisection *search, const formula *f, space_time_b
             found.steep.boxes[n].reach[s.axes[k]] =
                 reach_of_tails(&s, found.steep.boxes[n], s.axes[k]);
     return found;
+}
+
+void sizes_beside(bisection *search, const formula *f, space_time_box domain, space_time_box box,
+                  size_t d, size_t count, const double *distances, double *sizes)
+{
+    const pool_mark mark = pool_here(search->spec->store->scratch);
+    subject s = prepare(search, f, domain);
+    s.is_switch = false;
+    const double middle = middle_of(box.along[d]);
+    for (size_t n = 0; n < count; n++) {
+        sizes[n] = 0;
+        for (int side = -1; side <= 1; side += 2) {
+            const double at = middle + side * distances[n];
+            box.along[d] = (interval){at, at};
+            if (at < domain.along[d].low || at > domain.along[d].high ||
+                is_removed(search->spec, &box))
+                continue;
+            const interval value = bound(&s, box);
+            sizes[n] = fmax(sizes[n], fmax(-value.low, value.high));
+        }
+    }
+    pool_rewind(search->spec->store->scratch, mark);
 }

@@ -31,13 +31,19 @@ typedef struct {
 } bisection;
 
 typedef struct {
-    box_list steep; /* small boxes across which the formula changes by much of its range */
-    double largest; /* |value| that was seen */
-    bool unsure;    /* it may be steep in places that the boxes do not show */
+    box_list steep;    /* small boxes across which the formula changes by much of its range */
+    box_list on_curve; /* if those follow a curve: a few that were halved to their end */
+    double largest;    /* |value| that was seen */
+    bool unsure;       /* it may be steep in places that the boxes do not show */
 } steep_places;
 
 /* f is an operation in x, y and t. Where it is sign or abs, it is steep at its switches. */
 steep_places find_steep_places(bisection *search, const formula *f, space_time_box domain);
+
+/* sizes[n] = a bound on |f| where the box is pinned along axis d, at distances[n] before or after
+ * its middle. f is any formula in x, y and t that has an operation. */
+void sizes_beside(bisection *search, const formula *f, space_time_box domain, space_time_box box,
+                  size_t d, size_t count, const double *distances, double *sizes);
 
 /* Whether the interval has been halved as far as rounding allows, within `whole`. */
 bool is_point(interval part, interval whole);

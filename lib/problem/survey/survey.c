@@ -16,18 +16,25 @@ enum { MOST_NESTED = 16 };
 
 typedef struct {
     const problem_spec *spec;
-    bisection search;
+    bisection search, for_slivers; /* each has its own limit of work */
+    const formula *whole; /* the largest around the present one that has no unknown, or NULL */
     space_time_box where;
     size_t round, *visited; /* by a formula's id: the last round that searched it */
     box_list in_time;
     data_survey *survey;
 } surveyor;
 
+/* Whether the formula is one of x, y and t alone. */
+static bool is_data(const formula *f)
+{
+    return f->uses != 0 && !(f->uses & ~(USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T)));
+}
+
 /* Whether the operation can turn a slow argument into a narrow feature. A wave is seen anywhere. */
 static bool can_be_steep(const formula *f)
 {
     static const char *const harmless[] = {"sin", "cos", "j0", "j1", "real", "imag", "conj"};
-    if (f->uses == 0 || f->uses & ~(USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T)))
+    if (!is_data(f))
         return false;
     if (f->kind == DIVIDE)
         return f->b->kind != NUMBER;
@@ -61,6 +68,7 @@ static void search_operation(surveyor *s, const formula *f, bool divides)
                 boxes_append(store->pool, &s->survey->in_space, *box);
         }
     }
+    find_slivers(&s->for_slivers, s->whole, s->where, &found, &s->survey->slivers);
     pool_rewind(store->scratch, mark);
 }
 
@@ -70,11 +78,15 @@ static void search_formula(surveyor *s, const formula *f, bool divides)
     if (!f || s->visited[f->id] == s->round)
         return;
     s->visited[f->id] = s->round;
+    const formula *outer = s->whole;
+    if (!outer && is_data(f))
+        s->whole = f;
     if (f->kind != CALL || !same_text(f->function->name, "sign")) /* which hides all but its own */
         search_formula(s, f->a, divides);
     search_formula(s, f->b, divides || f->kind == DIVIDE);
     if (can_be_steep(f))
         search_operation(s, f, divides);
+    s->whole = outer;
 }
 
 /* Begins a round of searches in this place. */
@@ -146,6 +158,7 @@ data_survey survey_data(const problem_spec *spec, double most_work)
         .search = {spec, pool_array(store->scratch, store->count, sizeof(size_t)), most_work},
         .visited = pool_array(store->scratch, store->count, sizeof(size_t)),
         .survey = &survey};
+    s.for_slivers = s.search;
     search_interior(&s);
     search_boundary(&s);
     survey.in_time = stretches_of(store->pool, s.in_time, &survey.domain, AXIS_T);

@@ -2,7 +2,7 @@
 #ifndef SURVEY_SURVEY_H
 #define SURVEY_SURVEY_H
 
-#include "problem/survey/bisect.h"
+#include "problem/survey/sliver.h"
 
 /* A stretch of one axis on which some formula is steep. */
 typedef struct {
@@ -22,7 +22,8 @@ typedef struct {
     space_time_box domain;
     stretch_list in_time;
     box_list in_space; /* the steep boxes that are narrow in x or y */
-    bool unsure;       /* the search gave up on a formula */
+    sliver_list slivers;
+    bool unsure; /* the search gave up on a formula */
 } data_survey;
 
 /* Searches the coefficients, the forcing, h, and the initial and boundary data. It gives up
