@@ -215,6 +215,13 @@ class Trust(CommandTest):
                 self.assertNotIn("warning", done.stderr)
                 self.assertLess(abs(value - 0.25), 3 * estimate)
 
+    def test_a_tiny_disc_is_no_sliver(self):
+        """Outside it u = r^2/2 log(distance), as for a point source of the same integral."""
+        text = "[parameters]\nr = 1e-4\ns = (x - 0.3)^2 + (y - 0.6)^2\n[mesh]\nx = 0, 1\ny = 0, 1\np = 6\n"
+        path = self.write("disc.ini", text + "[equation]\nu_xx + u_yy = step(r^2 - s)\n[boundary]\nall: u = r^2/4*log(s)\n")
+        _, value, estimate = self.probe(path, "0.5,0.5", says="The mesh is to blame")
+        self.assertAlmostEqual(estimate / abs(value - 0.25e-8 * math.log(0.05)), 2, delta=1.5)
+
     def test_a_growing_mode_is_reported(self):
         text = "[mesh]\nx = 0, 1\ny = 0, 1\nnodes = chebyshev\n[equation]\ni*u_t = -u_xx - u_yy + x*y*u\n[boundary]\nall: u = 0\n"
         path = self.write("well.ini", text + "[initial]\nu = sin(pi*x)*sin(pi*y)\n[time]\nend = 0.01\nsteps = 4\n")

@@ -231,24 +231,37 @@ static box_list truly_steep(const subject *s, box_list candidates)
 
 /* Along a curve there are too many boxes to halve them all. Follows a few to their end, and returns
  * those that are steep. */
-static box_list follow_a_few(subject *s, box_list open)
+static box_list follow_a_few(subject *s, box_list open, size_t most)
 {
     memory_pool *scratch = s->search->spec->store->scratch;
     box_list smallest = {0};
     while (open.count > 0 && s->search->work_left >= 0) {
         box_list few = {0};
-        for (size_t n = 0; n < open.count; n += 1 + open.count / FOLLOWED_BOXES)
+        for (size_t n = 0; n < open.count; n += 1 + open.count / most)
             boxes_append(scratch, &few, open.boxes[n]);
         open = next_generation(s, few, &smallest);
     }
     return truly_steep(s, smallest);
 }
 
+/* The smallest steep boxes at places all along the curve. Each is followed by itself: together
+ * they would soon all descend from one. */
+static box_list points_on_curve(subject *s, box_list open)
+{
+    box_list points = {0};
+    for (size_t n = 0; n < open.count; n += 1 + open.count / FOLLOWED_BOXES) {
+        const box_list ends = follow_a_few(s, (box_list){1, &open.boxes[n]}, 3);
+        if (ends.count > 0)
+            boxes_append(s->search->spec->store->scratch, &points, ends.boxes[ends.count - 1]);
+    }
+    return points;
+}
+
 /* Adds the boxes that were left open to what was found, with the scale of those that are followed.
  * Samples show a step in a box however sharp it is, but a thin ridge they miss. */
 static void add_open_boxes(subject *s, box_list open, steep_places *found)
 {
-    const box_list followed = follow_a_few(s, open), shown = truly_steep(s, open);
+    const box_list followed = follow_a_few(s, open, FOLLOWED_BOXES), shown = truly_steep(s, open);
     space_time_box least = {.scale = {INFINITY, INFINITY, INFINITY}};
     bool is_sharper = false;
     for (size_t n = 0; n < AXES * followed.count; n++) {
@@ -262,7 +275,7 @@ static void add_open_boxes(subject *s, box_list open, steep_places *found)
             box.scale[d] = fmin(box.scale[d], least.scale[d]);
         boxes_append(s->search->spec->store->scratch, &found->steep, box);
     }
-    found->on_curve = s->axis_count > 1 ? followed : (box_list){0};
+    found->on_curve = s->axis_count > 1 ? points_on_curve(s, open) : (box_list){0};
     found->unsure =
         is_sharper && (s->axis_count == 1 || (!s->is_kink && 8 * shown.count < open.count));
 }

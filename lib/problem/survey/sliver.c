@@ -4,11 +4,15 @@
 #include <math.h>
 
 /* Break points resolve a feature that is wider than the first share of the domain. Along a curve,
- * some of a companion's nodes are sure to fall into one that is wider than the second. */
+ * some of a companion's nodes are sure to fall into one that is wider than the second, of the
+ * curve's extent. */
 static const double WIDEST_SLIVER = 1e-9, WIDEST_BAND = 2e-3;
 
 /* As a rule none falls into a band below this share: a moving one in 1D, and any in 2D. */
 static const double THINNEST_HIT[] = {1e-7, 1e-4};
+
+/* A wide shape looks thin too, at the few places where an axis grazes it. */
+enum { LEAST_IN_A_BAND = 5 };
 
 enum { MOST_DISTANCES = 48, MOST_EDGES = 64 };
 
@@ -35,25 +39,41 @@ static double sliver_width(bisection *search, const formula *f, space_time_box d
     return distances[peak] * sizes[peak] > 2 * at_ends && !is_power ? distances[peak] : 0;
 }
 
+/* The distance that the boxes span along axis d. */
+static double extent_of(box_list list, size_t d)
+{
+    interval all = {INFINITY, -INFINITY};
+    for (size_t n = 0; n < list.count; n++)
+        all = (interval){fmin(all.low, list.boxes[n].along[d].low),
+                         fmax(all.high, list.boxes[n].along[d].high)};
+    return width_of(all);
+}
+
 void find_slivers(bisection *search, const formula *whole, space_time_box domain,
                   const steep_places *places, sliver_list *list)
 {
     const bool is_band = places->on_curve.count > 0;
     const box_list edges = is_band ? places->on_curve : places->steep;
-    for (size_t n = 0; n < edges.count; n += 1 + edges.count / MOST_EDGES)
-        for (size_t d = 0; d < search->spec->dimension && d < 2; d++) {
+    for (size_t d = 0; d < search->spec->dimension && d < 2; d++) {
+        const double size = is_band ? extent_of(edges, d) : width_of(domain.along[d]);
+        const double widest = (is_band ? WIDEST_BAND : WIDEST_SLIVER) * size;
+        const double thinnest = THINNEST_HIT[search->spec->dimension - 1] * size;
+        sliver found[MOST_EDGES];
+        size_t count = 0;
+        for (size_t n = 0; n < edges.count; n += 1 + edges.count / MOST_EDGES) {
             const space_time_box edge = edges.boxes[n];
-            const double size = width_of(domain.along[d]);
-            const double widest = (is_band ? WIDEST_BAND : WIDEST_SLIVER) * size;
-            if (width_of(edge.along[d]) >= widest)
-                continue;
-            const double width = sliver_width(search, whole, domain, edge, d, widest);
-            if (width == 0)
-                continue;
-            const double thinnest = THINNEST_HIT[search->spec->dimension - 1] * size;
-            const sliver found = {edge, d, width, is_band && width > thinnest};
-            list->items =
-                pool_extend(search->spec->store->pool, list->items, list->count, sizeof found);
-            list->items[list->count++] = found;
+            const double width = width_of(edge.along[d]) < widest
+                                     ? sliver_width(search, whole, domain, edge, d, widest)
+                                     : 0;
+            if (width > 0)
+                found[count++] = (sliver){edge, d, width, is_band && width > thinnest};
         }
+        if (is_band && count < LEAST_IN_A_BAND)
+            continue;
+        for (size_t n = 0; n < count; n++) {
+            list->items =
+                pool_extend(search->spec->store->pool, list->items, list->count, sizeof *found);
+            list->items[list->count++] = found[n];
+        }
+    }
 }
