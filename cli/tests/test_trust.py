@@ -1,5 +1,6 @@
 """No silent wrong answer: the estimate, its warnings and their advice, on the files in reference/trust."""
 
+import cmath
 import math
 import re
 import shutil
@@ -167,6 +168,14 @@ class Trust(CommandTest):
     def test_a_wave_that_is_too_fast_to_follow_still_has_an_estimate(self):
         _, error, estimate = self.case("shifted_potential", "--set", "equation.i*u_t=-u_xx/2 + (x^2/2 + 1000499.5)*u", says="step is to blame")
         self.assertTrue(error / 3 < estimate < 10, estimate)
+
+    def test_two_steps_do_not_lose_a_ripple_unnoticed(self):
+        """Each mode sin(n pi x) turns by (n pi)^2 t / 10. One step and two happen to leave the same of the fifth."""
+        text = "[mesh]\nx = 0, 1\nleaves = 11\np = 8\n[equation]\ni*u_t = -u_xx/10\n[boundary]\nall: u = 0\n[initial]\n"
+        path = self.write("ripple.ini", text + "u = sin(pi*x) + 0.0035*sin(5*pi*x)\n[time]\nend = 1\nsteps = 2\norder = 5\n")
+        _, value, estimate = self.probe(path, 0.5, says="The step is to blame")
+        right = cmath.exp(-0.1j * math.pi**2) + 0.0035 * cmath.exp(-2.5j * math.pi**2)
+        self.assertAlmostEqual(estimate / abs(value - right), 1.5, delta=0.5)
 
     def test_a_lucky_agreement_does_not_pass_for_a_small_error(self):
         """u = sin(w t + phase), so the error is one number. Here the finer companion shares it, or both coarser ones do."""

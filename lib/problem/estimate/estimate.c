@@ -65,15 +65,20 @@ static void set_estimate(estimator *e, size_t k, const solution_gap *gap, double
 
 /* At most how much of unknown k the companion's steps have damped away, if it should have stayed.
  * Their errors then start large, and fade. A step's own estimate shows a fifteenth of a wave that
- * it wipes out, or more. */
+ * it wipes out, or more. A few steps cannot show a fading, so all their errors count if large. */
 static double lost_waves(const estimator *e, const companion_run *run, size_t k, double estimate)
 {
     if (e->m->spec->steady)
         return 0;
-    double harmless = e->unknowns > 1 ? e->estimates[k].range : INFINITY; /* h may carry waves */
-    if (has_lasting_waves(e->m, k))
-        harmless = 10 * estimate;
-    return run->faded[k] > harmless ? fmin(15 * run->faded[k], e->estimates[k].range) : 0;
+    const double range = e->estimates[k].range;
+    double faded = run->faded[k];
+    double harmless = e->unknowns > 1 ? range : INFINITY; /* h may carry waves */
+    if (has_lasting_waves(e->m, k)) {
+        const bool are_few = model_work(&run->model).steps <= 4;
+        faded = are_few ? run->error_sums[k] : faded;
+        harmless = are_few ? LARGE_SHARE / 15 * range : 10 * estimate;
+    }
+    return faded > harmless ? fmin(15 * faded, range) : 0;
 }
 
 /* Steps that follow a tolerance change size, so their errors cancel at random, and a gap can be
