@@ -36,6 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         for (size_t k = 0; k < spec.names.count; k++)
             evaluate(&spec, &spec.unknowns[k]);
     }
+    pool_free(&scratch);
     pool_free(&pool);
     return 0;
 }
