@@ -180,7 +180,7 @@ class Trust(CommandTest):
     def test_a_lucky_agreement_does_not_pass_for_a_small_error(self):
         """u = sin(w t + phase), so the error is one number. Here the finer companion shares it, or both coarser ones do."""
         for w, phase, steps in [(13.54291090199345, 1.4917422779103269, "tolerance = 9.75194298569297e-05\norder = 5"),
-                                (46.21170544246689, 1.6930804855870645, "tolerance = 5.3089389544793445e-09\norder = 3")]:
+                                (51.7, 3.38, "tolerance = 1e-9\norder = 3"), (58.5, 5.23, "tolerance = 2e-7\norder = 3")]:
             with self.subTest(steps):
                 text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx/pi^2\n[boundary]\nall: u_n = 0\n[manufactured]\n"
                 path = self.write("swing.ini", text + f"u = sin({w}*t + {phase})\n[time]\nend = 1\n" + steps)
