@@ -85,7 +85,7 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
     const double steps = (double)model_work(&run->model).steps;
     for (size_t k = 0; k < spec.names.count && run->is_solved && !spec.steady; k++)
         run->faded[k] =
-            run->error_sums[k] - 4 * steps * model_statistics(&run->model, k).step_error;
+            run->error_sums[k] - FADING * steps * model_statistics(&run->model, k).step_error;
     return STEKLOV_OK;
 }
 

@@ -5,6 +5,10 @@
 #include "problem/estimate/variants.h"
 
 /* Starts as {0}. */
+/* Errors have faded if their sum is above this many times what the last one alone would add up to.
+ * So a run of no more steps than this cannot show it. */
+enum { FADING = 4 };
+
 typedef struct {
     problem_spec spec;
     data_survey survey;

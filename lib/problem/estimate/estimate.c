@@ -74,7 +74,7 @@ static double lost_waves(const estimator *e, const companion_run *run, size_t k,
     double faded = run->faded[k];
     double harmless = e->unknowns > 1 ? range : INFINITY; /* h may carry waves */
     if (has_lasting_waves(e->m, k)) {
-        const bool are_few = model_work(&run->model).steps <= 4;
+        const bool are_few = model_work(&run->model).steps <= FADING;
         faded = are_few ? run->error_sums[k] : faded;
         harmless = are_few ? LARGE_SHARE / 15 * range : 10 * estimate;
     }
@@ -105,8 +105,9 @@ static steklov_status estimate_from_coarser(estimator *e, double stretch, steklo
         const double factor = fmax(stretch > 1 ? 2 : 4, 1.5 * gaps[k].slowness);
         const double lost = lost_waves(e, run, k, factor * gaps[k].largest + e->rounding[k]);
         set_estimate(e, k, &gaps[k], factor, lost);
+        const double least = least_credible(e, run, k);
         for (size_t n = 0; n < e->sizes; n++)
-            e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], least_credible(e, run, k));
+            e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], least);
         e->has_lost_waves |= lost > 0;
     }
     return STEKLOV_OK;

@@ -105,10 +105,14 @@ static double sampled_change(const subject *s, space_time_box box)
 
 /* ---- Halving ---- */
 
+double rounding_unit(double at, interval whole)
+{
+    return DBL_EPSILON * fmax(fabs(at), 1e-9 * width_of(whole));
+}
+
 bool is_point(interval part, interval whole)
 {
-    const double size = fmax(fmax(fabs(part.low), fabs(part.high)), 1e-9 * width_of(whole));
-    return width_of(part) <= 2 * DBL_EPSILON * size;
+    return width_of(part) <= 2 * rounding_unit(fmax(fabs(part.low), fabs(part.high)), whole);
 }
 
 /* Whether a change of this size is much of the formula's range. Bounds on a constant, such as

@@ -45,6 +45,9 @@ steep_places find_steep_places(bisection *search, const formula *f, space_time_b
 void sizes_beside(bisection *search, const formula *f, space_time_box domain, space_time_box box,
                   size_t d, size_t count, const double *distances, double *sizes);
 
+/* The least distance that counts at this place of `whole`. It does not vanish at 0. */
+double rounding_unit(double at, interval whole);
+
 /* Whether the interval has been halved as far as rounding allows, within `whole`. */
 bool is_point(interval part, interval whole);
 

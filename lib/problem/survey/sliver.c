@@ -1,6 +1,5 @@
 #include "problem/survey/sliver.h"
 
-#include <float.h>
 #include <math.h>
 
 /* Break points resolve a feature that is wider than the first share of the domain. Along a curve,
@@ -22,8 +21,7 @@ enum { MOST_DISTANCES = 48, MOST_EDGES = 64 };
 static double sliver_width(bisection *search, const formula *f, space_time_box domain,
                            space_time_box edge, size_t d, double widest)
 {
-    const double nearest =
-        8 * DBL_EPSILON * fmax(fabs(middle_of(edge.along[d])), 1e-9 * width_of(domain.along[d]));
+    const double nearest = 8 * rounding_unit(middle_of(edge.along[d]), domain.along[d]);
     double distances[MOST_DISTANCES], sizes[MOST_DISTANCES];
     size_t count = 0, peak = 0;
     for (; count < MOST_DISTANCES && ldexp(widest, -2 * (int)count) > nearest; count++)
@@ -40,7 +38,7 @@ static double sliver_width(bisection *search, const formula *f, space_time_box d
 }
 
 /* The distance that the boxes span along axis d. */
-static double extent_of(box_list list, size_t d)
+static double span_of(box_list list, size_t d)
 {
     interval all = {INFINITY, -INFINITY};
     for (size_t n = 0; n < list.count; n++)
@@ -55,7 +53,7 @@ void find_slivers(bisection *search, const formula *whole, space_time_box domain
     const bool is_band = places->on_curve.count > 0;
     const box_list edges = is_band ? places->on_curve : places->steep;
     for (size_t d = 0; d < search->spec->dimension && d < 2; d++) {
-        const double size = is_band ? extent_of(edges, d) : width_of(domain.along[d]);
+        const double size = is_band ? span_of(edges, d) : width_of(domain.along[d]);
         const double widest = (is_band ? WIDEST_BAND : WIDEST_SLIVER) * size;
         const double thinnest = THINNEST_HIT[search->spec->dimension - 1] * size;
         sliver found[MOST_EDGES];
