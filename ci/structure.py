@@ -11,7 +11,8 @@ from typing import Iterator
 PUBLIC = "lib/include"
 SOLVER = ["lib/src/" + layer
           for layer in "base algebra mesh field operator leaf solver stepper".split()]
-PROBLEM = [*("lib/problem/" + layer for layer in "formula file survey model estimate".split()),
+PROBLEM = [*("lib/problem/" + layer
+             for layer in "formula table file export survey model estimate gate study".split()),
            "lib/problem"]
 EXPERIMENTS = ["experiments/harness", "experiments/equations", "experiments"]
 

@@ -1,5 +1,6 @@
 # Everything but main(), so that tests can link it.
-file(GLOB command_sources CONFIGURE_DEPENDS base/*.c check/*.c order/*.c report/*.c run/*.c study/*.c)
+file(GLOB command_sources CONFIGURE_DEPENDS base/*.c check/*.c compare/*.c export/*.c order/*.c
+     report/*.c run/*.c study/*.c)
 add_library(steklov_cli STATIC ${command_sources})
 target_include_directories(steklov_cli PUBLIC .)
 target_link_libraries(steklov_cli PUBLIC steklov::problem steklov_support)

@@ -4,9 +4,9 @@
 #include "support/provenance.h"
 #include "support/words.h"
 
-static const subcommand *const subcommands[] = {&run_subcommand,    &study_subcommand,
-                                                &order_subcommand,  &check_subcommand,
-                                                &report_subcommand, NULL};
+static const subcommand *const subcommands[] = {
+    &run_subcommand,   &study_subcommand, &export_subcommand, &compare_subcommand,
+    &order_subcommand, &check_subcommand, &report_subcommand, NULL};
 
 static void print_usage(FILE *out)
 {

@@ -16,7 +16,7 @@ static char *resolve(memory_pool *pool, const char *path)
 }
 
 /* Linux tells the running program's file. Elsewhere, look for it as the shell did. */
-static char *find_program(memory_pool *pool, const char *program)
+char *program_path(memory_pool *pool, const char *program)
 {
     char *path = resolve(pool, "/proc/self/exe");
     if (path)
@@ -36,7 +36,7 @@ static char *find_program(memory_pool *pool, const char *program)
 steklov_status data_folder_find(memory_pool *pool, const char *program, const char *name,
                                 const char **folder, steklov_error *error)
 {
-    char *path = find_program(pool, program);
+    char *path = program_path(pool, program);
     char *last_slash = path ? strrchr(path, '/') : NULL;
     if (!last_slash)
         return bad_usage(error, "cannot tell where '%s' is installed", program);

@@ -9,4 +9,7 @@
 steklov_status data_folder_find(memory_pool *pool, const char *program, const char *name,
                                 const char **folder, steklov_error *error);
 
+/* The running program's file, whose argv[0] is given; NULL if it cannot be found. */
+char *program_path(memory_pool *pool, const char *program);
+
 #endif

@@ -1,211 +1,191 @@
 /* steklov study */
+#include "base/data_folder.h"
+#include "base/findings.h"
 #include "base/plot.h"
-#include "study/study.h"
+#include "base/problem_file.h"
 #include "subcommand.h"
 #include "support/atomic_file.h"
 #include "support/options.h"
+#include "support/progress.h"
 #include "support/provenance.h"
 
 #include <math.h>
+#include <signal.h>
 #include <unistd.h>
 
 static const char help[] =
-    "Usage: steklov study FILE --refine time|leaves|p [--levels N] [--expect Q] [--tolerance T]\n"
-    "                          [--set SECTION.KEY=VALUE]... [--out DIR] [--threads N]\n"
+    "Usage: steklov study FILE --refine time|leaves|p [--levels N] [OPTION...]\n"
+    "       steklov study FILE --solver 'COMMAND {n} {out}' --values N,N,... [OPTION...]\n"
     "\n"
-    "Solves a problem file at finer and finer resolutions, starting from its own, and prints the\n"
-    "errors and their rate. Errors are against [exact] or [manufactured], or else the finest run.\n"
+    "Solves a problem file at finer and finer resolutions, and prints the errors and their rate.\n"
     "For NAME.ini it writes NAME.study-WHAT.csv and NAME.study-WHAT.png to DIR.\n"
     "\n"
-    "  --refine WHAT   time doubles the steps, leaves doubles those of each side, p adds 2\n"
-    "  --levels N      the number of resolutions [4, or 5 without an exact solution]\n"
-    "  --expect Q      fail unless the order is Q; for p, unless each node gains Q digits or more\n"
-    "  --tolerance T   how far the order may be from Q [0.3]\n"
+    "With Steklov's solver, against [exact] or [manufactured], or else the finest run:\n"
+    "  --refine WHAT       time doubles the steps, leaves doubles those of each side, p adds 2\n"
+    "  --levels N          the number of resolutions [4, or 5 without an exact solution]\n"
+    "With yours, against the same, or else Steklov's solution:\n"
+    "  --solver COMMAND    runs for each {n}, without a shell, and writes to {out} a table for\n"
+    "                      steklov compare. The order is that of the root mean square in 1/n\n"
+    "  --values N,N,...    three sizes or more\n"
+    "  --fields NAME,...   the unknowns to judge [all]\n"
+    "With either:\n"
+    "  --expect Q          fail unless the order is Q; for p, unless a node gains Q digits or "
+    "more\n"
+    "  --tolerance T       how far the order may be from Q [0.3]\n"
+    "  --jobs N            run N levels at once. A lost job is tried again, and the same command\n"
+    "                      goes on with a study that was cut short\n"
+    "  --launcher COMMAND  put this before each level's command, as in 'srun --mem=8G'\n"
+    "  --timeout S         fail if a level takes longer [600 for a solver without a launcher]\n"
+    "  --resume            keep the levels of the last study, even if that one was finished\n"
     "  --set, --out, --threads  as for steklov run\n"
+    "  --level REQUEST     what a job of --refine runs\n"
     "\n"
     "Exit code: 0 done; 1 the expected order is not shown; 2 bad usage or input; 3 a run failed.\n";
 
-/* A file with a tolerance has no steps to double. */
-enum { FIRST_STEPS = 16 };
+static volatile sig_atomic_t interrupted;
 
-static const char *const refinement_names[REFINEMENTS] = {"time", "leaves", "p"};
-static const char *const count_names[REFINEMENTS] = {"steps", "leaves", "p"};
-
-typedef struct {
-    const char *file, *refine, *folder;
-    int threads;
-    double expected; /* NaN if no order is */
-    word_list settings;
-} study_options;
-
-/* Reads the coarsest level into *problem, and points the study to it. */
-static steklov_status set_up(memory_pool *pool, const study_options *options,
-                             refinement_study *study, steklov_problem **problem,
-                             steklov_error *error)
+/* A second signal ends the program at once. */
+static void note_interrupt(int number)
 {
-    while (study->kind < REFINEMENTS && !same_text(options->refine, refinement_names[study->kind]))
-        study->kind++;
-    if (study->kind == REFINEMENTS)
-        return bad_usage(error, "say what to refine: --refine time, leaves or p");
-    TRY(problem_file_read(pool, options->file, &options->settings, &study->text, error));
-    TRY(steklov_problem_create(&study->text, problem, error));
-    const steklov_problem_info *info = steklov_problem_get_info(*problem);
-    for (size_t k = 0; k < info->remark_count; k++)
-        print_remark(info->remarks[k]);
-    if (study->levels == 0)
-        study->levels = has_exact(info) ? 4 : 5;
-    if (study->kind == REFINE_TIME && info->steady)
-        return bad_usage(error, "%s is steady, so there is no time to refine", options->file);
-    if (study->kind == REFINE_TIME && info->steps == 0) {
-        fprintf(stderr,
-                "steklov: note: starting from %d fixed steps instead of the tolerance; --set "
-                "time.steps=N picks others\n",
-                FIRST_STEPS);
-        study->text =
-            with_setting(pool, study->text, pool_format(pool, "time.steps=%d", FIRST_STEPS));
-        steklov_problem_destroy(*problem);
-        TRY(steklov_problem_create(&study->text, problem, error));
+    interrupted = 1;
+    signal(number, SIG_DFL);
+}
+
+/* Jobs have process groups of their own, so a signal must reach them through the study. One that is
+ * ignored, as under nohup, stays so. */
+static void catch_interrupts(void)
+{
+    const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
+        if (signal(numbers[k], note_interrupt) == SIG_IGN)
+            signal(numbers[k], SIG_IGN);
+}
+
+static int watch(double done, const steklov_remark *remark, void *user)
+{
+    progress_meter *progress = user;
+    if (remark) {
+        progress_clear(progress);
+        print_remark(remark);
     }
-    study->info = steklov_problem_get_info(*problem);
-    return STEKLOV_OK;
+    progress_advance(progress, done - progress->done);
+    return interrupted;
 }
 
-static double count_of_step(double step)
+/* This program, with its share of the threads unless the user or a launcher gives them. */
+static const char *const *worker_of(const invocation *call, const steklov_study_options *o,
+                                    int given_threads, int threads)
 {
-    return 1 / step;
+    const char *program = program_path(call->pool, call->program);
+    const int share = o->jobs > threads ? 1 : o->jobs > 0 ? threads / o->jobs : threads;
+    word_list words = {0};
+    words_append(call->pool, &words, program ? program : call->program);
+    words_append(call->pool, &words, "study");
+    if (given_threads || !o->launcher)
+        words_add(call->pool, &words, "--threads=%d", given_threads ? given_threads : share);
+    words_append(call->pool, &words, "--level");
+    words_append(call->pool, &words, NULL);
+    return words.words;
 }
 
-static double p_of_step(double step)
+static void write_rows(memory_pool *pool, const steklov_findings *findings, bool by_field,
+                       FILE *out)
 {
-    return -log10(step);
+    fprintf(out, "%s%s,error,rate,set_aside\n", by_field ? "field," : "",
+            findings->resolution_name);
+    for (size_t k = 0; k < findings->series_count; k++) {
+        const steklov_series *series = findings->series[k];
+        for (size_t n = 0; n < series->row_count; n++) {
+            const steklov_row *row = series->rows[n];
+            fprintf(out, "%s%s%.0f,%.6e,%s,%s\n", series->name, by_field ? "," : "",
+                    row->resolution, row->error,
+                    isnan(row->rate) ? "" : pool_format(pool, "%.3f", row->rate), row->set_aside);
+        }
+    }
 }
 
-static steklov_status write_results(const invocation *call, const refinement_study *study,
-                                    const char *folder, int threads, steklov_error *error)
+static steklov_status write_results(const invocation *call, const steklov_study_options *o,
+                                    const steklov_findings *findings, int threads,
+                                    steklov_error *error)
 {
     const char *name =
-        pool_format(call->pool, "%s.study-%s", study->info->name, refinement_names[study->kind]);
-    const convergence_series *series = &study->series;
+        pool_format(call->pool, "%s.study-%s", findings->name, o->solver ? "solver" : o->refine);
     atomic_file file;
-    TRY(atomic_file_open(&file, folder, pool_format(call->pool, "%s.csv", name), error));
+    TRY(atomic_file_open(&file, o->folder, pool_format(call->pool, "%s.csv", name), error));
     provenance_write(file.stream, threads, call->argc, call->argv);
-    fprintf(file.stream, "%s,error,rate,set_aside\n", count_names[study->kind]);
-    for (const convergence_row *row = series->rows; row < series->rows + series->count; row++)
-        fprintf(file.stream, "%s,%.6e,%s,%s\n", row->label, row->error,
-                isnan(row->rate) || row->role > ROW_EARLY
-                    ? ""
-                    : pool_format(call->pool, "%.3f", row->rate),
-                row_remark(row, &study->rules));
+    write_rows(call->pool, findings, o->solver != NULL, file.stream);
     TRY(atomic_file_commit(&file, error));
 
-    const bool by_p = study->kind == REFINE_P;
-    const convergence_axes axes = {
-        study->info->name, count_names[study->kind],
-        has_exact(study->info) ? "largest error" : "largest difference from the finest run",
-        by_p ? p_of_step : count_of_step, by_p};
-    const char *picture = pool_format(call->pool, "%s/%s.png", folder, name);
+    const char *picture = pool_format(call->pool, "%s/%s.png", o->folder, name);
     steklov_error trouble;
     unlink(picture); /* it belongs to the table just replaced */
-    if (plot_is_possible(call->pool) &&
-        convergence_draw(call->pool, call->program, series, 1, axes, picture, &trouble))
+    if (plot_is_possible(call->pool) && findings_draw(call->pool, call->program, findings,
+                                                      same_text(o->refine, "p"), picture, &trouble))
         fprintf(stderr, "steklov: warning: no picture: %s\n", trouble.message);
-    fprintf(stderr, "steklov: the results are %s/%s.*\n", folder, name);
+    fprintf(stderr, "steklov: the results are %s/%s.*\n", o->folder, name);
     return STEKLOV_OK;
 }
 
-/* Names the likely causes, if order has been lost. */
-static void explain_lost_order(const refinement_study *study, FILE *out)
+static steklov_status carry_out(const invocation *call, steklov_study_options o, int threads,
+                                bool *holds, steklov_error *error)
 {
-    const steklov_problem_info *info = study->info;
-    if (study->series.stalls && has_exact(info))
-        fputs("Check that the exact solution solves this equation, with these conditions.\n", out);
-    if (study->kind != REFINE_TIME || study->series.stalls ||
-        !(study->series.finest < info->order - study->rules.tolerance))
-        return;
-    if (info->has_explicit_term)
-        fputs("An explicit term can cause order reduction at a boundary: try --set "
-              "time.nonlinear=iterated\n",
-              out);
-    if (info->formulation == STEKLOV_STAGE)
-        fputs("The stage form costs order with time-dependent boundary data: try --set "
-              "time.formulation=slope\n",
-              out);
-}
-
-/* Prints the verdict, and returns whether the order holds. */
-static bool judge(const refinement_study *study, double expected, FILE *out)
-{
-    const bool by_p = study->kind == REFINE_P;
-    const bool holds =
-        by_p ? study->series.fitted >= expected && !study->series.stalls && !study->series.rises
-             : convergence_meets(&study->series, expected, study->rules.tolerance);
-    if (by_p)
-        fprintf(out, "%s: expected at least %g digits a node.\n", holds ? "PASS" : "FAIL",
-                expected);
-    else
-        fprintf(out, "%s: expected order %g, within %g.\n", holds ? "PASS" : "FAIL", expected,
-                study->rules.tolerance);
-    return holds;
-}
-
-static void print_errors(memory_pool *pool, const refinement_study *study, FILE *out)
-{
-    const steklov_problem_info *info = study->info;
-    if (has_exact(info)) {
-        for (size_t k = 0; k < info->unknown_count; k++)
-            if (!info->unknowns[k]->has_exact)
-                fprintf(out, "%s has no exact solution, and is left out of the errors.\n",
-                        info->unknowns[k]->name);
-        fputs("\nThe largest error against the exact solution:\n", out);
-    } else {
-        fprintf(out,
-                "\nThe largest difference from the run with %s = %.0f; rates are from those "
-                "between neighbouring runs:\n",
-                count_names[study->kind], study_count(study, study->levels - 1));
-    }
-    const char *const headings[] = {count_names[study->kind], "error",
-                                    study->kind == REFINE_P ? "digits" : "order"};
-    convergence_print(pool, &study->series, &study->rules, headings, out);
-    explain_lost_order(study, out);
-    fflush(out);
-}
-
-static steklov_status carry_out(const invocation *call, const study_options *options,
-                                refinement_study *study, bool *holds, steklov_error *error)
-{
-    TRY(folder_make(options->folder, error));
-    fputs(study->info->description, call->out);
+    progress_meter progress = progress_start(stderr, "the study", 1);
+    o.monitor = watch;
+    o.monitor_user = &progress;
+    if (o.solver || o.jobs || o.launcher || o.resume || o.timeout > 0)
+        catch_interrupts();
+    steklov_findings *findings = NULL;
+    steklov_status status = steklov_study(&o, &findings, error);
+    progress_clear(&progress);
+    TRY(status);
+    fputs(findings->text, call->out);
     fflush(call->out);
-    TRY(study_run(call->pool, study, error));
-    print_errors(call->pool, study, call->out);
-    TRY(write_results(call, study, options->folder, options->threads, error));
-    if (!isnan(options->expected))
-        *holds = judge(study, options->expected, call->out);
-    return STEKLOV_OK;
+    status = write_results(call, &o, findings, threads, error);
+    *holds = status != STEKLOV_OK || !o.expected || findings->verdict == STEKLOV_PASS;
+    steklov_findings_destroy(findings);
+    return status;
 }
 
 static steklov_status run(const invocation *call, bool *holds, steklov_error *error)
 {
-    study_options options = {.folder = "results", .expected = NAN};
-    refinement_study study = {.rules.tolerance = 0.3};
-    option rules[] = {
-        {.name = "refine", .text = &options.refine},
-        {.name = "levels", .integer = &study.levels, .min = 3, .max = MOST_LEVELS},
-        {.name = "expect", .number = &options.expected, .max = 100},
-        {.name = "tolerance", .number = &study.rules.tolerance, .min = 1e-6, .max = 100},
-        {.name = "set", .texts = &options.settings},
-        {.name = "out", .text = &options.folder},
-        {THREADS_OPTION, .integer = &options.threads},
-        {0}};
-    TRY(options_parse(rules, call->arguments, &options.file, call->pool, error));
-    options.threads = steklov_set_threads(options.threads);
-    steklov_problem *coarsest = NULL;
-    steklov_status status = set_up(call->pool, &options, &study, &coarsest, error);
-    if (status == STEKLOV_OK)
-        status = carry_out(call, &options, &study, holds, error);
-    steklov_problem_destroy(coarsest);
-    return status;
+    steklov_problem_options text;
+    steklov_study_options o = {.size = sizeof o, .problem = &text, .folder = "results"};
+    const char *file = NULL, *request = NULL;
+    word_list settings = {0};
+    integer_list values = {0};
+    double expected = 0;
+    int given_threads = 0;
+    bool resume = false;
+    option rules[] = {{.name = "refine", .text = &o.refine},
+                      {.name = "levels", .integer = &o.levels, .min = 3, .max = 30},
+                      {.name = "solver", .text = &o.solver},
+                      {.name = "values", .list = &values, .min = 1, .max = 2e9},
+                      {.name = "fields", .text = &o.fields},
+                      {.name = "expect", .number = &expected, .max = 100},
+                      {.name = "tolerance", .number = &o.tolerance, .min = 1e-6, .max = 100},
+                      {.name = "jobs", .integer = &o.jobs, .min = 1, .max = 1024},
+                      {.name = "launcher", .text = &o.launcher},
+                      {.name = "timeout", .number = &o.timeout, .min = 1e-3, .max = 1e9},
+                      {.name = "resume", .flag = &resume},
+                      {.name = "level", .text = &request},
+                      {.name = "set", .texts = &settings},
+                      {.name = "out", .text = &o.folder},
+                      {THREADS_OPTION, .integer = &given_threads},
+                      {0}};
+    TRY(options_parse(rules, call->arguments, &file, call->pool, error));
+    const int threads = steklov_set_threads(given_threads);
+    if (request)
+        return file ? bad_usage(error, "--level is for a study's own jobs; did you mean --levels?")
+                    : steklov_study_level(request, error);
+    TRY(problem_file_read(call->pool, file, &settings, &text, error));
+    TRY(folder_make(o.folder, error));
+    o.expected = options_given(rules, "expect") ? &expected : NULL;
+    o.values = values.values;
+    o.value_count = values.count;
+    o.resume = resume;
+    o.worker = worker_of(call, &o, given_threads, threads);
+    return carry_out(call, o, threads, holds, error);
 }
 
-const subcommand study_subcommand = {"study", "measure a problem file's order of convergence", help,
-                                     run};
+const subcommand study_subcommand = {
+    "study", "measure the order of Steklov's solver, or of yours, on a problem file", help, run};

@@ -10,18 +10,7 @@ static steklov_status read_constant(memory_pool *pool, const char *text, double 
 {
     if (!text || !value)
         return bad_usage(error, "steklov_constant: text or value is NULL");
-    formula_store store = {.pool = pool, .scratch = pool};
-    name_scope scope = scope_create(&store);
-    const source_place start = {"constant", 1, text, text};
-    formula_source source = {&scope, start, 0, "in a constant"};
-    const formula *f = NULL;
-    TRY(formula_parse(&source, &f, error));
-    if (*source.place.at)
-        return fail_at(source.place, STEKLOV_CAUSE_SYNTAX, error, "one value is expected here");
-    if (scope.saw_i)
-        return fail_at(start, STEKLOV_CAUSE_VALUE, error, "this must be a real number");
-    *value = creal(f->number);
-    return STEKLOV_OK;
+    return formula_constant(pool, text, value, error);
 }
 
 steklov_status steklov_constant(const char *text, double *value, steklov_error *error)

@@ -1,31 +1,9 @@
 /* Makes a problem from its text, and says what is known of it. */
 #include "problem/handle.h"
+#include "problem/options.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-enum { LARGEST_STRUCT = 1 << 14 };
-
-/* *ours = the options of a caller who may have an older or a newer header. */
-static steklov_status read_options(const steklov_problem_options *theirs,
-                                   steklov_problem_options *ours, steklov_error *error)
-{
-    if (!theirs || theirs->size <= sizeof theirs->size || theirs->size > LARGEST_STRUCT)
-        return bad_usage(error, "the steklov_problem_options are NULL, or their size is not set");
-    for (size_t i = sizeof *ours; i < theirs->size; i++)
-        if (((const char *)theirs)[i] != 0)
-            return bad_usage(error,
-                             "steklov_problem_options sets a member that Steklov %s does not have",
-                             steklov_version());
-    *ours = (steklov_problem_options){0};
-    memcpy(ours, theirs, theirs->size < sizeof *ours ? theirs->size : sizeof *ours);
-    if (!ours->text)
-        return bad_usage(error, "the problem's text is NULL");
-    for (size_t k = 0; k < ours->setting_count; k++)
-        if (!ours->settings || !ours->settings[k])
-            return bad_usage(error, "setting %zu of the problem is NULL", k);
-    return STEKLOV_OK;
-}
 
 /* The stepper's monitor: hands each step to the caller's, in the caller's locale. */
 static int watch_step(double t, const double *u, void *user)
@@ -57,8 +35,6 @@ static void list_unknowns(steklov_problem *problem)
                                                  .estimate = NAN,
                                                  .range = NAN};
         pointers[k] = &problem->unknowns[k];
-        if (!spec->iterated && !formula_is(u->rest, 0))
-            problem->info.has_explicit_term = 1;
     }
     problem->info.unknown_count = count;
     problem->info.unknowns = pointers;
@@ -88,6 +64,7 @@ static void describe(steklov_problem *problem)
                                .steps = spec->steps,
                                .order = spec->order,
                                .formulation = spec->formulation,
+                               .has_explicit_term = has_explicit_term(spec),
                                .snapshot_count = snapshots,
                                .snapshot_times = times,
                                .t = spec->start,
@@ -101,7 +78,7 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
 {
     const problem_spec *spec = &problem->spec;
     steklov_problem_options options;
-    TRY(read_options(given, &options, error));
+    TRY(read_problem_options(given, &options, error));
     TRY(problem_read(&problem->pools.kept, &problem->pools.scratch, &options, &problem->spec,
                      error));
     TRY(require_room(spec, error));

@@ -115,19 +115,26 @@ static steklov_status read_option(option *options, const char *const *words, siz
     return read_value(entry, value, error);
 }
 
+steklov_status options_parse_operands(option *options, const char *const *words, size_t most,
+                                      const char **operands, memory_pool *pool,
+                                      steklov_error *error)
+{
+    for (size_t next = 0, count = 0; words[next];) {
+        if (words[next][0] == '-' || most == 0)
+            TRY(read_option(options, words, &next, pool, error));
+        else if (count == most)
+            return bad_usage(error, "unexpected '%s' after '%s'; try --help", words[next],
+                             operands[count - 1]);
+        else
+            operands[count++] = words[next++];
+    }
+    return STEKLOV_OK;
+}
+
 steklov_status options_parse(option *options, const char *const *words, const char **operand,
                              memory_pool *pool, steklov_error *error)
 {
-    for (size_t next = 0; words[next];) {
-        if (words[next][0] == '-' || !operand)
-            TRY(read_option(options, words, &next, pool, error));
-        else if (*operand)
-            return bad_usage(error, "unexpected '%s' after '%s'; try --help", words[next],
-                             *operand);
-        else
-            *operand = words[next++];
-    }
-    return STEKLOV_OK;
+    return options_parse_operands(options, words, operand != NULL, operand, pool, error);
 }
 
 bool options_given(const option *options, const char *name)

@@ -41,6 +41,12 @@ typedef struct {
  * NULL for `operand`, there may be none. The pool serves `texts` alone. */
 steklov_status options_parse(option *options, const char *const *words, const char **operand,
                              memory_pool *pool, steklov_error *error);
+
+/* The same with up to `most` operands. */
+steklov_status options_parse_operands(option *options, const char *const *words, size_t most,
+                                      const char **operands, memory_pool *pool,
+                                      steklov_error *error);
+
 bool options_given(const option *options, const char *name);
 void options_print_help(const option *options, FILE *stream);
 

@@ -1,15 +1,7 @@
 #include "support/progress.h"
 
 #include <math.h>
-#include <time.h>
 #include <unistd.h>
-
-double wall_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 progress_meter progress_start(FILE *stream, const char *label, double total)
 {

@@ -3,6 +3,8 @@
 #ifndef SUPPORT_PROGRESS_H
 #define SUPPORT_PROGRESS_H
 
+#include "support/clock.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -13,9 +15,6 @@ typedef struct {
     double started, due; /* when the run began, and when the next line is to be shown */
     bool terminal, line_open;
 } progress_meter;
-
-/* Seconds on a clock that never goes back. */
-double wall_seconds(void);
 
 /* Keeps `label`. The total may be raised later. */
 progress_meter progress_start(FILE *stream, const char *label, double total);

@@ -109,6 +109,17 @@ steklov_status text_read(memory_pool *pool, const char *path, size_t limit, line
     return text_decode(pool, path, bytes, length, text, error);
 }
 
+const char *text_replaced(memory_pool *pool, const char *text, const char *old, const char *by)
+{
+    if (!strstr(text, old))
+        return text;
+    word_list pieces = {0};
+    for (const char *found; (found = strstr(text, old)); text = found + strlen(old))
+        words_add(pool, &pieces, "%.*s", (int)(found - text), text);
+    words_append(pool, &pieces, text);
+    return words_join(pool, &pieces, by);
+}
+
 const char *text_printable(memory_pool *pool, const char *text)
 {
     char *copy = pool_format(pool, "%s", text);

@@ -20,6 +20,9 @@ steklov_status text_decode(memory_pool *pool, const char *path, char *bytes, siz
 steklov_status text_read(memory_pool *pool, const char *path, size_t limit, line_list *text,
                          steklov_error *error);
 
+/* The text with `by` in the place of each `old`, which is not empty. */
+const char *text_replaced(memory_pool *pool, const char *text, const char *old, const char *by);
+
 /* The text with control characters, and bytes that are no UTF-8, as '?'. */
 const char *text_printable(memory_pool *pool, const char *text);
 

@@ -15,6 +15,14 @@ word_list words_split(memory_pool *pool, const char *text, const char *separator
     return list;
 }
 
+word_list words_listed(memory_pool *pool, const char *text)
+{
+    word_list list = words_split(pool, text ? text : "", ",");
+    for (size_t k = 0; k < list.count; k++)
+        list.words[k] = trim(pool_format(pool, "%s", list.words[k]));
+    return list;
+}
+
 void words_append(memory_pool *pool, word_list *list, const char *word)
 {
     list->words = pool_extend(pool, list->words, list->count, sizeof *list->words);

@@ -14,8 +14,14 @@ typedef struct {
 /* The non-empty pieces between any of the `separators`. */
 word_list words_split(memory_pool *pool, const char *text, const char *separators);
 
+/* The items between commas, without the blanks around them; none for NULL. */
+word_list words_listed(memory_pool *pool, const char *text);
+
 /* Keeps the pointer. */
 void words_append(memory_pool *pool, word_list *list, const char *word);
+
+/* Appends a text, given as to printf. */
+#define words_add(pool, list, ...) words_append((pool), (list), pool_format((pool), __VA_ARGS__))
 
 /* Appends the word unless the list has it already. */
 void words_include(memory_pool *pool, word_list *list, const char *word);

@@ -1,4 +1,4 @@
-# Errors against the resolution; open markers are rows set aside. cli/base/convergence_output.c says
+# Errors against the resolution; open markers are rows set aside. cli/base/findings.c says
 # what the data, labels and numbers hold.
 labels = ARG2
 numbers = ARG3

@@ -107,7 +107,12 @@ typedef enum {
     STEKLOV_CAUSE_UNRESOLVED_DATA = 59, /* a formula jumps or is steep between the nodes */
     STEKLOV_CAUSE_UNRESOLVED_SOLUTION = 60,
     STEKLOV_CAUSE_LARGE_ERROR = 61, /* against the exact solution, and far above the estimate */
-    STEKLOV_CAUSE_NO_ESTIMATE = 62  /* the error cannot be told */
+    STEKLOV_CAUSE_NO_ESTIMATE = 62, /* the error cannot be told */
+
+    /* Only from verify.h: */
+    STEKLOV_CAUSE_TABLE = 70,     /* how one was read, or what its rows show */
+    STEKLOV_CAUSE_REFERENCE = 71, /* its error is too large for a verdict */
+    STEKLOV_CAUSE_JOB = 72        /* a level of a study that runs in a process of its own */
 } steklov_cause;
 
 /* A text that ends in a zero. This struct cannot grow, so its last byte holds the cause. */

@@ -118,8 +118,9 @@ static steklov_status add_line(memory_pool *pool, document *doc, section_kind ki
     return STEKLOV_OK;
 }
 
-steklov_status document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
-                              steklov_error *error)
+/* Cuts the lines into sections and entries. */
+static steklov_status document_parse(memory_pool *pool, const char *path, line_list text,
+                                     document *doc, steklov_error *error)
 {
     const char *nothing = "";
     for (size_t k = 0; k < SECTIONS; k++)
@@ -164,8 +165,9 @@ static steklov_status refuse_new_key(memory_pool *pool, const document *doc, sec
                    entry->key, section_names[kind], words_suggest(pool, &keys, entry->key));
 }
 
-steklov_status document_set(memory_pool *pool, document *doc, const char *setting,
-                            steklov_error *error)
+/* Applies one "SECTION.KEY=VALUE". */
+static steklov_status document_set(memory_pool *pool, document *doc, const char *setting,
+                                   steklov_error *error)
 {
     char *line = pool_format(pool, "%s", setting), *dot = strchr(line, '.'),
          *equals = strchr(line, '=');
@@ -198,6 +200,33 @@ steklov_status document_set(memory_pool *pool, document *doc, const char *settin
     document_entry *cap = find_entry(section, "largest_step");
     if (kind == TIME && same_text(entry.key, "steps") && cap && !cap->overrides)
         *cap = section->entries[--section->count]; /* it goes with the tolerance */
+    return STEKLOV_OK;
+}
+
+/* "heat" for "cases/heat.ini". */
+static const char *name_of(memory_pool *pool, const char *origin)
+{
+    const char *slash = strrchr(origin, '/'), *name = slash ? slash + 1 : origin;
+    const char *dot = strrchr(name, '.');
+    const size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    return text_printable(pool, pool_format(pool, "%.*s", (int)length, name));
+}
+
+steklov_status document_read(memory_pool *pool, const steklov_problem_options *options,
+                             document *doc, steklov_error *error)
+{
+    const char *origin = pool_format(pool, "%s", options->origin ? options->origin : "problem");
+    const size_t length = options->length ? options->length : strlen(options->text);
+    if (length > MOST_FILE_BYTES)
+        return bad_input(STEKLOV_CAUSE_LIMIT, error, "%s is larger than the limit of %d MiB",
+                         origin, MOST_FILE_BYTES >> 20);
+    char *bytes = memcpy(pool_array(pool, length + 1, 1), options->text, length);
+    line_list lines;
+    doc->name = name_of(pool, origin);
+    TRY(text_decode(pool, origin, bytes, length, &lines, error));
+    TRY(document_parse(pool, origin, lines, doc, error));
+    for (size_t k = 0; k < options->setting_count; k++)
+        TRY(document_set(pool, doc, options->settings[k], error));
     return STEKLOV_OK;
 }
 

@@ -5,6 +5,8 @@
 #include "problem/formula/place.h"
 #include "support/text.h"
 
+#include <steklov/problem.h>
+
 typedef enum {
     PARAMETERS,
     MESH,
@@ -38,15 +40,13 @@ typedef struct {
 } document_section;
 
 typedef struct {
+    const char *name; /* the origin, without folder and ending */
     document_section sections[SECTIONS];
 } document;
 
-steklov_status document_parse(memory_pool *pool, const char *path, line_list text, document *doc,
-                              steklov_error *error);
-
-/* Applies one "SECTION.KEY=VALUE". */
-steklov_status document_set(memory_pool *pool, document *doc, const char *setting,
-                            steklov_error *error);
+/* Reads the text and the settings of the options. */
+steklov_status document_read(memory_pool *pool, const steklov_problem_options *options,
+                             document *doc, steklov_error *error);
 
 /* The entry with this key, in any letter case; or NULL. */
 const document_entry *document_find(const document *doc, section_kind section, const char *key);

@@ -36,39 +36,52 @@ static const char *name_before_suffix(problem_reader *r, source_place line, cons
     return NULL;
 }
 
-/* Finds the line's unknown, and defines its name and those of its derivatives. */
-static steklov_status add_unknown(problem_reader *r, source_place line, steklov_error *error)
+const char *unknown_of_line(problem_reader *r, source_place line, bool *moves)
 {
-    problem_spec *spec = r->spec;
-    const char *moving = name_before_suffix(r, line, "_t", "_t"),
+    const char *moving = name_before_suffix(r, line, "_t", r->lenient ? "_tt" : "_t"),
                *diffusing = name_before_suffix(r, line, "_xx", "_yy");
     diffusing = diffusing ? diffusing : name_before_suffix(r, line, "_x", "_y"); /* (k*u_x)_x */
-    const char *name =
-        !moving || (diffusing && !strcasecmp(moving, diffusing)) ? diffusing : moving;
-    if (!name)
-        return fail_at(line, STEKLOV_CAUSE_SYNTAX, error,
-                       "this line has no unknown: it needs a u_t, or a u_xx if it is steady");
-    if (words_find(&spec->names, name) < spec->names.count)
-        return fail_at(line, STEKLOV_CAUSE_CONFLICT, error,
+    *moves = moving != NULL;
+    return !moving || (diffusing && !strcasecmp(moving, diffusing)) ? diffusing : moving;
+}
+
+steklov_status define_unknown(problem_reader *r, source_place place, const char *name,
+                              steklov_error *error)
+{
+    problem_spec *spec = r->spec;
+    const size_t k = spec->names.count;
+    if (words_find(&spec->names, name) < k)
+        return fail_at(place, STEKLOV_CAUSE_CONFLICT, error,
                        "a second equation for %s; there is one line per unknown", name);
     if (words_find(&r->scope.names, name) < r->scope.names.count)
-        return fail_at(line, STEKLOV_CAUSE_NAME, error, "'%s' is taken, and cannot name an unknown",
-                       name);
-    if (spec->names.count == MOST_UNKNOWNS)
-        return fail_at(line, STEKLOV_CAUSE_LIMIT, error, "more unknowns than the limit of %d",
+        return fail_at(place, STEKLOV_CAUSE_NAME, error,
+                       "'%s' is taken, and cannot name an unknown", name);
+    if (k == MOST_UNKNOWNS)
+        return fail_at(place, STEKLOV_CAUSE_LIMIT, error, "more unknowns than the limit of %d",
                        MOST_UNKNOWNS);
-    if (spec->names.count > 0 && spec->steady != !moving)
-        return fail_at(line, STEKLOV_CAUSE_UNSUPPORTED, error,
-                       "either every equation has a time derivative, or none has");
-    spec->steady = !moving;
-    const size_t k = spec->names.count;
     for (symbol_kind s = SYMBOL_U; s < SYMBOLS; s++)
         scope_define(&r->scope, pool_format(r->pool, "%s%s", name, symbol_names[s]),
                      formula_symbol(r->store, s, k));
     scope_define(&r->scope, pool_format(r->pool, "%s_yx", name),
                  formula_symbol(r->store, SYMBOL_UXY, k));
     words_append(r->pool, &spec->names, name);
-    spec->unknowns[k].place = line;
+    spec->unknowns[k].place = place;
+    return STEKLOV_OK;
+}
+
+/* Defines the line's unknown. The first line tells whether the problem is steady. */
+static steklov_status add_unknown(problem_reader *r, source_place line, steklov_error *error)
+{
+    bool moves = false;
+    const char *name = unknown_of_line(r, line, &moves);
+    if (!name)
+        return fail_at(line, STEKLOV_CAUSE_SYNTAX, error,
+                       "this line has no unknown: it needs a u_t, or a u_xx if it is steady");
+    TRY(define_unknown(r, line, name, error));
+    if (r->spec->names.count > 1 && r->spec->steady == moves)
+        return fail_at(line, STEKLOV_CAUSE_UNSUPPORTED, error,
+                       "either every equation has a time derivative, or none has");
+    r->spec->steady = !moves;
     return STEKLOV_OK;
 }
 

@@ -10,7 +10,12 @@ typedef struct {
     problem_spec *spec;
     formula_store *store;
     name_scope scope;
+    bool lenient; /* the problem is only stated, and need not be solved */
 } problem_reader;
+
+/* A reader that has read nothing yet into *spec. */
+problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const document *doc,
+                            problem_spec *spec);
 
 /* ---- values.c ---- */
 
@@ -70,10 +75,20 @@ linear_form linear_form_of(formula_store *store, const formula *f, size_t unknow
 /* ---- One for each section, or two, in the order in which they are called ---- */
 
 steklov_status find_unknowns(problem_reader *r, steklov_error *error); /* equations.c */
+steklov_status read_parameters(problem_reader *r, steklov_error *error);
 steklov_status read_mesh(problem_reader *r, steklov_error *error);
+steklov_status read_solutions(problem_reader *r, steklov_error *error); /* and [initial] */
 steklov_status read_equations(problem_reader *r, steklov_error *error);
 steklov_status read_boundary(problem_reader *r, steklov_error *error);
 steklov_status read_checks(problem_reader *r, steklov_error *error);
+
+/* The unknown that a line of [equation] is for; NULL if it shows none. *moves tells whether the
+ * line has a time derivative. */
+const char *unknown_of_line(problem_reader *r, source_place line, bool *moves);
+
+/* Makes the name the next unknown, and defines it and its derivatives. */
+steklov_status define_unknown(problem_reader *r, source_place place, const char *name,
+                              steklov_error *error);
 
 /* Where the name is among the unknowns, as it stands or else in any case; or their number. */
 size_t unknown_named(const problem_spec *spec, const char *name);

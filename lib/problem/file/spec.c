@@ -6,8 +6,7 @@
 
 enum { MOST_STEPS = 1000000000, MOST_SNAPSHOTS = 9999, DEFAULT_SNAPSHOTS = 10 };
 
-/* Defines each name of [parameters], in turn. */
-static steklov_status read_parameters(problem_reader *r, steklov_error *error)
+steklov_status read_parameters(problem_reader *r, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[PARAMETERS];
     for (size_t k = 0; k < section->count; k++) {
@@ -51,8 +50,7 @@ static steklov_status read_fields(problem_reader *r, section_kind kind, steklov_
     return STEKLOV_OK;
 }
 
-/* Reads the three sections of fields. An exact solution stands in for initial data. */
-static steklov_status read_solutions(problem_reader *r, steklov_error *error)
+steklov_status read_solutions(problem_reader *r, steklov_error *error)
 {
     const document_section *sections = r->doc->sections;
     if (sections[EXACT].count > 0 && sections[MANUFACTURED].count > 0)
@@ -68,7 +66,7 @@ static steklov_status read_solutions(problem_reader *r, steklov_error *error)
             return fail_at(sections[MANUFACTURED].heading, STEKLOV_CAUSE_MISSING, error,
                            "[manufactured] has no formula for %s", name);
         u->initial = u->initial ? u->initial : u->exact;
-        if (!u->initial && !r->spec->steady)
+        if (!u->initial && !r->spec->steady && !r->lenient)
             return fail_at(sections[INITIAL].present ? sections[INITIAL].heading : u->place,
                            STEKLOV_CAUSE_MISSING, error,
                            "%s has no initial data; add '%s = ...' to [initial]", name, name);
@@ -198,24 +196,31 @@ static source_place place_of_data(const document *doc, section_kind kind)
     return section->count == 1 ? section->entries[0].start : section->heading;
 }
 
-/* *spec = what the document means. */
-static steklov_status read_sections(memory_pool *pool, memory_pool *scratch, const document *doc,
-                                    problem_spec *spec, steklov_error *error)
+problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const document *doc,
+                            problem_spec *spec)
 {
     formula_store *store = pool_array(pool, 1, sizeof *store);
     *store = (formula_store){.pool = pool, .scratch = scratch};
-    *spec = (problem_spec){.store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
-    problem_reader r = {pool, doc, spec, store, scope_create(store)};
+    *spec = (problem_spec){
+        .name = doc->name, .store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
+    return (problem_reader){pool, doc, spec, store, scope_create(store), false};
+}
+
+/* The reader's spec = what its document means. */
+static steklov_status read_sections(problem_reader *r, steklov_error *error)
+{
+    const document *doc = r->doc;
+    problem_spec *spec = r->spec;
     steklov_status (*const readers[])(problem_reader *, steklov_error *) = {
         find_unknowns,  read_parameters, read_mesh, read_solutions,
         read_equations, read_boundary,   read_time, read_checks};
     for (size_t k = 0; k < sizeof readers / sizeof *readers; k++)
-        TRY(readers[k](&r, error));
-    spec->reals = r.scope.saw_i ? 2 : 1;
-    spec->notes = r.scope.notes;
+        TRY(readers[k](r, error));
+    spec->reals = r->scope.saw_i ? 2 : 1;
+    spec->notes = r->scope.notes;
     spec->initial_place = place_of_data(doc, INITIAL);
     spec->boundary_place = place_of_data(doc, BOUNDARY);
-    spec->essence = document_essence(pool, doc);
+    spec->essence = document_essence(r->pool, doc);
     if (!document_find(doc, MESH, "nodes") && needs_legendre_nodes(spec))
         spec->mesh.nodes = STEKLOV_LEGENDRE;
     return problem_check_size(spec, error);
@@ -231,34 +236,22 @@ steklov_status problem_check_size(const problem_spec *spec, steklov_error *error
                    MOST_DEPTH);
 }
 
-/* "heat" for "cases/heat.ini". */
-static const char *name_of(memory_pool *pool, const char *origin)
-{
-    const char *slash = strrchr(origin, '/'), *name = slash ? slash + 1 : origin;
-    const char *dot = strrchr(name, '.');
-    const size_t length = dot && dot > name ? (size_t)(dot - name) : strlen(name);
-    return text_printable(pool, pool_format(pool, "%.*s", (int)length, name));
-}
-
 steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
                             const steklov_problem_options *options, problem_spec *spec,
                             steklov_error *error)
 {
-    const char *origin = pool_format(pool, "%s", options->origin ? options->origin : "problem");
-    const size_t length = options->length ? options->length : strlen(options->text);
-    if (length > MOST_FILE_BYTES)
-        return bad_input(STEKLOV_CAUSE_LIMIT, error, "%s is larger than the limit of %d MiB",
-                         origin, MOST_FILE_BYTES >> 20);
-    char *bytes = memcpy(pool_array(pool, length + 1, 1), options->text, length);
-    line_list lines;
     document doc;
-    TRY(text_decode(pool, origin, bytes, length, &lines, error));
-    TRY(document_parse(pool, origin, lines, &doc, error));
-    for (size_t k = 0; k < options->setting_count; k++)
-        TRY(document_set(pool, &doc, options->settings[k], error));
-    TRY(read_sections(pool, scratch, &doc, spec, error));
-    spec->name = name_of(pool, origin);
-    return STEKLOV_OK;
+    TRY(document_read(pool, options, &doc, error));
+    problem_reader r = reader_begin(pool, scratch, &doc, spec);
+    return read_sections(&r, error);
+}
+
+bool has_explicit_term(const problem_spec *spec)
+{
+    for (size_t k = 0; k < spec->names.count; k++)
+        if (!spec->iterated && !formula_is(spec->unknowns[k].rest, 0))
+            return true;
+    return false;
 }
 
 double snapshot_time(const problem_spec *spec, size_t k)

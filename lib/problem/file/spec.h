@@ -73,6 +73,9 @@ steklov_status problem_check_size(const problem_spec *spec, steklov_error *error
 /* Says how each equation was split, and how it is stepped (describe.c). */
 const char *problem_describe(memory_pool *pool, const problem_spec *spec);
 
+/* Whether any equation has a term that is stepped explicitly. */
+bool has_explicit_term(const problem_spec *spec);
+
 /* The time of snapshot k, from 0 at the start to spec->snapshots at the end. */
 double snapshot_time(const problem_spec *spec, size_t k);
 

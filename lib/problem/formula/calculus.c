@@ -60,10 +60,7 @@ static const formula *symbol_of_solution(formula_store *store, symbol_kind symbo
     }
     for (const char *letter = symbol_names[symbol]; *letter; letter++)
         if (*letter != '_')
-            u = formula_derivative(store, u,
-                                   *letter == 'x'   ? SYMBOL_X
-                                   : *letter == 'y' ? SYMBOL_Y
-                                                    : SYMBOL_T);
+            u = formula_derivative(store, u, variable_of_letter(*letter));
     return u;
 }
 

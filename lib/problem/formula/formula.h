@@ -34,6 +34,11 @@ typedef enum {
 /* "x" to "ny", then what follows an unknown's name: "", "_x", and so on. */
 extern const char *const symbol_names[SYMBOLS];
 
+static inline symbol_kind variable_of_letter(char letter)
+{
+    return letter == 'x' ? SYMBOL_X : letter == 'y' ? SYMBOL_Y : SYMBOL_T;
+}
+
 typedef struct {
     const char *name;
     size_t arity;
@@ -119,6 +124,16 @@ const formula *formula_substitute(formula_store *store, const formula *f,
                                   const formula *const *solutions);
 
 /* ---- print.c ---- */
+
+/* How tightly each form binds. */
+enum { SUM = 1, PRODUCT, SIGN, EXPONENT, ATOM };
+
+typedef struct {
+    char text[32];
+} number_text;
+
+/* The fewest digits that give the same double. */
+number_text shortest_digits(double value);
 
 /* Text that parses to the same formula, or its first `most` bytes and "...". */
 const char *formula_text(memory_pool *pool, const formula *f, const word_list *unknowns,

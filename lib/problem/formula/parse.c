@@ -154,10 +154,11 @@ static const formula *parse_call(parser *p, token name, const function_rule *fun
 }
 
 /* The part of a name such as k_xy, or of the _x after a bracket, that asks for derivatives. */
-static const char *derivative_suffix(const char *name)
+static const char *derivative_suffix(const parser *p, const char *name)
 {
     const char *suffix = strrchr(name, '_');
-    return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, "xy")] ? suffix : NULL;
+    const char *letters = p->source && p->source->scope->solved_count > 0 ? "xyt" : "xy";
+    return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, letters)] ? suffix : NULL;
 }
 
 /* f, differentiated by each letter of a suffix such as "_xy". */
@@ -166,7 +167,7 @@ static const formula *differentiated(parser *p, token at, const formula *f, cons
     const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
                          USES(SYMBOL_UX) | USES(SYMBOL_UY);
     for (const char *letter = suffix + 1; *letter && !p->failed; letter++) {
-        const symbol_kind variable = *letter == 'x' ? SYMBOL_X : SYMBOL_Y;
+        const symbol_kind variable = variable_of_letter(*letter);
         if (f->uses & ~fit)
             return refuse(p, at, STEKLOV_CAUSE_UNSUPPORTED, DERIVATIVES);
         if (f->jumps)
@@ -247,12 +248,13 @@ static const formula *parse_name(parser *p, token word)
     scope->saw_i |= same_text(name, "i");
     if (found < scope->names.count)
         return admitted(p, word, scope->meanings[found]);
-    const char *suffix = derivative_suffix(name);
+    const char *suffix = derivative_suffix(p, name);
     const size_t base = suffix ? words_find(&scope->names, pool_format(p->store->pool, "%.*s",
                                                                        (int)(suffix - name), name))
                                : found;
     /* With a constant k, k_x is more likely a wave number that was never defined. */
-    if (base == scope->names.count || scope->meanings[base]->kind == NUMBER)
+    if (base == scope->names.count ||
+        (scope->meanings[base]->kind == NUMBER && base >= scope->solved_count))
         return refuse_name(p, word);
     return differentiated(p, word, scope->meanings[base], suffix);
 }
@@ -261,7 +263,7 @@ static const formula *parse_name(parser *p, token word)
 static const formula *with_suffix(parser *p, const formula *f)
 {
     const char *next = p->next.kind == TOKEN_NAME ? spelling(p, p->next) : "";
-    return derivative_suffix(next) == next ? differentiated(p, take(p), f, next) : f;
+    return derivative_suffix(p, next) == next ? differentiated(p, take(p), f, next) : f;
 }
 
 /* atom = number | name [suffix] | "(" sum ")" [suffix] */
@@ -370,4 +372,21 @@ const formula *formula_from_rule(formula_store *store, const char *rule, const f
     const formula *const arguments[] = {a, b, da, db};
     parser p = {.store = store, .arguments = arguments, .next = token_read(rule)};
     return parse_sum(&p);
+}
+
+steklov_status formula_constant(memory_pool *pool, const char *text, double *value,
+                                steklov_error *error)
+{
+    formula_store store = {.pool = pool, .scratch = pool};
+    name_scope scope = scope_create(&store);
+    const source_place start = {"constant", 1, text, text};
+    formula_source source = {&scope, start, 0, "in a constant"};
+    const formula *f = NULL;
+    TRY(formula_parse(&source, &f, error));
+    if (*source.place.at)
+        return fail_at(source.place, STEKLOV_CAUSE_SYNTAX, error, "one value is expected here");
+    if (scope.saw_i)
+        return fail_at(start, STEKLOV_CAUSE_VALUE, error, "this must be a real number");
+    *value = creal(f->number);
+    return STEKLOV_OK;
 }

@@ -16,6 +16,10 @@ typedef struct {
     const formula **meanings;
     word_list notes; /* on names that were matched in another case */
     bool saw_i;
+
+    /* If solutions stand for the unknowns, the number of names up to the last of those. Formulas
+     * then take any derivative, in t too. */
+    size_t solved_count;
 } name_scope;
 
 /* A scope with x, y, t, nx, ny, pi and i. */
@@ -35,6 +39,10 @@ steklov_status formula_parse(formula_source *source, const formula **result, ste
 /* One of our own formulas in a, b, da and db. */
 const formula *formula_from_rule(formula_store *store, const char *rule, const formula *a,
                                  const formula *b, const formula *da, const formula *db);
+
+/* *value = a text that is one real constant. */
+steklov_status formula_constant(memory_pool *pool, const char *text, double *value,
+                                steklov_error *error);
 
 /* Whether the comma stands between two digits, as a decimal comma would. */
 bool is_between_digits(source_place comma);

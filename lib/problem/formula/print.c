@@ -6,9 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* How tightly each form binds. */
-enum { SUM = 1, PRODUCT, SIGN, EXPONENT, ATOM };
-
 typedef struct {
     char *text;
     size_t length, most;
@@ -22,16 +19,22 @@ static void put(printer *p, const char *text)
         p->text[p->length++] = *text;
 }
 
-/* The fewest digits that give the same double. */
-static void put_real(printer *p, double value)
+number_text shortest_digits(double value)
 {
-    char digits[32];
+    number_text digits;
     for (int precision = 15; precision <= 17; precision++) {
-        snprintf(digits, sizeof digits, "%.*g", precision, value);
-        if (strtod(digits, NULL) == value)
+        snprintf(digits.text, sizeof digits.text, "%.*g", precision, value);
+        if (strtod(digits.text, NULL) == value)
             break;
     }
-    put(p, value == M_PI ? "pi" : digits);
+    return digits;
+}
+
+/* Appends a real number. */
+static void put_real(printer *p, double value)
+{
+    const number_text digits = shortest_digits(value);
+    put(p, value == M_PI ? "pi" : digits.text);
 }
 
 /* Appends a, b*i or a + b*i. */

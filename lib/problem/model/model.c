@@ -64,8 +64,7 @@ static int map_points(const steklov_points *at, double *x, double *y, void *prog
     return program_run(program, &(steklov_state){.at = at}, (double *[]){x, y});
 }
 
-/* Makes the mesh, and room for the solution. */
-static steklov_status create_mesh(problem_model *m, steklov_error *error)
+steklov_status model_open_mesh(problem_model *m, steklov_error *error)
 {
     steklov_mesh_options options = m->spec->mesh;
     if (m->spec->map[0]) {
@@ -189,7 +188,7 @@ steklov_status model_open(problem_model *m, steklov_error *error)
     const problem_spec *spec = m->spec;
     steklov_equation *equations =
         pool_array(spec->store->scratch, spec->names.count, sizeof *equations);
-    TRY(create_mesh(m, error));
+    TRY(model_open_mesh(m, error));
     for (size_t k = 0; k < spec->names.count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
         TRY(create_equation(m, k, &equations[k], error));

@@ -30,6 +30,10 @@ typedef struct {
 
 /* Leaves the initial data in u, or a steady problem's solution. Close it even after a failure. */
 steklov_status model_open(problem_model *m, steklov_error *error);
+
+/* Its first part alone: the mesh, and u = 0. */
+steklov_status model_open_mesh(problem_model *m, steklov_error *error);
+
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
 
 /* The steps and solves so far; all zero without a stepper. */

@@ -1,13 +1,14 @@
-/* Numbers as tables spell them: 1.0D-05, 0,25, 1/64, 2^-6, 1.3(-4), 1,024. */
-#include "order/sheet.h"
-#include "support/tokens.h"
+#include "problem/table/numbers.h"
+
+#include "problem/formula/parse.h"
+#include "support/parse.h"
 
 #include <math.h>
-#include <steklov/problem.h>
 #include <strings.h>
 
 static const char DIGITS[] = "0123456789";
 
+/* In any locale. */
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -80,10 +81,13 @@ static double grid_side(const char *text, double as_power)
 /* *value = the number that the cell spells, or NaN. False if it spells none. */
 static bool read_cell(memory_pool *pool, const char *cell, char group, double *value)
 {
+    if (group != '.' && parse_number(cell, value))
+        return true;
     const pool_mark mark = pool_here(pool);
+    steklov_error unread;
     *value = NAN;
     const char *text = as_formula(pool, cell, group);
-    const bool read = !has_sum(text) && steklov_constant(text, value, NULL) == STEKLOV_OK;
+    const bool read = !has_sum(text) && formula_constant(pool, text, value, &unread) == STEKLOV_OK;
     pool_rewind(pool, mark);
     return read;
 }
@@ -96,6 +100,12 @@ bool looks_numeric(memory_pool *pool, const char *cell)
            !strcasecmp(word, "inf") || !strcasecmp(word, "infinity") ||
            read_cell(pool, cell, '\0', &value) || read_cell(pool, cell, ',', &value) ||
            read_cell(pool, cell, '.', &value);
+}
+
+bool is_placeholder(const char *cell)
+{
+    return cell[strspn(cell, "-")] == '\0' || same_text(cell, "\u2013") ||
+           same_text(cell, "\u2014");
 }
 
 /* Whether the mark could separate thousands here: 1,024 or 12,345,678.5, but not 0,125 or 1,5. */
@@ -157,26 +167,61 @@ static double common_power(memory_pool *pool, const data_table *table, size_t co
     return 0;
 }
 
-steklov_status column_numbers(memory_pool *pool, const data_table *table, size_t column, bool whole,
-                              double *values, steklov_error *error)
+/* Sets the number's digits from its text, unless that is a fraction or a power, which is exact. */
+static void count_digits(const char *text, printed_number *number)
+{
+    const char *first = text + strcspn(text, ".0123456789");
+    const size_t whole = strspn(first, DIGITS), point = first[whole] == '.';
+    const size_t decimals = point ? strspn(first + whole + 1, DIGITS) : 0;
+    const char *rest = first + whole + point + decimals, *leading = first + strspn(first, "0.");
+    if (*rest == '^' || (*rest == '/' && !same_text(rest, "/100")))
+        return;
+    if (number->value == 0) {
+        number->place = *rest ? 0 : pow(10, -(double)decimals);
+        return;
+    }
+    number->digits = (int)(rest - leading) - (point && leading <= first + whole);
+    number->place = pow(10, floor(log10(fabs(number->value)) + 1e-12) - number->digits + 1);
+}
+
+steklov_status column_numbers(memory_pool *pool, const data_table *table, size_t column,
+                              column_content content, printed_number *numbers, steklov_error *error)
 {
     char group = '\0';
-    TRY(find_grouping(table, column, whole, &group, error));
-    const double power = whole ? common_power(pool, table, column) : 0;
+    TRY(find_grouping(table, column, content != MEASURES, &group, error));
+    const double power = content == COUNTS_A_SIDE ? common_power(pool, table, column) : 0;
     for (size_t row = 0; row < table->row_count; row++) {
-        const char *cell = table->rows[row].cells[column];
-        values[row] = grid_side(as_formula(pool, cell, group), power);
-        if (values[row] != 0 && !(whole && values[row] > 0))
+        const pool_mark mark = pool_here(pool);
+        const char *cell = table->rows[row].cells[column], *text = as_formula(pool, cell, group);
+        printed_number *number = &numbers[row];
+        *number = (printed_number){content == TOTALS ? 0 : grid_side(text, power), 0, 0};
+        if (number->value != 0 && !(content == COUNTS_A_SIDE && number->value > 0))
             return bad_usage(error,
                              "%s:%zu: %s is '%.60s', a grid; --count takes one whose sides are "
-                             "equal, or else give the cells along one side",
+                             "equal, or with --dimension any",
                              table->path, table->rows[row].line, table->columns.words[column],
                              cell);
-        if (values[row] == 0 && !read_cell(pool, cell, group, &values[row]))
-            return bad_usage(
-                error,
-                "%s:%zu: %s is '%.60s', not a finite number; mend the row, or put # before it",
-                table->path, table->rows[row].line, table->columns.words[column], cell);
+        if (number->value == 0 && !read_cell(pool, cell, group, &number->value))
+            return bad_input(STEKLOV_CAUSE_VALUE, error,
+                             "%s:%zu: %s is '%.60s', not a finite number", table->path,
+                             table->rows[row].line, table->columns.words[column], cell);
+        if (content == MEASURES)
+            count_digits(text, number);
+        pool_rewind(pool, mark);
     }
     return STEKLOV_OK;
+}
+
+void find_rounding_units(size_t count, printed_number *numbers)
+{
+    double least_place = INFINITY;
+    int most_digits = 0;
+    for (const printed_number *n = numbers; n < numbers + count; n++) {
+        least_place = n->place > 0 ? fmin(least_place, n->place) : least_place;
+        most_digits = n->digits > most_digits ? n->digits : most_digits;
+    }
+    for (printed_number *n = numbers; n < numbers + count; n++)
+        if (n->place > 0)
+            n->place =
+                fmax(least_place, n->digits ? n->place * pow(10, n->digits - most_digits) : 0);
 }

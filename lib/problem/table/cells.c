@@ -1,7 +1,6 @@
-#include "order/cells.h"
+#include "problem/table/cells.h"
 
 #include "support/table.h"
-#include "support/text.h"
 
 #include <string.h>
 
@@ -18,6 +17,7 @@ static bool is_spreadsheet_error(const char *text)
            strncmp(text, "#NV", length) == 0;
 }
 
+/* The bytes in the mark that starts a comment, or 0. */
 static size_t comment_mark(const char *line)
 {
     if (is_spreadsheet_error(line))
@@ -40,6 +40,7 @@ bool line_holds_no_data(memory_pool *pool, const char *line)
                                      text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
 }
 
+/* The bytes in the blanks that the text starts with. */
 static size_t gap_length(const char *text)
 {
     size_t length = 0;
@@ -53,6 +54,11 @@ const char *line_uncommented(memory_pool *pool, const char *line)
     char *copy = pool_format(pool, "%s", line), *start = copy + gap_length(copy);
     memset(start, ' ', comment_mark(start));
     return copy;
+}
+
+bool line_is_bare(memory_pool *pool, const char *line)
+{
+    return line_holds_no_data(pool, line) && line[strspn(line, "-=_+|:;,\"* \t#%!/")] == '\0';
 }
 
 /* The mark follows a blank, and is not the one of "run #2". */
@@ -77,10 +83,10 @@ static size_t column_at(const char *at, const char **seen, size_t *column)
     return *column;
 }
 
+/* The cells between blanks; with `wide`, a single space is part of its cell. */
 static cut_line cut_at_gaps(memory_pool *pool, const char *line, bool wide)
 {
-    cut_line cut = {.from = pool_array(pool, strlen(line) + 1, sizeof(size_t)),
-                    .to = pool_array(pool, strlen(line) + 1, sizeof(size_t))};
+    cut_line cut = {0};
     const char *seen = line;
     size_t column = 0;
     for (const char *at = line + gap_length(line); *at; at += gap_length(at)) {
@@ -89,6 +95,8 @@ static cut_line cut_at_gaps(memory_pool *pool, const char *line, bool wide)
         while (!close && *at &&
                (gap_length(at) == 0 || (wide && *at == ' ' && gap_length(at) == 1 && at[1])))
             at++;
+        cut.from = pool_extend(pool, cut.from, cut.cells.count, sizeof *cut.from);
+        cut.to = pool_extend(pool, cut.to, cut.cells.count, sizeof *cut.to);
         cut.from[cut.cells.count] = column_at(start, &seen, &column);
         cut.to[cut.cells.count] = column_at(at, &seen, &column);
         words_append(pool, &cut.cells,

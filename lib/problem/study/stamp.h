@@ -1,0 +1,19 @@
+/* What a solver's table was made from, so that a study that is resumed takes no stale one: the
+ * command, and the size and the time of each file that it names. */
+#ifndef STUDY_STAMP_H
+#define STUDY_STAMP_H
+
+#include "support/words.h"
+
+/* A line for the command in this folder, and one for each such file as it now is. */
+word_list stamp_of(memory_pool *pool, const word_list *command);
+
+/* Writes the lines of `before` that still hold. A file that the solver has changed is its output.
+ */
+steklov_status stamp_write(memory_pool *pool, const word_list *before, const word_list *command,
+                           const char *folder, const char *name, steklov_error *error);
+
+/* Whether there is a stamp at the path, and all its lines are among these. */
+bool stamp_holds(memory_pool *pool, const char *path, const word_list *now);
+
+#endif

@@ -1,0 +1,68 @@
+/* Anybody's table, in any of the layouts that docs/order.md lists. */
+#ifndef TABLE_SHEET_H
+#define TABLE_SHEET_H
+
+#include "problem/table/names.h"
+#include "problem/table/numbers.h"
+#include "support/text.h"
+
+/* A line that holds some number. */
+typedef struct {
+    const word_list *names; /* of its header; "1", "2" and so on if it has none */
+    word_list cells;
+    size_t sure;       /* the leading cells that are surely under their names */
+    size_t line;       /* from 1 */
+    bool parted;       /* from the row before, by an empty line, a rule or any text */
+    bool headed;       /* by a header */
+    const char *title; /* the last text since the row before; or NULL */
+} sheet_row;
+
+typedef struct {
+    const char *path;
+    bool has_header, by_position;
+    size_t count;
+    sheet_row *rows;
+    word_list notes; /* on lines that were passed over */
+    size_t passed_over;
+} sheet;
+
+/* The wanted columns tell which line is the header, and how cells are separated. The first
+ * `numeric` hold numbers. With none, the header is the line of words above the numbers, if there is
+ * one. */
+steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *wanted,
+                          size_t numeric, sheet *table, steklov_error *error);
+
+/* Notes a line that is taken for text. */
+void sheet_pass_over(memory_pool *pool, sheet *table, size_t line);
+
+/* ---- log.c ---- */
+
+/* Reads lines of NAME = VALUE as rows. False unless they give all the wanted names. */
+bool log_read(memory_pool *pool, const line_list *text, const word_list *wanted, sheet *table);
+
+/* ---- columns.c ---- */
+
+/* The name for each column that the given one picks. Where one header repeats a name, its columns
+ * are "NAME (2)" and so on after the first. */
+void sheet_expand_name(memory_pool *pool, const sheet *table, const char *name, word_list *names);
+
+/* Fails if the name picks several columns. */
+steklov_status sheet_require_single(memory_pool *pool, const sheet *table, const char *name,
+                                    steklov_error *error);
+
+/* Some columns of a sheet. */
+typedef struct {
+    data_table table;
+    sheet_row *sources; /* of its rows */
+} sheet_columns;
+
+/* Takes the rows whose header has all the names. Those without a number in any of the first
+ * `numeric` columns are passed over. */
+steklov_status sheet_select(memory_pool *pool, sheet *table, const word_list *names, size_t numeric,
+                            sheet_columns *columns, steklov_error *error);
+
+/* Sorts the columns that hold numbers, but for the `used` ones, into errors and others. */
+void sheet_find_errors(memory_pool *pool, const sheet *table, const word_list *used,
+                       word_list *errors, word_list *others);
+
+#endif
