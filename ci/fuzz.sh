@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Feeds the reader of problem files with libFuzzer, under the address and undefined-behaviour sanitizers.
+# Feeds the readers of problem files and tables with libFuzzer, under the address and undefined-behaviour sanitizers.
 set -euo pipefail
 # shellcheck source=ci/common.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/common.sh"
@@ -20,4 +20,5 @@ build_targets fuzz_problem
 mkdir -p "$build/corpus"
 announce "Fuzzing for $seconds s"
 "$build/bin/fuzz_problem" -max_total_time="$seconds" -timeout=20 -max_len=4096 -verbosity=0 \
-    -print_funcs=0 -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus" "$root/experiments/cases"
+    -print_funcs=0 -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus" "$root/experiments/cases" \
+    "$root/reference/tables"

@@ -12,6 +12,8 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
   clang      clang with OpenMP and its sanitizers, and the other builds of OpenBLAS
   package    what CPack needs for a .deb
   oracle     SUNDIALS, which one test compares the stepper with
+  octave     Octave, which runs the MATLAB code of steklov export
+  clients    FreeFem++ and Slurm, for ci/clients.sh
   benchmark  MUMPS and UMFPACK, which the benchmark compares the solver with
   lint       clang-format, clang-tidy, shellcheck, flake8 and mypy
   --dry-run  name what is missing, and exit with 1 if anything is
@@ -96,6 +98,16 @@ find_missing() {
         ;;
     oracle)
         need libsundials-dev has_library sundials_arkode
+        ;;
+    octave)
+        need octave has_command octave-cli
+        ;;
+    clients)
+        need freefem++ has_command FreeFem++
+        need slurmctld test -x /usr/sbin/slurmctld
+        need slurmd test -x /usr/sbin/slurmd
+        need slurm-client has_command srun
+        need iproute2 has_command ip
         ;;
     benchmark)
         need libmumps-seq-dev has_library dmumps_seq

@@ -7,10 +7,11 @@ target_link_libraries(steklov_cli PUBLIC steklov::problem steklov_support)
 steklov_warnings(steklov_cli)
 
 add_executable(steklov_command main.c)
-set_target_properties(steklov_command PROPERTIES OUTPUT_NAME steklov)
+set_target_properties(steklov_command PROPERTIES OUTPUT_NAME steklov EXPORT_NAME command)
+add_executable(steklov::command ALIAS steklov_command)
 target_link_libraries(steklov_command PRIVATE steklov_cli)
 steklov_warnings(steklov_command)
-steklov_install_program(steklov_command)
+steklov_install_program(steklov_command EXPORT steklov_command)
 
 # bin/steklov finds its data in ../share/steklov, here as in an installation.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/steklov)
@@ -20,6 +21,8 @@ foreach(folder docs plots reference)
 endforeach()
 
 if(STEKLOV_INSTALL)
+  install(EXPORT steklov_command NAMESPACE steklov:: FILE steklovCommand.cmake
+          DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/steklov)
   install(DIRECTORY ../docs ../plots ../reference DESTINATION share/steklov
           USE_SOURCE_PERMISSIONS PATTERN CMakeLists.txt EXCLUDE PATTERN *.cmake EXCLUDE
           PATTERN frozen EXCLUDE PATTERN __pycache__ EXCLUDE)

@@ -1,5 +1,6 @@
 include(cmake/ChooseBlas.cmake)
 include(cmake/Library.cmake)
+include(cmake/OrderTest.cmake) # for a project that builds Steklov as a part of itself
 set(STEKLOV_LAPACK_LIBRARIES ${LAPACK_LIBRARIES} PARENT_SCOPE)
 
 file(GLOB solver_sources CONFIGURE_DEPENDS src/*/*.c)

@@ -3,16 +3,43 @@ foreach(name check claims tolerance)
 endforeach()
 
 if(STEKLOV_PYTHON)
-  set(names order report run trust)
+  # python_test(NAME SCRIPT FILTER LABELS [OPTION...]) runs the tests of test_SCRIPT.py that FILTER picks.
+  function(python_test name script filter labels)
+    add_test(NAME ${name} ${ARGN} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${script}.py)
+    set_tests_properties(${name} PROPERTIES LABELS "${labels}" ENVIRONMENT
+                         "STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>;STEKLOV_TEST_FILTER=${filter}")
+  endfunction()
+
+  set(names compare gate jobs order report run solver tables trust)
   # A sanitizer reserves terabytes of address space.
   if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
     list(APPEND names limits)
   endif()
   foreach(name IN LISTS names)
-    add_test(NAME command.${name} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
-    set_tests_properties(command.${name} PROPERTIES LABELS command
-                         ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)
+    python_test(command.${name} ${name} * command)
   endforeach()
+
+  # Each language that this machine can run.
+  python_test(command.export export Messages command)
+  python_test(export.python export InPython export)
+  python_test(export.c export InC export)
+  find_program(STEKLOV_GFORTRAN gfortran)
+  find_program(STEKLOV_OCTAVE octave-cli)
+  if(STEKLOV_GFORTRAN)
+    python_test(export.fortran export InFortran export)
+  endif()
+  if(STEKLOV_OCTAVE)
+    python_test(export.matlab export InMatlab export)
+  else()
+    message(STATUS "Octave was not found (Debian: octave), so the exported MATLAB code is not run.")
+  endif()
+  if(STEKLOV_INSTALL AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
+    python_test(package.tutorial tutorial * package)
+  endif()
+
+  # These need what ci/clients.sh installs.
+  python_test(clients.freefem freefem * clients CONFIGURATIONS clients)
+  python_test(clients.slurm slurm * clients CONFIGURATIONS clients)
   set_tests_properties(command.trust PROPERTIES LABELS "command;slow")
 endif()
 

@@ -3,13 +3,15 @@
 import csv
 import os
 import pathlib
+import re
 import subprocess
 import sys
 import tempfile
 import unittest
 
 PROGRAMS = pathlib.Path(os.environ["STEKLOV_PROGRAMS"])
-CASES = pathlib.Path(__file__).resolve().parents[2] / "experiments" / "cases"
+SOURCE = pathlib.Path(__file__).resolve().parents[2]
+CASES = SOURCE / "experiments" / "cases"
 
 # Text that a shell, gnuplot, XML or HTML would act on. If one of them runs it, a file named ran appears.
 AWKWARD = "<b>a_b^c 'x' \"y\" `touch ran` $(touch ran) @z & \\n"
@@ -17,6 +19,15 @@ AWKWARD = "<b>a_b^c 'x' \"y\" `touch ran` $(touch ran) @z & \\n"
 
 def rows_of(text):
     return list(csv.DictReader(line for line in text.splitlines() if not line.startswith("#")))
+
+
+def shell_blocks(page):
+    """The blocks of shell commands in a page of the manual."""
+    return re.findall(r"^```(?:sh|bash)\n(.*?)^```$", (SOURCE / "docs" / page).read_text(encoding="utf-8"), re.M | re.S)
+
+
+def orders_in(text):
+    return [float(order) for order in re.findall(r"(?:Fitted|have) order (-?\d+\.\d+)", text)]
 
 
 class CommandTest(unittest.TestCase):
@@ -32,7 +43,7 @@ class CommandTest(unittest.TestCase):
     def call(self, program, *arguments, code=0, says="", **options):
         done = subprocess.run([PROGRAMS / program, *map(str, arguments)], cwd=self.folder,
                               capture_output=True, encoding="utf-8", check=False, **options)
-        self.assertEqual(done.returncode, code, done.stdout + done.stderr)
+        self.assertIn(done.returncode, (0, 1, 2) if code is None else (code,), done.stdout + done.stderr)
         self.assertIn(says, done.stdout + done.stderr)
         self.assertNotIn("no picture", done.stderr)
         self.assertEqual(list(self.folder.rglob("ran")), [])

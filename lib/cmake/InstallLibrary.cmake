@@ -4,7 +4,8 @@ set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/steklov)
 
 install(TARGETS steklov_shared steklov_static steklov_problem_shared steklov_problem_static EXPORT steklov)
 install(DIRECTORY include/ TYPE INCLUDE)
-install(EXPORT steklov NAMESPACE steklov:: FILE steklovConfig.cmake DESTINATION ${package_folder})
+install(EXPORT steklov NAMESPACE steklov:: FILE steklovLibraries.cmake DESTINATION ${package_folder})
+install(FILES cmake/steklovConfig.cmake cmake/OrderTest.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(steklovConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklovConfigVersion.cmake DESTINATION ${package_folder})
 

@@ -51,7 +51,7 @@ endfunction()
 # Programs look for their data in ../share/steklov, so these two folders are not for choosing.
 function(steklov_install_program target)
   if(STEKLOV_INSTALL)
-    install(TARGETS ${target} DESTINATION bin)
+    install(TARGETS ${target} ${ARGN} DESTINATION bin)
   endif()
 endfunction()
 

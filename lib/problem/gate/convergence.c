@@ -82,15 +82,16 @@ static void undo_rounding_of_steps(memory_pool *pool, convergence_series *s)
 }
 
 /* Noise makes neighbouring bends alternate in sign, which a changing rate does not. With noise of
- * deviation d, the smaller of two such bends has a mean square of about d^2 / 2. */
+ * deviation d, the smaller of two such bends has a mean square of about d^2 / 2. The coarsest row
+ * is left out, since it is often far from the rest. */
 static double scatter_of(const convergence_row *rows, size_t count)
 {
     double squares = 0;
-    for (size_t k = 2; k + 1 < count; k++) {
+    for (size_t k = 3; k + 1 < count; k++) {
         const double a = bend_at(rows, k - 1), b = bend_at(rows, k);
         squares += a * b < 0 ? fmin(a * a, b * b) : 0;
     }
-    return count > 3 ? sqrt(2 * squares / (double)(count - 3)) : 0;
+    return count > 4 ? sqrt(2 * squares / (double)(count - 4)) : 0;
 }
 
 /* The first `count` rows of the series. */
@@ -109,23 +110,55 @@ static usable_rows usable_rows_of(memory_pool *pool, const convergence_series *s
     return u;
 }
 
-/* The least-squares rate from row `first` to row `last`; or from as few rows before `last` as span
- * LEAST_RATIO and make it sure, if `first` is `last`. */
+/* Rows so far, for a least-squares rate. Starts as {0}. */
+typedef struct {
+    rate_fit line;
+    double variances;
+} row_sums;
+
+/* Adds row `first`, and returns the window from there to `last`. Rounding to a unit has the
+ * variance unit^2 / 12. */
+static window extended(const usable_rows *u, row_sums *sums, size_t first, size_t last)
+{
+    const convergence_row *row = &u->rows[first];
+    const rate_fit *line = &sums->line;
+    rate_add(&sums->line, (rate_sample){row->step, u->errors[first]});
+    sums->variances += fmax(u->scatter * u->scatter, pow(row->unit / row->error, 2) / 12);
+    const double spread = (double)line->count * line->xx - line->x * line->x;
+    return (window){first, last, rate_slope(line), u->exact ? 0 : sqrt(sums->variances / spread)};
+}
+
+/* The window of these rows. */
 static window window_of(const usable_rows *u, size_t first, size_t last)
 {
-    const bool grows = first == last;
-    const size_t latest = grows ? far_enough_before(u->rows, last) : first;
-    rate_fit line = {0};
-    double variances = 0; /* rounding to a unit has the variance unit^2 / 12 */
-    for (size_t k = last;; k--) {
-        const convergence_row *row = &u->rows[k];
-        rate_add(&line, (rate_sample){row->step, u->errors[k]});
-        variances += fmax(u->scatter * u->scatter, pow(row->unit / row->error, 2) / 12);
-        const double spread = (double)line.count * line.xx - line.x * line.x;
-        const window found = {k, last, rate_slope(&line), u->exact ? 0 : sqrt(variances / spread)};
-        if (k == 0 || (k <= latest && (!grows || found.standard_error <= SURE_RATE)))
-            return found;
+    row_sums sums = {0};
+    window found = {0};
+    for (size_t k = last + 1; k-- > first;)
+        found = extended(u, &sums, k, last);
+    return found;
+}
+
+/* The window that ends at `last`, spans LEAST_RATIO, and has just enough rows to be sure. It stops
+ * short where more rows would move its rate by over two standard errors: that is no noise. */
+static window window_up_to(const usable_rows *u, size_t last)
+{
+    const size_t latest = far_enough_before(u->rows, last);
+    row_sums sums = {0};
+    window found = {0};
+    double low = -INFINITY, high = INFINITY;
+    for (size_t k = last + 1; k-- > 0;) {
+        const window longer = extended(u, &sums, k, last);
+        if (k > latest)
+            continue;
+        if (longer.rate < low || longer.rate > high)
+            break;
+        found = longer;
+        if (found.standard_error <= SURE_RATE)
+            break;
+        low = fmax(low, found.rate - 2 * found.standard_error);
+        high = fmin(high, found.rate + 2 * found.standard_error);
     }
+    return found;
 }
 
 /* The rate of the errors' differences over three rows, the last of which may have the error 0. */
@@ -146,7 +179,8 @@ static void look_for_reference(convergence_series *s, const window *w, size_t wi
 {
     const convergence_row *rows = s->rows, *last = &rows[w[0].last], *middle = &rows[w[0].first];
     const bool ends_on_zero = last + 2 == rows + s->count && last[1].error == 0;
-    if (windows < 2 || !(s->change > (ends_on_zero ? 0 : SLIGHT_CHANGE)))
+    const double least_rise = ends_on_zero ? 0 : SLIGHT_CHANGE + 2 * s->standard_error;
+    if (windows < 2 || !(s->change > least_rise))
         return;
     const double q = rate_without_offset(&rows[w[1].first], middle, last), slack = s->change / 8;
     const convergence_row next = {.step = ends_on_zero ? last[1].step
@@ -187,7 +221,7 @@ void convergence_analyse(memory_pool *pool, convergence_series *s, const converg
     window *windows = pool_array(pool, end, sizeof *windows);
     size_t count = 0;
     for (size_t last = end - 1; last > 0; last = windows[count++].first)
-        windows[count] = window_of(&usable, last, last);
+        windows[count] = window_up_to(&usable, last);
     s->finest = windows[0].rate;
     s->finest_rows = end - windows[0].first;
     s->change = count > 1 ? s->finest - windows[1].rate : 0;
@@ -217,7 +251,8 @@ bool convergence_is_marginal(const convergence_series *series, double expected, 
 {
     const double off = fabs(series->finest - expected);
     const double outward = series->finest > expected ? series->change : -series->change;
-    return off > 2 * tolerance / 3 && off <= tolerance &&
+    const bool lags = series->finest_rows > 2 && fabs(series->change) > tolerance;
+    return off > (lags ? 1 : 2) * tolerance / 3 && off <= tolerance &&
            off + fmax(outward, 0) + 2 * series->standard_error > tolerance;
 }
 

@@ -71,7 +71,7 @@ void convergence_analyse(memory_pool *pool, convergence_series *series,
                          const convergence_rules *rules);
 
 /* Whether the finest rate is in the outer third of the tolerance, and its last change and its noise
- * could take it outside. */
+ * could take it outside. An unsettled rate over many rows lags, so there it is the outer two. */
 bool convergence_is_marginal(const convergence_series *series, double expected, double tolerance);
 
 /* Whether both rates are within the tolerance of the expected one, and nothing casts doubt. */

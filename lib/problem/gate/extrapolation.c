@@ -72,7 +72,7 @@ static void tell_limit(finding_list *found, const three_grids *g)
         return;
     const double value = g->fine->error;
     const double decades = log10(fmax(fabs(g->limit), g->band) / g->band);
-    const int digits = (int)fmin(fmax(4 + floor(decades), 5), 16);
+    const int digits = (int)fmin(fmax(4 + floor(decades), 6), 16);
     say(found, "Observed order %.2f. Extrapolated value %.*g.\n", g->order, digits, g->limit);
     if (value != 0)
         say(found, "Grid convergence index %.2g %%: ", 100 * g->band / fabs(value));

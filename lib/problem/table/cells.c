@@ -1,6 +1,6 @@
 #include "problem/table/cells.h"
 
-#include "support/table.h"
+#include "problem/table/numbers.h"
 
 #include <string.h>
 
@@ -106,11 +106,25 @@ static cut_line cut_at_gaps(memory_pool *pool, const char *line, bool wide)
     return cut;
 }
 
+/* Whether a cell is two numbers with one space between, rather than one such as 1 024. */
+static bool joins_numbers(memory_pool *pool, const word_list *cells)
+{
+    for (size_t c = 0; c < cells->count; c++) {
+        const char *cell = cells->words[c], *space = strchr(cell, ' ');
+        if (space && looks_numeric(pool, space + 1) && !looks_numeric(pool, cell) &&
+            looks_numeric(pool, pool_format(pool, "%.*s", (int)(space - cell), cell)))
+            return true;
+    }
+    return false;
+}
+
 cut_line line_cut(memory_pool *pool, const char *line, char separator)
 {
     cut_line cut = {0};
-    if (is_aligned(separator))
-        return cut_at_gaps(pool, line, separator == WIDE_GAP);
+    if (is_aligned(separator)) {
+        cut = cut_at_gaps(pool, line, separator == WIDE_GAP);
+        return joins_numbers(pool, &cut.cells) ? cut_at_gaps(pool, line, false) : cut;
+    }
     if (!table_split_line(pool, pool_format(pool, "%s", line), separator, &cut.cells))
         cut.cells.count = 0;
     return cut;

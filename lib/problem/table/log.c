@@ -42,9 +42,11 @@ static void add_entry(log_text *log, char *before, log_entry entry)
 {
     for (const char *comma; *(comma = outside_brackets(before, ",;"));)
         before += comma - before + 1;
-    const char *name = trim(before);
+    char *name = trim(before);
+    while (*name == '[' && strstr(name, "] ")) /* a time, or a rank */
+        name = trim(strstr(name, "] ") + 2);
     if (strncmp(name, "| ", 2) == 0)
-        name = trim(before + (name - before) + 2);
+        name = trim(name + 2);
     entry.name = words_find(&log->names, name);
     const bool is_new = entry.name == log->names.count;
     if (!*name || (is_new && words_find(log->wanted, name) == log->wanted->count &&

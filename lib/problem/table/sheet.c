@@ -71,7 +71,7 @@ static bool place_beside_rates(const sheet_reader *s, cut_line *row)
 }
 
 /* R and pandas start each row with a label that has no name above it. They either quote the label
- * alone, or align every other cell with its name on the right. */
+ * alone, or put every other cell under its name: flush right, or beside a label in the margin. */
 static bool starts_with_label(const sheet_reader *s, const char *line, const cut_line *row)
 {
     if (row->cells.count != s->header.cells.count + 1)
@@ -79,10 +79,15 @@ static bool starts_with_label(const sheet_reader *s, const char *line, const cut
     const size_t digits = *line == '"' ? strspn(line + 1, "0123456789") : 0;
     if (digits > 0 && line[digits + 1] == '"' && !strchr(line + digits + 2, '"'))
         return s->separator != ',';
-    bool under_names = is_aligned(s->separator);
-    for (size_t c = 0; under_names && c < s->header.cells.count; c++)
-        under_names = row->to[c + 1] == s->header.to[c];
-    return under_names;
+    bool flush = is_aligned(s->separator);
+    bool under = flush && row->to[0] < s->header.from[0] &&
+                 !row->cells.words[0][strspn(row->cells.words[0], "0123456789")];
+    for (size_t c = 0; (flush || under) && c < s->header.cells.count; c++) {
+        flush = flush && row->to[c + 1] == s->header.to[c];
+        under = under && row->from[c + 1] < s->header.to[c] && row->to[c + 1] <= s->header.to[c] &&
+                (c == 0 || row->from[c + 1] > s->header.to[c - 1]);
+    }
+    return flush || (under && row->to[1] == s->header.to[0]);
 }
 
 /* Tabs that only align the names leave empty ones between them. */

@@ -3,15 +3,22 @@ set(insides steklov_problem_objects steklov_support)
 steklov_unit_test(formula ${insides})
 steklov_unit_test(reader ${insides})
 
+# For the tests of steklov export, which hold the exported code to the library's own values.
+add_executable(evaluate_statement evaluate_statement.c)
+target_link_libraries(evaluate_statement PRIVATE ${insides})
+set_target_properties(evaluate_statement PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
 if(CMAKE_SYSTEM_NAME STREQUAL Linux) # its linker can put our allocator in place of the system's
-  steklov_unit_test(problem steklov::problem_static steklov_support
-                    -Wl,--wrap=calloc,--wrap=malloc,--wrap=free)
+  foreach(name problem verify)
+    steklov_unit_test(${name} steklov::problem_static steklov_support
+                      -Wl,--wrap=calloc,--wrap=malloc,--wrap=free)
+  endforeach()
 endif()
 if(TEST unit.problem)
   set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
   file(WRITE ${locales}/source "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n")
   execute_process(COMMAND localedef -c -i ${locales}/source ${locales}/comma OUTPUT_QUIET ERROR_QUIET)
-  set_tests_properties(unit.problem PROPERTIES ENVIRONMENT LOCPATH=${locales})
+  set_tests_properties(unit.problem unit.verify PROPERTIES ENVIRONMENT LOCPATH=${locales})
 endif()
 
 # Python cannot load a library that was built with a sanitizer.

@@ -1,44 +1,9 @@
 /* The problem library, through its public header alone. */
-#include "support/tests/scratch.h"
+#include "public_calls.h"
 
 #include <locale.h>
 #include <math.h>
-#include <stdbool.h>
 #include <steklov/problem.h>
-
-/* The linker sends these here, where they can fail on cue. */
-void *system_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void *system_malloc(size_t size) __asm__("__real_malloc");
-void system_free(void *memory) __asm__("__real_free");
-void *watched_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void *watched_malloc(size_t size) __asm__("__wrap_malloc");
-void watched_free(void *memory) __asm__("__wrap_free");
-
-static long live, until_failure;
-
-static bool grants_request(void)
-{
-    if (until_failure > 0 && --until_failure == 0)
-        return false;
-    live++;
-    return true;
-}
-
-void *watched_calloc(size_t count, size_t size)
-{
-    return grants_request() ? system_calloc(count, size) : NULL;
-}
-
-void *watched_malloc(size_t size)
-{
-    return grants_request() ? system_malloc(size) : NULL;
-}
-
-void watched_free(void *memory)
-{
-    live -= memory != NULL;
-    system_free(memory);
-}
 
 static const char HEAT[] =
     "[parameters]\nk = 0.5\n[mesh]\nx = 0, pi\nleaves = 2\n[equation]\nu_t = k*u_xx\n"
@@ -47,20 +12,6 @@ static const char HEAT[] =
 
 /* The error in time is (k dt)^4 = 1e-8 times a constant below 0.01, and p = 16 leaves less. */
 static const double ACCURACY = 1e-10;
-
-static steklov_error error;
-
-#define assert_done(call)                                                                          \
-    do {                                                                                           \
-        if ((call) != STEKLOV_OK)                                                                  \
-            fail_msg("%s", error.message);                                                         \
-    } while (0)
-
-#define assert_refused(call, status, cause)                                                        \
-    do {                                                                                           \
-        assert_int_equal(call, status);                                                            \
-        assert_int_equal(steklov_error_cause(&error), cause);                                      \
-    } while (0)
 
 static steklov_problem_options options_for(const char *text, const char *const *setting)
 {
