@@ -51,6 +51,7 @@ run_check() {
     unit.*) targets=("test_${1#unit.}") ;;
     platform.*) targets=(test_platform) ;;
     estimate.*) targets=(steklov_problem_shared) ;;
+    export.*) targets+=(evaluate_statement) ;;
     experiment.*) targets+=("${1#experiment.}") ;;
     esac
     build_targets "${targets[@]}" >"$log" 2>&1 || return 2

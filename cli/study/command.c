@@ -28,6 +28,7 @@ static const char help[] =
     "                      steklov compare. The order is that of the root mean square in 1/n\n"
     "  --values N,N,...    three sizes or more\n"
     "  --fields NAME,...   the unknowns to judge [all]\n"
+    "  --floor E           its error from another source, such as single precision\n"
     "With either:\n"
     "  --expect Q          fail unless the order is Q; for p, unless a node gains Q digits or "
     "more\n"
@@ -161,6 +162,7 @@ static steklov_status run(const invocation *call, bool *holds, steklov_error *er
                       {.name = "solver", .text = &o.solver},
                       {.name = "values", .list = &values, .min = 1, .max = 2e9},
                       {.name = "fields", .text = &o.fields},
+                      {.name = "floor", .number = &o.floor, .max = 1e300},
                       {.name = "expect", .number = &expected, .max = 100},
                       {.name = "tolerance", .number = &o.tolerance, .min = 1e-6, .max = 100},
                       {.name = "jobs", .integer = &o.jobs, .min = 1, .max = 1024},

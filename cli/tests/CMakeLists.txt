@@ -6,8 +6,11 @@ if(STEKLOV_PYTHON)
   # python_test(NAME SCRIPT FILTER LABELS [OPTION...]) runs the tests of test_SCRIPT.py that FILTER picks.
   function(python_test name script filter labels)
     add_test(NAME ${name} ${ARGN} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_${script}.py)
-    set_tests_properties(${name} PROPERTIES LABELS "${labels}" ENVIRONMENT
-                         "STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>;STEKLOV_TEST_FILTER=${filter}")
+    set_tests_properties(${name} PROPERTIES LABELS "${labels}"
+                         ENVIRONMENT STEKLOV_PROGRAMS=$<TARGET_FILE_DIR:steklov_command>)
+    if(NOT filter STREQUAL *) # else the caller's filter holds
+      set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT STEKLOV_TEST_FILTER=${filter})
+    endif()
   endfunction()
 
   set(names compare gate jobs order report run solver tables trust)

@@ -19,6 +19,7 @@ if "once" in faults:
     os.remove(f"{n}.fault")
 
 error = 1 / n if "first-order" in faults else 1e-15 if "exact" in faults else n**-2
+error += 1e-6 * ("floor" in faults)
 form = "%.2f" if "few-digits" in faults else "%r"
 rows = [f"{x},{form % (math.exp(-1) * math.sin(x) + error)}\n" for x in (0.1, 0.5, 0.9, 1.3, 1.7, 2.1, 2.5)]
 rows = rows[:2] if "two-points" in faults else rows[:5] if "cut" in faults else rows + ["3,nan\n"] * ("nan" in faults)

@@ -40,6 +40,11 @@ class Solver(SolverTest):
             self.write("all.fault", fault)
             self.study(code=1, says=says)
 
+    def test_a_floor_must_be_given(self):
+        self.write("all.fault", "floor")
+        self.study(values="10,20,40,4000,8000", code=1, says="stops falling")
+        self.study("--floor", 1e-6, values="10,20,40,4000,8000", says="given floor")
+
     def test_the_command_meets_no_shell(self):
         (self.folder / (AWKWARD + "{n}")).mkdir()
         self.study("--out", AWKWARD + "{n}", solver=SOLVER + """ ; touch ran > ran `touch ran` "a \\"b\\" $HOME" c\\ d'e {n}'* ''""")

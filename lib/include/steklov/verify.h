@@ -31,7 +31,7 @@ typedef enum {
 
 /* One resolution of a series. */
 typedef struct {
-    double resolution;     /* as it was given: a step, a count, or with a ratio the row from 1 */
+    double resolution;     /* as it was given: a step, a count, or a power of the ratio */
     double error;          /* in a series of values, the distance from the limit or the last */
     double rate;           /* from the row before; NaN where there is none */
     const char *set_aside; /* why it is not in the fit; empty if it is */
@@ -156,6 +156,7 @@ typedef struct {
     const int *values;
     size_t value_count;
     const char *fields;
+    double floor; /* its error from another source, such as single precision */
 
     /* Levels run as jobs, in processes of their own, if a solver or any of the next four is set. */
     int jobs;             /* how many at once; default 1, or all with a launcher */

@@ -75,7 +75,8 @@ static void tell_limit(finding_list *found, const three_grids *g)
     const int digits = (int)fmin(fmax(4 + floor(decades), 6), 16);
     say(found, "Observed order %.2f. Extrapolated value %.*g.\n", g->order, digits, g->limit);
     if (value != 0)
-        say(found, "Grid convergence index %.2g %%: ", 100 * g->band / fabs(value));
+        say(found, "Grid convergence index %.*g %%: ", g->band < 0.99 * fabs(value) ? 2 : 4,
+            100 * g->band / fabs(value));
     say(found, "at %.10g, the value is %.15g +- %.2g.\n", g->fine->resolution, value, g->band);
     if (g->middle->step < LEAST_RATIO * g->fine->step ||
         g->coarse->step < LEAST_RATIO * g->middle->step)
@@ -91,7 +92,7 @@ static steklov_row *shown_rows(memory_pool *pool, const convergence_series *s, s
     const double target = isfinite(g->limit) ? g->limit : s->rows[s->count - 1].error;
     for (size_t k = 0; k < s->count; k++) {
         const convergence_row *row = &s->rows[k];
-        const bool used = row == g->coarse || row == g->middle || row == g->fine;
+        const bool used = g->fine && (row == g->coarse || row == g->middle || row == g->fine);
         const three_grids own = k >= 2 && k < end ? grids_up_to(s->rows, k) : (three_grids){0};
         rows[k] = (steklov_row){row->resolution, fabs(row->error - target),
                                 own.fine && own.trend == STEKLOV_CONVERGES ? own.order : NAN,

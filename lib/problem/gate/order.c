@@ -94,7 +94,7 @@ steklov_status order_of_table(finding_list *found, const steklov_order_options *
         TRY(collect_series(pool, &table, o, judged.words[k], &by, &list, error));
     findings_note_all(found, STEKLOV_CAUSE_TABLE, &table.notes);
 
-    const char *size_name = o->step ? o->step : o->count ? o->count : "row";
+    const char *size_name = o->step ? o->step : o->count ? o->count : "refinement";
     found->shown->resolution_name = pool_format(found->kept, "%s", size_name);
     found->shown->error_name =
         pool_format(found->kept, "%s%s", judged.count == 1 ? judged.words[0] : "error",

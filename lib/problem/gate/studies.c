@@ -207,7 +207,7 @@ static steklov_status add_series(const collector *c, const entry *entries, size_
             return bad_input(STEKLOV_CAUSE_LIMIT, error, "%s has too many rows for a ratio of %g",
                              c->path, o->ratio);
         item.series.rows[k] =
-            (convergence_row){c->size_name ? sizes[k].value : (double)k + 1,
+            (convergence_row){c->size_name ? sizes[k].value : pow(o->ratio, (double)k),
                               step,
                               o->of_values ? values[k].value : fabs(values[k].value),
                               sizes[k].place,

@@ -2,6 +2,7 @@
 
 #include "problem/file/reader.h"
 #include "problem/formula/program.h"
+#include "support/norm.h"
 
 #include <math.h>
 
@@ -112,10 +113,8 @@ static field_comparison compare_values(size_t reals, size_t count, const double 
             largest = gap;
         }
         squares += gap > 0 ? pow(gap / largest, 2) : 0;
-    }
-    for (size_t i = 0; i < reals * count; i++) {
-        range = fmax(range, fabs(ours[i] - ours[i % reals]));
-        size = fmax(size, fabs(ours[i]));
+        range = fmax(range, largest_distance(reals, 1, ours + i, ours));
+        size = fmax(size, largest_distance(reals, 1, ours + i, NULL));
     }
     return (field_comparison){
         {.points = count, .largest = largest, .rms = largest * sqrt(squares / (double)count)},

@@ -77,7 +77,7 @@ static bool read_request(memory_pool *pool, level_request request, steklov_probl
     word_list texts = {0};
     for (; at < end && (*at || texts.count < 3); at += strlen(at) + 1)
         words_append(pool, &texts, at);
-    if (at >= end || !same_text(texts.words[0], version_line(pool)))
+    if (at >= end || texts.count < 3 || !same_text(texts.words[0], version_line(pool)))
         return false;
     *with_values = same_text(texts.words[1], "with values");
     *text = (steklov_problem_options){sizeof *text,           at + 1,

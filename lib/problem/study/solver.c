@@ -141,6 +141,26 @@ static steklov_status gather_tables(solver_study *s, steklov_error *error)
     return STEKLOV_OK;
 }
 
+typedef struct {
+    double height;
+    const char *name, *advice; /* the advice is NULL for the reference */
+} floor_source;
+
+/* What limits the errors of field k. The first three rows need only be 5 times a floor, so the
+ * reference's error counts FAR_ABOVE / 5 times. */
+static floor_source highest_floor(const solver_study *s, size_t k, double reference_error)
+{
+    const floor_source floors[] = {
+        {s->state->options.floor, "given floor", "Use smaller sizes, or lower that floor."},
+        {s->tables[s->count - 1].rounding[k], "table's last digit",
+         "Write the points and the values with 17 digits."},
+        {FAR_ABOVE / 5 * reference_error, "reference's error", NULL}};
+    size_t highest = 0;
+    for (size_t n = 1; n < sizeof floors / sizeof *floors; n++)
+        highest = floors[n].height > floors[highest].height ? n : highest;
+    return floors[highest];
+}
+
 /* Tells and judges the series of field k. `results` are those of compare_tables. */
 static void judge_field(solver_study *s, const field_comparison *results, size_t k)
 {
@@ -158,28 +178,26 @@ static void judge_field(solver_study *s, const field_comparison *results, size_t
         ours = fmax(ours, d->reference_error);
         findings_add_difference(found, *d);
     }
-    /* The first three rows need only be 5 times the floor, so ours counts as FAR_ABOVE / 5. */
-    const double digits = s->tables[s->count - 1].rounding[k];
-    const convergence_rules rules = {FROM_A_SOLVER,
-                                     s->state->options.tolerance,
-                                     fmax(FAR_ABOVE / 5 * ours, digits),
-                                     ours > digits ? "reference's error" : "table's last digit",
-                                     finest->size,
-                                     .fewest = 3};
+    const floor_source floor = highest_floor(s, k, ours);
+    const convergence_rules rules = {FROM_A_SOLVER, s->state->options.tolerance,
+                                     floor.height,  floor.name,
+                                     finest->size,  .fewest = 3};
     convergence_analyse(found->scratch, &series, &rules);
     say(found, "\n");
     tell_series(found, &series, &rules, (const char *[]){"n", "rms error", "order"});
     if (ours > 0)
         say(found, "The reference's own error is about %.1e.\n", ours);
-    if (series.used == 0 && ours > digits && series.rows[2].role == ROW_FLOOR)
+    const bool on_floor = series.rows[2].role == ROW_FLOOR && series.rows[2].error > 0;
+    if (series.used == 0 && on_floor && !floor.advice)
         warn_of_reference(found, r, &results[fields * 2 + k].difference);
-    else if (series.used == 0 && series.rows[2].role == ROW_FLOOR && series.rows[2].error > 0)
-        say(found, "Write the points and the values with 17 digits.\n");
     else if (series.used == 0)
-        say(found, "The solver may be exact for this solution, or at these points.\n");
+        say(found, "%s\n",
+            on_floor ? floor.advice
+                     : "The solver may be exact for this solution, or at these points.");
     if (series.stalls)
         say(found, "Check that the solver has this equation and these data, that its step in time "
-                   "shrinks too, and that it writes 17 digits.\n");
+                   "shrinks too, and that it writes 17 digits. --floor allows for an error that is "
+                   "meant, such as an iteration's.\n");
     judge_series(found, &series, &rules, s->state->options.expected);
 }
 

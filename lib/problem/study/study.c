@@ -84,11 +84,12 @@ steklov_status study_run(study_state *study, steklov_error *error)
     steklov_study_options *o = &study->options;
     if (!o->refine == !o->solver)
         return bad_usage(error, "say what to study: --refine time, leaves or p; or else --solver");
-    if (o->solver ? o->levels != 0 : o->value_count > 0 || o->fields)
+    if (o->solver ? o->levels != 0 : o->value_count > 0 || o->fields || o->floor != 0)
+        return bad_usage(
+            error, "--levels goes with --refine; --values, --fields and --floor go with --solver");
+    if (!(o->tolerance >= 0 && o->timeout >= 0 && o->floor >= 0) || o->jobs < 0)
         return bad_usage(error,
-                         "--levels goes with --refine, and --values and --fields with --solver");
-    if (!(o->tolerance >= 0 && o->timeout >= 0) || o->jobs < 0)
-        return bad_usage(error, "the tolerance, the timeout and the jobs cannot be negative");
+                         "the tolerance, the floor, the timeout and the jobs cannot be negative");
     o->tolerance = o->tolerance > 0 ? o->tolerance : 0.3;
     study->found->monitor = o->monitor;
     study->found->monitor_user = o->monitor_user;

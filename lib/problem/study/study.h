@@ -42,7 +42,7 @@ steklov_status study_run_jobs(study_state *study, steklov_error *error);
 /* Makes that folder NAME.study-WHAT.levels, once the study is whole. */
 void study_publish_jobs(study_state *study);
 
-steklov_status study_own_solver(study_state *study, steklov_error *error);   /* refine.c */
-steklov_status study_other_solver(study_state *study, steklov_error *error); /* solver.c */
+steklov_status study_own_solver(study_state *state, steklov_error *error);   /* refine.c */
+steklov_status study_other_solver(study_state *state, steklov_error *error); /* solver.c */
 
 #endif

@@ -35,9 +35,12 @@ static bool has_overflowed(const char *text)
 
 bool line_holds_no_data(memory_pool *pool, const char *line)
 {
+    const pool_mark mark = pool_here(pool);
     const char *text = trim(pool_format(pool, "%s", line));
-    return !has_overflowed(text) && (comment_mark(text + (*text == '"')) > 0 ||
-                                     text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
+    const bool none = !has_overflowed(text) && (comment_mark(text + (*text == '"')) > 0 ||
+                                                text[strspn(text, "-=_+|:;,\"* \t")] == '\0');
+    pool_rewind(pool, mark);
+    return none;
 }
 
 /* The bytes in the blanks that the text starts with. */
