@@ -45,21 +45,27 @@ static const char help[] =
 
 static volatile sig_atomic_t interrupted;
 
-/* A second signal ends the program at once. */
+/* Ending the jobs takes some seconds at most. The alarm ends a solve that has no steps to stop at.
+ */
 static void note_interrupt(int number)
 {
+    (void)number;
+    if (!interrupted)
+        alarm(10);
     interrupted = 1;
-    signal(number, SIG_DFL);
 }
 
 /* Jobs have process groups of their own, so a signal must reach them through the study. One that is
  * ignored, as under nohup, stays so. */
 static void catch_interrupts(void)
 {
-    const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
-        if (signal(numbers[k], note_interrupt) == SIG_IGN)
-            signal(numbers[k], SIG_IGN);
+    const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++) {
+        struct sigaction before;
+        if (sigaction(numbers[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(numbers[k], &action, NULL);
+    }
 }
 
 static int watch(double done, const steklov_remark *remark, void *user)

@@ -21,7 +21,7 @@ if "once" in faults:
 error = 1 / n if "first-order" in faults else 1e-15 if "exact" in faults else n**-2
 error += 1e-6 * ("floor" in faults)
 form = "%.2f" if "few-digits" in faults else "%r"
-rows = [f"{x},{form % (math.exp(-1) * math.sin(x) + error)}\n" for x in (0.1, 0.5, 0.9, 1.3, 1.7, 2.1, 2.5)]
+rows = [f"{x},{form % (math.exp(-1) * math.sin(x) + error)}\n" for x in [0.1 + k * (0.1 if "narrow" in faults else 0.4) for k in range(7 + ("narrow" in faults))]]
 rows = rows[:2] if "two-points" in faults else rows[:5] if "cut" in faults else rows + ["3,nan\n"] * ("nan" in faults)
 while "meet" in faults and len(pathlib.Path("starts").read_text().split()) < 3:
     time.sleep(0.01)

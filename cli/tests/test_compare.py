@@ -32,7 +32,7 @@ class Compare(CommandTest):
     def test_planted_errors_in_any_layout(self):
         for table in [plane_table(), plane_table("# V  U  Y  X", "{v} {u} {y} {x}"), plane_table("", "{x} {y} {u} {v}"),
                       plane_table("id;x;y;u_x;u;v", "7;{x};{y};9;{u};{v}").replace(".", ","),
-                      plane_table("t,x,y,u,v", "1,{x},{y},0,0\n1.9999999999999996,{x},{y},{u},{v}"),
+                      plane_table("time,x,y,u,v", "1,{x},{y},0,0\n1.9999999999999996,{x},{y},{u},{v}"),
                       plane_table().replace(repr(math.pi) + ",", "3.1416,")]:
             errors = self.compare(PLANE, table)
             self.assertEqual(list(errors["u"]), ["points", "largest", "rms", "reference_error"])
@@ -48,9 +48,14 @@ class Compare(CommandTest):
     def test_complex_values_and_an_unknown_named_T(self):
         problem = "[equation]\ni*T_t + T_xx = 0\n[exact]\nT = exp(i*(x - t))\n[time]\nend = 1\n"
         values = [(x, cmath.exp(1j * (x - 1)) + 3e-3 - 4e-3j) for x in (0, 1, 2.5)]
-        for header, row in ("x,T_real,T_imag", "{0},{1.real},{1.imag}"), ("x,im,re", "{0},{1.imag},{1.real}"), ("x T", "{0} {1}"):
+        for header, row in [("x,T_real,T_imag", "{0},{1.real},{1.imag}"), ("x,im,re", "{0},{1.imag},{1.real}"), ("x T", "{0} {1}"),
+                            ("", "{0}+0i,{1.real}{1.imag:+}i"), ("# x T", " ({0}+0.0j)  {1}"), ("", "  {0}  ({1.real},{1.imag})"), ("", "{0} {1.real} {1.imag}")]:
             errors = self.compare(problem, header + "\n" + "".join(row.format(*value) + "\n" for value in values))
             self.assertAlmostEqual(errors["T"]["rms"], 5e-3, delta=PRINTED * 5e-3)
+
+    def test_an_unknown_that_is_left_out_is_not_the_time(self):
+        errors = self.compare(PLANE.replace("v", "T"), plane_table("x,y,u,T"), "--fields", "u")
+        self.assertEqual(errors["u"]["points"], 4)
 
     def test_our_solution_has_ten_digits_and_says_so(self):
         errors = self.compare(HEAT, heat_table(1e-8), "--within", 1.1e-8)["u"]
@@ -74,10 +79,14 @@ class Compare(CommandTest):
             (plane_table() + "1,1.01,0,0\n", "t.csv:6: the point (1, 1.01) is outside"),
             (plane_table("x,y,u,w"), "no column 'v'"),
             (plane_table("x,y,u,v,u", "{x},{y},{u},{v},0"), "2 columns that 'u' could mean"),
-            (plane_table("x,z,u,v"), "no column 'y'"),
+            (plane_table("x,z,u,v"), "numbers in the columns x, y, u, v, but has x, z, u, v"),
+            (plane_table("x,y,u_error,v"), "no column 'u'"),
+            (plane_table() + plane_table("x,y,w,v"), "t.csv:7: the header above lacks"),
+            (plane_table() + plane_table(), "more than once"),
+            ("x,y,u,v\nleft,0,1,1\nx,y,u,v\n", "numbers in the columns"),
             (plane_table("t,x,y,u,v", "1.9,{x},{y},{u},{v}"), "no rows at the end time, 2"),
-            (plane_table("", "{x} {y} {u} {v} 0"), "needs the columns x, y, u, v"),
-            ("", "needs the columns"),
+            (plane_table("", "{x} {y} {u} {v} 0"), "numbers in the columns x, y, u, v"),
+            ("", "numbers in the columns"),
         ]:
             self.assertEqual(self.compare(PLANE, table, code=2, says=says), {})
         self.compare(PLANE.replace("end = 2", ""), plane_table(), code=2, says="needs an end")

@@ -79,7 +79,12 @@ class Rules(CommandTest):
         sizes = [2**k for k in range(1, 7)]
         self.judge([(n, n**-2 - 0.005 / n + 2e-4 * (n == 8)) for n in sizes[1:]] + [(100, 2e-5)], "--expect", 3, code=1, says="rises ever faster")
         self.judge([(n, n**-2 + 1.5e-4) for n in sizes], "--expect", 1.6, code=1, says="falls ever faster")
-        self.judge([(n, n**-2 + 6e-5) for n in sizes], "--expect", 2, code=1, says="barely within")
+        self.judge([(n, n**-2 + 7e-5) for n in sizes], "--expect", 2, code=1, says="barely within")
+
+    def test_right_solvers_that_are_not_quite_settled_pass(self):
+        self.judge(zip([8 * 2**k for k in range(7)], [8.446e-08, 1.677e-08, 2.298e-09, 2.046e-10, 1.431e-11, 9.218e-13, 5.806e-14]), "--expect", 4)
+        self.judge([(10, "0.000071"), (15, "0.000014"), (22, "0.000003")], "--expect", 4, says="unsure")
+        self.judge([(2**k, 4.0**-k * (50 if k == 3 else 1)) for k in range(9)], "--expect", 2)
 
     def test_a_steady_fall_is_no_rounding(self):
         for order, lower in (4, 1), (3, 1), (5, 2), (2, 1):
@@ -121,6 +126,8 @@ class Values(CommandTest):
         self.judge((10, 20, 40), (1.16, 1, 1.04), "--expect", 2, code=1, says="oscillate")
         self.assertEqual(self.judge((10, 100, 130), [math.log(n) for n in (10, 100, 130)], says="diverge"), [])  # though its changes shrink
         self.judge((10, 20), (1, 2), code=2)
+        self.judge((10, 20, 40, 80, 160, 320), ("1.900", "1.600", 1.525, 1.534, 1.543, 1.552), "--expect", 2, code=1, says="diverge")
+        self.judge((10, 20, 40, 80), ("1.10000", 1.05, 1.025, 1.019), "--expect", 2, code=1, says="not settled")
 
     def test_changes_in_the_last_digits_are_set_aside(self):
         sizes = [2**k for k in range(1, 13)]

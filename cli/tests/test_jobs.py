@@ -56,6 +56,18 @@ class OfASolver(SolverTest):
             self.study(*more, solver=solver)
             self.assertEqual(len(self.starts()), 3)
 
+    def test_an_edit_during_the_study_shows(self):
+        self.write("40.fault", "fail once")
+        editing = ("--launcher", "sh -c 'echo >>solver.py; exec \"$@\"' edit")
+        self.study(*editing, code=3)
+        self.study("--jobs", 2)
+        self.assertEqual(len(self.starts()), 3)
+
+    def test_a_launcher_behind_a_script_can_withdraw_its_job(self):
+        self.write("inner", "trap 'sleep 0.2; touch withdrawn; exit' TERM\nwhile :; do sleep 0.1; done\n")
+        self.study("--launcher", "sh -c 'sh inner; :'", "--timeout", 2, code=3, says="ran past")
+        self.assertTrue((self.folder / "withdrawn").exists())
+
     def test_a_signal_ends_the_jobs_and_a_second_study_is_refused(self):
         self.write("40.fault", "hang once")
         with subprocess.Popen([PROGRAMS / "steklov", *self.arguments("--jobs", "1")], cwd=self.folder, stderr=subprocess.DEVNULL) as study:

@@ -24,7 +24,7 @@ class Solver(SolverTest):
         self.study()
         earlier = self.contents("results"), self.contents("results/heat.study-solver.levels")
         for fault, says in [("fail", "the matrix is singular"), ("crash", "signal 11"), ("killed", "signal 9"), ("silent", "wrote no result"),
-                            ("empty", "of no use"), ("nan", "u is 'nan'"), ("two-points", "too few points: 2"), ("cut", "5, after 7")]:
+                            ("empty", "of no use"), ("nan", "u is 'nan'"), ("two-points", "too few points: 2"), ("cut", "5, after 7"), ("narrow", "cover more")]:
             self.write("40.fault", fault)
             self.assertNotIn("PASS", self.study(code=3, says=says).stdout)
             self.assertEqual(self.starts(), ["10", "20", "40"])

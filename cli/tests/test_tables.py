@@ -67,6 +67,8 @@ class Tables(CommandTest):
                  + "\\bottomrule\n\\end{tabular}\n\\caption{Run 3, with 4 cores}\n")
         for flags in "--step h --error L2", "--step h", "--ratio 2":
             self.has_orders(table, flags, [2])
+            self.has_orders(table.replace("$h$ & ", "$h$ &\n"), flags, [2])
+        self.has_orders("n,e\n1,16e-2\n2,4e-2\n4,1e-2\n% 1 & 16e-2 \\\\\n% 2 & 4e-2 \\\\\n", "--count n", [2])
 
     def test_data_frames(self):
         rows = [(n, f"{n**-3:.3e}") for n in (10, 20, 40)]
@@ -88,17 +90,33 @@ class Tables(CommandTest):
         log = "".join(f"degree = {k}\n" + "".join(f"N = {n}\nerr = {n**-k}\n" for n in (10, 20, 40)) for k in (2, 3))
         self.has_orders(log, "--count N", [2, 3], says="degree = 3")
         self.has_orders(log, "--count N --error err --by degree --expect degree", [2, 3])
+        times = "".join(f"N = {n}\nt = 1 err = {n**-2}\nt = 2 err = {1 / n}\n" for n in (10, 20, 40))
+        self.has_orders(times, "--count N --by t", [2, 1])
         self.orders(log.replace("err = 0.0025\n", ""), "--count N --error err", code=2, says="t.txt:4: err is ''")
         self.orders(log, "--count N --error error", code=2, says="among: degree, N, err")
 
     def test_every_error_column_is_judged(self):
         table = "h,cpu time,u,order,p,nu\n" + "".join(f"{h},{1.1 / h},{h * h},2.0{k},{0.3 + h / 100},0.5\n" for k, h in enumerate([0.1, 0.05, 0.025]))
-        self.has_orders(table, "--step h --expect 2", [2, 0], code=1, says="not taken for errors: cpu time, nu")
+        self.has_orders(table, "--step h --expect 2", [2, 0], code=1, says="not taken for errors: cpu time, order, nu")
         self.has_orders("N L2 rate H1 rate\n10 1e-2 1e-1\n20 2.5e-3 2.0 5e-2 1.0\n40 6.25e-4 2.0 2.5e-2 1.0\n", "--count N", [2, 1])
         self.has_orders("1e-2\n2.5e-3\n6.25e-4\n", "--ratio 2", [2])
         self.orders("n,dt\n1,0.1\n2,0.05\n4,0.025\n", "--count n", code=2, says="name one with --error, among: dt")
         self.orders("n,e,n,e\n1,1,1,1\n", "--count n --error e", code=2, says="2 columns that 'n' could mean")
         self.orders("e,rate\n1e-2,-\ndiverged,3\n6e-4,2\n1.5e-4,2\n", "--ratio 2", code=2, says="t.txt:3: e is 'diverged'")
+
+    def test_no_failing_column_or_row_slips_through(self):
+        def table(name, cells):
+            return f"N,L2,{name}\n" + "".join(f"{n},{n**-2},{cell}\n" for n, cell in zip((8, 16, 32), cells))
+
+        for name in "strain rate error", "err_border", "error 2nd order":
+            self.has_orders(table(name, (0.12, 0.06, 0.03)), "--count N --expect 2", [2, 1], code=1)
+        self.has_orders(table("H1", ("0.12 (-)", "0.06 (1.00)", "0.03(1.00)")), "--count N --expect 2", [2, 1], code=1)
+        self.has_orders(table("r", (1.85, 1.96, 1.99)), "--count N --expect 2", [2], says="not taken for errors: r")
+        self.orders(table("v", ["NaN"] * 3), "--count N", code=2, says="v is 'NaN'")
+        log = "".join(f"N = {n}, err = {n**-2}\n" for n in (8, 16, 32))
+        for text in (log + "N = 64: solver diverged\n", log + "Not converged for N = 64 final err = 0.5\n",
+                     table("v", "abc") + "64*,NaN,d\nN,L2,v\n", "N,L2\ncoarse,0.1\nN,L2\n"):
+            self.orders(text, "--count N", code=2)
 
     def test_studies_in_one_file(self):
         def rows(sizes, order, label=""):
@@ -111,6 +129,9 @@ class Tables(CommandTest):
             self.has_orders(table, flags + " --expect 2", [1, 2], code=1)
         for between in "\n", "n,e\n", "Still running.\n", "-----\n":
             self.has_orders("n,e\n" + rows(coarse, 2) + between + rows(fine, 2), flags, [2])
+        self.has_orders("n,e\n" + rows(fine, 2) + "\n" + rows(coarse, 2), flags, [2])
+        self.has_orders("s,n,e\n" + rows((16, 64), 2, "a,") + rows((32, 128), 2, "b,"), flags, [2])
+        self.has_orders("".join(f"Solving.\nerr = {n**-order}\n" for order in (2, 3) for n in coarse), "--ratio 2", [2, 3])
 
     def test_many_rows_and_many_series(self):
         self.has_orders("n,e\n" + "".join(f"{n},{n**-2 * (1 + math.sin(n * n) / 20):.3e}\n" for n in range(10, 30010)), "--count n --expect 2", [2])

@@ -179,7 +179,7 @@ static written_part call(writer *w, const formula *f, written_part *a, const wri
     const char *arguments = of_complex ? a->text : real_argument(w, f->a, a);
     if (b)
         arguments = pool_format(w->pool, "%s, %s", arguments, real_argument(w, f->b, b));
-    w->function->uses_special |= strchr("ejy", rule->name[0]) && !rule->on_complex;
+    w->function->uses_special |= is_special(rule->name);
     return (written_part){filled(w->pool, pattern, arguments), ATOM,
                           of_complex && !rule->gives_real, 0};
 }

@@ -49,3 +49,12 @@ const char *call_pattern(memory_pool *pool, language in, const char *function, b
             pattern = exceptions[k].patterns[in];
     return pattern;
 }
+
+bool is_special(const char *function)
+{
+    static const char *const names[] = {"erf", "erfc", "j0", "j1", "y0", "y1"};
+    for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+        if (same_text(function, names[k]))
+            return true;
+    return false;
+}

@@ -17,6 +17,9 @@ extern const language_signs signs_of[LANGUAGES];
 /* A call of the function, with @ for its arguments. Where @ stands twice, that must be a name. */
 const char *call_pattern(memory_pool *pool, language in, const char *function, bool of_complex);
 
+/* Whether the function is erf, erfc or one of Bessel's, which some languages keep apart. */
+bool is_special(const char *function);
+
 typedef struct {
     const char *name, *value;
     bool is_complex;

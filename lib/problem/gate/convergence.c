@@ -8,11 +8,17 @@
 #include <string.h>
 
 /* Standard errors of a rate. A window grows until it is below the first. Above the second, over
- * all rows, noise could move an order by the default tolerance. */
+ * all rows, the order is called unsure. */
 static const double SURE_RATE = 0.05, UNSURE_RATE = 0.1;
 
 /* A change of the rate matters if it is above the first, and is no mere noise above the second. */
 static const double SLIGHT_CHANGE = 0.1, CLEAR_CHANGE = 0.25;
+
+/* A larger bend in the logarithm is a jump or an outlier. */
+static const double LARGEST_NOISE = 0.4;
+
+/* The gate is to tell orders apart that differ by this much. */
+static const double HALF_AN_ORDER = 0.5;
 
 /* The rows above any floor. */
 typedef struct {
@@ -89,7 +95,8 @@ static double scatter_of(const convergence_row *rows, size_t count)
     double squares = 0;
     for (size_t k = 3; k + 1 < count; k++) {
         const double a = bend_at(rows, k - 1), b = bend_at(rows, k);
-        squares += a * b < 0 ? fmin(a * a, b * b) : 0;
+        const double smaller = fmin(fabs(a), fabs(b));
+        squares += a * b < 0 && smaller < LARGEST_NOISE ? smaller * smaller : 0;
     }
     return count > 4 ? sqrt(2 * squares / (double)(count - 4)) : 0;
 }
@@ -237,7 +244,7 @@ void convergence_analyse(memory_pool *pool, convergence_series *s, const converg
     s->first = fit.first;
     s->used = end - fit.first;
     s->fitted = fit.rate;
-    s->noisy = fit.standard_error > fmax(UNSURE_RATE, rules->tolerance / 3);
+    s->unsure_by = fit.standard_error > UNSURE_RATE ? 3 * fit.standard_error : 0;
     s->drifts =
         rules->source != FROM_STEKLOV && count > 2 &&
         fabs(s->change) > 2 * fabs(windows[1].rate - windows[2].rate) &&
@@ -247,19 +254,22 @@ void convergence_analyse(memory_pool *pool, convergence_series *s, const converg
     pool_rewind(pool, mark);
 }
 
-bool convergence_is_marginal(const convergence_series *series, double expected, double tolerance)
+bool convergence_is_marginal(const convergence_series *s, const convergence_rules *rules,
+                             double expected)
 {
-    const double off = fabs(series->finest - expected);
-    const double outward = series->finest > expected ? series->change : -series->change;
-    const bool lags = series->finest_rows > 2 && fabs(series->change) > tolerance;
-    return off > (lags ? 1 : 2) * tolerance / 3 && off <= tolerance &&
-           off + fmax(outward, 0) + 2 * series->standard_error > tolerance;
+    const double tolerance = rules->tolerance, off = fabs(s->finest - expected);
+    const double outward = fmax(s->finest > expected ? s->change : -s->change, 0);
+    const bool lags = s->finest_rows > 2 && fabs(s->change) > tolerance;
+    const double edge = (lags ? 1 : 2) * fmax(tolerance / 3, HALF_AN_ORDER / 5);
+    const double worst = off + 2 * s->standard_error;
+    return rules->source != FROM_STEKLOV && off > edge && off <= tolerance &&
+           (worst > tolerance || worst + outward > 4 * tolerance / 3);
 }
 
-bool convergence_meets(const convergence_series *series, double expected, double tolerance)
+bool convergence_meets(const convergence_series *s, const convergence_rules *rules, double expected)
 {
-    return !series->rises && !series->noisy && !series->drifts &&
-           !convergence_is_marginal(series, expected, tolerance) &&
-           fabs(series->fitted - expected) <= tolerance &&
-           fabs(series->finest - expected) <= tolerance;
+    const double tolerance = rules->tolerance, off = fabs(s->fitted - expected);
+    const bool too_noisy = off + s->unsure_by > fmax(HALF_AN_ORDER, 5 * tolerance / 3);
+    return !s->rises && !too_noisy && !s->drifts && !convergence_is_marginal(s, rules, expected) &&
+           off <= tolerance && fabs(s->finest - expected) <= tolerance;
 }

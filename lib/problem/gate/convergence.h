@@ -51,12 +51,12 @@ typedef struct {
     double fitted, finest; /* rates */
     double change;         /* of the finest rate, from the one before */
     double standard_error; /* of the finest rate */
-    bool stalls;           /* the error stops falling, far above rounding */
-    bool vanishes;         /* it drops to rounding far sooner than its rate says */
-    bool rises;            /* some row is ROW_RISING */
-    bool noisy;            /* the rows scatter too much for their range of steps */
-    bool drifts;           /* the rate changes ever faster */
-    bool by_differences;   /* both rates are those of the errors' differences */
+    double unsure_by; /* three of the fitted one, if the rows are noisy for their range; else 0 */
+    bool stalls;      /* the error stops falling, far above rounding */
+    bool vanishes;    /* it drops to rounding far sooner than its rate says */
+    bool rises;       /* some row is ROW_RISING */
+    bool drifts;      /* the rate changes ever faster */
+    bool by_differences; /* both rates are those of the errors' differences */
 } convergence_series;
 
 /* Rows that are closer than this in their steps give no rate by themselves. Celik et al. ask for
@@ -70,12 +70,15 @@ void convergence_sort(convergence_series *series);
 void convergence_analyse(memory_pool *pool, convergence_series *series,
                          const convergence_rules *rules);
 
-/* Whether the finest rate is in the outer third of the tolerance, and its last change and its noise
- * could take it outside. An unsettled rate over many rows lags, so there it is the outer two. */
-bool convergence_is_marginal(const convergence_series *series, double expected, double tolerance);
+/* Whether another's finest rate is within the tolerance, but near its edge, and its noise or its
+ * last change could take it outside. An unsettled rate over many rows lags, so its edge is wider.
+ */
+bool convergence_is_marginal(const convergence_series *series, const convergence_rules *rules,
+                             double expected);
 
 /* Whether both rates are within the tolerance of the expected one, and nothing casts doubt. */
-bool convergence_meets(const convergence_series *series, double expected, double tolerance);
+bool convergence_meets(const convergence_series *series, const convergence_rules *rules,
+                       double expected);
 
 /* ---- rates.c ---- */
 

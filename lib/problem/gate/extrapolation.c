@@ -48,12 +48,33 @@ static three_grids grids_up_to(const convergence_row *rows, size_t k)
     return g;
 }
 
-/* Whether row k differs from the one before by more than their digits or a floor explain. */
+/* How far print, rounding or a floor could move the row's value. */
+static double blur_of(const convergence_row *row, double floor)
+{
+    return fmax(fmax(row->unit, floor), ROUNDING * fabs(row->error));
+}
+
+/* Whether row k differs from the one before by far more than that. */
 static bool changes_clearly(const convergence_row *rows, size_t k, double floor)
 {
-    const convergence_row *row = &rows[k], *before = &rows[far_enough_before(rows, k)];
-    const double blur = fmax(fmax(row->unit, floor), ROUNDING * fabs(row->error));
-    return fabs(row->error - before->error) >= CLEAR_CHANGE * blur;
+    const double change = rows[k].error - rows[far_enough_before(rows, k)].error;
+    return fabs(change) >= CLEAR_CHANGE * blur_of(&rows[k], floor);
+}
+
+/* The rows before the finest ones that do not change clearly. Those count after all if they stray
+ * further from the limit than the last row before them. */
+static size_t usable_rows(const convergence_series *s, double floor)
+{
+    size_t end = s->count;
+    while (end > 3 && !changes_clearly(s->rows, end - 1, floor))
+        end--;
+    if (end == s->count)
+        return end;
+    const three_grids g = grids_up_to(s->rows, end - 1);
+    for (const convergence_row *row = s->rows + end; row < s->rows + s->count; row++)
+        if (fabs(row->error - g.limit) > fabs(g.fine->error - g.limit) + 2 * blur_of(row, floor))
+            return s->count;
+    return end;
 }
 
 /* Says what the three finest usable rows show. */
@@ -107,9 +128,7 @@ void judge_values(finding_list *found, const convergence_series *s, const conver
                   const char *const headings[2], const double *expected)
 {
     memory_pool *pool = found->scratch;
-    size_t end = s->count;
-    while (end > 3 && !changes_clearly(s->rows, end - 1, rules->floor))
-        end--;
+    const size_t end = usable_rows(s, rules->floor);
     const three_grids g = end >= 3 ? grids_up_to(s->rows, end - 1)
                                    : (three_grids){.order = NAN, .limit = NAN, .band = NAN};
     const steklov_row *rows = shown_rows(pool, s, end, &g);
@@ -127,14 +146,16 @@ void judge_values(finding_list *found, const convergence_series *s, const conver
         tell_limit(found, &g);
     else
         say(found, "No order: it takes three rows.\n");
-    const double earlier = g.fine ? rows[g.middle - s->rows].rate : NAN;
-    if (g.trend == STEKLOV_CONVERGES && g.fine && g.middle >= s->rows + 2 &&
-        !(fabs(earlier - g.order) <= rules->tolerance))
+    const bool has_earlier = g.fine && g.middle >= s->rows + 2;
+    const double earlier = has_earlier ? rows[g.middle - s->rows].rate : g.order;
+    if (g.fine && g.trend == STEKLOV_CONVERGES && !(fabs(earlier - g.order) <= rules->tolerance))
         say(found, "The order has not settled: refine further.\n");
     if (g.fine && expected)
-        verdict = tell_verdict(
-            found, g.trend == STEKLOV_CONVERGES && fabs(g.order - *expected) <= rules->tolerance,
-            *expected, rules->tolerance);
+        verdict = tell_verdict(found,
+                               g.trend == STEKLOV_CONVERGES &&
+                                   fabs(g.order - *expected) <= rules->tolerance &&
+                                   fabs((earlier + g.order) / 2 - *expected) <= rules->tolerance,
+                               *expected, rules->tolerance);
     findings_add_series(found,
                         (steklov_series){s->name, s->count, findings_rows(found, rows, s->count),
                                          g.order, verdict, g.trend, g.limit,

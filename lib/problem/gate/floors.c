@@ -102,24 +102,29 @@ static double floor_at(const ladder *l, size_t k)
     return fmin(fabs(rung->error - carried_on(rung - 1, rung->step)), rung->error);
 }
 
+/* Whether the last two rates agree, after the rate has come down to them. */
+static bool ends_settled(const ladder *l)
+{
+    const convergence_row *last = &l->rungs[l->count - 1];
+    const double change = last->rate - last[-1].rate;
+    return change < STEADY && -change < BREAK && last[-2].rate - last[-1].rate > 2 * fabs(change);
+}
+
 /* Whether the error takes up a steady fall from rung k on, as rounding never does: for three pairs,
- * or for the last two if it has come down to their rate and fallen all the way there. */
+ * or for the last two if it has fallen all the way there. */
 static bool goes_on_falling(const ladder *l, size_t k)
 {
     bool falling = true;
-    for (size_t later = k - 1; later + 2 < l->count; later++) {
-        const convergence_row *rung = &l->rungs[later];
-        falling = falling && rung[1].rate > STALL_RATE;
-        if ((later >= k && falls_steadily(l, later, 3, STEADY)) ||
-            (later + 3 == l->count && falling && falls_steadily(l, later, 2, BREAK) &&
-             rung[0].rate - rung[1].rate > 2 * fabs(rung[1].rate - rung[2].rate) &&
-             rung[2].rate < rung[1].rate + STEADY))
+    for (size_t later = k; later < l->count; later++) {
+        if (falls_steadily(l, later, 3, STEADY))
             return true;
+        falling = falling && l->rungs[later].rate > STALL_RATE;
     }
-    return false;
+    return falling && k + 1 < l->count && ends_settled(l);
 }
 
-/* Whether the rate breaks at rung k, either way, as rounding may make it. */
+/* Whether the rate breaks at rung k, as rounding may make it. That may raise a rate, but not two.
+ */
 static bool rate_breaks_at(const ladder *l, size_t k, const convergence_rules *rules)
 {
     const convergence_row *rung = &l->rungs[k];
@@ -127,6 +132,8 @@ static bool rate_breaks_at(const ladder *l, size_t k, const convergence_rules *r
     const double large = fmax(rules->tolerance, BREAK);
     if (rules->unsettled)
         return rung->error <= l->near && drop > large && !goes_on_falling(l, k);
+    if (drop < 0 && k + 1 < l->count && rung[1].rate > rung->rate - STEADY)
+        return false;
     return (fabs(drop) > large || (fabs(drop) > STEADY && fabs(drop) > 2 * fabs(before))) &&
            floor_at(l, k) <= l->near && !goes_on_falling(l, k);
 }

@@ -116,17 +116,10 @@ static size_t label_that_changes(const entry *e)
             cells[k] = c < rows[k]->cells.count ? rows[k]->cells.words[c] : "";
         if (same_text(cells[0], cells[1]) && same_text(cells[2], cells[3]) &&
             !same_text(cells[1], cells[2]) &&
-            kind_of_name(rows[0]->names->words[c]) < NAMES_AN_ERROR)
+            kind_of_name(rows[0]->names->words[c]) != NAMES_AN_ERROR)
             return c;
     }
     return NO_COLUMN;
-}
-
-/* Whether anything stands between the entry and the one before, which is not the first. */
-static bool is_parted(const entry *e, const entry *first, const entry *end)
-{
-    return e->source->parted ||
-           (e >= first + 2 && e + 1 < end && label_that_changes(e) != NO_COLUMN);
 }
 
 /* The rate from the entry before to this one. */
@@ -137,21 +130,47 @@ static double rate_into(const collector *c, const entry *e)
     return log(fabs(e[-1].value.value / e->value.value)) / log(ratio);
 }
 
-/* Whether another study begins at the entry, with `before` and `after` rows on its two sides up to
- * the next things that part them. It does under a title and a header of its own, where the sizes
- * start again, and where the errors jump from one falling curve to another. */
-static bool begins_study(const collector *c, const entry *e, size_t before, size_t after)
+/* Whether anything parts the entry from the one before, which is not the first. Text between all
+ * rows parts none. Without sizes, an error that rises is the only sign of a new start. */
+static bool is_parted(const collector *c, const entry *e, const entry *first, const entry *end)
 {
-    if (before < 2 || after < 2)
-        return false;
-    if (e->source->headed && (!c->size_name || (e->source->title && before > 2 && after > 2)))
+    const bool is_inner = e >= first + 2 && e + 1 < end;
+    if (is_inner && label_that_changes(e) != NO_COLUMN)
         return true;
-    if (c->size_name && !((e[-2].step - e[-1].step) * (e[-1].step - e->step) > 0))
+    if (is_inner && !c->size_name && !c->options->of_values && rate_into(c, e) < 0)
+        return true;
+    return e->source->preface.parted && is_inner &&
+           !(e[-1].source->preface.parted && e[1].source->preface.parted);
+}
+
+/* Whether the entry has the size of one near the start of its study. */
+static bool starts_again(const entry *study, const entry *e)
+{
+    for (const entry *earlier = study; earlier < e && earlier < study + 100; earlier++)
+        if (earlier->step == e->step)
+            return true;
+    return false;
+}
+
+/* Whether another study begins at the entry, with `before` and `after` rows on its two sides up to
+ * the next things that part them. It does where the sizes start again, under a title and a header
+ * of its own, and where the errors jump from one falling curve to another. */
+static bool begins_study(const collector *c, const entry *study, const entry *e, size_t before,
+                         size_t after)
+{
+    const row_preface *preface = &e->source->preface;
+    const size_t fewest = before < after ? before : after;
+    if (fewest < 2)
+        return false;
+    if (c->size_name ? starts_again(study, e) : preface->headed)
+        return true;
+    if (fewest < 3 && !preface->title)
+        return false;
+    if (preface->title && fewest > 2 &&
+        (preface->headed || (!c->size_name && c->options->of_values)))
         return true;
     const double last = rate_into(c, e - 1), across = rate_into(c, e), next = rate_into(c, e + 1);
-    if (c->options->of_values)
-        return !c->size_name && e->source->title;
-    return fmin(last, next) > 0.25 &&
+    return !c->options->of_values && fmin(last, next) > 0.25 &&
            (across > fmax(last, next) + JUMP || across < fmin(last, next) - JUMP);
 }
 
@@ -161,7 +180,7 @@ static const char *name_of_study(memory_pool *pool, const entry *e, size_t label
     const sheet_row *row = e->source;
     if (label < row->cells.count && label < row->names->count)
         return pool_format(pool, "%s = %s", row->names->words[label], row->cells.words[label]);
-    return row->title ? row->title : pool_format(pool, "from line %zu", row->line);
+    return row->preface.title ? row->preface.title : pool_format(pool, "from line %zu", row->line);
 }
 
 /* Fails if two rows of the sorted series have one size, and names the earliest such line. */
@@ -228,12 +247,13 @@ static steklov_status add_group(const collector *c, const entry *first, const en
     const entry *study = first, *piece = first;
     size_t label = NO_COLUMN;
     for (const entry *e = first + 1; e <= end; e++) {
-        if (e < end && !is_parted(e, first, end))
+        if (e < end && !is_parted(c, e, first, end))
             continue;
         const entry *next = e + 1;
-        while (next < end && !is_parted(next, first, end))
+        while (next < end && !is_parted(c, next, first, end))
             next++;
-        const bool ends = e == end || begins_study(c, e, (size_t)(e - piece), (size_t)(next - e));
+        const bool ends =
+            e == end || begins_study(c, study, e, (size_t)(e - piece), (size_t)(next - e));
         piece = e;
         if (!ends)
             continue;

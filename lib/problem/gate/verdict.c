@@ -41,9 +41,11 @@ static void tell_rate(finding_list *found, const convergence_series *s,
     if (s->stalls)
         say(found,
             "The error stops falling at a level too high for rounding, so those rows count.\n");
-    else if (s->noisy)
-        say(found, "That is unsure: the errors scatter too much, or have too few digits, for so "
-                   "small a range of sizes.\n");
+    else if (s->unsure_by > 0)
+        say(found,
+            "That is unsure by %.2f: the errors scatter too much, or have too few digits, for so "
+            "small a range of sizes.\n",
+            s->unsure_by);
     else if (s->drifts)
         say(found, "The rate %s ever faster, so it shows no order. %s\n",
             s->change > 0 ? "rises" : "falls",
@@ -118,11 +120,10 @@ static steklov_verdict verdict_on(finding_list *found, const convergence_series 
         say(found,
             "The order is too high. Values at a solver's own nodes can superconverge: measure "
             "at fixed points that are not nodes. So can a solution that is too simple.\n");
-    if (convergence_is_marginal(s, expected, rules->tolerance))
+    if (convergence_is_marginal(s, rules, expected))
         say(found, "The finest rate is barely within the tolerance, and moving away or unsure: "
                    "refine further.\n");
-    return tell_verdict(found, convergence_meets(s, expected, rules->tolerance), expected,
-                        rules->tolerance);
+    return tell_verdict(found, convergence_meets(s, rules, expected), expected, rules->tolerance);
 }
 
 void judge_series(finding_list *found, const convergence_series *s, const convergence_rules *rules,

@@ -72,20 +72,24 @@ static int spawn(const char *const *words, int log, pid_t *process)
     return failure;
 }
 
-/* Whether the job's process has ended, with *status as waitpid gives it; -1 if that is not known.
- * Whatever it left running is ended too, while its number is still its own. */
+/* Whether the job has ended, with *status as waitpid gives it; -1 if that is not known. Whatever
+ * its process left running is ended too. If the job was asked to end, that has the grace first: it
+ * may be a launcher behind a script. */
 static bool has_ended(job *j, int *status)
 {
-    siginfo_t info = {0};
-    const int failed = waitid(P_PID, (id_t)j->process, &info, WEXITED | WNOHANG | WNOWAIT);
-    if (failed ? errno == EINTR : info.si_pid == 0)
-        return false;
-    *status = -1;
-    if (!failed) {
-        kill(-j->process, SIGKILL);
-        waitpid(j->process, status, 0);
+    if (!j->reaped) {
+        const pid_t ended = waitpid(j->process, &j->status, WNOHANG);
+        if (ended == 0 || (ended < 0 && errno == EINTR))
+            return false;
+        j->status = ended < 0 ? -1 : j->status;
+        j->reaped = true;
     }
+    if (j->signals == 1 && kill(-j->process, 0) == 0)
+        return false;
+    kill(-j->process, SIGKILL);
+    *status = j->status;
     j->process = 0;
+    j->reaped = false;
     return true;
 }
 

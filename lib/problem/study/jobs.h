@@ -18,6 +18,8 @@ typedef struct {
     pid_t process; /* 0 unless it runs */
     double due;    /* when it may start; while it runs, when it gets the next signal */
     int signals;   /* that it was sent */
+    bool reaped;   /* its first process has ended, */
+    int status;    /* with this status */
 } job;
 
 typedef struct {

@@ -3,15 +3,17 @@
 #include "problem/table/sheet.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A coordinate or a time with six digits may be off by this share of its size. */
 static const double PRINTED = 1e-5;
 
-/* Whether the header has a column of that name, rather than of that position. */
+/* Whether the header has a column of that name. One named "u error" is none for u. */
 static bool has_column(const sheet *table, const char *name)
 {
-    return column_named(table->rows[0].names, name, 0) != NO_COLUMN;
+    const word_list *header = table->rows[0].names;
+    const size_t column = column_named(header, name, 0);
+    return column != NO_COLUMN && (kind_of_name(header->words[column]) != NAMES_AN_ERROR ||
+                                   kind_of_name(name) == NAMES_AN_ERROR);
 }
 
 /* Appends the field's column, or those of its two parts; its own name if there is none. */
@@ -35,8 +37,35 @@ static void name_field(memory_pool *pool, const sheet *table, const char *field,
         words_append(pool, names, field);
 }
 
-/* Reads the sheet. *names = the coordinates, then `reals` columns a field. Without a header, the
- * columns are taken in that order. */
+/* Reads a sheet that has no header, and appends the fields' columns to its coordinates. */
+static steklov_status take_columns_in_order(finding_list *found, const char *path,
+                                            const word_list *fields, size_t reals, sheet *table,
+                                            word_list *names, steklov_error *error)
+{
+    memory_pool *pool = found->scratch;
+    const size_t dimension = names->count;
+    const char *all =
+        pool_format(pool, "%s, %s", words_join(pool, names, ", "), words_join(pool, fields, ", "));
+    const bool is_read = sheet_read(pool, path, &(word_list){0}, 0, table, error) == STEKLOV_OK;
+    const word_list *header = is_read ? table->rows[0].names : NULL;
+    const size_t each = header && header->count == dimension + fields->count ? 1 : reals;
+    if (!header || table->has_header || header->count != dimension + each * fields->count)
+        return bad_input(STEKLOV_CAUSE_TABLE, error,
+                         "%s needs numbers in the columns %s, but has %.200s", path, all,
+                         !header ? "no rows of numbers"
+                         : table->has_header
+                             ? text_printable(pool, words_join(pool, header, ", "))
+                             : pool_format(pool, "%zu with no header", header->count));
+    remark_on(found, false, STEKLOV_CAUSE_TABLE, "with no header, the columns are taken as %s%s",
+              all, each == 2 ? ", with a real and an imaginary part for each unknown" : "");
+    *names = (word_list){0};
+    for (size_t c = 0; c < header->count; c++)
+        for (size_t copy = 0; copy < (c < dimension ? 1 : reals / each); copy++)
+            words_append(pool, names, header->words[c]);
+    return STEKLOV_OK;
+}
+
+/* Reads the sheet. *names = the coordinates, then `reals` columns a field. */
 static steklov_status find_columns(finding_list *found, const char *path, size_t dimension,
                                    const word_list *fields, size_t reals, sheet *table,
                                    word_list *names, steklov_error *error)
@@ -45,19 +74,10 @@ static steklov_status find_columns(finding_list *found, const char *path, size_t
     for (size_t d = 0; d < dimension; d++)
         words_append(pool, names, symbol_names[d]);
     const steklov_status status = sheet_read(pool, path, names, dimension, table, error);
-    steklov_error unread;
-    if (status != STEKLOV_OK) {
-        if (sheet_read(pool, path, &(word_list){0}, 0, table, &unread) != STEKLOV_OK ||
-            table->has_header || table->rows[0].names->count != dimension + reals * fields->count)
-            return bad_input(steklov_error_cause(error), error,
-                             "%s; the table needs the columns %s, %s", error->message,
-                             words_join(pool, names, ", "), words_join(pool, fields, ", "));
-        remark_on(found, false, STEKLOV_CAUSE_TABLE,
-                  "with no header, the columns are taken as %s, %s", words_join(pool, names, ", "),
-                  words_join(pool, fields, ", "));
-        *names = *table->rows[0].names;
-        return STEKLOV_OK;
-    }
+    if (status != STEKLOV_OK)
+        return steklov_error_cause(error) == STEKLOV_CAUSE_TABLE
+                   ? take_columns_in_order(found, path, fields, reals, table, names, error)
+                   : status;
     const word_list *header = table->rows[0].names;
     for (size_t k = 0; k < fields->count; k++)
         name_field(pool, table, fields->words[k], fields->count == 1, reals, names);
@@ -79,15 +99,20 @@ static steklov_status find_columns(finding_list *found, const char *path, size_t
     return STEKLOV_OK;
 }
 
-/* Whether the table has a column t that is none of the named ones, as it is for an unknown T. */
-static bool has_times(const sheet *table, const word_list *names)
+/* The name of the table's column of times; NULL if it has none. That of an unknown T is none. */
+static const char *name_of_times(const sheet *table, const problem_spec *spec)
 {
     const word_list *header = table->rows[0].names;
-    const size_t column = column_named(header, "t", 0);
-    for (size_t k = 0; k < names->count; k++)
-        if (column_named(header, names->words[k], 0) == column)
-            return false;
-    return column != NO_COLUMN;
+    const char *const names[] = {"t", "time"};
+    for (size_t n = 0; n < 2 && table->has_header && !isnan(spec->end); n++) {
+        const size_t column = column_named(header, names[n], 0);
+        bool is_free = column != NO_COLUMN;
+        for (size_t k = 0; k < spec->names.count; k++)
+            is_free = is_free && column_named(header, spec->names.words[k], 0) != column;
+        if (is_free)
+            return names[n];
+    }
+    return NULL;
 }
 
 /* Keeps the rows whose last column is the end time. */
@@ -112,22 +137,14 @@ static steklov_status keep_final_rows(memory_pool *pool, const problem_spec *spe
     return STEKLOV_OK;
 }
 
-/* Cuts cells such as (1+2j) or 1-2i into their two parts, in this column and the next. Any other
- * cell is a real part. */
+/* Cuts complex cells into their two parts, in this column and the next. Any other is a real part.
+ */
 static void split_complex_cells(memory_pool *pool, data_table *table, size_t column)
 {
     for (size_t row = 0; row < table->row_count; row++) {
         const char **cells = table->rows[row].cells + column;
-        const char *text = text_replaced(pool, cells[0] + (*cells[0] == '('), " ", "");
-        const size_t length = strcspn(text, "ij");
-        char *sign = NULL;
-        (void)strtod(text, &sign);
-        cells[1] = "0";
-        if (length == 0 || !text[length] || text[length + 1 + strspn(text + length + 1, "m)")])
-            continue;
-        const int real = sign == text + length ? 0 : (int)(sign - text);
-        cells[0] = real > 0 ? pool_format(pool, "%.*s", real, text) : "0";
-        cells[1] = pool_format(pool, "%.*s", (int)length - real, text + real);
+        if (!split_complex(pool, cells[0], cells))
+            cells[1] = "0";
     }
 }
 
@@ -202,6 +219,20 @@ static size_t distinct_points(const point_table *points)
     return count;
 }
 
+/* Whether the table is one list of points, again and again. */
+static bool repeats_its_points(const point_table *points)
+{
+    size_t period = 1;
+    while (period < points->count &&
+           (points->x[period] != points->x[0] || points->y[period] != points->y[0]))
+        period++;
+    bool repeats = period < points->count && points->count % period == 0;
+    for (size_t row = period; repeats && row < points->count; row++)
+        repeats =
+            points->x[row] == points->x[row - period] && points->y[row] == points->y[row - period];
+    return repeats;
+}
+
 /* *points = the numbers in the table, whose columns are those of find_columns. */
 static steklov_status read_numbers(finding_list *found, data_table *table, size_t dimension,
                                    size_t fields, size_t reals, point_table *points,
@@ -240,18 +271,26 @@ steklov_status points_read(finding_list *found, const problem_statement *stateme
     word_list names = {0};
     TRY(find_columns(found, path, spec->dimension, fields, reals, &table, &names, error));
     const size_t numeric = names.count;
-    const bool timed = table.has_header && !isnan(spec->end) && has_times(&table, &names);
-    if (timed)
-        words_append(pool, &names, "t");
+    const char *times = name_of_times(&table, spec);
+    if (times)
+        words_append(pool, &names, times);
     sheet_columns columns;
     TRY(sheet_select(pool, &table, &names, numeric, &columns, error));
-    if (timed && columns.table.row_count > 0)
+    if (columns.lacking)
+        return bad_input(STEKLOV_CAUSE_TABLE, error, "%s:%zu: the header above lacks one of %s",
+                         path, columns.lacking, words_join(pool, &names, ", "));
+    if (times && columns.table.row_count > 0)
         TRY(keep_final_rows(pool, spec, &columns.table, error));
     TRY(read_numbers(found, &columns.table, spec->dimension, fields->count, reals, points, error));
     if (distinct_points(points) < 3)
         return bad_input(STEKLOV_CAUSE_TABLE, error,
                          "%s has too few points: %zu, where it takes three different ones", path,
                          distinct_points(points));
+    if (repeats_its_points(points))
+        return bad_input(
+            STEKLOV_CAUSE_TABLE, error,
+            "%s lists its points more than once; write the end time alone, or add a column t",
+            path);
     if (statement->has_mesh && !spec->map[0])
         TRY(place_in_domain(spec, &columns.table, points, error));
     findings_note_all(found, STEKLOV_CAUSE_TABLE, &table.notes);

@@ -15,8 +15,8 @@ typedef struct {
     study_state *state;
     word_list command; /* with {n} and {out} */
     size_t count;
-    int values[MOST_LEVELS]; /* ascending */
-    word_list stamps[MOST_LEVELS];
+    int values[MOST_LEVELS];       /* ascending */
+    word_list stamps[MOST_LEVELS]; /* from before any job, so that an edit meanwhile shows */
     point_table tables[MOST_LEVELS];
 } solver_study;
 
@@ -73,9 +73,7 @@ static steklov_status prepare(void *user, size_t k, steklov_error *error)
     solver_study *s = user;
     memory_pool *pool = s->state->found->scratch;
     job *j = &s->state->jobs.jobs[k];
-    const word_list pattern = command_for(s, k, "{out}");
     unlink(file_of(s, k, "stamp"));
-    s->stamps[k] = stamp_of(pool, &pattern);
     j->product = pool_format(pool, "%s_%ld_%d.csv", j->stem, (long)getpid(), j->tries);
     j->command = command_for(s, k, j->product);
     return STEKLOV_OK;
@@ -106,9 +104,39 @@ static steklov_status collect(void *user, size_t k, steklov_error *error)
     if (rename(s->state->jobs.jobs[k].product, table) != 0)
         return fail_on_file(error, "write", table);
     TRY(read_table(s, k, error));
-    const word_list pattern = command_for(s, k, "{out}");
-    return stamp_write(pool, &s->stamps[k], &pattern, s->state->partial,
+    return stamp_write(pool, &s->stamps[k], s->state->partial,
                        pool_format(pool, "%d.stamp", s->values[k]), error);
+}
+
+/* The largest of the coordinates less the least. */
+static double extent_of(size_t count, const double *coordinates)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        low = fmin(low, coordinates[i]);
+        high = fmax(high, coordinates[i]);
+    }
+    return high - low;
+}
+
+/* Fails if table k seems cut short: it has fewer points than the one before, or more that cover a
+ * tenth less. */
+static steklov_status require_whole(const solver_study *s, size_t k, steklov_error *error)
+{
+    const point_table *fine = &s->tables[k], *coarse = fine - 1;
+    const bool narrower =
+        fine->count > coarse->count &&
+        (extent_of(fine->count, fine->x) < 0.9 * extent_of(coarse->count, coarse->x) ||
+         extent_of(fine->count, fine->y) < 0.9 * extent_of(coarse->count, coarse->y));
+    if (fine->count >= coarse->count && !narrower)
+        return STEKLOV_OK;
+    unlink(file_of(s, k, "stamp"));
+    return fail_with(
+        STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_JOB, error,
+        "the table for n = %d has too few points: %zu, after %zu for n = %d%s. Was it cut "
+        "short? It is in %s.partial",
+        s->values[k], fine->count, coarse->count, s->values[k - 1],
+        narrower ? " that cover more of the domain" : "", s->state->stem);
 }
 
 /* Gets the table of each level, from its job or from an earlier study. */
@@ -121,8 +149,9 @@ static steklov_status gather_tables(solver_study *s, steklov_error *error)
         job *j = &state->jobs.jobs[k];
         j->label = pool_format(pool, "n = %d", s->values[k]);
         j->stem = pool_format(pool, "%s/%d", state->partial, s->values[k]);
-        const word_list pattern = command_for(s, k, "{out}"), stamp = stamp_of(pool, &pattern);
-        j->ended = state->resumes && stamp_holds(pool, file_of(s, k, "stamp"), &stamp) &&
+        const word_list pattern = command_for(s, k, "{out}");
+        s->stamps[k] = stamp_of(pool, &pattern);
+        j->ended = state->resumes && stamp_holds(pool, file_of(s, k, "stamp"), &s->stamps[k]) &&
                    read_table(s, k, error) == STEKLOV_OK;
     }
     state->jobs.prepare = prepare;
@@ -130,14 +159,7 @@ static steklov_status gather_tables(solver_study *s, steklov_error *error)
     state->jobs.user = s;
     TRY(study_run_jobs(state, error));
     for (size_t k = 1; k < s->count; k++)
-        if (s->tables[k].count < s->tables[k - 1].count) {
-            unlink(file_of(s, k, "stamp"));
-            return fail_with(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_JOB, error,
-                             "the table for n = %d has too few points: %zu, after %zu for n = %d. "
-                             "Was it cut short? It is in %s.partial",
-                             s->values[k], s->tables[k].count, s->tables[k - 1].count,
-                             s->values[k - 1], state->stem);
-        }
+        TRY(require_whole(s, k, error));
     return STEKLOV_OK;
 }
 

@@ -18,7 +18,7 @@ enum { MOST_STAMP_BYTES = 1 << 20 };
 static bool add_file(memory_pool *pool, const char *path, word_list *lines)
 {
     struct stat file;
-    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size == 0)
         return false;
     words_include(pool, lines,
                   pool_format(pool, "%lld bytes at %lld.%09ld: %s", (long long)file.st_size,
@@ -50,15 +50,10 @@ word_list stamp_of(memory_pool *pool, const word_list *command)
     return lines;
 }
 
-steklov_status stamp_write(memory_pool *pool, const word_list *before, const word_list *command,
-                           const char *folder, const char *name, steklov_error *error)
+steklov_status stamp_write(memory_pool *pool, const word_list *stamp, const char *folder,
+                           const char *name, steklov_error *error)
 {
-    const word_list now = stamp_of(pool, command);
-    word_list held = {0};
-    for (size_t k = 0; k < before->count; k++)
-        if (words_find(&now, before->words[k]) < now.count)
-            words_add(pool, &held, "%s\n", before->words[k]);
-    const char *text = words_join(pool, &held, "");
+    const char *text = pool_format(pool, "%s\n", words_join(pool, stamp, "\n"));
     return atomic_file_write(folder, name, text, strlen(text), error);
 }
 

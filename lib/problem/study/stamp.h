@@ -5,13 +5,12 @@
 
 #include "support/words.h"
 
-/* A line for the command in this folder, and one for each such file as it now is. */
+/* A line for the command in this folder, and one for each such file as it now is. An empty file is
+ * taken for one that the solver is yet to write. */
 word_list stamp_of(memory_pool *pool, const word_list *command);
 
-/* Writes the lines of `before` that still hold. A file that the solver has changed is its output.
- */
-steklov_status stamp_write(memory_pool *pool, const word_list *before, const word_list *command,
-                           const char *folder, const char *name, steklov_error *error);
+steklov_status stamp_write(memory_pool *pool, const word_list *stamp, const char *folder,
+                           const char *name, steklov_error *error);
 
 /* Whether there is a stamp at the path, and all its lines are among these. */
 bool stamp_holds(memory_pool *pool, const char *path, const word_list *now);

@@ -102,22 +102,23 @@ steklov_status sheet_select(memory_pool *pool, sheet *table, const word_list *na
     columns->sources = pool_array(pool, table->count, sizeof *columns->sources);
     size_t *positions = pool_array(pool, names->count, sizeof *positions);
     bool has_columns = false;
-    sheet_row before = {0}; /* what stands before the next row that is taken */
+    row_preface before = {0}; /* of the next row that is taken */
+    columns->lacking = 0;
     for (const sheet_row *row = table->rows; row < table->rows + table->count; row++) {
         if (row == table->rows || row->names != row[-1].names)
             has_columns = find_columns(pool, table, row->names, names, positions);
-        before = (sheet_row){row->names,
-                             row->cells,
-                             row->sure,
-                             row->line,
-                             before.parted || row->parted,
-                             before.headed || row->headed,
-                             row->title ? row->title : before.title};
-        if (!has_columns || is_text(pool, row, positions, numeric)) {
-            if (has_columns)
-                sheet_pass_over(pool, table, row->line);
+        before.parted = before.parted || row->preface.parted;
+        before.headed = before.headed || row->preface.headed;
+        before.title = row->preface.title ? row->preface.title : before.title;
+        if (!has_columns) {
+            columns->lacking = columns->lacking ? columns->lacking : row->line;
+            before = (row_preface){.parted = true};
+            continue;
+        }
+        if (is_text(pool, row, positions, numeric)) {
+            sheet_pass_over(pool, table, row->line);
             before.parted = true;
-            before.title = has_columns ? words_join(pool, &row->cells, " ") : NULL;
+            before.title = words_join(pool, &row->cells, " ");
             continue;
         }
         const char **cells = pool_array(pool, names->count, sizeof *cells);
@@ -130,36 +131,63 @@ steklov_status sheet_select(memory_pool *pool, sheet *table, const word_list *na
                     table->path, row->line, row->names->count);
             cells[k] = cell_at(row, positions[k]);
         }
-        columns->sources[out->row_count] = before;
+        columns->sources[out->row_count] = *row;
+        columns->sources[out->row_count].preface = before;
         out->rows[out->row_count++] = (table_row){cells, row->line};
-        before = (sheet_row){0};
+        before = (row_preface){0};
     }
     return STEKLOV_OK;
 }
 
-typedef enum { HOLDS_TEXT, HOLDS_OTHER_NUMBERS, HOLDS_ERRORS } column_use;
+typedef enum { HOLDS_TEXT_OR_RATES, HOLDS_OTHER_NUMBERS, HOLDS_ERRORS } column_use;
+
+/* What the cells of a column are like. */
+typedef struct {
+    bool digits, numbers, fractions, varies;
+    bool breaks_down; /* after the first row, one is not finite */
+    bool small;       /* one is below 0.1, as few rates are */
+} column_traits;
+
+/* Those of column c in the rows from `first` to `end`. */
+static column_traits traits_of(memory_pool *pool, const sheet_row *first, const sheet_row *end,
+                               size_t c)
+{
+    column_traits t = {0};
+    for (const sheet_row *row = first; row < end; row++) {
+        const char *cell = cell_at(row, c);
+        double value = 0;
+        t.digits = t.digits || strpbrk(cell, "0123456789");
+        if (!looks_numeric(pool, cell))
+            continue;
+        t.numbers = true;
+        t.fractions = t.fractions || cell[strspn(cell, "0123456789x")];
+        t.varies = t.varies || !same_text(cell, cell_at(first, c));
+        t.breaks_down = t.breaks_down || (row > first && is_not_finite(cell));
+        t.small = t.small || (parse_number(cell, &value) && value > 0 && value < 0.1);
+    }
+    return t;
+}
 
 /* What column c holds in the rows from `first` to `end`, which share a header. Unless its name
  * tells, it is of errors if it starts in the first row, varies, and is not all whole numbers. So a
- * column that fails to converge is still judged. */
+ * column that fails to converge is still judged. A rate has nothing, or 0, in the first row. */
 static column_use use_of_column(memory_pool *pool, const sheet_row *first, const sheet_row *end,
                                 size_t c)
 {
-    bool numbers = false, fractions = false, varies = false;
-    for (const sheet_row *row = first; row < end; row++) {
-        const char *cell = cell_at(row, c);
-        if (!looks_numeric(pool, cell))
-            continue;
-        numbers = true;
-        fractions = fractions || cell[strspn(cell, "0123456789x")];
-        varies = varies || !same_text(cell, cell_at(first, c));
-    }
-    const name_kind kind = kind_of_name(first->names->words[c]);
-    if (!numbers || kind == NAMES_A_RATE)
-        return HOLDS_TEXT;
-    const bool could_be = fractions && varies && looks_numeric(pool, cell_at(first, c));
-    return kind == NAMES_AN_ERROR || (kind == NAMES_NOTHING && could_be) ? HOLDS_ERRORS
-                                                                         : HOLDS_OTHER_NUMBERS;
+    const column_traits t = traits_of(pool, first, end, c);
+    const char *name = first->names->words[c], *top = cell_at(first, c);
+    const bool starts = looks_numeric(pool, top) && !is_not_finite(top) && top[strspn(top, "0.")];
+    const name_kind kind = kind_of_name(name);
+    if (!t.digits && !t.numbers)
+        return HOLDS_TEXT_OR_RATES;
+    if (!starts && (may_name_a_rate(name) || (!name[0] && is_placeholder(top))))
+        return HOLDS_TEXT_OR_RATES;
+    const bool is_error = kind == NAMES_AN_ERROR          ? t.numbers
+                          : kind == NAMES_A_RATE_OR_ERROR ? t.small
+                          : kind == NAMES_NOTHING
+                              ? t.breaks_down || (starts && t.fractions && t.varies)
+                              : false;
+    return is_error ? HOLDS_ERRORS : HOLDS_OTHER_NUMBERS;
 }
 
 void sheet_find_errors(memory_pool *pool, const sheet *table, const word_list *used,
@@ -174,8 +202,9 @@ void sheet_find_errors(memory_pool *pool, const sheet *table, const word_list *u
             bool is_used = false;
             for (size_t k = 0; k < used->count; k++)
                 is_used = is_used || find_column(pool, table, first->names, used->words[k]) == c;
-            const column_use use = is_used ? HOLDS_TEXT : use_of_column(pool, first, end, c);
-            if (use != HOLDS_TEXT)
+            const column_use use =
+                is_used ? HOLDS_TEXT_OR_RATES : use_of_column(pool, first, end, c);
+            if (use != HOLDS_TEXT_OR_RATES)
                 words_include(pool, use == HOLDS_ERRORS ? errors : &rest,
                               own_name(pool, first->names, c));
         }

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+enum { LONGEST_JOINED = 10000 };
+
 static const char LETTERS[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 /* Whether the command is one of the words, each of which has a space on both sides. */
@@ -107,7 +109,8 @@ static void remove_boxes(char *line)
 static bool is_latex_row(const char *line)
 {
     const char *ampersand = strchr(line, '&');
-    return ampersand && (strstr(ampersand, "\\\\") || strstr(ampersand, "\\tabularnewline"));
+    return ampersand && !strchr("%#!", line[strspn(line, " \t")]) &&
+           (strstr(ampersand, "\\\\") || strstr(ampersand, "\\tabularnewline"));
 }
 
 void remove_frames(memory_pool *pool, line_list *text)
@@ -118,6 +121,12 @@ void remove_frames(memory_pool *pool, line_list *text)
         remove_boxes(text->lines[k]);
     }
     for (size_t k = 0; latex_rows > 1 && k < text->count; k++) {
+        char *end = strrchr(text->lines[k], '&');
+        if (end && !end[1 + strspn(end + 1, " \t")] && k + 1 < text->count &&
+            strlen(text->lines[k]) < LONGEST_JOINED) { /* the row goes on below */
+            text->lines[k + 1] = pool_format(pool, "%s%s", text->lines[k], text->lines[k + 1]);
+            text->lines[k][0] = '\0';
+        }
         const bool has_cells = strchr(text->lines[k], '&') || strstr(text->lines[k], "\\\\");
         text->lines[k] = plain_row(pool, has_cells ? text->lines[k] : "");
     }

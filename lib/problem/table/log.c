@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     memory_pool *pool;
     const word_list *wanted;
+    size_t numeric; /* the first so many are the size, and any errors that were named */
     word_list names;
     size_t count;
     log_entry *entries;
@@ -28,13 +29,24 @@ static const char *outside_brackets(const char *text, const char *signs)
     return text;
 }
 
-/* A value ends at a blank, a semicolon, or a comma that is no decimal mark. */
+/* A value ends at a blank or a semicolon, and at a comma or a colon that no digit follows. */
 static size_t value_length(const char *text)
 {
-    size_t length = strcspn(text, " \t;,");
-    while (text[length] == ',' && text[length + 1] >= '0' && text[length + 1] <= '9')
-        length += 1 + strcspn(text + length + 1, " \t;,");
+    size_t length = strcspn(text, " \t;,:");
+    while (text[length] && strchr(",:", text[length]) && text[length + 1] >= '0' &&
+           text[length + 1] <= '9')
+        length += 1 + strcspn(text + length + 1, " \t;,:");
     return length;
+}
+
+/* The wanted size, if the name ends in it as "solving for N" does; else the name. */
+static const char *size_or_name(const log_text *log, const char *name)
+{
+    const char *space = strrchr(name, ' ');
+    const bool is_size = space && log->numeric > 0 && same_text(space + 1, log->wanted->words[0]) &&
+                         kind_of_name(space + 1) != NAMES_AN_ERROR &&
+                         kind_of_name(name) != NAMES_AN_ERROR;
+    return is_size ? space + 1 : name;
 }
 
 /* Adds the entry, whose name is the last clause of the text before its sign. */
@@ -42,13 +54,15 @@ static void add_entry(log_text *log, char *before, log_entry entry)
 {
     for (const char *comma; *(comma = outside_brackets(before, ",;"));)
         before += comma - before + 1;
-    char *name = trim(before);
-    while (*name == '[' && strstr(name, "] ")) /* a time, or a rank */
-        name = trim(strstr(name, "] ") + 2);
-    if (strncmp(name, "| ", 2) == 0)
-        name = trim(name + 2);
+    char *clause = trim(before);
+    while (*clause == '[' && strstr(clause, "] ")) /* a time, or a rank */
+        clause = trim(strstr(clause, "] ") + 2);
+    if (strncmp(clause, "| ", 2) == 0)
+        clause = trim(clause + 2);
+    const char *name = size_or_name(log, clause);
     entry.name = words_find(&log->names, name);
     const bool is_new = entry.name == log->names.count;
+
     if (!*name || (is_new && words_find(log->wanted, name) == log->wanted->count &&
                    (log->names.count >= MOST_NAMES || kind_of_name(name) == NAMES_A_RATE)))
         return;
@@ -76,15 +90,22 @@ static void add_line(log_text *log, const char *at, size_t line, bool parted)
 
 typedef enum { OF_EACH_ROW, OF_A_STUDY, OF_NO_ROW } name_use;
 
-/* Against the first wanted name, or else the commonest: a rare name holds for the rows after it,
- * and a more frequent one, such as an iteration's residual, is left out unless it is wanted. */
+/* There are as many rows as the commonest of the size and the errors has values. A name with half
+ * as many or fewer holds for the rows after it. One with more, such as an iteration's residual, is
+ * left out unless it is wanted. */
 static name_use *uses_of_names(const log_text *log)
 {
-    size_t *counts = pool_array(log->pool, log->names.count, sizeof *counts), rows = 0;
+    size_t *counts = pool_array(log->pool, log->names.count, sizeof *counts), rows = 0, most = 0;
     for (size_t k = 0; k < log->count; k++)
-        rows = ++counts[log->entries[k].name] > rows ? rows + 1 : rows;
-    if (log->wanted->count > 0)
-        rows = counts[column_named(&log->names, log->wanted->words[0], 0)];
+        counts[log->entries[k].name]++;
+    for (size_t n = 0; n < log->names.count; n++) {
+        bool leads = log->numeric < 2 && kind_of_name(log->names.words[n]) == NAMES_AN_ERROR;
+        for (size_t w = 0; w < log->numeric; w++)
+            leads = leads || column_named(&log->names, log->wanted->words[w], 0) == n;
+        rows = leads && counts[n] > rows ? counts[n] : rows;
+        most = counts[n] > most ? counts[n] : most;
+    }
+    rows = rows > 0 ? rows : most;
     name_use *uses = pool_array(log->pool, log->names.count, sizeof *uses);
     for (size_t n = 0; n < log->names.count; n++)
         if (2 * counts[n] <= rows && kind_of_name(log->names.words[n]) != NAMES_AN_ERROR)
@@ -119,16 +140,17 @@ static void gather_rows(const log_text *log, sheet *table)
                            columns * sizeof *cells);
             table->rows = pool_extend(log->pool, table->rows, table->count, sizeof *table->rows);
             table->rows[table->count++] =
-                (sheet_row){names, {cells, columns}, columns, e->line, parted, false, NULL};
+                (sheet_row){names, {cells, columns}, columns, e->line, {.parted = parted}};
         }
         cells[e->name] = e->value;
         parted = false;
     }
 }
 
-bool log_read(memory_pool *pool, const line_list *text, const word_list *wanted, sheet *table)
+bool log_read(memory_pool *pool, const line_list *text, const word_list *wanted, size_t numeric,
+              sheet *table)
 {
-    log_text log = {pool, wanted, {0}, 0, NULL};
+    log_text log = {pool, wanted, numeric, {0}, 0, NULL};
     bool parted = false;
     for (size_t k = 0; k < text->count; k++) {
         const size_t before = log.count;

@@ -12,16 +12,20 @@ typedef struct {
     char text[LONGEST_NAME + 3];
 } name_words;
 
-/* The name's words in small letters, each between spaces. Digits go with their word. */
+/* The name's words in small letters, each between spaces. Digits end their word. */
 static name_words words_of(const char *name)
 {
     name_words words = {" "};
     size_t length = 1;
-    for (const unsigned char *at = (const unsigned char *)name; *at && length < LONGEST_NAME; at++)
-        if (isalnum(*at) || *at > 127)
-            words.text[length++] = (char)tolower(*at);
-        else if (words.text[length - 1] != ' ' && *at != '^')
+    for (const unsigned char *at = (const unsigned char *)name; *at && length < LONGEST_NAME;
+         at++) {
+        const bool is_letter = isalnum(*at) || *at > 127;
+        const bool follows_digit = isalpha(*at) && isdigit((unsigned char)words.text[length - 1]);
+        if ((follows_digit || !is_letter) && words.text[length - 1] != ' ' && *at != '^')
             words.text[length++] = ' ';
+        if (is_letter)
+            words.text[length++] = (char)tolower(*at);
+    }
     if (words.text[length - 1] != ' ')
         words.text[length] = ' ';
     return words;
@@ -79,8 +83,9 @@ static bool has_mark(const name_words *words, const char *const *marks)
 
 name_kind kind_of_name(const char *name)
 {
-    static const char *const rates[] = {" rate",  "order ", "orders ", " ord ", "eoc", " ooc ",
-                                        " ratio", " slope", " factor", " red ", NULL};
+    static const char *const rates[] = {" rate ", " rates ", " order ", " orders ", " ord ",
+                                        "eoc",    " ooc ",   " ooa ",   " r ",      " ratio",
+                                        " slope", " factor", " red ",   NULL};
     static const char *const errors[] = {"err", " l1", " l2", " linf", " h1", "norm", " rms", NULL};
     static const char *const settings[] = {
         " h ",    " hmax ", " hmin ",   " dt ",  " dx ",     " dy ",  " tau ", " delta ",
@@ -88,9 +93,10 @@ name_kind kind_of_name(const char *name)
         "dof",    " level", " cycle ",  " time", "time ",    " cpu",  " sec",  " wall",
         " iter",  " mem",   " elapsed", " cfl ", " spacing", " tol",  " cond", NULL};
     const name_words words = words_of(name);
+    const bool of_error = has_mark(&words, errors) || strstr(name, "||");
     if (has_mark(&words, rates))
-        return NAMES_A_RATE;
-    if (has_mark(&words, errors) || strstr(name, "||"))
+        return of_error ? NAMES_A_RATE_OR_ERROR : NAMES_A_RATE;
+    if (of_error)
         return NAMES_AN_ERROR;
     return has_mark(&words, settings) ? NAMES_A_SETTING : NAMES_NOTHING;
 }

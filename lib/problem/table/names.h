@@ -13,9 +13,21 @@
  * L2 is "L^2-error"; and last the position that it is, from 1. */
 size_t column_named(const word_list *names, const char *name, size_t from);
 
-typedef enum { NAMES_NOTHING, NAMES_A_SETTING, NAMES_AN_ERROR, NAMES_A_RATE } name_kind;
+typedef enum {
+    NAMES_NOTHING,
+    NAMES_A_SETTING,
+    NAMES_AN_ERROR,
+    NAMES_A_RATE,
+    NAMES_A_RATE_OR_ERROR /* "L2 rate", but also "strain rate error" */
+} name_kind;
 
 /* What the name says of its column. A setting is a size, a count or a cost. */
 name_kind kind_of_name(const char *name);
+
+static inline bool may_name_a_rate(const char *name)
+{
+    const name_kind kind = kind_of_name(name);
+    return kind == NAMES_A_RATE || kind == NAMES_A_RATE_OR_ERROR;
+}
 
 #endif

@@ -2,8 +2,10 @@
 
 #include "problem/formula/parse.h"
 #include "support/parse.h"
+#include "support/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 
 static const char DIGITS[] = "0123456789";
@@ -14,9 +16,42 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+bool split_complex(memory_pool *pool, const char *cell, const char *parts[2])
+{
+    if (!strpbrk(cell, "ij("))
+        return false;
+    const char *text = text_replaced(pool, cell + (*cell == '('), " ", "");
+    char *middle = NULL, *end = NULL;
+    (void)strtod(text, &middle);
+    const bool is_pair = *cell == '(' && *middle == ',';
+    const char *second = *middle == 'i' || *middle == 'j' ? text : middle + is_pair;
+    (void)strtod(second, &end);
+    const char *rest = end + !is_pair;
+    if (middle == text || end == second || (!is_pair && *end != 'i' && *end != 'j') ||
+        rest[strspn(rest, "m)")])
+        return false;
+    parts[0] = second == text ? "0" : pool_format(pool, "%.*s", (int)(middle - text), text);
+    parts[1] = pool_format(pool, "%.*s", (int)(end - second), second);
+    return true;
+}
+
+/* The cell without an imaginary part of 0, and without a rate in brackets as in 6.1e-2 (1.98). */
+static const char *number_in(memory_pool *pool, const char *cell)
+{
+    const char *parts[2], *bracket = strrchr(cell, '(');
+    double imaginary = 1;
+    if (split_complex(pool, cell, parts) && parse_number(parts[1], &imaginary) && imaginary == 0)
+        return parts[0];
+    const bool has_rate = bracket && bracket > cell && strchr("0123456789 ", bracket[-1]) &&
+                          (strchr(bracket, '.') || is_placeholder(bracket)) &&
+                          same_text(bracket + 1 + strspn(bracket + 1, "0123456789.-"), ")");
+    return has_rate ? trim(pool_format(pool, "%.*s", (int)(bracket - cell), cell)) : cell;
+}
+
 /* The cell as a formula of constants: `group` goes, a comma becomes a point, and so on. */
 static const char *as_formula(memory_pool *pool, const char *cell, char group)
 {
+    cell = number_in(pool, cell);
     char *text = pool_array(pool, strlen(cell) + 1, sizeof "/100"), *end = text;
     for (const char *at = cell + (*cell == '\''); *at; at++) {
         const size_t spacer = *at == '\'' || *at == '_'       ? 1
@@ -92,19 +127,23 @@ static bool read_cell(memory_pool *pool, const char *cell, char group, double *v
     return read;
 }
 
-bool looks_numeric(memory_pool *pool, const char *cell)
+bool is_not_finite(const char *cell)
 {
     const char *word = cell + strspn(cell, "+-");
-    double value = 0;
     return !strncmp(word, "**", 2) || !strncmp(word, "##", 2) || !strncasecmp(word, "nan", 3) ||
-           !strcasecmp(word, "inf") || !strcasecmp(word, "infinity") ||
-           read_cell(pool, cell, '\0', &value) || read_cell(pool, cell, ',', &value) ||
-           read_cell(pool, cell, '.', &value);
+           !strcasecmp(word, "inf") || !strcasecmp(word, "infinity");
+}
+
+bool looks_numeric(memory_pool *pool, const char *cell)
+{
+    double value = 0;
+    return is_not_finite(cell) || read_cell(pool, cell, '\0', &value) ||
+           read_cell(pool, cell, ',', &value) || read_cell(pool, cell, '.', &value);
 }
 
 bool is_placeholder(const char *cell)
 {
-    return cell[strspn(cell, "-")] == '\0' || same_text(cell, "\u2013") ||
+    return cell[strspn(cell, "(-)")] == '\0' || same_text(cell, "\u2013") ||
            same_text(cell, "\u2014");
 }
 

@@ -17,6 +17,12 @@ typedef enum { MEASURES, COUNTS_A_SIDE, TOTALS } column_content;
  */
 bool looks_numeric(memory_pool *pool, const char *cell);
 
+/* Whether it is one of those that are not finite. */
+bool is_not_finite(const char *cell);
+
+/* parts = the real and the imaginary one of 1+2j, 1 - 2i or (1,2). False for any other cell. */
+bool split_complex(memory_pool *pool, const char *cell, const char *parts[2]);
+
 /* Whether the cell is empty, or a dash. */
 bool is_placeholder(const char *cell);
 

@@ -14,6 +14,7 @@ typedef struct {
     memory_pool *pool;
     const char *path;
     line_list text;
+    size_t *next_data; /* per line, and one more: see next_data_line */
     const word_list *wanted;
     size_t numeric;   /* the first so many of them hold numbers */
     bool by_position; /* then any line would pass for a header, so a comment must not */
@@ -52,7 +53,7 @@ static size_t named_rates(const sheet_reader *s)
 {
     size_t count = 0;
     for (size_t c = 0; c < s->header.cells.count; c++)
-        count += kind_of_name(s->header.cells.words[c]) == NAMES_A_RATE;
+        count += may_name_a_rate(s->header.cells.words[c]);
     return count;
 }
 
@@ -65,7 +66,7 @@ static bool place_beside_rates(const sheet_reader *s, cut_line *row)
     word_list cells = {0};
     for (size_t c = 0, k = 0; c < names->count; c++)
         words_append(s->pool, &cells,
-                     kind_of_name(names->words[c]) == NAMES_A_RATE ? "" : row->cells.words[k++]);
+                     may_name_a_rate(names->words[c]) ? "" : row->cells.words[k++]);
     row->cells = cells;
     return true;
 }
@@ -124,8 +125,10 @@ static sheet_row read_row(const sheet_reader *s, size_t number)
         row.cells = without_dashed(s->pool, &row.cells, &s->first_row);
     size_t sure = row.cells.count >= columns || !is_padded_with_tabs(s) ? columns : 0;
     if (aligned && row.cells.count < columns && !place_under_header(s, &row) &&
-        !place_beside_rates(s, &row)) /* then only its last cell may be missing */
-        sure = row.cells.count + 1 < columns ? 0 : columns > 2 ? 2 : columns - 1;
+        !place_beside_rates(s, &row)) {
+        const size_t leading = row.cells.count < 2 ? row.cells.count : 2;
+        sure = row.cells.count + 1 == columns ? leading : 0; /* one later cell may be missing */
+    }
     for (size_t c = columns; c < row.cells.count; c++)
         sure = row.cells.words[c][0] ? 0 : sure;
     return (sheet_row){.cells = row.cells, .sure = sure, .line = number + 1};
@@ -161,9 +164,17 @@ static bool is_row(const sheet_reader *s, size_t line, size_t keys)
 /* The first line from this one on that is no comment, rule or empty line. */
 static size_t next_data_line(const sheet_reader *s, size_t line)
 {
-    while (line < s->text.count && line_holds_no_data(s->pool, s->text.lines[line]))
-        line++;
-    return line;
+    return s->next_data[line < s->text.count ? line : s->text.count];
+}
+
+/* Finds those for all lines. */
+static void find_data_lines(sheet_reader *s)
+{
+    s->next_data = pool_array(s->pool, s->text.count + 1, sizeof *s->next_data);
+    s->next_data[s->text.count] = s->text.count;
+    for (size_t line = s->text.count; line-- > 0;)
+        s->next_data[line] =
+            line_holds_no_data(s->pool, s->text.lines[line]) ? s->next_data[line + 1] : line;
 }
 
 /* Takes the line for the header. False unless it has the wanted columns. */
@@ -250,7 +261,7 @@ static size_t first_with_numbers(const sheet_reader *s, size_t header)
 static bool is_only_numbers(const sheet_reader *s, size_t line)
 {
     const char *text = s->text.lines[line];
-    return !text[strspn(text, "0123456789+-.,;|eEdD \t")] && strpbrk(text, "0123456789");
+    return !text[strspn(text, "0123456789+-.,;|eEdD()ij \t")] && strpbrk(text, "0123456789");
 }
 
 /* The header is the first line that names the wanted columns and has numbers below it. If they are
@@ -309,7 +320,7 @@ static word_list likely_names(const sheet_reader *s)
 static steklov_status refuse_header(sheet_reader *s, steklov_error *error)
 {
     sheet log = {0};
-    const bool is_log = log_read(s->pool, &s->text, &(word_list){0}, &log);
+    const bool is_log = log_read(s->pool, &s->text, &(word_list){0}, 0, &log);
     for (size_t line = 0; !is_log && line < s->text.count && line < MOST_LINES_BEFORE_HEADER;
          line++)
         for (size_t k = 0; k < sizeof separators; k++)
@@ -389,36 +400,53 @@ static const word_list *names_of(const sheet_reader *s, bool has_header)
     return names;
 }
 
-/* Reads the lines from the first row on. `next` has what stands before that. */
-static void read_rows(sheet_reader *s, size_t line, sheet_row next, sheet *table)
+/* Whether the line is the title of the header below it, though it may hold a number as "Order 2"
+ * does. A row whose size is damaged is none: it fits, and has more than whole numbers. */
+static bool is_title(const sheet_reader *s, const sheet_row *row)
 {
+    sheet_reader later;
+    if (has_number(s, &row->cells, 1) || !is_later_header(s, next_data_line(s, row->line), &later))
+        return false;
+    for (size_t c = 0; row->sure > 0 && row->cells.count > 1 && c < row->cells.count; c++) {
+        const char *cell = row->cells.words[c];
+        if (cell[strspn(cell, "0123456789")] && looks_numeric(s->pool, cell))
+            return false;
+    }
+    return true;
+}
+
+/* Reads the lines from the first row on. */
+static void read_rows(sheet_reader *s, size_t line, row_preface preface, sheet *table)
+{
+    const word_list *names = names_of(s, table->has_header);
     for (; line < s->text.count; line++) {
         const char *text = s->text.lines[line];
         sheet_reader later;
         if (table->has_header && !line_is_bare(s->pool, text) && is_later_header(s, line, &later)) {
             *s = later;
-            next.names = names_of(s, true);
-            next.parted = next.headed = true;
+            names = names_of(s, true);
+            preface.parted = preface.headed = true;
             const size_t first = row_below(s, line);
             line = first == NO_COLUMN ? line : first - 1;
             continue;
         }
-        sheet_row row = line_holds_no_data(s->pool, text) ? (sheet_row){0} : read_row(s, line);
-        const bool has_key = has_number(s, &row.cells, 1);
-        const bool is_title = !has_key && row.line && table->has_header &&
-                              is_later_header(s, next_data_line(s, line + 1), &later);
-        if (!is_title && (has_key || any_number(s->pool, &row.cells))) {
-            table->rows = pool_extend(s->pool, table->rows, table->count, sizeof row);
-            table->rows[table->count++] = (sheet_row){next.names,  row.cells,   row.sure,  row.line,
-                                                      next.parted, next.headed, next.title};
-            next = (sheet_row){.names = next.names};
-            continue;
+        if (next_data_line(s, line) == line) {
+            sheet_row row = read_row(s, line);
+            const bool titles = table->has_header && is_title(s, &row);
+            if (!titles && any_number(s->pool, &row.cells)) {
+                row.names = names;
+                row.preface = preface;
+                table->rows = pool_extend(s->pool, table->rows, table->count, sizeof row);
+                table->rows[table->count++] = row;
+                preface = (row_preface){0};
+                continue;
+            }
+            if (!titles)
+                sheet_pass_over(s->pool, table, line + 1);
         }
-        next.parted = true;
+        preface.parted = true;
         if (!line_is_bare(s->pool, text))
-            next.title = title_from(s, line, next.title);
-        if (row.line && !is_title)
-            sheet_pass_over(s->pool, table, line + 1);
+            preface.title = title_from(s, line, preface.title);
     }
 }
 
@@ -432,6 +460,12 @@ static bool is_by_position(const word_list *wanted)
     return all;
 }
 
+/* The failure of a file without rows. */
+static steklov_status refuse_as_empty(const char *path, steklov_error *error)
+{
+    return bad_input(STEKLOV_CAUSE_TABLE, error, "%s has no rows of numbers", path);
+}
+
 steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *wanted,
                           size_t numeric, sheet *table, steklov_error *error)
 {
@@ -439,9 +473,10 @@ steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *
                       .by_position = is_by_position(wanted)};
     TRY(text_read(pool, path, MOST_TABLE_BYTES, &s.text, error));
     remove_frames(pool, &s.text);
+    find_data_lines(&s);
     *table = (sheet){.path = path, .by_position = s.by_position};
     size_t first = 0, header = find_any_header(&s, &first);
-    if (header == NO_COLUMN && !s.by_position && log_read(pool, &s.text, wanted, table))
+    if (header == NO_COLUMN && !s.by_position && log_read(pool, &s.text, wanted, numeric, table))
         return STEKLOV_OK;
     const word_list first_column = {(const char *[]){"1"}, 1};
     if (header == NO_COLUMN && wanted->count == 0) {
@@ -450,15 +485,15 @@ steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *
         s.by_position = true;
         header = find_any_header(&s, &first);
         if (header == NO_COLUMN)
-            return bad_input(STEKLOV_CAUSE_TABLE, error, "%s has no rows of numbers", path);
+            return refuse_as_empty(path, error);
     }
     if (header == NO_COLUMN)
         return refuse_header(&s, error);
     table->has_header = first > header;
-    sheet_row next = {.names = names_of(&s, table->has_header)};
+    row_preface preface = {0};
     for (size_t line = 0; line < (table->has_header ? header : first); line++)
         if (!line_is_bare(pool, s.text.lines[line]))
-            next.title = title_from(&s, line, next.title);
-    read_rows(&s, first, next, table);
-    return STEKLOV_OK;
+            preface.title = title_from(&s, line, preface.title);
+    read_rows(&s, first, preface, table);
+    return table->count > 0 ? STEKLOV_OK : refuse_as_empty(path, error);
 }

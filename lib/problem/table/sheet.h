@@ -6,22 +6,27 @@
 #include "problem/table/numbers.h"
 #include "support/text.h"
 
+/* What stands between a row and the one before. */
+typedef struct {
+    bool parted;       /* an empty line, a rule or any text */
+    bool headed;       /* a header */
+    const char *title; /* the last text; or NULL */
+} row_preface;
+
 /* A line that holds some number. */
 typedef struct {
     const word_list *names; /* of its header; "1", "2" and so on if it has none */
     word_list cells;
-    size_t sure;       /* the leading cells that are surely under their names */
-    size_t line;       /* from 1 */
-    bool parted;       /* from the row before, by an empty line, a rule or any text */
-    bool headed;       /* by a header */
-    const char *title; /* the last text since the row before; or NULL */
+    size_t sure; /* the leading cells that are surely under their names */
+    size_t line; /* from 1 */
+    row_preface preface;
 } sheet_row;
 
 typedef struct {
     const char *path;
     bool has_header, by_position;
     size_t count;
-    sheet_row *rows;
+    sheet_row *rows; /* at least one */
     word_list notes; /* on lines that were passed over */
     size_t passed_over;
 } sheet;
@@ -38,7 +43,8 @@ void sheet_pass_over(memory_pool *pool, sheet *table, size_t line);
 /* ---- log.c ---- */
 
 /* Reads lines of NAME = VALUE as rows. False unless they give all the wanted names. */
-bool log_read(memory_pool *pool, const line_list *text, const word_list *wanted, sheet *table);
+bool log_read(memory_pool *pool, const line_list *text, const word_list *wanted, size_t numeric,
+              sheet *table);
 
 /* ---- columns.c ---- */
 
@@ -54,6 +60,7 @@ steklov_status sheet_require_single(memory_pool *pool, const sheet *table, const
 typedef struct {
     data_table table;
     sheet_row *sources; /* of its rows */
+    size_t lacking;     /* the first line whose header lacks one of the names; or 0 */
 } sheet_columns;
 
 /* Takes the rows whose header has all the names. Those without a number in any of the first
