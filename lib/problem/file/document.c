@@ -230,6 +230,18 @@ steklov_status document_read(memory_pool *pool, const steklov_problem_options *o
     return STEKLOV_OK;
 }
 
+steklov_problem_options with_setting(memory_pool *pool, steklov_problem_options text,
+                                     const char *setting)
+{
+    word_list settings = {0};
+    for (size_t k = 0; k < text.setting_count; k++)
+        words_append(pool, &settings, text.settings[k]);
+    words_append(pool, &settings, setting);
+    text.settings = settings.words;
+    text.setting_count = settings.count;
+    return text;
+}
+
 /* The tokens of the text, with nothing between them. */
 static const char *without_blanks(memory_pool *pool, const char *text)
 {

@@ -48,6 +48,10 @@ typedef struct {
 steklov_status document_read(memory_pool *pool, const steklov_problem_options *options,
                              document *doc, steklov_error *error);
 
+/* The options with one more setting. */
+steklov_problem_options with_setting(memory_pool *pool, steklov_problem_options text,
+                                     const char *setting);
+
 /* The entry with this key, in any letter case; or NULL. */
 const document_entry *document_find(const document *doc, section_kind section, const char *key);
 

@@ -186,8 +186,9 @@ static void look_for_reference(convergence_series *s, const window *w, size_t wi
 {
     const convergence_row *rows = s->rows, *last = &rows[w[0].last], *middle = &rows[w[0].first];
     const bool ends_on_zero = last + 2 == rows + s->count && last[1].error == 0;
-    const double least_rise = ends_on_zero ? 0 : SLIGHT_CHANGE + 2 * s->standard_error;
-    if (windows < 2 || !(s->change > least_rise))
+    const bool speeds_up = windows > 2 && s->change > SLIGHT_CHANGE + 2 * s->standard_error &&
+                           s->change > w[1].rate - w[2].rate;
+    if (!(speeds_up || (ends_on_zero && s->change > 0)))
         return;
     const double q = rate_without_offset(&rows[w[1].first], middle, last), slack = s->change / 8;
     const convergence_row next = {.step = ends_on_zero ? last[1].step

@@ -73,6 +73,10 @@ steklov_status reference_open(finding_list *found, const steklov_problem_options
     }
     steklov_problem_options ours = *text;
     ours.no_estimate = true;
+    const document *doc = &r->statement.doc;
+    if (!isnan(spec->end) && !document_find(doc, TIME, "steps") &&
+        !document_find(doc, TIME, "tolerance"))
+        ours = with_setting(found->scratch, ours, "time.tolerance=1e-12");
     TRY(of_reference(steklov_problem_create(&ours, &r->problem, error), error));
     r->reals = steklov_problem_get_info(r->problem)->scalar == STEKLOV_COMPLEX ? 2 : 1;
     return of_reference(steklov_problem_solve(r->problem, error), error);

@@ -5,19 +5,6 @@
 /* A file with a tolerance has no steps to double, so it starts from FIRST_STEPS. */
 enum { FIRST_STEPS = 16, P_STRIDE = 2, MOST_OWN_LEVELS = 30 };
 
-/* The text with one more setting. */
-static steklov_problem_options with_setting(memory_pool *pool, steklov_problem_options text,
-                                            const char *setting)
-{
-    word_list settings = {0};
-    for (size_t k = 0; k < text.setting_count; k++)
-        words_append(pool, &settings, text.settings[k]);
-    words_append(pool, &settings, setting);
-    text.settings = settings.words;
-    text.setting_count = settings.count;
-    return text;
-}
-
 double plan_count(const study_plan *plan, int level)
 {
     const problem_spec *spec = &plan->spec;

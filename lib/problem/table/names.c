@@ -73,12 +73,17 @@ size_t column_named(const word_list *names, const char *name, size_t from)
                : NO_COLUMN;
 }
 
-/* Whether the words hold one of the marks. A space at a mark's end is the end of a word. */
+/* Whether the words hold one of the marks. A space at a mark's end is the end of a word. A single
+ * letter counts only as the first word, since u_h is no size. */
 static bool has_mark(const name_words *words, const char *const *marks)
 {
-    while (*marks && !strstr(words->text, *marks))
-        marks++;
-    return *marks != NULL;
+    for (; *marks; marks++) {
+        const char *mark = *marks, *found = strstr(words->text, mark);
+        const bool is_letter = strlen(mark) == 3 && mark[0] == ' ' && mark[2] == ' ';
+        if (found && (found == words->text || !is_letter))
+            return true;
+    }
+    return false;
 }
 
 name_kind kind_of_name(const char *name)
@@ -93,7 +98,7 @@ name_kind kind_of_name(const char *name)
         "dof",    " level", " cycle ",  " time", "time ",    " cpu",  " sec",  " wall",
         " iter",  " mem",   " elapsed", " cfl ", " spacing", " tol",  " cond", NULL};
     const name_words words = words_of(name);
-    const bool of_error = has_mark(&words, errors) || strstr(name, "||");
+    const bool of_error = has_mark(&words, errors) || strchr(name, '|');
     if (has_mark(&words, rates))
         return of_error ? NAMES_A_RATE_OR_ERROR : NAMES_A_RATE;
     if (of_error)

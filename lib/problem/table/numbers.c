@@ -79,16 +79,22 @@ static const char *as_formula(memory_pool *pool, const char *cell, char group)
     return text;
 }
 
-/* Only products, quotients and powers: 2024-01-05 and 10-3 are no numbers. */
-static bool has_sum(const char *text)
+/* Whether the text has only numbers, pi and calls, in products, quotients and powers: 2024-01-05
+ * and 10-3 are no numbers. That also spares most words the parser. */
+static bool could_be_number(const char *text)
 {
     bool after_value = false;
     for (token word = token_read(text); word.kind != TOKEN_END; word = token_read(word.end)) {
-        if (after_value && (word.kind == '+' || word.kind == '-'))
-            return true;
-        after_value = word.kind == TOKEN_NUMBER || word.kind == TOKEN_NAME || word.kind == ')';
+        const bool is_pi = word.end - word.start == 2 &&
+                           (!strncasecmp(word.start, "pi", 2) || !strncmp(word.start, "\u03c0", 2));
+        const bool is_value = word.kind == TOKEN_NUMBER || word.kind == TOKEN_NAME;
+        if (word.kind == TOKEN_STRAY ||
+            (word.kind == TOKEN_NAME && !is_pi && token_read(word.end).kind != '(') ||
+            (after_value && (is_value || word.kind == '+' || word.kind == '-')))
+            return false;
+        after_value = is_value || word.kind == ')';
     }
-    return false;
+    return after_value || strpbrk(text, DIGITS);
 }
 
 /* The cells along one side of a grid, written as 16x16 or 16x16x16, or as 16 to the power
@@ -122,7 +128,8 @@ static bool read_cell(memory_pool *pool, const char *cell, char group, double *v
     steklov_error unread;
     *value = NAN;
     const char *text = as_formula(pool, cell, group);
-    const bool read = !has_sum(text) && formula_constant(pool, text, value, &unread) == STEKLOV_OK;
+    const bool read =
+        could_be_number(text) && formula_constant(pool, text, value, &unread) == STEKLOV_OK;
     pool_rewind(pool, mark);
     return read;
 }
@@ -138,7 +145,8 @@ bool looks_numeric(memory_pool *pool, const char *cell)
 {
     double value = 0;
     return is_not_finite(cell) || read_cell(pool, cell, '\0', &value) ||
-           read_cell(pool, cell, ',', &value) || read_cell(pool, cell, '.', &value);
+           (strchr(cell, ',') && read_cell(pool, cell, ',', &value)) ||
+           (strchr(cell, '.') && read_cell(pool, cell, '.', &value));
 }
 
 bool is_placeholder(const char *cell)

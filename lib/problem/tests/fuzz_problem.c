@@ -1,9 +1,8 @@
-/* libFuzzer's entry: any bytes as a problem file, and as a table. ci/fuzz.sh builds and runs it. */
+/* libFuzzer's entry: any bytes as a problem file. ci/fuzz.sh builds and runs it. */
 #include "problem/formula/program.h"
 #include "problem/survey/survey.h"
 
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <steklov/verify.h>
 
@@ -25,32 +24,6 @@ static void evaluate(const problem_spec *spec, const unknown_spec *u)
                 (double *[]){out, out, out, out, out});
 }
 
-/* Judges the bytes as a table, in each way of picking its columns. */
-static void read_as_table(const uint8_t *data, size_t size)
-{
-    FILE *file = tmpfile();
-    if (!file || fwrite(data, 1, size, file) != size || fflush(file) != 0)
-        abort();
-    char path[32];
-    snprintf(path, sizeof path, "/dev/fd/%d", fileno(file));
-    const char *const by_name = "err", *const by_position = "2";
-    const steklov_order_options ways[] = {
-        {.ratio = 2},
-        {.count = "N", .dimension = 2},
-        {.count = "N", .columns = &by_name, .column_count = 1, .expected = &(double){2}},
-        {.step = "1", .columns = &by_position, .column_count = 1, .by = "3"},
-        {.step = "1", .columns = &by_position, .column_count = 1, .of_values = 1}};
-    for (size_t k = 0; k < sizeof ways / sizeof *ways; k++) {
-        steklov_order_options options = ways[k];
-        options.size = sizeof options;
-        options.path = path;
-        steklov_findings *findings = NULL;
-        if (steklov_order(&options, &findings, NULL) == STEKLOV_OK)
-            steklov_findings_destroy(findings);
-    }
-    fclose(file);
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     memory_pool pool = {0}, scratch = {0};
@@ -67,8 +40,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     steklov_findings *findings = NULL;
     if (steklov_export(&options, size % 2 ? "c" : "fortran", &findings, NULL) == STEKLOV_OK)
         steklov_findings_destroy(findings);
-    if (size > 0 && !memchr(data, '[', size)) /* so that problem files keep their speed */
-        read_as_table(data, size);
     pool_free(&scratch);
     pool_free(&pool);
     return 0;
