@@ -17,6 +17,9 @@ static const double SLIGHT_CHANGE = 0.1, CLEAR_CHANGE = 0.25;
 /* A larger bend in the logarithm is a jump or an outlier. */
 static const double LARGEST_NOISE = 0.4;
 
+/* Noise is often under-estimated, so a window with a shorter span of steps is not fitted alone. */
+static const double SPAN_OF_ONE_WINDOW = 2.5;
+
 /* The gate is to tell orders apart that differ by this much. */
 static const double HALF_AN_ORDER = 0.5;
 
@@ -235,9 +238,11 @@ void convergence_analyse(memory_pool *pool, convergence_series *s, const converg
     s->change = count > 1 ? s->finest - windows[1].rate : 0;
     s->standard_error = windows[0].standard_error;
 
-    size_t taken = 1;
-    while (taken < count && (rules->unsettled || end - windows[taken - 1].first < rules->fewest ||
-                             fabs(windows[taken].rate - s->finest) <= rules->tolerance / 2))
+    const double span = rows[windows[0].first].step / rows[end - 1].step;
+    size_t taken =
+        count > 1 && (s->finest_rows < rules->fewest || span < SPAN_OF_ONE_WINDOW) ? 2 : 1;
+    while (taken < count &&
+           (rules->unsettled || fabs(windows[taken].rate - s->finest) <= rules->tolerance / 2))
         taken++;
     const window fit = window_of(&usable, windows[taken - 1].first, end - 1);
     for (size_t k = 0; k < fit.first; k++)
@@ -262,7 +267,7 @@ bool convergence_is_marginal(const convergence_series *s, const convergence_rule
     const double outward = fmax(s->finest > expected ? s->change : -s->change, 0);
     const bool lags = s->finest_rows > 2 && fabs(s->change) > tolerance;
     const double edge = (lags ? 1 : 2) * fmax(tolerance / 3, HALF_AN_ORDER / 5);
-    const double worst = off + 2 * s->standard_error;
+    const double worst = off + 3 * s->standard_error;
     return rules->source != FROM_STEKLOV && off > edge && off <= tolerance &&
            (worst > tolerance || worst + outward > 4 * tolerance / 3);
 }
