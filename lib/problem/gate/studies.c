@@ -217,7 +217,7 @@ static steklov_status add_series(const collector *c, const entry *entries, size_
     find_rounding_units(count, values);
     find_rounding_units(count, sizes);
     table_series item = {
-        .series = {name, pool_array(c->pool, count, sizeof(convergence_row)), count},
+        .series = {name, pool_array(c->pool, count, sizeof(convergence_row)), .count = count},
         .column = c->judged,
         .expected = o->expected_column ? &entries[0].expected : o->expected};
     for (size_t k = 0; k < count; k++) {
