@@ -63,6 +63,9 @@ typedef struct {
  * the same factor. */
 #define LEAST_RATIO 1.3
 
+/* Within which an order is as expected, unless the caller says otherwise. */
+#define DEFAULT_TOLERANCE 0.3
+
 /* Sorts the rows from coarse to fine. */
 void convergence_sort(convergence_series *series);
 

@@ -99,7 +99,8 @@ steklov_status order_of_table(finding_list *found, const steklov_order_options *
     found->shown->error_name =
         pool_format(found->kept, "%s%s", judged.count == 1 ? judged.words[0] : "error",
                     o->of_values ? ": distance from the limit" : "");
-    const convergence_rules rules = {.tolerance = o->tolerance > 0 ? o->tolerance : 0.3,
+    const convergence_rules rules = {.tolerance =
+                                         o->tolerance > 0 ? o->tolerance : DEFAULT_TOLERANCE,
                                      .floor = o->floor,
                                      .floor_name = "given floor",
                                      .size = o->scale,

@@ -113,7 +113,7 @@ static size_t label_that_changes(const entry *e)
     for (size_t c = 0; c < rows[0]->names->count; c++) {
         const char *cells[4];
         for (size_t k = 0; k < 4; k++)
-            cells[k] = c < rows[k]->cells.count ? rows[k]->cells.words[c] : "";
+            cells[k] = cell_at(rows[k], c);
         if (same_text(cells[0], cells[1]) && same_text(cells[2], cells[3]) &&
             !same_text(cells[1], cells[2]) &&
             kind_of_name(rows[0]->names->words[c]) != NAMES_AN_ERROR)
@@ -134,12 +134,13 @@ static double rate_into(const collector *c, const entry *e)
  * rows parts none. Without sizes, an error that rises is the only sign of a new start. */
 static bool is_parted(const collector *c, const entry *e, const entry *first, const entry *end)
 {
-    const bool is_inner = e >= first + 2 && e + 1 < end;
-    if (is_inner && label_that_changes(e) != NO_COLUMN)
+    if (e < first + 2 || e + 1 >= end)
+        return false;
+    if (label_that_changes(e) != NO_COLUMN)
         return true;
-    if (is_inner && !c->size_name && !c->options->of_values && rate_into(c, e) < 0)
+    if (!c->size_name && !c->options->of_values && rate_into(c, e) < 0)
         return true;
-    return e->source->preface.parted && is_inner &&
+    return e->source->preface.parted &&
            !(e[-1].source->preface.parted && e[1].source->preface.parted);
 }
 

@@ -211,7 +211,7 @@ steklov_status compare_output(finding_list *found, const steklov_compare_options
         steklov_difference d = results[k].difference;
         say(found, "%s,%zu,%.6e,%.6e,%.6e\n", d.field, d.points, d.largest, d.rms,
             d.reference_error);
-        if (!(d.rms >= FAR_ABOVE * d.reference_error) && r->problem && !exact_of(r, k)) {
+        if (!(d.rms >= FAR_ABOVE * d.reference_error) && !exact_of(r, k)) {
             d.verdict = STEKLOV_NO_VERDICT;
             warn_of_reference(found, r, &d);
         } else if (options->within > 0) {

@@ -72,10 +72,10 @@ static int spawn(const char *const *words, int log, pid_t *process)
     return failure;
 }
 
-/* Whether the job has ended, with *status as waitpid gives it; -1 if that is not known. Whatever
+/* Whether the job has ended, with its status as waitpid gives it; -1 if that is not known. Whatever
  * its process left running is ended too. If the job was asked to end, that has the grace first: it
  * may be a launcher behind a script. */
-static bool has_ended(job *j, int *status)
+static bool has_ended(job *j)
 {
     if (!j->reaped) {
         const pid_t ended = waitpid(j->process, &j->status, WNOHANG);
@@ -87,7 +87,6 @@ static bool has_ended(job *j, int *status)
     if (j->signals == 1 && kill(-j->process, 0) == 0)
         return false;
     kill(-j->process, SIGKILL);
-    *status = j->status;
     j->process = 0;
     j->reaped = false;
     return true;
@@ -115,8 +114,7 @@ void jobs_stop(job_list *list)
     for (bool running = list->count > 0; running; pause_briefly()) {
         running = false;
         for (job *j = list->jobs; j < list->jobs + list->count; j++) {
-            int status = 0;
-            if (j->process && !has_ended(j, &status)) {
+            if (j->process && !has_ended(j)) {
                 signal_if_due(j);
                 running = true;
             }
@@ -189,8 +187,9 @@ static int signal_of(const job_list *list, int status)
 
 /* Whether the job was lost, rather than failed: ended from outside, or by a launcher that gives an
  * error before there is any product. */
-static bool is_lost(const job_list *list, const job *j, int status)
+static bool is_lost(const job_list *list, const job *j)
 {
+    const int status = j->status;
     if (!list->side_by_side || j->signals > 0 || status <= 0)
         return false;
     const int number = signal_of(list, status);
@@ -200,8 +199,9 @@ static bool is_lost(const job_list *list, const job *j, int status)
 }
 
 /* How the job ended, if not well; else NULL. */
-static const char *bad_ending(memory_pool *pool, const job_list *list, const job *j, int status)
+static const char *bad_ending(memory_pool *pool, const job_list *list, const job *j)
 {
+    const int status = j->status;
     if (j->signals > 0)
         return pool_format(pool, "ran past its --timeout of %g s", list->timeout);
     if (status < 0)
@@ -219,13 +219,12 @@ static const char *bad_ending(memory_pool *pool, const job_list *list, const job
 }
 
 /* Deals with job k, whose try has just ended. */
-static steklov_status conclude(finding_list *found, job_list *list, size_t k, int status,
-                               steklov_error *error)
+static steklov_status conclude(finding_list *found, job_list *list, size_t k, steklov_error *error)
 {
     memory_pool *pool = found->scratch;
     job *j = &list->jobs[k];
-    const char *ending = bad_ending(pool, list, j, status);
-    const bool again = is_lost(list, j, status) && j->tries < MOST_TRIES;
+    const char *ending = bad_ending(pool, list, j);
+    const bool again = is_lost(list, j) && j->tries < MOST_TRIES;
     j->ended = !again;
     if (!ending)
         return list->collect(list->user, k, error);
@@ -256,18 +255,17 @@ steklov_status jobs_run(finding_list *found, job_list *list, steklov_error *erro
     for (size_t running = 0, ended = 0;; pause_briefly()) {
         for (size_t k = 0; k < list->count; k++) {
             job *j = &list->jobs[k];
-            int status = 0;
             count_jobs(list, &running, &ended);
             if (!j->process && !j->ended && running < list->at_once && wall_seconds() >= j->due)
                 TRY(start(found->scratch, list, k, error));
             if (!j->process)
                 continue;
-            if (!has_ended(j, &status)) {
+            if (!has_ended(j)) {
                 signal_if_due(j);
                 continue;
             }
             steklov_error trouble;
-            const steklov_status result = conclude(found, list, k, status, &trouble);
+            const steklov_status result = conclude(found, list, k, &trouble);
             if (result != STEKLOV_OK && outcome != STEKLOV_OK) {
                 remark_on(found, true, STEKLOV_CAUSE_JOB, "%s", trouble.message);
             } else if (result != STEKLOV_OK) {

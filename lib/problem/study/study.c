@@ -1,6 +1,7 @@
 /* What the two kinds of study share: their options, and the folder of their jobs. */
 #include "problem/study/study.h"
 
+#include "problem/gate/convergence.h"
 #include "support/folder.h"
 
 #include <stdio.h>
@@ -90,7 +91,7 @@ steklov_status study_run(study_state *study, steklov_error *error)
     if (!(o->tolerance >= 0 && o->timeout >= 0 && o->floor >= 0) || o->jobs < 0)
         return bad_usage(error,
                          "the tolerance, the floor, the timeout and the jobs cannot be negative");
-    o->tolerance = o->tolerance > 0 ? o->tolerance : 0.3;
+    o->tolerance = o->tolerance > 0 ? o->tolerance : DEFAULT_TOLERANCE;
     study->found->monitor = o->monitor;
     study->found->monitor_user = o->monitor_user;
     return o->solver ? study_other_solver(study, error) : study_own_solver(study, error);

@@ -54,12 +54,6 @@ steklov_status sheet_require_single(memory_pool *pool, const sheet *table, const
                      table->path, picked.count, name);
 }
 
-/* The row's cell in that column; empty if it has none. */
-static const char *cell_at(const sheet_row *row, size_t column)
-{
-    return column < row->cells.count ? row->cells.words[column] : "";
-}
-
 /* Whether the row's first word says that it sums up the others. */
 static bool is_summary(const sheet_row *row)
 {
@@ -182,11 +176,10 @@ static column_use use_of_column(memory_pool *pool, const sheet_row *first, const
         return HOLDS_TEXT_OR_RATES;
     if (!starts && (may_name_a_rate(name) || (!name[0] && is_placeholder(top))))
         return HOLDS_TEXT_OR_RATES;
-    const bool is_error = kind == NAMES_AN_ERROR          ? t.numbers
-                          : kind == NAMES_A_RATE_OR_ERROR ? t.small
-                          : kind == NAMES_NOTHING
-                              ? t.breaks_down || (starts && t.fractions && t.varies)
-                              : false;
+    const bool looks_like_errors = t.breaks_down || (starts && t.fractions && t.varies);
+    const bool is_error = (kind == NAMES_AN_ERROR && t.numbers) ||
+                          (kind == NAMES_A_RATE_OR_ERROR && t.small) ||
+                          (kind == NAMES_NOTHING && looks_like_errors);
     return is_error ? HOLDS_ERRORS : HOLDS_OTHER_NUMBERS;
 }
 

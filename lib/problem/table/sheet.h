@@ -22,6 +22,12 @@ typedef struct {
     row_preface preface;
 } sheet_row;
 
+/* The row's cell in that column; empty if it has none. */
+static inline const char *cell_at(const sheet_row *row, size_t column)
+{
+    return column < row->cells.count ? row->cells.words[column] : "";
+}
+
 typedef struct {
     const char *path;
     bool has_header, by_position;
