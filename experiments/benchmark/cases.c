@@ -20,12 +20,19 @@ static double exponential(double x, double y)
     return exp(x * y);
 }
 
+/* No sum or product of a function of x and one of y, and without a mirror. */
+static double ripple(double x, double y)
+{
+    return 1 + sin(3 * x * y + x) / 2;
+}
+
 /* 0.205 is the gamma of the fifth-order pair. */
 const stage_case stage_cases[CASE_COUNT] = {
-    {"constant", STEKLOV_REAL, M_PI, 0.205 / 160, 0.005, NULL, 24, 24},
-    {"separable", STEKLOV_COMPLEX, 8, 0.205 * 2 * M_PI / 160, 0.5, harmonic, 60, 12},
-    {"general", STEKLOV_COMPLEX, 6, 0.205 * 0.01, 0.5, non_analytic, 32, 12},
-    {"variable", STEKLOV_REAL, 1, 0.002, 1, exponential, 32, 16}};
+    {"constant", STEKLOV_REAL, M_PI, 0.205 / 160, 0.005, NULL, NULL, 24, 24},
+    {"separable", STEKLOV_COMPLEX, 8, 0.205 * 2 * M_PI / 160, 0.5, NULL, harmonic, 60, 12},
+    {"general", STEKLOV_COMPLEX, 6, 0.205 * 0.01, 0.5, NULL, non_analytic, 32, 12},
+    {"variable", STEKLOV_REAL, 1, 0.002, 1, NULL, exponential, 32, 16},
+    {"unstructured", STEKLOV_REAL, 1, 0.002, 1, ripple, NULL, 32, 16}};
 
 const stage_case *case_named(const char *name)
 {
@@ -35,18 +42,31 @@ const stage_case *case_named(const char *name)
     return NULL;
 }
 
+/* values[k] = constant + term, or constant + i term in a complex case. */
+static void store(const stage_case *problem, double *values, size_t k, double constant, double term)
+{
+    if (problem->scalar == STEKLOV_COMPLEX) {
+        values[2 * k] = constant;
+        values[2 * k + 1] = term;
+    } else {
+        values[k] = constant + term;
+    }
+}
+
 static int plain_term(const steklov_points *at, double *values, void *user)
 {
     const stage_case *problem = user;
-    for (size_t i = 0; i < at->count; i++) {
-        const double term = problem->gamma_dt * problem->potential(at->x[i], at->y[i]);
-        if (problem->scalar == STEKLOV_COMPLEX) {
-            values[2 * i] = 1;
-            values[2 * i + 1] = term;
-        } else {
-            values[i] = 1 + term;
-        }
-    }
+    for (size_t k = 0; k < at->count; k++)
+        store(problem, values, k, 1, problem->gamma_dt * problem->potential(at->x[k], at->y[k]));
+    return 0;
+}
+
+static int second_order_term(const steklov_points *at, double *values, void *user)
+{
+    const stage_case *problem = user;
+    const double factor = -problem->gamma_dt * problem->diffusion;
+    for (size_t k = 0; k < at->count; k++)
+        store(problem, values, k, 0, factor * problem->profile(at->x[k], at->y[k]));
     return 0;
 }
 
@@ -60,6 +80,8 @@ stage_system system_create(experiment *run, stage_case problem)
 
     steklov_operator_options op = {.size = sizeof op, .scalar = problem.scalar, .c.real = 1};
     *(system.width == 2 ? &op.c11.imag : &op.c11.real) = -problem.gamma_dt * problem.diffusion;
+    if (problem.profile)
+        op.c11 = (steklov_function){.callback = second_order_term, .user = &problem};
     op.c22 = op.c11;
     if (problem.potential)
         op.c = (steklov_function){.callback = plain_term, .user = &problem};

@@ -4,16 +4,17 @@
 
 #include "experiment.h"
 
-/* L / kappa = diffusion Laplacian - potential, or i times that in a complex case. */
+/* L / kappa = diffusion profile Laplacian - potential, or i times that in a complex case. */
 typedef struct {
     const char *name;
     steklov_scalar scalar;
     double half_side, gamma_dt, diffusion;
+    double (*profile)(double x, double y);   /* NULL for 1 */
     double (*potential)(double x, double y); /* NULL for none */
     int leaves, p;
 } stage_case;
 
-enum { CASE_COUNT = 4 };
+enum { CASE_COUNT = 5 };
 extern const stage_case stage_cases[CASE_COUNT];
 
 const stage_case *case_named(const char *name);

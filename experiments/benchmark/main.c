@@ -9,15 +9,15 @@ int main(int argc, char **argv)
     experiment run = {
         .name = "benchmark",
         .summary =
-            "Times four stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
+            "Times five stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
             "step, then growing meshes. All of it takes 10 to 15 minutes and 3 GB, and wants\n"
             "an idle machine.",
         .one_size = true,
     };
     const option parameters[] = {
-        {"case", "only this one", "constant|separable|general|variable|step|scaling",
+        {"case", "only this one", "constant|separable|general|variable|unstructured|step|scaling",
          .text = &chosen},
-        {"solver", "only this one, on the first four cases", "steklov|mumps|umfpack",
+        {"solver", "only this one, on the first five cases", "steklov|mumps|umfpack",
          .text = &solver},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
