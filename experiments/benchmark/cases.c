@@ -72,7 +72,8 @@ static int second_order_term(const steklov_points *at, double *values, void *use
 
 stage_system system_create(experiment *run, stage_case problem)
 {
-    stage_system system = {.run = run, .width = problem.scalar == STEKLOV_COMPLEX ? 2 : 1};
+    stage_system system = {
+        .run = run, .problem = problem, .width = problem.scalar == STEKLOV_COMPLEX ? 2 : 1};
     const steklov_axis axis = {
         .from = -problem.half_side, .to = problem.half_side, .leaves = problem.leaves};
     const steklov_mesh_options mesh = {.size = sizeof mesh, .x = axis, .y = axis, .p = problem.p};

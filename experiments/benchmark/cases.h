@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     experiment *run;
+    stage_case problem;
     steklov_mesh *mesh;
     steklov_operator *op;
     size_t width, nodes, length; /* the length counts the doubles in a field */

@@ -137,9 +137,9 @@ static void compare_case(comparison *c, stage_case problem, const char *solver_n
     experiment_print(c->run, "\n%s: %d x %d leaves, p = %d, %zu %s unknowns\n", problem.name,
                      problem.leaves, problem.leaves, problem.p, c->system.nodes,
                      problem.scalar == STEKLOV_COMPLEX ? "complex" : "real");
-    experiment_print(c->run, "  %-16s %7s %9s %9s %9s %9s %9s %13s %13s\n", "solver", "threads",
-                     "build s", "solve ms", "kept MB", "peak MB", "residual", "read, GB/s",
-                     "GEMM, Gflop/s");
+    experiment_print(c->run, "  %-16s %7s %9s %9s %9s %9s %9s %13s %13s (%s kernels)\n", "solver",
+                     "threads", "build s", "solve ms", "kept MB", "peak MB", "residual",
+                     "read, GB/s", "GEMM, Gflop/s", blas_kernels());
     const timing ours = is_wanted(solver_name, "steklov") ? time_steklov(c) : (timing){0};
     for (size_t k = 0; k < COUNT(peer_names); k++) {
         const direct_solver *peer = peer_named(peer_names[k], problem.scalar);

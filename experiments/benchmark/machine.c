@@ -9,6 +9,9 @@ double ddot_(const int *, const double *, const int *, const double *, const int
 void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
             const double *, const int *, const double *, const int *, const double *, double *,
             const int *, size_t, size_t);
+#ifdef HAVE_OPENBLAS
+char *openblas_get_corename(void);
+#endif
 
 /* 1 GiB is far beyond any cache. The best of several tries counts: a limit is what can be reached.
  */
@@ -73,4 +76,13 @@ machine_limits measure_machine(experiment *run)
         2 * threads * pow(MATRIX_SIDE, 3) / best_seconds(threads, memory, length, multiply, TRIES);
     free(memory);
     return limits;
+}
+
+const char *blas_kernels(void)
+{
+#ifdef HAVE_OPENBLAS
+    return openblas_get_corename();
+#else
+    return steklov_blas();
+#endif
 }

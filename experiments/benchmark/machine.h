@@ -11,4 +11,8 @@ typedef struct {
 
 machine_limits measure_machine(experiment *run);
 
+/* The kernels that the BLAS chose for this processor, or its name if it does not tell. They may
+ * not be the fastest that the processor could run, and they set the rate of products. */
+const char *blas_kernels(void);
+
 #endif

@@ -1,5 +1,6 @@
 /* Sequential MUMPS, for one kind of scalar. The including file defines SOLVER, CALL_MUMPS, and the
  * types mumps_state and mumps_scalar. */
+#include "dissection.h"
 #include "timing.h"
 
 #include <stdlib.h>
@@ -10,8 +11,10 @@
 
 enum { START = -1, STOP = -2, ANALYSE = 1, FACTOR = 2, SOLVE = 3, ONLY_PROCESS = -987654 };
 
-static const char *const orderings[] = {"SCOTCH", "METIS", "PORD", "AMF", "AMD", NULL};
-static const int ordering_codes[] = {3, 5, 4, 2, 0};
+enum { GIVEN_ORDERING = 1 };
+
+static const char *const orderings[] = {"nested", "SCOTCH", "METIS", "PORD", "AMF", "AMD", NULL};
+static const int ordering_codes[] = {GIVEN_ORDERING, 3, 5, 4, 2, 0};
 
 typedef struct {
     experiment *run;
@@ -72,7 +75,11 @@ static void *factor(const stage_system *system, void *input, size_t ordering, fa
     state->irn = ((mumps_input *)input)->places;
     state->jcn = state->irn + system->matrix.count;
     state->a = (mumps_scalar *)system->matrix.values;
+    if (ordering_codes[ordering] == GIVEN_ORDERING)
+        state->perm_in = nested_dissection(system);
     run_job(factors, ANALYSE);
+    free(state->perm_in);
+    state->perm_in = NULL;
     if (state->INFOG(7) != ordering_codes[ordering] ||
         !is_promising(count_of(state->INFOG(3)), &((mumps_input *)input)->least_fill)) {
         release(factors);
