@@ -64,7 +64,7 @@ static void explicit_slope(const problem *p, const assembled *a, const double co
     free(ux), free(u);
 }
 
-static void literal_step(const problem *p, const butcher_pair *pair, double *state)
+static void literal_step(const problem *p, const runge_kutta *pair, double *state)
 {
     const assembled a = assemble(p);
     const size_t n = a.size;
@@ -85,7 +85,7 @@ static void literal_step(const problem *p, const butcher_pair *pair, double *sta
         explicit_slope(p, &a, stage, START + pair->c[s] * DT, l + s * n);
     }
     for (size_t i = 0; i < pair->stages * n; i++)
-        u[i % n] += DT * sk_weights(pair)[i / n] * (k[i] + l[i]);
+        u[i % n] += DT * pair->b[i / n] * (k[i] + l[i]);
     for (size_t i = 0; i < n; i++)
         put_value(p->reals, state, i, u[i]);
     free(u), free(a.entries);
@@ -111,7 +111,9 @@ static void compare_steps(problem p, int order)
     assert_ok(steklov_stepper_restart(stepper, START, literal, &error));
     assert_ok(steklov_stepper_advance(stepper, START, literal, &error));
     assert_ok(steklov_stepper_advance(stepper, START + DT, ours, &error));
-    literal_step(&p, sk_butcher_pair(order), literal);
+    runge_kutta pair;
+    assert_ok(sk_published_pair(order, &pair, &error));
+    literal_step(&p, &pair, literal);
     assert_below(largest_difference(p.length, ours, literal), AGREEMENT);
     steklov_stepper_destroy(stepper);
     free(ours), free(literal);

@@ -17,7 +17,7 @@ typedef struct {
 } tree;
 
 /* Every tree of more than one node is a smaller one with one more subtree on its root. */
-static size_t grow_trees(const butcher_pair *pair, tree *trees)
+static size_t grow_trees(const runge_kutta *pair, tree *trees)
 {
     size_t count = 1;
     trees[0] = (tree){1, 1, {1, 1, 1, 1, 1, 1, 1, 1}};
@@ -39,7 +39,7 @@ static size_t grow_trees(const butcher_pair *pair, tree *trees)
     return count;
 }
 
-static double worst_defect(const butcher_pair *pair, const double *weights, int order)
+static double worst_defect(const runge_kutta *pair, const double *weights, int order)
 {
     static tree trees[MOST_TREES];
     const size_t count = grow_trees(pair, trees);
@@ -56,17 +56,19 @@ static double worst_defect(const butcher_pair *pair, const double *weights, int 
 TEST(the_conditions_hold_up_to_the_order_and_no_further)
 {
     for (int order = 3; order <= 5; order++) {
-        const butcher_pair *pair = sk_butcher_pair(order);
+        runge_kutta table, *pair = &table;
+        assert_ok(sk_published_pair(order, pair, &error));
         for (int k = 1; k <= order; k++)
-            assert_below(worst_defect(pair, sk_weights(pair), k), HOLDS);
-        assert_above(worst_defect(pair, sk_weights(pair), order + 1), FAILS);
+            assert_below(worst_defect(pair, pair->b, k), HOLDS);
+        assert_above(worst_defect(pair, pair->b, order + 1), FAILS);
     }
 }
 
 TEST(the_embedded_weights_are_one_order_lower)
 {
     for (int order = 3; order <= 5; order++) {
-        const butcher_pair *pair = sk_butcher_pair(order);
+        runge_kutta table, *pair = &table;
+        assert_ok(sk_published_pair(order, pair, &error));
         for (int k = 1; k < order; k++)
             assert_below(worst_defect(pair, pair->embedded, k), HOLDS);
         assert_above(worst_defect(pair, pair->embedded, order), 1e6 * HOLDS);
@@ -76,7 +78,8 @@ TEST(the_embedded_weights_are_one_order_lower)
 TEST(the_rows_sum_to_c_and_the_diagonal_is_gamma)
 {
     for (int order = 3; order <= 5; order++) {
-        const butcher_pair *pair = sk_butcher_pair(order);
+        runge_kutta table, *pair = &table;
+        assert_ok(sk_published_pair(order, pair, &error));
         for (size_t i = 0; i < pair->stages; i++) {
             double implicit = 0, explicit = 0;
             for (size_t j = 0; j <= i; j++) {

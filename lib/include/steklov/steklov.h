@@ -1,6 +1,6 @@
-/* Steklov: the Hierarchical Poincare-Steklov solver with additive Runge-Kutta steps, for
+/* Steklov: the Hierarchical Poincare-Steklov solver with implicit Runge-Kutta steps, for
  *
- *     L u = f    and    kappa u_t = L u + f(x, y, t) + h(u, grad u, x, y, t),
+ *     L u = f    and    inertia u_tt + kappa u_t = L u + f(x, y, t) + h(u, grad u, x, y, t),
  *     L u = c11 u_xx + 2 c12 u_xy + c22 u_yy + c1 u_x + c2 u_y + c u.
  *
  * Conventions
@@ -81,13 +81,14 @@ typedef enum {
 
     STEKLOV_CAUSE_NOT_ELLIPTIC = 30,
     STEKLOV_CAUSE_BACKWARD_DIFFUSION = 31,
-    STEKLOV_CAUSE_GROWING_MODES = 32, /* of a Schrodinger equation on this mesh */
+    STEKLOV_CAUSE_GROWING_MODES = 32, /* of a Schrodinger or wave equation on this mesh */
     STEKLOV_CAUSE_NULL_SPACE = 33,    /* the whole problem is singular */
     STEKLOV_CAUSE_RESONANCE = 34,     /* only a leaf or a box of leaves is */
     STEKLOV_CAUSE_BLOW_UP = 35,
     STEKLOV_CAUSE_ITERATION = 36,
     STEKLOV_CAUSE_STEP_SIZE = 37, /* none meets the tolerance, or the given one is too long */
     STEKLOV_CAUSE_ROUNDING = 38,  /* in a nearly singular problem, or on very thin leaves */
+    STEKLOV_CAUSE_TABLEAU = 39,   /* the caller's own Runge-Kutta pair */
 
     /* A checkpoint that is refused: */
     STEKLOV_CAUSE_DAMAGED = 40,
@@ -353,21 +354,26 @@ STEKLOV_API void steklov_solver_get_statistics(const steklov_solver *solver,
 
 typedef struct steklov_stepper steklov_stepper;
 
-/* kappa u_t = L u + forcing + h, for one unknown u. */
+/* inertia u_tt + kappa u_t = L u + forcing + h, for one unknown u. With an inertia it is a *wave*.
+ * Wherever a call takes or gives all unknowns, the u_t of each wave follow them as more fields. */
 typedef struct {
     size_t size;
     const steklov_operator *op; /* all unknowns have the same mesh and scalar */
-    steklov_complex kappa;      /* default 1 */
+    steklov_complex kappa;      /* default 1; in a wave it is the damping, and 0 means none */
     steklov_function initial, forcing;
     steklov_function boundary[STEKLOV_SIDES];      /* g */
     steklov_function boundary_rate[STEKLOV_SIDES]; /* g_t; if left out, it is found from g */
     double least_range; /* for by_range: if u starts from rest, what it is sure to reach */
+
+    double inertia;                    /* needs STEKLOV_GAUSS or STEKLOV_RADAU */
+    steklov_function initial_velocity; /* u_t of a wave */
 } steklov_equation;
 
 /* The unknowns at some of the interior nodes: u[k][i] is unknown k at point i. */
 typedef struct {
     const steklov_points *at;
     const double *const *u, *const *ux, *const *uy;
+    const double *const *ut; /* ut[k] is NULL unless unknown k is a wave */
 } steklov_state;
 
 /* Writes h[k][i] for every unknown k and point i, and returns 0. */
@@ -381,6 +387,45 @@ typedef enum {
     STEKLOV_STAGE = 1 /* the stages meet g: its u_i formulation; order reduction if g varies in t */
 } steklov_formulation;
 
+typedef enum {
+    STEKLOV_ARK = 0,   /* an ESDIRK method for L u + f, and an explicit one for h */
+    STEKLOV_RADAU = 1, /* Radau IIA, of order 2 stages - 1: it damps what it cannot resolve */
+    STEKLOV_GAUSS = 2  /* of order 2 stages: it damps nothing, and keeps a norm or an energy */
+} steklov_method;
+
+enum { STEKLOV_MOST_COLLOCATION_STAGES = 8, STEKLOV_MOST_TABLEAU_STAGES = 16 };
+
+/* The caller's own ESDIRK method, or additive pair. Its first stage is explicit, and the others
+ * have one value on the diagonal. The tables hold stages x stages entries, row by row. */
+typedef struct {
+    size_t size;
+    size_t stages;
+    const double *a_implicit;
+    const double *a_explicit; /* without it, h is iterated */
+    const double *b;
+    const double *b_explicit; /* default b */
+    const double *b_embedded; /* a tolerance needs them */
+    const double *c;          /* default the sums of the rows, which it must be */
+} steklov_tableau;
+
+typedef struct {
+    size_t size;
+    int order;          /* of the two tables together; at most 8 is tried */
+    int implicit_order; /* of the implicit one alone, which counts unless h is explicit */
+    int embedded_order; /* the same two with b_embedded; 0 without */
+    int implicit_embedded_order;
+    int stage_order;      /* of the implicit table, which bounds the order reduction */
+    double miss;          /* the most by which a condition of order + 1 fails */
+    int stiffly_accurate; /* b is the last row of the implicit table */
+    int a_stable;         /* no decaying mode grows, whatever the step */
+} steklov_tableau_report;
+
+/* Checks the table's form, and tells which order conditions it meets to 1e-10. The caller sets
+ * report->size. */
+STEKLOV_CHECKED steklov_status steklov_tableau_check(const steklov_tableau *tableau,
+                                                     steklov_tableau_report *report,
+                                                     steklov_error *error);
+
 typedef struct {
     size_t size;
     const steklov_equation *equations;
@@ -390,7 +435,7 @@ typedef struct {
     int h_ignores_gradient; /* saves computing ux and uy, which are then NULL */
     int concurrent;         /* h and the forcing may be called from several threads at once */
     int iterated;           /* iterates h in the implicit table, instead of the explicit one */
-    int order;              /* 3, 4 (default) or 5 */
+    int order;              /* of Kennedy and Carpenter's pair: 3, 4 (default) or 5 */
     steklov_formulation formulation;
     double start;
     double dt;          /* the step; with a tolerance, the largest step (default: any) */
@@ -409,6 +454,10 @@ typedef struct {
     int estimate_steps;     /* estimates the error of fixed steps too, for the statistics */
     const double *switches; /* ascending times at which data jump or bend: steps end on them */
     size_t switch_count;
+
+    steklov_method method;          /* Radau and Gauss steps always iterate h */
+    int stages;                     /* of those two: 1 to 8; default 5 */
+    const steklov_tableau *tableau; /* with STEKLOV_ARK, in place of an order */
 } steklov_stepper_options;
 
 typedef struct {

@@ -117,7 +117,7 @@ static steklov_status source_change(const problem_model *m, size_t k, const time
     for (size_t n = 0; n < times->count; n++) {
         s->at.t = times->t[n];
         const steklov_state state = {&s->at, (const double *const *)(n ? s->moved : s->initial),
-                                     s->flat, s->flat};
+                                     s->flat, s->flat, s->flat};
         if (program_run(source, &state, n ? &s->later : &s->first))
             return out_of_memory(error);
         if (n > 0)

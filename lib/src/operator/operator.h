@@ -93,6 +93,10 @@ static inline bool sk_has_drift(const steklov_operator *op)
     return op->drift.along[STEKLOV_X] || op->drift.along[STEKLOV_Y];
 }
 
+/* The same operator for complex values, which lives in the pool and must not outlive `op`; that
+ * itself if it is complex already. Failure shows in the pool (complex_copy.c). */
+const steklov_operator *sk_as_complex(const steklov_operator *op, memory_pool *pool);
+
 /* ---- rows.c ---- */
 
 /* The doubles of scratch that these calls need as `work`. A thread's stack may be too small. */

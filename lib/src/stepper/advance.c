@@ -18,7 +18,7 @@ typedef struct {
 } march_goal;
 
 /* Fails if the step has passed the limit on max |u|. */
-static steklov_status check_limit(const steklov_stepper *s, const imex_step *step,
+static steklov_status check_limit(const steklov_stepper *s, const time_step *step,
                                   steklov_error *error)
 {
     if (step->norms.largest <= s->options.limit)
@@ -30,7 +30,7 @@ static steklov_status check_limit(const steklov_stepper *s, const imex_step *ste
 }
 
 /* Takes a step of a size that the caller has fixed, so that any breakdown is final. */
-static steklov_status try_fixed_step(const steklov_stepper *s, imex_step *step,
+static steklov_status try_fixed_step(const steklov_stepper *s, time_step *step,
                                      steklov_error *error)
 {
     const steklov_status status = sk_take_step(step, error);
@@ -38,7 +38,7 @@ static steklov_status try_fixed_step(const steklov_stepper *s, imex_step *step,
         (!error || steklov_error_cause(error) != STEKLOV_CAUSE_ROUNDING))
         return FAILURE(status, STEKLOV_CAUSE_STEP_SIZE,
                        "the stages of %s have no unique solution with dt = %g; try a smaller step",
-                       s->scheme.pair->name, step->dt);
+                       s->scheme.method.name, step->dt);
     TRY(status);
     if (isnan(step->norms.largest))
         return FAILURE(STEKLOV_DIVERGED, STEKLOV_CAUSE_BLOW_UP,
@@ -50,7 +50,7 @@ static steklov_status try_fixed_step(const steklov_stepper *s, imex_step *step,
 
 /* *excess = the step's estimated error over the allowed one; infinite if it broke down where a
  * shorter one might not. */
-static steklov_status try_controlled_step(const steklov_stepper *s, imex_step *step, double *excess,
+static steklov_status try_controlled_step(const steklov_stepper *s, time_step *step, double *excess,
                                           steklov_error *error)
 {
     *excess = INFINITY;
@@ -64,7 +64,7 @@ static steklov_status try_controlled_step(const steklov_stepper *s, imex_step *s
 
 /* Goes on with shorter steps, if there are any. Right after a jump there may be none, but the waves
  * that it sets off are so fast that the method damps them: *excess then becomes 1. */
-static steklov_status reject(steklov_stepper *s, const imex_step *step, double *excess,
+static steklov_status reject(steklov_stepper *s, const time_step *step, double *excess,
                              steklov_error *error)
 {
     const bool shortened = sk_reject_step(&s->control, step->dt, *excess);
@@ -103,26 +103,21 @@ static steklov_status accept(steklov_stepper *s, bool data_change, steklov_error
 }
 
 /* Brings up to date what a step relies on: the boundary values after a switch, and the noise. */
-static steklov_status prepare_step(steklov_stepper *s, const imex_step *step, steklov_error *error)
+static steklov_status prepare_step(steklov_stepper *s, const time_step *step, steklov_error *error)
 {
-    const imex_scheme *scheme = &s->scheme;
     const double t = sk_within(step->window, step->t);
     if (s->data_changed) {
         TRY(sk_meet_face_rows(&s->system, t, true, s->u, error));
         sk_note_state(s);
         s->data_changed = false;
     }
-    const bool needs_noise = s->system.unknowns > 1 && scheme->h != H_ABSENT &&
-                             (scheme->h == H_ITERATED || scheme->by_range);
-    if (!needs_noise || (s->steps + s->rejections) % NOISE_INTERVAL != 0)
+    if (!s->noise_scratch || (s->steps + s->rejections) % NOISE_INTERVAL != 0)
         return STEKLOV_OK;
-    double *const scratch[3] = {scheme->fields.increment, scheme->fields.known,
-                                scheme->fields.linear_part};
-    return sk_measure_noise(&scheme->chunks, t, s->u, scratch, s->extents, error);
+    return sk_measure_noise(&s->scheme.chunks, t, s->u, s->noise_scratch, s->extents, error);
 }
 
 /* Takes the step. *excess is at most 1 if its result stands, and else the steps are now shorter. */
-static steklov_status try_step(steklov_stepper *s, imex_step *step, double *excess,
+static steklov_status try_step(steklov_stepper *s, time_step *step, double *excess,
                                steklov_error *error)
 {
     *excess = 0;
@@ -143,7 +138,7 @@ static steklov_status march(steklov_stepper *s, march_goal goal, const double **
     step_control *control = &s->control;
     while (goal.t - sk_now(control) > fmin(goal.slack, control->clock.dt / 2)) {
         const step_plan plan = sk_plan_step(control);
-        imex_step step = {.scheme = &s->scheme,
+        time_step step = {.scheme = &s->scheme,
                           .t = sk_now(control),
                           .window = plan.window,
                           .u = s->u,

@@ -18,7 +18,7 @@ typedef struct {
 /* What format 2 adds after the state. The unknowns' extents follow it. */
 typedef struct {
     uint64_t by_range, data_changed;
-    double cut;
+    double cut, method;
     uint64_t unknowns;
 } file_addition;
 
@@ -43,12 +43,14 @@ static void describe(const steklov_stepper *s, trait *traits)
         const steklov_equation *e = &s->system.equations[k];
         sk_extend_fingerprint(&operators, 2, (double[]){e->op->print.sum, e->op->print.size});
         sk_extend_fingerprint(&kappas, 2, (double[]){e->kappa.real, e->kappa.imag});
+        if (sk_is_wave(e))
+            sk_extend_fingerprint(&kappas, 1, &e->inertia);
     }
     const trait all[TRAITS] = {{"number of unknowns", (double)s->system.unknowns, 0},
                                {"number of nodes", (double)mesh->nodes, 0},
                                {"number of doubles in a value", (double)s->system.reals, 0},
                                {"p", (double)mesh->basis.p, 0},
-                               {"order", o->order, 0},
+                               {"order", s->scheme.method.order, 0},
                                {"formulation", o->formulation, 0},
                                {"treatment of h", s->scheme.h, 0},
                                {"no_penalty", o->no_penalty != 0, 0},
@@ -58,6 +60,23 @@ static void describe(const steklov_stepper *s, trait *traits)
                                {"operator", operators.sum, operators.size},
                                {"kappa", kappas.sum, kappas.size}};
     memcpy(traits, all, sizeof all);
+}
+
+/* 0 for Kennedy and Carpenter's pairs, which their order tells apart. Any other method is known by
+ * a sum over its tables. */
+static double method_print(const steklov_stepper *s)
+{
+    const runge_kutta *method = &s->scheme.method;
+    fingerprint print = {0};
+    if (method->family == STEKLOV_ARK && !s->options.tableau)
+        return 0;
+    for (size_t i = 0; i < method->stages; i++) {
+        sk_extend_fingerprint(&print, method->stages, method->implicit[i]);
+        sk_extend_fingerprint(&print, method->stages, method->explicit[i]);
+        sk_extend_fingerprint(&print, 3,
+                              (double[]){method->b[i], method->explicit_b[i], method->embedded[i]});
+    }
+    return print.size;
 }
 
 steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *path,
@@ -83,7 +102,7 @@ steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *
     sk_write_words(&file, sk_state_doubles(&stepper->system), stepper->u);
     sk_write_words(&file, sizeof(file_addition) / sizeof(uint64_t),
                    &(file_addition){stepper->options.by_range != 0, stepper->data_changed,
-                                    clock->cut, stepper->system.unknowns});
+                                    clock->cut, method_print(stepper), stepper->system.unknowns});
     sk_write_words(&file, EXTENT_WORDS * stepper->system.unknowns, stepper->extents);
     return sk_finish_writing(&file, error);
 }
@@ -147,6 +166,10 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
     const file_header *header = &contents->header;
     trait ours[TRAITS];
     describe(s, ours);
+    REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM,
+               fabs(contents->addition.method - method_print(s)) <= 1e-11 * method_print(s),
+               "the checkpoint '%s' belongs to another problem: its method is not %s", path,
+               s->scheme.method.name);
     for (size_t k = 0; k < TRAITS; k++) {
         const double theirs = header->traits[k];
         REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM, ours[k].size > 0 || theirs == ours[k].value,

@@ -24,15 +24,19 @@ steklov_status sk_create_chunks(const pde_system *system, bool concurrent, memor
     runner->scratch = NEW(pool, chunk_scratch, (size_t)runner->threads);
     const size_t n = system->unknowns, length = system->reals * runner->leaves * mesh->leaf_nodes;
     for (size_t thread = 0; thread < (size_t)runner->threads; thread++) {
-        double **arrays = NEW(pool, double *, 4 * n);
+        double **arrays = NEW(pool, double *, 3 * n + system->fields);
+        const double **velocities = NEW(pool, const double *, n);
         REQUIRE_MEMORY(pool);
-        for (size_t k = 0; k < 4 * n; k++)
+        for (size_t k = 0; k < 3 * n + system->fields; k++)
             arrays[k] = sk_doubles(pool, length);
+        for (size_t field = n; field < system->fields; field++)
+            velocities[system->unknown_of[field]] = arrays[3 * n + field];
         runner->scratch[thread] =
-            (chunk_scratch){.u = arrays,
-                            .ux = arrays + n,
-                            .uy = arrays + 2 * n,
-                            .h = arrays + 3 * n,
+            (chunk_scratch){.ux = arrays,
+                            .uy = arrays + n,
+                            .h = arrays + 2 * n,
+                            .u = arrays + 3 * n,
+                            .ut = velocities,
                             .spare = sk_doubles(pool, length),
                             .work = sk_doubles(pool, sk_work_doubles(system->equations[0].op))};
     }

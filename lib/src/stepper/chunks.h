@@ -6,7 +6,9 @@
 
 /* One thread's memory. Each array but `work` holds one chunk of a field. */
 typedef struct {
-    double **u, **ux, **uy, **h; /* per unknown, for the call of h */
+    double **u;             /* per field, for the call of h */
+    double **ux, **uy, **h; /* per unknown */
+    const double **ut;      /* per unknown: the u of its velocity, or NULL */
     double *spare;
     double *work; /* for the operator */
 } chunk_scratch;
@@ -49,8 +51,8 @@ static inline size_t sk_offset(const leaf_chunk *chunk, size_t k)
 steklov_status sk_add_forcing(const leaf_chunk *chunk, size_t k, double t, double weight,
                               double *out, steklov_error *error);
 
-/* out = dt h(u + increment, t) / kappa. All three hold one field per unknown; increment may be
- * NULL. */
+/* out = dt h(u + increment, t) / kappa. Those two are states, and increment may be NULL; out has
+ * one field per unknown. */
 steklov_status sk_evaluate_h(const leaf_chunk *chunk, double t, double dt, const double *u,
                              const double *increment, double *out, steklov_error *error);
 

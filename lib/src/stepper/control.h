@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     double longest;   /* the fixed step, or with a tolerance the largest one; 0 for any */
     double tolerance; /* 0 for fixed steps */
-    int order;
+    int order;        /* the power of dt in a step's estimate */
     const double *switches;
     size_t switch_count;
     step_clock clock;

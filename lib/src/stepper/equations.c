@@ -17,8 +17,12 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     REQUIRE(op, "equation %zu has no operator", k);
     REQUIRE(op->mesh == first->mesh && op->reals == first->reals,
             "equations 0 and %zu differ in their mesh, or in being real or complex", k);
-    if (sk_kappa(equation) == 0)
+    if (sk_leading(equation) == 0)
         equation->kappa.real = 1;
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(equation->inertia),
+               "the inertia is not finite in equation %zu", k);
+    REQUIRE(sk_is_wave(equation) || sk_is_zero(&equation->initial_velocity),
+            "equation %zu has an initial velocity, but no inertia", k);
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(cabs(sk_kappa(equation))),
                "kappa is not finite in equation %zu", k);
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
@@ -30,12 +34,14 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     return sk_check_stable(equation, error);
 }
 
-/* The group with this equation's operator and kappa, or NULL. */
+/* The group with this equation's operator, kappa and inertia, or NULL. */
 static unknown_group *find_group(const pde_system *system, const steklov_equation *equation)
 {
     for (size_t g = 0; g < system->group_count; g++) {
         unknown_group *group = &system->groups[g];
-        if (group->kappa == sk_kappa(equation) && sk_same_operator(group->op, equation->op))
+        if (sk_kappa(group->equation) == sk_kappa(equation) &&
+            group->equation->inertia == equation->inertia &&
+            sk_same_operator(group->op, equation->op))
             return group;
     }
     return NULL;
@@ -49,13 +55,27 @@ static steklov_status join_group(pde_system *system, size_t k, memory_pool *pool
     unknown_group *group = find_group(system, equation);
     if (!group) {
         group = &system->groups[system->group_count++];
-        *group = (unknown_group){.op = equation->op, .kappa = sk_kappa(equation)};
+        *group = (unknown_group){.op = equation->op, .equation = equation};
         group->unknowns = NEW(pool, size_t, system->unknowns);
         REQUIRE_MEMORY(pool);
         TRY(sk_continuity_create(group->op, system->threads, pool, &group->continuity, error));
     }
     group->unknowns[group->count++] = k;
     return STEKLOV_OK;
+}
+
+/* Numbers the fields of a state. */
+static void list_fields(pde_system *system)
+{
+    system->fields = system->unknowns;
+    for (size_t k = 0; k < system->unknowns; k++) {
+        system->unknown_of[k] = k;
+        system->velocity_of[k] = NONE;
+        if (sk_is_wave(&system->equations[k])) {
+            system->velocity_of[k] = system->fields;
+            system->unknown_of[system->fields++] = k;
+        }
+    }
 }
 
 steklov_status sk_create_system(const steklov_stepper_options *options, memory_pool *pool,
@@ -68,9 +88,12 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
                            .h_ignores_gradient = options->h_ignores_gradient};
     system->equations = NEW(pool, steklov_equation, system->unknowns);
     system->groups = NEW(pool, unknown_group, system->unknowns);
+    system->unknown_of = NEW(pool, size_t, sk_times(2, system->unknowns));
+    system->velocity_of = NEW(pool, size_t, system->unknowns);
     REQUIRE_MEMORY(pool);
     for (size_t k = 0; k < system->unknowns; k++)
         TRY(read_equation(system, options->equations, k, error));
+    list_fields(system);
     const steklov_operator *op = system->equations[0].op;
     system->mesh = op->mesh;
     system->reals = op->reals;
@@ -86,46 +109,4 @@ void sk_destroy_system(pde_system *system)
 {
     for (size_t g = 0; g < system->group_count; g++)
         sk_continuity_destroy(&system->groups[g].continuity);
-}
-
-/* u += the face values that take its face rows to their data. `scratch` is room for two fields. */
-static steklov_status correct_faces(const pde_system *system, const unknown_group *group,
-                                    const steklov_function *boundary, double t, bool keep_kinks,
-                                    double *u, double *scratch, steklov_error *error)
-{
-    const steklov_mesh *mesh = system->mesh;
-    const size_t face_length = system->reals * mesh->face_nodes;
-    double *rows = scratch, *correction = scratch + system->field;
-    for (size_t face = 0; face < mesh->face_count; face++)
-        sk_fill_hanging_face(mesh, system->reals, face, u + system->first_face);
-    TRY(steklov_operator_apply(group->op, u, rows, error));
-    TRY(steklov_operator_load(group->op, NULL, boundary, t, correction, error));
-    for (size_t i = system->first_face; i < system->field; i++)
-        if (!keep_kinks ||
-            mesh->faces[(i - system->first_face) / face_length].kind == FACE_BOUNDARY)
-            correction[i] -= rows[i];
-    sk_continuity_solve(&group->continuity, correction);
-    for (size_t i = system->first_face; i < system->field; i++)
-        u[i] += correction[i];
-    return STEKLOV_OK;
-}
-
-/* The slope form sees only g_t, and would never notice a state that contradicts g. */
-steklov_status sk_meet_face_rows(const pde_system *system, double t, bool keep_kinks, double *u,
-                                 steklov_error *error)
-{
-    memory_pool pool = {0};
-    double *scratch = sk_doubles(&pool, 2 * system->field);
-    REQUIRE_MEMORY(&pool);
-    steklov_status status = STEKLOV_OK;
-    for (size_t g = 0; g < system->group_count; g++) {
-        const unknown_group *group = &system->groups[g];
-        for (size_t m = 0; m < group->count && status == STEKLOV_OK; m++) {
-            const size_t k = group->unknowns[m];
-            status = correct_faces(system, group, system->equations[k].boundary, t, keep_kinks,
-                                   u + k * system->field, scratch, error);
-        }
-    }
-    sk_release(&pool);
-    return status;
 }

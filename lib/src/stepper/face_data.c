@@ -23,25 +23,26 @@ typedef struct {
 
 steklov_status sk_create_face_data(face_data *data, memory_pool *pool, steklov_error *error)
 {
-    const butcher_pair *pair = data->pair;
+    const runge_kutta *method = data->method;
     for (size_t side = 0; side < STEKLOV_SIDES; side++)
         data->boundary_doubles += data->system->reals * data->system->mesh->sides[side].count;
     data->increments =
-        sk_doubles(pool, data->system->unknowns * pair->stages * data->boundary_doubles);
-    data->samples = sk_doubles(pool, (MAX_STAGES + 3) * data->boundary_doubles);
+        sk_doubles(pool, data->system->unknowns * method->stages * data->boundary_doubles);
+    data->samples =
+        sk_doubles(pool, sk_max(MAX_SAMPLES, method->stages + 3) * data->boundary_doubles);
     line_basis basis = {0};
-    TRY(sk_build_basis(pool, (size_t)pair->order + 1, STEKLOV_CHEBYSHEV, &basis, error));
+    TRY(sk_build_basis(pool, (size_t)method->order + 1, STEKLOV_CHEBYSHEV, &basis, error));
 
     /* sample_weights[i][m] = sum over j of a_ij (the m-th Lagrange polynomial on [0, 1])'(c_j). */
-    for (size_t j = 0; j < pair->stages; j++) {
+    for (size_t j = 0; j < method->stages; j++) {
         double at_stage[MAX_P];
-        sk_lagrange(&basis, 2 * pair->c[j] - 1, at_stage);
+        sk_lagrange(&basis, 2 * method->c[j] - 1, at_stage);
         for (size_t m = 0; m < basis.p; m++) {
             double slope = 0;
             for (size_t k = 0; k < basis.p; k++)
                 slope += 2 * at_stage[k] * *sk_line_entry(basis.derivative, k, m);
-            for (size_t i = 0; i < pair->stages; i++)
-                data->sample_weights[i][m] += pair->implicit[i][j] * slope;
+            for (size_t i = 0; i < method->stages; i++)
+                data->sample_weights[i][m] += method->implicit[i][j] * slope;
             data->sample_times[m] = (1 + basis.nodes[m]) / 2;
         }
     }
@@ -85,9 +86,9 @@ static void subtract_state(const side_data *d, double *values)
 /* The stage form: B d_i = g(t_i) - B u. */
 static steklov_status from_values(const side_data *d, steklov_error *error)
 {
-    const butcher_pair *pair = d->data->pair;
-    for (size_t i = 1; i < pair->stages; i++) {
-        TRY(sample_g(d, pair->c[i], increment(d, i), error));
+    const runge_kutta *method = d->data->method;
+    for (size_t i = sk_first_solved(method); i < method->stages; i++) {
+        TRY(sample_g(d, method->c[i], increment(d, i), error));
         subtract_state(d, increment(d, i));
     }
     return STEKLOV_OK;
@@ -98,8 +99,8 @@ static steklov_status from_values(const side_data *d, steklov_error *error)
 static steklov_status from_polynomial(const side_data *d, steklov_error *error)
 {
     const face_data *data = d->data;
-    const size_t count = d->g->callback ? (size_t)data->pair->order + 1 : 1;
-    const double *samples[MAX_STAGES] = {sample(d, 0)};
+    const size_t count = d->g->callback ? (size_t)data->method->order + 1 : 1;
+    const double *samples[MAX_SAMPLES] = {sample(d, 0)};
     for (size_t m = 0; m < count; m++) {
         TRY(sample_g(d, data->sample_times[m], sample(d, m), error));
         samples[m] = sample(d, m);
@@ -107,8 +108,8 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
             sk_subtract_from(d->length, sample(d, 0), sample(d, m));
     }
     subtract_state(d, sample(d, 0));
-    for (size_t i = 1; i < data->pair->stages; i++) {
-        double weights[MAX_STAGES] = {data->pair->c[i]};
+    for (size_t i = sk_first_solved(data->method); i < data->method->stages; i++) {
+        double weights[MAX_SAMPLES] = {data->method->c[i]};
         for (size_t m = 1; m < count; m++)
             weights[m] = data->sample_weights[i][m];
         sk_combine(d->length, count, weights, samples, increment(d, i));
@@ -120,10 +121,10 @@ static steklov_status from_polynomial(const side_data *d, steklov_error *error)
  * embedded weights' error; and since that passes through zero, a share of the rates' bend. */
 static double smooth_mismatch(const side_data *d, const double *const *rates, double *scratch)
 {
-    const butcher_pair *pair = d->data->pair;
+    const runge_kutta *pair = d->data->method;
     double weights[MAX_STAGES];
     for (size_t j = 0; j < pair->stages; j++)
-        weights[j] = sk_weights(pair)[j] - pair->embedded[j];
+        weights[j] = pair->b[j] - pair->embedded[j];
     sk_combine(d->length, pair->stages, weights, rates, scratch);
     const double embedded = sk_max_norm(1, d->length, scratch);
     const double *chord[] = {rates[0], rates[2], rates[pair->stages - 1]};
@@ -137,16 +138,16 @@ static double smooth_mismatch(const side_data *d, const double *const *rates, do
 static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error *error)
 {
     const face_data *data = d->data;
-    const size_t stages = data->pair->stages;
+    const size_t stages = data->method->stages;
     const double *rates[MAX_STAGES];
     for (size_t j = 0; j < stages; j++) {
-        TRY(sk_call(d->rate, AS_BOUNDARY_RATE, data->system->reals, points_at(d, data->pair->c[j]),
-                    sample(d, j), error));
+        TRY(sk_call(d->rate, AS_BOUNDARY_RATE, data->system->reals,
+                    points_at(d, data->method->c[j]), sample(d, j), error));
         sk_scale(1, d->length, d->dt, sample(d, j), sample(d, j));
         rates[j] = sample(d, j);
     }
     for (size_t i = 1; i < stages; i++)
-        sk_combine(d->length, i + 1, data->pair->implicit[i], rates, increment(d, i));
+        sk_combine(d->length, i + 1, data->method->implicit[i], rates, increment(d, i));
 
     double *before = sample(d, stages), *after = sample(d, stages + 1);
     TRY(sample_g(d, 0, before, error));
@@ -163,9 +164,17 @@ static steklov_status from_rate(const side_data *d, bool *trusted, steklov_error
     if (data->ends_on_g) { /* B d_i += c_i (g(t + dt) - B u - B d_s) */
         sk_add_to(d->length, before, after);
         for (size_t i = 1; i < stages; i++)
-            sk_axpy(1, d->length, data->pair->c[i], after, increment(d, i));
+            sk_axpy(1, d->length, data->method->c[i], after, increment(d, i));
     }
     return STEKLOV_OK;
+}
+
+/* Whether from_rate can tell if g_t is to be trusted: that takes an embedded pair, whose last stage
+ * ends the step. */
+static bool can_follow_rate(const runge_kutta *method)
+{
+    return method->family == STEKLOV_ARK && method->stiffly_accurate &&
+           method->estimate_power > 0 && method->stages > 3;
 }
 
 /* B d_i for all stages on one side, by the formulation and by what is known of g. */
@@ -174,7 +183,7 @@ static steklov_status sample_side(const side_data *d, steklov_error *error)
     if (d->data->formulation == STEKLOV_STAGE)
         return from_values(d, error);
     bool trusted = false;
-    if (!sk_is_zero(d->rate))
+    if (!sk_is_zero(d->rate) && can_follow_rate(d->data->method))
         TRY(from_rate(d, &trusted, error));
     return trusted ? STEKLOV_OK : from_polynomial(d, error);
 }
@@ -184,7 +193,7 @@ steklov_status sk_sample_face_data(face_data *data, double t, double dt, time_wi
 {
     const pde_system *system = data->system;
     for (size_t k = 0; k < system->unknowns; k++) {
-        double *increments = data->increments + k * data->pair->stages * data->boundary_doubles;
+        double *increments = data->increments + k * data->method->stages * data->boundary_doubles;
         for (size_t side = 0; side < STEKLOV_SIDES; side++) {
             const side_data d = {.data = data,
                                  .t = t,
@@ -208,14 +217,14 @@ void sk_fill_face_rhs(const face_data *data, size_t stage, const double *face_ro
 {
     const pde_system *system = data->system;
     const size_t reals = system->reals, face_doubles = system->field - system->first_face;
-    const double penalty = data->no_penalty ? 0 : data->pair->c[stage];
+    const double penalty = data->no_penalty ? 0 : data->method->c[stage];
     const double jump_weight = data->formulation == STEKLOV_STAGE ? 1 : penalty;
     for (size_t k = 0; k < system->unknowns; k++) {
         double *field = rhs + k * system->field;
         sk_scale(1, face_doubles, -jump_weight, face_rows + k * face_doubles,
                  field + system->first_face);
         const double *increments =
-            data->increments + (k * data->pair->stages + stage) * data->boundary_doubles;
+            data->increments + (k * data->method->stages + stage) * data->boundary_doubles;
         for (size_t s = 0; s < STEKLOV_SIDES; s++) {
             const mesh_side *side = &system->mesh->sides[s];
             for (size_t i = 0; i < side->count; i++)

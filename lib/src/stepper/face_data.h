@@ -7,7 +7,7 @@
  * The second line is the paper's penalty J k_j = -J u / dt and B k_j = g_t(t_j), summed over the
  * slopes. Where g_t is not at hand, it is the derivative of the polynomial of the method's order
  * through samples of g within the step. The weights b integrate that exactly, so the step ends on
- * g; from_polynomial has the formula. */
+ * g; from_polynomial has the formula. Radau and Gauss steps always take that polynomial. */
 #ifndef STEKLOV_FACE_DATA_H
 #define STEKLOV_FACE_DATA_H
 
@@ -15,9 +15,12 @@
 #include "stepper/equations.h"
 #include "stepper/tableau.h"
 
+/* A Gauss method has twice as high an order as stages. */
+enum { MAX_SAMPLES = 2 * STEKLOV_MOST_COLLOCATION_STAGES + 1 };
+
 typedef struct {
     const pde_system *system;
-    const butcher_pair *pair;
+    const runge_kutta *method;
     steklov_formulation formulation;
     bool no_penalty;
     bool ends_on_g; /* even a step that follows g_t */
@@ -27,7 +30,7 @@ typedef struct {
     double *samples;         /* scratch */
 
     /* Without g_t: B d_i = the sum over m of sample_weights[i][m] g(t + sample_times[m] dt). */
-    double sample_times[MAX_STAGES], sample_weights[MAX_STAGES][MAX_STAGES];
+    double sample_times[MAX_SAMPLES], sample_weights[MAX_STAGES][MAX_SAMPLES];
 } face_data;
 
 /* Set the first five members, and zero the rest. */

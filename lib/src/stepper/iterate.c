@@ -19,17 +19,17 @@ static const double ROUNDING_SHARE = 1e-12, TOLERANCE_SHARE = 1e-3;
 /* A residual this many times the least one so far means that the iteration diverges. */
 static const double DIVERGENCE = 1e3;
 
-/* One unknown's max |G(d) - d|: in this round, the last one, and the best one. */
+/* One field's max |G(d) - d|: in this round, the last one, and the best one. */
 typedef struct {
     double now, last, best;
     double size;   /* max |u| */
     double weight; /* a power of two, by which the residuals of any unit add up */
-} unknown_residual;
+} field_residual;
 
 struct stage_iteration {
     const pde_system *system;
-    size_t length;
-    unknown_residual *residuals;
+    size_t stages, length;
+    field_residual *residuals;
     double *image[2], *residual[2]; /* of this round and the last */
 
     /* Changes of the residual from round to round, made orthonormal, and those of the image. */
@@ -37,14 +37,15 @@ struct stage_iteration {
     double *residual_change[HISTORY], *image_change[HISTORY];
 };
 
-steklov_status sk_create_iteration(const pde_system *system, memory_pool *pool,
+steklov_status sk_create_iteration(const pde_system *system, size_t stages, memory_pool *pool,
                                    struct stage_iteration **iteration, steklov_error *error)
 {
     struct stage_iteration *it = *iteration = NEW(pool, struct stage_iteration, 1);
     REQUIRE_MEMORY(pool);
     it->system = system;
-    it->length = sk_state_doubles(system);
-    it->residuals = NEW(pool, unknown_residual, system->unknowns);
+    it->stages = stages;
+    it->length = sk_times(stages, sk_state_doubles(system));
+    it->residuals = NEW(pool, field_residual, system->fields);
     for (size_t k = 0; k < 2; k++) {
         it->image[k] = sk_doubles(pool, it->length);
         it->residual[k] = sk_doubles(pool, it->length);
@@ -70,13 +71,13 @@ static double dot(size_t length, const double *a, const double *b)
     return total;
 }
 
-/* a . b over all unknowns, each with its weight. */
+/* a . b over all stages and fields, each field with its weight. */
 static double weighted_dot(const struct stage_iteration *it, const double *a, const double *b)
 {
     const size_t field = it->system->field;
     double total = 0;
-    for (size_t k = 0; k < it->system->unknowns; k++) {
-        const double weight = it->residuals[k].weight;
+    for (size_t k = 0; k < it->stages * it->system->fields; k++) {
+        const double weight = it->residuals[k % it->system->fields].weight;
         total += weight * dot(field, a + k * field, b + k * field) * weight;
     }
     return total;
@@ -112,52 +113,51 @@ static void next_guess(const struct stage_iteration *it, size_t now, double *gue
     sk_combine(it->length, it->depth + 1, weights, vectors, guess);
 }
 
-/* iterated_slope = H(u + increment), on a chunk. */
-static steklov_status update_slope(void *context, const leaf_chunk *chunk, steklov_error *error)
+/* The largest modulus in field k of any stage. */
+static double field_norm(const struct stage_iteration *it, const double *stages, size_t k)
 {
-    const imex_step *step = context;
-    const step_fields *f = &step->scheme->fields;
-    return sk_evaluate_h(chunk, sk_stage_time(step, step->stage), step->dt, step->u, f->increment,
-                         f->iterated_slope, error);
+    const size_t field = it->system->field;
+    double largest = 0;
+    for (size_t j = 0; j < it->stages && !isnan(largest); j++) {
+        const double norm = sk_max_norm(1, field, stages + (j * it->system->fields + k) * field);
+        largest = norm <= largest ? largest : norm;
+    }
+    return largest;
 }
 
-/* out = solve(rhs + gamma H), with the H that was evaluated last; that is zero on the faces. */
-static void solve_with_slope(imex_scheme *scheme, double *out)
+/* The residual at which field k has converged, where `image` is G(d). That counts too, since an
+ * unknown that starts from rest has no other size. A velocity need be no better than its unknown
+ * can show in one step. */
+static double enough_for(const time_step *step, size_t k, const double *image)
 {
-    const step_fields *f = &scheme->fields;
-    sk_combine_two(scheme->iteration->length, 1, f->rhs, scheme->pair->gamma, f->iterated_slope,
-                   out);
-    sk_solve_stage(&scheme->solver, out, out);
-}
-
-/* The residual at which unknown k has converged, where `image` is its G(d). That counts too, since
- * an unknown that starts from rest has no other size. */
-static double enough_for(const imex_step *step, size_t k, const double *image)
-{
-    const imex_scheme *scheme = step->scheme;
-    const size_t field = scheme->system->field;
+    const time_scheme *scheme = step->scheme;
+    const struct stage_iteration *it = scheme->iteration;
+    const size_t unknown = scheme->system->unknown_of[k];
+    const unknown_extent *extent = &step->extents[unknown];
     const double share = fmax(ROUNDING_SHARE, TOLERANCE_SHARE * scheme->tolerance);
-    const double change = sk_max_norm(1, field, image), size = scheme->iteration->residuals[k].size;
-    const double range = scheme->by_range ? sk_range(&step->extents[k]) : size;
-    return share * (range + change) + 4 * DBL_EPSILON * size + step->dt * step->extents[k].noise;
+    const double change = field_norm(it, image, k), size = it->residuals[k].size;
+    const double rounding = 4 * DBL_EPSILON * it->residuals[unknown].size;
+    if (k != unknown)
+        return share * (size + change) + rounding / step->dt + step->dt * extent->noise;
+    const double range = scheme->by_range ? sk_range(extent) : size;
+    return share * (range + change) + rounding + step->dt * extent->noise;
 }
 
-/* The residuals of one round, each the largest over the unknowns in units of what is enough. */
+/* The residuals of one round, each the largest over the fields in units of what is enough. */
 typedef struct {
     double now, last, best;
 } round_report;
 
 /* Measures this round's residuals. The weights stay once there is a history that rests on them. */
-static round_report measure_round(const imex_step *step, size_t now)
+static round_report measure_round(const time_step *step, size_t now)
 {
     const struct stage_iteration *it = step->scheme->iteration;
-    const size_t field = it->system->field;
     round_report report = {0};
-    for (size_t k = 0; k < it->system->unknowns; k++) {
-        unknown_residual *r = &it->residuals[k];
-        const double enough = fmax(enough_for(step, k, it->image[now] + k * field), DBL_MIN);
+    for (size_t k = 0; k < it->system->fields; k++) {
+        field_residual *r = &it->residuals[k];
+        const double enough = fmax(enough_for(step, k, it->image[now]), DBL_MIN);
         r->last = r->now;
-        r->now = sk_max_norm(1, field, it->residual[now] + k * field);
+        r->now = field_norm(it, it->residual[now], k);
         if (it->depth == 0)
             r->weight = isfinite(enough) ? ldexp(1, -ilogb(enough)) : 0;
         report.now = isfinite(r->now + enough) ? fmax(report.now, r->now / enough) : INFINITY;
@@ -167,39 +167,37 @@ static round_report measure_round(const imex_step *step, size_t now)
     return report;
 }
 
-steklov_status sk_iterate_stage(imex_step *step, steklov_error *error)
+steklov_status sk_iterate(time_step *step, stage_map *map, double *increments, steklov_error *error)
 {
-    imex_scheme *scheme = step->scheme;
+    time_scheme *scheme = step->scheme;
     const pde_system *system = scheme->system;
-    double *increment = scheme->fields.increment;
     struct stage_iteration *it = scheme->iteration;
 
-    solve_with_slope(scheme, increment);
     size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
-    if (!isfinite(sk_max_norm(1, it->length, increment)))
+    if (!isfinite(sk_max_norm(1, it->length, increments)))
         rounds = 0;
-    for (size_t k = 0; k < system->unknowns; k++)
-        it->residuals[k] = (unknown_residual){
+    for (size_t k = 0; k < system->fields; k++)
+        it->residuals[k] = (field_residual){
             .now = INFINITY, .size = sk_max_norm(1, system->field, step->u + k * system->field)};
     round_report report = {.now = INFINITY};
     it->depth = 0;
     for (size_t round = 0; round < rounds; round++) {
         const size_t now = round % 2;
-        TRY(sk_for_chunks(&scheme->chunks, update_slope, step, error));
-        solve_with_slope(scheme, it->image[now]);
-        sk_combine_two(it->length, 1, it->image[now], -1, increment, it->residual[now]);
+        TRY(map(step, increments, round > 0 ? it->image[1 - now] : increments, it->image[now],
+                error));
+        sk_combine_two(it->length, 1, it->image[now], -1, increments, it->residual[now]);
         report = measure_round(step, now);
-        const bool is_early = round < system->unknowns; /* a change may be yet to reach one */
+        const bool is_early = round < system->fields; /* a change may be yet to reach one */
         if (!isfinite(report.now) || (!is_early && report.now > DIVERGENCE * report.best))
             break;
         if (is_early || report.now < report.best)
-            for (size_t k = 0; k < system->unknowns; k++)
+            for (size_t k = 0; k < system->fields; k++)
                 it->residuals[k].best = it->residuals[k].now;
         if (report.now <= 1)
             it->depth = 0;
         else if (it->depth > 0 || (!is_early && report.now > SLOW_CONTRACTION * report.last))
             remember_change(it, now);
-        next_guess(it, now, increment);
+        next_guess(it, now, increments);
         if (report.now <= 1)
             return STEKLOV_OK;
     }

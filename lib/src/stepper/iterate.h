@@ -1,14 +1,19 @@
-/* A stage with h in the implicit table: the fixed point of G(d) = solve(rhs + gamma H(u + d)). */
+/* The increments of stages with h in the implicit table, as the fixed point of a map G. */
 #ifndef STEKLOV_ITERATE_H
 #define STEKLOV_ITERATE_H
 
-#include "stepper/step.h"
+#include "stepper/scheme.h"
 
-/* The memory for iterating on all unknowns of the system. */
-steklov_status sk_create_iteration(const pde_system *system, memory_pool *pool,
+/* image = G(guess). `last_image` is the result of the call before, or at first the guess itself. */
+typedef steklov_status stage_map(time_step *step, const double *guess, const double *last_image,
+                                 double *image, steklov_error *error);
+
+/* The memory for iterating on that many stages at once, each with all fields of the system. */
+steklov_status sk_create_iteration(const pde_system *system, size_t stages, memory_pool *pool,
                                    struct stage_iteration **iteration, steklov_error *error);
 
-/* increment = that fixed point, for the step's current stage. */
-steklov_status sk_iterate_stage(imex_step *step, steklov_error *error);
+/* Takes `increments` from a first guess to the fixed point. */
+steklov_status sk_iterate(time_step *step, stage_map *map, double *increments,
+                          steklov_error *error);
 
 #endif

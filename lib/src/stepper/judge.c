@@ -8,7 +8,8 @@
 /* The share of max |u| that the stages' rounding puts into an estimate, however short the step. */
 static const double ESTIMATE_ROUNDING = 8 * DBL_EPSILON;
 
-/* The rate is the largest |L u / kappa| of any unknown, over its yardstick. */
+/* The rate is the largest |L u / kappa| of any unknown, over its yardstick. A wave takes the root
+ * of that, or its velocity. */
 steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_error *error)
 {
     const pde_system *system = &s->system;
@@ -25,8 +26,14 @@ steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_erro
         const double change = sk_max_norm(system->reals, inside, rows);
         const double yardstick = s->options.by_range ? sk_yardstick(&s->extents[k], equation)
                                                      : 1 + sk_max_norm(system->reals, inside, u);
-        if (yardstick > 0)
-            *rate = fmax(*rate, change / cabs(sk_kappa(equation)) / yardstick);
+        if (yardstick == 0)
+            continue;
+        double own = change / cabs(sk_leading(equation)) / yardstick;
+        if (sk_is_wave(equation)) {
+            const double *velocity = s->u + system->velocity_of[k] * system->field;
+            own = fmax(sqrt(own), sk_max_norm(system->reals, inside, velocity) / yardstick);
+        }
+        *rate = fmax(*rate, own);
     }
     sk_release(&scratch);
     return status;
@@ -35,13 +42,13 @@ steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_erro
 /* The excess of unknown k over its own range, the step's result included. An unknown that leaves
  * its rest like a high power of t has an error in proportion to its range, however short the step;
  * so without a least range, a first step that is a tolerance's share of the longest passes. */
-static double excess_by_range(const steklov_stepper *s, const imex_step *step, size_t k)
+static double excess_by_range(const steklov_stepper *s, const time_step *step, size_t k)
 {
     const pde_system *system = &s->system;
     const step_control *control = &s->control;
     const step_norms norms = s->scheme.norms[k];
     unknown_extent extent = s->extents[k];
-    const double rounding = s->scheme.pair->implicit_caution * ESTIMATE_ROUNDING * norms.largest +
+    const double rounding = s->scheme.method.implicit_caution * ESTIMATE_ROUNDING * norms.largest +
                             step->dt * extent.noise;
     const double longest = control->longest > 0 ? control->longest : 1;
     const double share = system->equations[k].least_range > 0 ? 0 : control->tolerance;
@@ -53,7 +60,7 @@ static double excess_by_range(const steklov_stepper *s, const imex_step *step, s
            (control->tolerance * sk_yardstick(&extent, &system->equations[k]));
 }
 
-double sk_excess(const steklov_stepper *s, const imex_step *step)
+double sk_excess(const steklov_stepper *s, const time_step *step)
 {
     if (!isfinite(step->norms.largest) || !isfinite(step->norms.estimate))
         return INFINITY;

@@ -83,13 +83,13 @@ static steklov_status shake_h(void *context, const leaf_chunk *chunk, steklov_er
 /* An unknown may be driven by nothing but the rounding of others, as w is in w_t = w_xx + u - v
  * where u = v. Its range is then noise, which no step and no iteration can resolve. */
 steklov_status sk_measure_noise(const chunk_runner *chunks, double t, const double *u,
-                                double *const scratch[3], unknown_extent *extents,
-                                steklov_error *error)
+                                double *scratch, unknown_extent *extents, steklov_error *error)
 {
     const pde_system *system = chunks->system;
-    noise_pass pass = {t, u, scratch[0], scratch[1], scratch[2]};
+    const size_t doubles = sk_state_doubles(system);
+    noise_pass pass = {t, u, scratch, scratch + doubles, scratch + 2 * doubles};
     uint64_t random = 0;
-    for (size_t i = 0; i < sk_state_doubles(system); i++) {
+    for (size_t i = 0; i < doubles; i++) {
         random = random * 6364136223846793005U + 1442695040888963407U; /* Knuth's generator */
         pass.jitter[i] = (random >> 63U ? JITTER : -JITTER) * u[i];
     }

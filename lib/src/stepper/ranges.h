@@ -28,9 +28,8 @@ bool sk_is_at_rest(const unknown_extent *extent);
 double sk_yardstick(const unknown_extent *extent, const steklov_equation *equation);
 
 /* Sets the noise of each unknown, from h at u and at u with its last bits changed. `scratch` is
- * three arrays like u. */
+ * room for three states. */
 steklov_status sk_measure_noise(const chunk_runner *chunks, double t, const double *u,
-                                double *const scratch[3], unknown_extent *extents,
-                                steklov_error *error);
+                                double *scratch, unknown_extent *extents, steklov_error *error);
 
 #endif

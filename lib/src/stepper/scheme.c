@@ -1,6 +1,13 @@
-/* Sets up the parts and the memory of step.h. */
+#include "algebra/vector.h"
 #include "field/function.h"
-#include "stepper/iterate.h"
+#include "stepper/collocation.h"
+#include "stepper/face_values.h"
+#include "stepper/step.h"
+
+#include <math.h>
+#include <string.h>
+
+/* ---- Setting up ---- */
 
 /* Whether any unknown has a forcing. */
 static bool is_forced(const pde_system *system)
@@ -11,59 +18,157 @@ static bool is_forced(const pde_system *system)
     return false;
 }
 
-/* Allocates those fields that this scheme uses. */
-static steklov_status allocate_fields(imex_scheme *scheme, memory_pool *pool, steklov_error *error)
+/* Sets the scheme's method, and which table takes h. */
+static steklov_status choose_method(const steklov_stepper_options *options, memory_pool *pool,
+                                    time_scheme *scheme, steklov_error *error)
 {
-    const pde_system *system = scheme->system;
-    const steklov_operator *op = system->equations[0].op;
-    const size_t doubles = sk_state_doubles(system);
-    step_fields *fields = &scheme->fields;
-    fields->linear_part = sk_doubles(pool, doubles);
-    fields->known = sk_doubles(pool, doubles);
-    fields->rhs = sk_doubles(pool, doubles);
-    fields->increment = sk_doubles(pool, doubles);
-    for (size_t j = 0; j < scheme->pair->stages; j++) {
-        if (j > 0 || scheme->has_source)
-            fields->implicit_slope[j] = sk_doubles(pool, doubles);
-        if (scheme->h == H_EXPLICIT)
-            fields->explicit_slope[j] = sk_doubles(pool, doubles);
-    }
-    if (scheme->h == H_ITERATED)
-        fields->iterated_slope = sk_doubles(pool, doubles);
-    fields->face_rows = sk_doubles(pool, sk_times(system->unknowns, sk_face_doubles(op)));
-    fields->fluxes = sk_doubles(pool, sk_times(system->unknowns, sk_flux_doubles(op)));
-    scheme->thread_norms =
-        NEW(pool, step_norms, sk_times((size_t)system->threads, system->unknowns));
-    scheme->norms = NEW(pool, step_norms, system->unknowns);
-    return sk_pool_status(pool, error);
-}
-
-steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_options *options,
-                                memory_pool *pool, imex_scheme *scheme, steklov_error *error)
-{
-    const butcher_pair *pair = sk_butcher_pair(options->order);
-    *scheme = (imex_scheme){.system = system,
-                            .pair = pair,
-                            .estimates = options->tolerance > 0 || options->estimate_steps,
-                            .by_range = options->by_range,
-                            .tolerance = options->tolerance};
-    if (system->h)
-        scheme->h = options->iterated ? H_ITERATED : H_EXPLICIT;
-    scheme->has_source = scheme->h == H_ITERATED || is_forced(system);
-    scheme->solver =
-        (stage_solver){system, pair->gamma, options->dense, .budget = options->cache_bytes};
-    scheme->faces = (face_data){system, pair, options->formulation, options->no_penalty,
-                                .ends_on_g = options->tolerance > 0};
-    TRY(allocate_fields(scheme, pool, error));
-    TRY(sk_create_stage_solver(&scheme->solver, pool, error));
-    TRY(sk_create_chunks(system, options->concurrent, pool, &scheme->chunks, error));
-    TRY(sk_create_face_data(&scheme->faces, pool, error));
-    if (scheme->h == H_ITERATED)
-        TRY(sk_create_iteration(system, pool, &scheme->iteration, error));
+    const bool may_be_explicit = scheme->system->h && !options->iterated;
+    runge_kutta *method = &scheme->method;
+    if (options->method != STEKLOV_ARK)
+        TRY(sk_choose_collocation(options->method, (size_t)options->stages, pool, scheme, error));
+    else if (options->tableau)
+        TRY(sk_own_pair(options->tableau, may_be_explicit, method, error));
+    else
+        TRY(sk_published_pair(options->order ? options->order : 4, method, error));
+    REQUIRE(options->order == 0 || options->order == method->order,
+            "the order is set to %d, but that of %s is %d; leave it at 0", options->order,
+            method->name, method->order);
+    REQUIRE_OF(STEKLOV_CAUSE_TABLEAU, options->tolerance == 0 || method->estimate_power > 0,
+               "a tolerance needs embedded weights, and %s has none", method->name);
+    REQUIRE(scheme->system->fields == scheme->system->unknowns || scheme->collocation,
+            "an equation with an inertia needs the method STEKLOV_GAUSS or STEKLOV_RADAU");
+    if (scheme->system->h)
+        scheme->h = may_be_explicit && method->has_explicit ? H_EXPLICIT : H_ITERATED;
     return STEKLOV_OK;
 }
 
-void sk_destroy_scheme(imex_scheme *scheme)
+steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_options *options,
+                                memory_pool *pool, time_scheme *scheme, steklov_error *error)
+{
+    const steklov_operator *op = system->equations[0].op;
+    *scheme =
+        (time_scheme){.system = system,
+                      .by_range = options->by_range,
+                      .tolerance = options->tolerance,
+                      .solver = {system, .dense = options->dense, .budget = options->cache_bytes},
+                      .faces = {system, &scheme->method, options->formulation, options->no_penalty,
+                                .ends_on_g = options->tolerance > 0}};
+    TRY(choose_method(options, pool, scheme, error));
+    scheme->has_source = scheme->h == H_ITERATED || is_forced(system);
+    scheme->estimates =
+        (options->tolerance > 0 || options->estimate_steps) && scheme->method.estimate_power > 0;
+    scheme->linear_part = sk_doubles(pool, sk_state_doubles(system));
+    scheme->face_rows = sk_doubles(pool, sk_times(system->fields, sk_face_doubles(op)));
+    scheme->fluxes = sk_doubles(pool, sk_times(system->fields, sk_flux_doubles(op)));
+    scheme->thread_norms =
+        NEW(pool, step_norms, sk_times((size_t)system->threads, system->unknowns));
+    scheme->norms = NEW(pool, step_norms, system->unknowns);
+    if (scheme->collocation)
+        TRY(sk_create_collocation(scheme, pool, error));
+    else
+        TRY(sk_create_imex(scheme, pool, error));
+    TRY(sk_create_stage_solver(&scheme->solver, pool, error));
+    TRY(sk_create_chunks(system, options->concurrent, pool, &scheme->chunks, error));
+    return sk_create_face_data(&scheme->faces, pool, error);
+}
+
+void sk_destroy_scheme(time_scheme *scheme)
 {
     sk_destroy_stage_solver(&scheme->solver);
+}
+
+/* ---- The start of a step ---- */
+
+void sk_apply_operator(const time_step *step, const leaf_chunk *chunk)
+{
+    const pde_system *system = step->scheme->system;
+    for (size_t field = 0; field < system->fields; field++) {
+        const steklov_equation *equation = &system->equations[system->unknown_of[field]];
+        double *out = step->scheme->linear_part + sk_offset(chunk, field);
+        for (size_t l = 0; l < chunk->leaf_count; l++)
+            sk_apply_leaf(equation->op, chunk->first_leaf + l, step->u + field * system->field,
+                          out + l * system->reals * system->mesh->leaf_nodes,
+                          sk_fluxes_of(step->scheme, field), chunk->scratch->work);
+        sk_scale(system->reals, chunk->node_count, step->dt / sk_leading(equation), out, out);
+    }
+}
+
+steklov_status sk_prepare_faces(const time_step *step, steklov_error *error)
+{
+    time_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    for (size_t field = 0; field < system->fields; field++) {
+        const steklov_operator *op = system->equations[system->unknown_of[field]].op;
+        sk_face_rows(op, sk_fluxes_of(scheme, field),
+                     step->u + field * system->field + system->first_face,
+                     scheme->face_rows + field * sk_face_doubles(op));
+    }
+    return sk_sample_face_data(&scheme->faces, step->t, step->dt, step->window, scheme->face_rows,
+                               error);
+}
+
+/* ---- Its end ---- */
+
+/* *norms = the larger of itself and `other` in each member, where a NaN stays. */
+static void join_norms(step_norms *norms, step_norms other)
+{
+    if (other.largest > norms->largest || isnan(other.largest))
+        norms->largest = other.largest;
+    if (other.estimate > norms->estimate || isnan(other.estimate))
+        norms->estimate = other.estimate;
+}
+
+void sk_note_norms(const time_scheme *scheme, const leaf_chunk *chunk, size_t k, step_norms norms)
+{
+    join_norms(&scheme->thread_norms[chunk->thread * scheme->system->unknowns + k], norms);
+}
+
+/* Sets each unknown's norms from those of the threads, and returns the largest. */
+static step_norms collect_norms(const time_scheme *scheme)
+{
+    const size_t unknowns = scheme->system->unknowns;
+    step_norms all = {0};
+    for (size_t k = 0; k < unknowns; k++) {
+        scheme->norms[k] = (step_norms){0};
+        for (size_t thread = 0; thread < (size_t)scheme->chunks.threads; thread++)
+            join_norms(&scheme->norms[k], scheme->thread_norms[thread * unknowns + k]);
+        join_norms(&all, scheme->norms[k]);
+    }
+    return all;
+}
+
+/* The stages meet the face rows, so a step that ends on one does too. So does a Gauss step in the
+ * slope form, but for its velocities. All else has its face values corrected. */
+static steklov_status finish_faces(const time_step *step, steklov_error *error)
+{
+    const time_scheme *scheme = step->scheme;
+    const face_data *faces = &scheme->faces;
+    const double end = sk_within(step->window, step->t + step->dt);
+    if (scheme->method.stiffly_accurate)
+        return STEKLOV_OK;
+    if (faces->formulation == STEKLOV_STAGE)
+        TRY(sk_meet_face_rows(scheme->system, end, false, step->next, error));
+    else if (!scheme->collocation)
+        TRY(sk_meet_face_rows(scheme->system, end, faces->no_penalty, step->next, error));
+    return sk_meet_velocity_rows(scheme->system, end, -step->dt, step->next, error);
+}
+
+steklov_status sk_take_step(time_step *step, steklov_error *error)
+{
+    time_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    TRY(sk_use_step_size(&scheme->solver, step->dt, step->landing, error));
+    memset(scheme->thread_norms, 0,
+           (size_t)scheme->chunks.threads * system->unknowns * sizeof(step_norms));
+    if (scheme->collocation)
+        TRY(sk_collocation_step(step, error));
+    else
+        TRY(sk_imex_step(step, error));
+
+    for (size_t field = 0; field < system->fields; field++) /* or their rounding would stay */
+        for (size_t face = 0; face < system->mesh->face_count; face++)
+            sk_fill_hanging_face(system->mesh, system->reals, face,
+                                 step->next + field * system->field + system->first_face);
+    step->norms = collect_norms(scheme);
+    return finish_faces(step, error);
 }

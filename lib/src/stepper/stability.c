@@ -5,10 +5,16 @@
 #include <float.h>
 #include <math.h>
 
-/* Whether an equation with this c11 / kappa counts as Schrodinger's. */
-static bool is_dispersive(double complex rate)
+/* Whether short waves last in the equation, if its c11 / kappa is this. */
+static bool is_dispersive(const steklov_equation *equation, double complex rate)
 {
-    return creal(rate) < 0.25 * fabs(cimag(rate));
+    return sk_is_wave(equation) || creal(rate) < 0.25 * fabs(cimag(rate));
+}
+
+/* What to call such an equation. */
+static const char *kind_of(const steklov_equation *equation)
+{
+    return sk_is_wave(equation) ? "wave" : "Schrodinger";
 }
 
 /* Re(c11 / kappa) < 0 makes short waves grow without bound. So does too little of it, where the
@@ -17,22 +23,29 @@ steklov_status sk_check_stable(const steklov_equation *equation, steklov_error *
 {
     const steklov_operator *op = equation->op;
     const steklov_mesh *mesh = op->mesh;
-    const double complex turn = conj(sk_kappa(equation));
+    const double complex turn = conj(sk_leading(equation));
     for (size_t d = 0; d < mesh->dimension; d++) {
         const size_t nodes = op->term_step[TERM_XX + d] ? mesh->interior_nodes : 1;
         for (size_t node = 0; node < nodes; node++) {
             const double complex rate = turn * sk_get(op->reals, op->term[TERM_XX + d], node);
+            const char *name = d == STEKLOV_X ? "c11" : "c22";
+            REQUIRE_OF(STEKLOV_CAUSE_BACKWARD_DIFFUSION,
+                       !sk_is_wave(equation) || fabs(cimag(rate)) <= 1e-14 * creal(rate),
+                       "the equation has no waves at (%g, %g), and is ill posed: %s over the "
+                       "factor of u_tt is not positive",
+                       mesh->x[node], mesh->y[node], name);
             REQUIRE_OF(
                 STEKLOV_CAUSE_BACKWARD_DIFFUSION, creal(rate) >= -1e-14 * fabs(cimag(rate)),
                 "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
                 "of %s / kappa is negative",
-                mesh->x[node], mesh->y[node], d == STEKLOV_X ? "c11" : "c22");
+                mesh->x[node], mesh->y[node], name);
             REQUIRE_OF(
-                STEKLOV_CAUSE_GROWING_MODES, op->real_spectrum || !is_dispersive(rate),
-                "a Schrodinger equation would have growing modes here. With c12, a map or local "
+                STEKLOV_CAUSE_GROWING_MODES, op->real_spectrum || !is_dispersive(equation, rate),
+                "a %s equation would have growing modes here. With c12, a map or local "
                 "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
                 "c11 = c22 and c12 = 0. If c1 / c11 or c2 / c22 is not real, it needs Legendre "
-                "nodes, constant c11, c12 and c22, and no local refinement");
+                "nodes, constant c11, c12 and c22, and no local refinement",
+                kind_of(equation));
         }
     }
     return STEKLOV_OK;
@@ -93,13 +106,14 @@ steklov_status sk_check_slow_growth(const steklov_equation *equation, steklov_er
 {
     const steklov_operator *op = equation->op;
     if (op->mesh->dimension == 1 || op->mesh->node_kind != STEKLOV_CHEBYSHEV ||
-        !is_dispersive(conj(sk_kappa(equation)) * sk_term_at(op, TERM_XX, 0, 0)))
+        !is_dispersive(equation, conj(sk_leading(equation)) * sk_term_at(op, TERM_XX, 0, 0)))
         return STEKLOV_OK;
     for (size_t term = 0; term < TERMS; term++)
         REQUIRE_OF(STEKLOV_CAUSE_GROWING_MODES,
                    !op->term[term] || op->term_step[term] == 0 || separates(op, term),
-                   "on Chebyshev nodes, a Schrodinger equation whose %s has modes that grow "
+                   "on Chebyshev nodes, a %s equation whose %s has modes that grow "
                    "slowly. For a long run take Legendre nodes.",
+                   kind_of(equation),
                    term == TERM_U ? "potential is no sum V(x) + W(y)"
                                   : "operator is no sum L_x + L_y");
     return STEKLOV_OK;

@@ -1,11 +1,23 @@
 #include "stepper/stage_solver.h"
 
+/* The factorizations in an entry. */
+static size_t solver_count(const stage_solver *solver)
+{
+    return solver->shift_count * solver->system->group_count;
+}
+
 steklov_status sk_create_stage_solver(stage_solver *solver, memory_pool *pool, steklov_error *error)
 {
-    solver->rhs = NEW(pool, const double *, solver->system->unknowns);
-    solver->solutions = NEW(pool, double *, solver->system->unknowns);
+    const pde_system *system = solver->system;
+    solver->rhs = NEW(pool, const double *, system->unknowns);
+    solver->solutions = NEW(pool, double *, system->unknowns);
+    solver->complex_ops = NEW(pool, const steklov_operator *, system->group_count);
     for (size_t k = 0; k < CACHE_ENTRIES; k++)
-        solver->entries[k].solvers = NEW(pool, steklov_solver *, solver->system->group_count);
+        solver->entries[k].solvers = NEW(pool, steklov_solver *, solver_count(solver));
+    REQUIRE_MEMORY(pool);
+    if (solver->shift_count > 1 || cimag(solver->shifts[0]) != 0)
+        for (size_t g = 0; g < system->group_count; g++)
+            solver->complex_ops[g] = sk_as_complex(system->groups[g].op, pool);
     return sk_pool_status(pool, error);
 }
 
@@ -14,7 +26,7 @@ static void drop(stage_solver *solver, cache_entry *entry)
 {
     if (!entry->solvers)
         return;
-    for (size_t g = 0; g < solver->system->group_count; g++) {
+    for (size_t g = 0; g < solver_count(solver); g++) {
         steklov_solver_destroy(entry->solvers[g]);
         entry->solvers[g] = NULL;
     }
@@ -69,23 +81,32 @@ static steklov_status reserve_workspace(stage_solver *solver, size_t doubles, st
     return STEKLOV_OK;
 }
 
-/* Factors I - gamma dt L / kappa for each group, at the entry's dt. */
+/* The system of group g, for one shift and this step. */
+static linear_system shifted_system(const stage_solver *solver, size_t shift, size_t g, double dt)
+{
+    const unknown_group *group = &solver->system->groups[g];
+    const double complex tau = solver->shifts[shift] * dt;
+    const double complex power = sk_is_wave(group->equation) ? tau * tau : tau;
+    return (linear_system){.op = cimag(tau) != 0 ? solver->complex_ops[g] : group->op,
+                           .shift = 1 + sk_damping(group->equation) * tau,
+                           .scale = -power / sk_leading(group->equation),
+                           .dense = solver->dense};
+}
+
+/* Factors the system of each shift and group, at the entry's dt. */
 static steklov_status fill(stage_solver *solver, cache_entry *entry, steklov_error *error)
 {
     const pde_system *system = solver->system;
-    for (size_t g = 0; g < system->group_count; g++) {
-        const unknown_group *group = &system->groups[g];
-        const linear_system stage = {.op = group->op,
-                                     .shift = 1,
-                                     .scale = -solver->gamma * entry->dt / group->kappa,
-                                     .dense = solver->dense};
-        TRY(sk_solver_create(&stage, system->threads, &entry->solvers[g], error));
-        const size_t bytes = sk_solver_bytes(entry->solvers[g]);
+    for (size_t n = 0; n < solver_count(solver); n++) {
+        const size_t g = n % system->group_count;
+        const linear_system stage = shifted_system(solver, n / system->group_count, g, entry->dt);
+        TRY(sk_solver_create(&stage, system->threads, &entry->solvers[n], error));
+        const size_t bytes = sk_solver_bytes(entry->solvers[n]);
         entry->bytes += bytes;
         solver->bytes += bytes;
         solver->factorizations++;
-        TRY(reserve_workspace(solver, sk_workspace_doubles(entry->solvers[g], group->count),
-                              error));
+        TRY(reserve_workspace(
+            solver, sk_workspace_doubles(entry->solvers[n], system->groups[g].count), error));
     }
     return STEKLOV_OK;
 }
@@ -118,17 +139,18 @@ steklov_status sk_use_step_size(stage_solver *solver, double dt, bool landing, s
     return STEKLOV_OK;
 }
 
-void sk_solve_stage(stage_solver *solver, const double *rhs, double *increment)
+void sk_solve_stage(stage_solver *solver, size_t shift, const double *rhs, double *increment)
 {
     const pde_system *system = solver->system;
+    const size_t field = sk_shift_reals(solver, shift) * system->mesh->nodes;
+    steklov_solver *const *solvers = solver->current->solvers + shift * system->group_count;
     for (size_t g = 0; g < system->group_count; g++) {
         const unknown_group *group = &system->groups[g];
         for (size_t m = 0; m < group->count; m++) {
-            solver->rhs[m] = rhs + group->unknowns[m] * system->field;
-            solver->solutions[m] = increment + group->unknowns[m] * system->field;
+            solver->rhs[m] = rhs + group->unknowns[m] * field;
+            solver->solutions[m] = increment + group->unknowns[m] * field;
         }
-        sk_solve(solver->current->solvers[g], group->count, solver->rhs, solver->solutions,
-                 solver->workspace);
+        sk_solve(solvers[g], group->count, solver->rhs, solver->solutions, solver->workspace);
     }
     solver->solves += system->unknowns;
 }

@@ -12,10 +12,20 @@ static steklov_status read_options(steklov_stepper_options *o, const steklov_ste
                                    steklov_error *error)
 {
     TRY(sk_read_options(o, sizeof *o, given, "steklov_stepper_options", error));
-    o->order = o->order ? o->order : 4;
+    o->stages = o->stages == 0 && o->method != STEKLOV_ARK ? 5 : o->stages;
     o->limit = o->limit != 0 ? o->limit : 1e100;
     o->cache_bytes = o->cache_bytes ? o->cache_bytes : (size_t)2 << 30U;
-    REQUIRE(sk_butcher_pair(o->order), "the order is %d; it must be 3, 4 or 5", o->order);
+    REQUIRE((unsigned)o->method <= STEKLOV_GAUSS,
+            "the method is %d, none of STEKLOV_ARK, STEKLOV_RADAU and STEKLOV_GAUSS",
+            (int)o->method);
+    if (o->method == STEKLOV_ARK)
+        REQUIRE(o->stages == 0,
+                "the stages are set, but the method is not STEKLOV_RADAU or STEKLOV_GAUSS");
+    else
+        REQUIRE(o->stages >= 1 && o->stages <= STEKLOV_MOST_COLLOCATION_STAGES,
+                "there are %d stages; there must be from 1 to %d", o->stages,
+                STEKLOV_MOST_COLLOCATION_STAGES);
+    REQUIRE(!o->tableau || o->method == STEKLOV_ARK, "a tableau needs the method STEKLOV_ARK");
     REQUIRE(o->formulation == STEKLOV_SLOPE || o->formulation == STEKLOV_STAGE,
             "the formulation is %d, neither STEKLOV_SLOPE nor STEKLOV_STAGE", (int)o->formulation);
     REQUIRE(isfinite(o->dt) && o->dt >= 0, "dt is %g; it must be positive", o->dt);
@@ -45,8 +55,11 @@ static steklov_status start_from_candidate(steklov_stepper *s, double t, steklov
     REQUIRE(isfinite(t), "the start time is %g", t);
     step_control control = s->control;
     sk_start_clock(&control, t);
-    TRY(sk_meet_face_rows(&s->system, sk_within(sk_plan_step(&control).window, t),
-                          s->options.keep_kinks, s->candidate, error));
+    const time_window window = sk_plan_step(&control).window;
+    const double first = sk_within(window, t);
+    const double span = fmin(control.longest > 0 ? control.longest : 1, window.latest - first);
+    TRY(sk_meet_face_rows(&s->system, first, s->options.keep_kinks, s->candidate, error));
+    TRY(sk_meet_velocity_rows(&s->system, first, span, s->candidate, error));
     memcpy(s->u, s->candidate, sk_state_doubles(&s->system) * sizeof *s->u);
     s->control = control;
     s->data_changed = false;
@@ -70,20 +83,24 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
     s->step_errors = sk_doubles(&s->pool, system->unknowns);
     s->u = sk_doubles(&s->pool, sk_state_doubles(system));
     s->candidate = sk_doubles(&s->pool, sk_state_doubles(system));
+    if (system->unknowns > 1 && system->h && (s->scheme.h == H_ITERATED || options->by_range))
+        s->noise_scratch = sk_doubles(&s->pool, sk_times(3, sk_state_doubles(system)));
     REQUIRE_MEMORY(&s->pool);
     for (size_t k = 0; k < options->switch_count; k++)
         switches[k] = options->switches[k];
     s->control = (step_control){.longest = options->dt,
                                 .tolerance = options->tolerance,
-                                .order = options->order,
+                                .order = s->scheme.method.estimate_power,
                                 .switches = switches,
                                 .switch_count = options->switch_count};
 
     const size_t sampled = options->keep_kinks ? system->mesh->nodes : system->mesh->interior_nodes;
     const steklov_points at = sk_node_points(system->mesh, 0, sampled, options->start);
-    for (size_t k = 0; k < system->unknowns; k++)
-        TRY(sk_sample(&system->equations[k].initial, AS_INITIAL_DATA, system->reals, at,
-                      s->candidate + k * system->field, error));
+    for (size_t k = 0; k < system->fields; k++) {
+        const steklov_equation *equation = &system->equations[system->unknown_of[k]];
+        TRY(sk_sample(k < system->unknowns ? &equation->initial : &equation->initial_velocity,
+                      AS_INITIAL_DATA, system->reals, at, s->candidate + k * system->field, error));
+    }
     return start_from_candidate(s, options->start, error);
 }
 

@@ -3,19 +3,21 @@
 #define STEKLOV_STEPPER_H
 
 #include "stepper/control.h"
-#include "stepper/step.h"
+#include "stepper/face_values.h"
+#include "stepper/scheme.h"
 
 struct steklov_stepper {
     memory_pool pool;
     steklov_stepper_options options; /* with its defaults filled in */
     pde_system system;
-    imex_scheme scheme;
+    time_scheme scheme;
     step_control control;
 
-    double *u;         /* all unknowns, after the last whole step */
+    double *u;         /* all fields, after the last whole step */
     double *candidate; /* a state that may replace u: from a step, a restart or a checkpoint */
     unknown_extent *extents; /* per unknown, over all steps up to u */
     double *step_errors;     /* per unknown, of the step to u */
+    double *noise_scratch;   /* NULL unless the noise in h is to be measured */
     bool data_changed;       /* at the time of u, whose boundary values are the old ones */
     size_t steps, rejections, landings;
 };
@@ -29,6 +31,6 @@ void sk_note_state(steklov_stepper *s);
 steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_error *error);
 
 /* The estimated error of the step just computed, over the allowed one. */
-double sk_excess(const steklov_stepper *s, const imex_step *step);
+double sk_excess(const steklov_stepper *s, const time_step *step);
 
 #endif

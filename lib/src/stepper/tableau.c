@@ -1,6 +1,8 @@
 #include "stepper/tableau.h"
 
-static const butcher_pair PAIRS[] = {
+#include <string.h>
+
+static const runge_kutta PAIRS[] = {
     {.name = "ARK3(2)4L[2]SA",
      .order = 3,
      .stages = 4,
@@ -73,10 +75,14 @@ static const butcher_pair PAIRS[] = {
      .embedded = {-0.09957696480500873, 0, 0, 2.407162879999775, -0.1601481830855136,
                   -2.1442365964445265, 0.7795656224249983, 0.21723324191027585}}};
 
-const butcher_pair *sk_butcher_pair(int order)
+/* All three are stiffly accurate, and their two tables share b. */
+steklov_status sk_published_pair(int order, runge_kutta *pair, steklov_error *error)
 {
-    for (size_t k = 0; k < sizeof PAIRS / sizeof *PAIRS; k++)
-        if (PAIRS[k].order == order)
-            return &PAIRS[k];
-    return NULL;
+    REQUIRE(order >= 3 && order <= 5, "the order is %d; it must be 3, 4 or 5", order);
+    *pair = PAIRS[order - 3];
+    pair->stiffly_accurate = pair->has_explicit = true;
+    pair->estimate_power = order;
+    memcpy(pair->b, pair->implicit[pair->stages - 1], sizeof pair->b);
+    memcpy(pair->explicit_b, pair->b, sizeof pair->b);
+    return STEKLOV_OK;
 }
