@@ -1,6 +1,7 @@
 /* Every set of kernels that this processor runs, against plain loops. */
-#include "algebra/kernels.h"
+#include "algebra/block.h"
 #include "algebra/packed.h"
+#include "base/blas.h"
 #include "problem.h"
 
 /* Sums of up to 140 products of numbers below 1, in another order. */
@@ -133,12 +134,157 @@ TEST(packed_matrices_multiply_whole_and_in_parts)
         }
 }
 
+static double complex entry_of(matrix_block a, size_t row, size_t column)
+{
+    return sk_get(a.reals, sk_block_entry(a, row, column), 0);
+}
+
+/* With a scalar to spare after each column. */
+static matrix_block random_block(size_t w, size_t rows, size_t columns, uint64_t seed)
+{
+    const size_t step = w * (rows + 1);
+    return (matrix_block){w, rows, columns, step, random_array(step * columns, seed)};
+}
+
+static void check_block(const kernel_set *kernels, size_t w, size_t rows, size_t depth,
+                        size_t columns, bool add)
+{
+    const matrix_block a = random_block(w, rows, depth, 1), b = random_block(w, depth, columns, 2);
+    const matrix_block c = random_block(w, rows, columns, 3);
+    const matrix_block expected = random_block(w, rows, columns, 3);
+    for (size_t j = 0; j < columns; j++)
+        for (size_t i = 0; i < rows; i++) {
+            double complex sum = add ? entry_of(c, i, j) : 0;
+            for (size_t k = 0; k < depth; k++)
+                sum -= 0.5 * entry_of(a, i, k) * entry_of(b, k, j);
+            sk_put(w, sk_block_entry(expected, i, j), 0, sum);
+        }
+    sk_block_product(kernels, -0.5, a, b, add, c);
+    assert_below(largest_difference(c.step * columns, c.entries, expected.entries), ROUNDING);
+    free(a.entries), free(b.entries), free(c.entries), free(expected.entries);
+}
+
+TEST(block_products_agree_with_plain_loops_with_and_without_the_blas)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t blas = 0; blas <= 1; blas++) {
+            kernel_set kernels = **set;
+            kernels.blas_size = blas ? 0 : SIZE_MAX;
+            for (size_t w = 1; w <= 2; w++) {
+                for (size_t rows = 1; rows < 60; rows++) {
+                    check_block(&kernels, w, rows, 1 + rows % 7, 1 + rows % 13, rows % 2);
+                    check_block(&kernels, w, rows, 3, 67, rows % 3); /* a is copied */
+                }
+                check_block(&kernels, w, 27, 101, 259, false); /* in several pieces */
+                check_block(&kernels, w, 27, 101, 259, true);
+            }
+        }
+}
+
+/* a = inv(a); false if that fails. */
+static bool invert(const kernel_set *kernels, dense_matrix a)
+{
+    size_t *pivots = calloc(a.rows, sizeof *pivots);
+    double *work = new_array(sk_inversion_work(a.reals, a.rows));
+    const bool inverted = pivots && sk_gauss_jordan(kernels, a, pivots, work);
+    free(pivots), free(work);
+    return inverted;
+}
+
+/* Random but for a zero diagonal, so that rows must be exchanged. */
+static dense_matrix hollow_matrix(size_t w, size_t n)
+{
+    const dense_matrix a = {w, n, n, random_array(w * n * n, n)};
+    for (size_t i = 0; i < n && n > 1; i++)
+        sk_put(w, sk_entry(a, i, i), 0, 0);
+    return a;
+}
+
+/* The residual is a rounding of the terms that are summed into it. */
+static void check_inverse(const kernel_set *kernels, size_t w, size_t n)
+{
+    const dense_matrix a = hollow_matrix(w, n), inverse = hollow_matrix(w, n);
+    assert_true(invert(kernels, inverse));
+    const double size = largest_difference(w * n * n, inverse.entries, NULL);
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++) {
+            double complex residual = i == j;
+            for (size_t k = 0; k < n; k++)
+                residual -= entry_of(sk_whole(inverse), i, k) * entry_of(sk_whole(a), k, j);
+            assert_below(cabs(residual) / size, 5 * ROUNDING);
+        }
+    free(a.entries), free(inverse.entries);
+}
+
+TEST(inverses_of_every_size_pivot)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t n = 1; n < 140; n += n < 36 ? 1 : 33) {
+            check_inverse(*set, 1, n);
+            check_inverse(*set, 2, n);
+        }
+}
+
+TEST(a_zero_column_is_found_wherever_it_lies)
+{
+    enum { N = 21 };
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t w = 1; w <= 2; w++)
+            for (size_t j = 0; j < N; j++) {
+                const dense_matrix a = hollow_matrix(w, N);
+                memset(sk_entry(a, 0, j), 0, w * N * sizeof(double));
+                assert_false(invert(*set, a));
+                free(a.entries);
+            }
+}
+
+TEST(equal_rows_and_values_that_are_not_finite_count_as_singular)
+{
+    enum { N = 21 };
+    const double faults[] = {0, NAN, INFINITY};
+    for (size_t w = 1; w <= 2; w++)
+        for (size_t f = 0; f < COUNT(faults); f++) {
+            const dense_matrix a = hollow_matrix(w, N);
+            double sizes[N], amplification = 0;
+            for (size_t j = 0; j < N; j++) {
+                sizes[j] = 1;
+                if (f == 0)
+                    memcpy(sk_entry(a, 17, j), sk_entry(a, 2, j), w * sizeof(double));
+            }
+            *sk_entry(a, 5, 9) += faults[f];
+            assert_ok(sk_invert(a, sizes, &amplification, &error));
+            assert_above(amplification, SINGULAR_AMPLIFICATION);
+            free(a.entries);
+        }
+}
+
+/* A plain sum would lose the 1 of each row. */
+TEST(row_sums_are_found_without_cancellation)
+{
+    enum { ROWS = 70 };
+    double entries[4][ROWS], sums[ROWS];
+    for (size_t i = 0; i < ROWS; i++) {
+        entries[0][i] = 1e30, entries[1][i] = 1, entries[2][i] = -1e30, entries[3][i] = 0;
+        sums[i] = 1 + 4 * (double)i;
+    }
+    sk_impose_row_sums((dense_matrix){1, ROWS, 4, (double *)entries}, sums);
+    for (size_t i = 0; i < ROWS; i++)
+        assert_near(entries[3][i], (double)i, 0);
+}
+
 int main(void)
 {
+    if (sk_prepare_blas(&(int){1}, NULL) != STEKLOV_OK)
+        return 1;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(products_of_every_shape_touch_their_block_alone),
         cmocka_unit_test(a_band_gives_the_same_bits_as_its_panels),
         cmocka_unit_test(pointwise_kernels_agree_with_complex_arithmetic),
-        cmocka_unit_test(packed_matrices_multiply_whole_and_in_parts)};
+        cmocka_unit_test(packed_matrices_multiply_whole_and_in_parts),
+        cmocka_unit_test(block_products_agree_with_plain_loops_with_and_without_the_blas),
+        cmocka_unit_test(inverses_of_every_size_pivot),
+        cmocka_unit_test(a_zero_column_is_found_wherever_it_lies),
+        cmocka_unit_test(equal_rows_and_values_that_are_not_finite_count_as_singular),
+        cmocka_unit_test(row_sums_are_found_without_cancellation)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

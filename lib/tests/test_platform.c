@@ -1,13 +1,23 @@
 /* The library under what its platform may do to it. Each case runs in a process of its own, whose
  * environment lib/tests/CMakeLists.txt sets. A hang fails by the test's time limit. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#include "algebra/kernels.h"
 #include "shapes.h"
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+/* This takes the place of algebra/kernels.c. The portable kernels leave all but the smallest
+ * products to the BLAS, so these cases call it on any processor. */
+const kernel_set *sk_kernels(void)
+{
+    return &sk_kernels_portable;
+}
 
 /* Each leaf is dense and its own, so that threads call the BLAS side by side. */
 static problem dense_problem(int leaves, int p)
@@ -49,21 +59,30 @@ TEST(a_small_mesh_has_the_same_bits_on_any_threads)
     assert_same_bits(dense_problem(2, 22), 2, 1);
 }
 
-/* The linker sends dgetrf here. While `counting`, each call lingers, so that all who may are inside
- * at once. */
+/* The library's calls of dgemm come here. Each thread's first `lingering` calls are slow, so that
+ * all who may are inside at once. */
 static atomic_int callers_inside, most_callers;
-static bool counting;
-void system_dgetrf(int *, int *, double *, int *, int *, int *) __asm__("__real_dgetrf_");
-void counted_dgetrf(int *, int *, double *, int *, int *, int *) __asm__("__wrap_dgetrf_");
+static int lingering;
 
-void counted_dgetrf(int *m, int *n, double *a, int *stride, int *pivots, int *info)
+typedef void gemm_routine(void *, void *, void *, void *, void *, void *, void *, void *, void *,
+                          void *, void *, void *, void *, size_t, size_t);
+gemm_routine dgemm_;
+
+void dgemm_(void *op_a, void *op_b, void *m, void *n, void *k, void *alpha, void *a, void *a_step,
+            void *b, void *b_step, void *beta, void *c, void *c_step, size_t a_chars,
+            size_t b_chars)
 {
+    static _Thread_local gemm_routine *system_dgemm;
+    static _Thread_local int calls;
+    if (!system_dgemm)
+        *(void **)&system_dgemm = dlsym(RTLD_NEXT, "dgemm_");
     const int inside = ++callers_inside;
     if (inside > most_callers)
         most_callers = inside;
-    if (counting)
+    if (calls++ < lingering)
         nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
-    system_dgetrf(m, n, a, stride, pivots, info);
+    system_dgemm(op_a, op_b, m, n, k, alpha, a, a_step, b, b_step, beta, c, c_step, a_chars,
+                 b_chars);
     callers_inside--;
 }
 
@@ -75,7 +94,7 @@ TEST(no_more_threads_call_than_openblas_serves)
     const int threads = served + 16;
     problem p = dense_problem((int)sqrt(20.0 * threads) + 1, 12);
     open_problem(&p);
-    counting = true;
+    lingering = 20;
     free(solved_with(&p, threads));
     assert_between(most_callers, 1, served);
     close_problem(&p);

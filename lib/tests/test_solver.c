@@ -84,6 +84,17 @@ TEST(every_shape_agrees_with_a_dense_solve)
 }
 
 /* The solution is entire, so from p = 16 on only rounding is left: 1e-16 (p^2 leaves)^2 at most. */
+/* Such leaves are assembled two columns at a time, and an odd p leaves one over. */
+TEST(a_real_operator_in_a_complex_problem_agrees_with_a_dense_solve)
+{
+    for (int p = 5; p <= 8; p++) {
+        problem mapped = shaped(WARPED, p, (steklov_node_family)(p / 7));
+        mapped.scalar = STEKLOV_COMPLEX;
+        mapped.family = POTENTIAL;
+        check_against_lapack(mapped);
+    }
+}
+
 TEST(any_number_of_leaves_and_any_p_meet_the_exact_solution)
 {
     const int shapes[][3] = {{1, 1, 24},   {1, 5, 20}, {7, 3, 16},
@@ -226,6 +237,7 @@ int main(void)
         cmocka_unit_test(every_mix_of_conditions_agrees_with_a_dense_solve),
         cmocka_unit_test(one_dimension_agrees_with_a_dense_solve),
         cmocka_unit_test(every_shape_agrees_with_a_dense_solve),
+        cmocka_unit_test(a_real_operator_in_a_complex_problem_agrees_with_a_dense_solve),
         cmocka_unit_test(any_number_of_leaves_and_any_p_meet_the_exact_solution),
         cmocka_unit_test(periodic_sides_meet_the_exact_solution),
         cmocka_unit_test(structure_is_found_and_the_fast_paths_agree_with_the_dense_one),

@@ -1,68 +1,68 @@
 #include "algebra/dense.h"
 
+#include "algebra/block.h"
+#include "algebra/vector.h"
 #include "base/blas.h"
 
 #include <math.h>
 
-/* The Fortran interface, which every BLAS has; each string brings its length as a last argument. */
-typedef void gemm_routine(const char *, const char *, const int *, const int *, const int *,
-                          const double *, const double *, const int *, const double *, const int *,
-                          const double *, double *, const int *, size_t, size_t);
-typedef void getrf_routine(const int *, const int *, double *, const int *, int *, int *);
-typedef void getri_routine(const int *, double *, const int *, const int *, double *, const int *,
-                           int *);
-gemm_routine dgemm_, zgemm_;
-getrf_routine dgetrf_, zgetrf_;
-getri_routine dgetri_, zgetri_;
+/* The Fortran interface, in which each string brings its length as a last argument. */
 void dgeev_(const char *, const char *, const int *, double *, const int *, double *, double *,
             double *, const int *, double *, const int *, double *, const int *, int *, size_t,
             size_t);
 
-enum { LAPACK_BLOCK = 64 };
+enum { LAPACK_BLOCK = 64, ROWS_AT_ONCE = 64, PAGE_DOUBLES = 512 };
 
+/* A fresh page that is read before it is written faults twice, and the second time stops all
+ * threads. So each gets a zero written to it. */
 dense_matrix sk_matrix(memory_pool *pool, size_t reals, size_t rows, size_t columns)
 {
-    return (dense_matrix){reals, rows, columns, NEW(pool, double, sk_times(reals * rows, columns))};
+    const size_t length = sk_times(reals * rows, columns);
+    double *entries = sk_doubles(pool, length);
+    for (size_t i = 0; entries && i < length; i += PAGE_DOUBLES)
+        entries[i] = 0;
+    return (dense_matrix){reals, rows, columns, entries};
 }
 
 void sk_gemm(double alpha, dense_matrix a, dense_matrix b, double beta, dense_matrix c)
 {
-    const int m = (int)c.rows, n = (int)c.columns, k = (int)a.columns;
-    if (m == 0 || n == 0 || k == 0)
+    if (c.rows == 0 || c.columns == 0 || a.columns == 0)
         return;
-    const double alphas[2] = {alpha, 0}, betas[2] = {beta, 0};
-    gemm_routine *gemm = c.reals == 1 ? dgemm_ : zgemm_;
-    const int entered = sk_enter_blas();
-    gemm("N", "N", &m, &n, &k, alphas, a.entries, &m, b.entries, &k, betas, c.entries, &m, 1, 1);
-    sk_leave_blas(entered);
+    if (beta != 0 && beta != 1)
+        sk_scale(1, c.reals * c.rows * c.columns, beta, c.entries, c.entries);
+    sk_block_product(sk_kernels(), alpha, sk_whole(a), sk_whole(b), beta != 0, sk_whole(c));
+}
+
+/* missing = sums - the sums of `count` rows of doubles from `top` on. Each subtraction's rounding
+ * error is found exactly, by Knuth's two-sum, and added at the end. */
+static void find_missing(dense_matrix a, const double *sums, size_t top, size_t count,
+                         double *restrict missing)
+{
+    double lost[ROWS_AT_ONCE] = {0};
+    for (size_t i = 0; i < count; i++)
+        missing[i] = sums[top + i];
+    for (size_t j = 0; j < a.columns; j++) {
+        const double *column = sk_entry(a, 0, j) + top;
+        for (size_t i = 0; i < count; i++) {
+            const double rest = missing[i] - column[i], taken = missing[i] - rest;
+            lost[i] += (missing[i] - (rest + taken)) + (taken - column[i]);
+            missing[i] = rest;
+        }
+    }
+    for (size_t i = 0; i < count; i++)
+        missing[i] += lost[i];
 }
 
 void sk_impose_row_sums(dense_matrix a, const double *sums)
 {
-    const size_t length = a.reals * a.rows;
-    for (size_t i = 0; i < length; i++) {
-        long double missing = sums[i];
+    const size_t height = a.reals * a.rows;
+    for (size_t top = 0; top < height; top += ROWS_AT_ONCE) {
+        const size_t count = sk_min(ROWS_AT_ONCE, height - top);
+        double missing[ROWS_AT_ONCE];
+        find_missing(a, sums, top, count, missing);
         for (size_t j = 0; j < a.columns; j++)
-            missing -= a.entries[i + length * j];
-        const double share = (double)missing / (double)a.columns;
-        for (size_t j = 0; j < a.columns; j++)
-            a.entries[i + length * j] += share;
+            sk_axpy(1, count, 1 / (double)a.columns, missing, sk_entry(a, 0, j) + top);
     }
-}
-
-/* a = inv(a); false if a pivot is zero. */
-static bool invert_in_place(dense_matrix a, int *pivots, double *work)
-{
-    const int n = (int)a.rows, work_length = LAPACK_BLOCK * n;
-    int info = 0;
-    getrf_routine *getrf = a.reals == 1 ? dgetrf_ : zgetrf_;
-    getri_routine *getri = a.reals == 1 ? dgetri_ : zgetri_;
-    const int entered = sk_enter_blas();
-    getrf(&n, &n, a.entries, &n, pivots, &info);
-    if (info == 0)
-        getri(&n, a.entries, &n, pivots, work, &work_length, &info);
-    sk_leave_blas(entered);
-    return info == 0;
 }
 
 /* The largest row sum of |real| + |imag|, with NaN as infinity. */
@@ -87,23 +87,19 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
         return STEKLOV_OK;
     const size_t height = a.reals * a.rows;
     memory_pool scratch = {0};
-    int *pivots = NEW(&scratch, int, a.rows);
-    double *work = sk_doubles(&scratch, (LAPACK_BLOCK + 2) * height);
+    size_t *pivots = NEW(&scratch, size_t, a.rows);
+    double *weights = sk_doubles(&scratch, 2 * height + sk_inversion_work(a.reals, a.rows));
     const steklov_status status = sk_pool_status(&scratch, error);
     if (status == STEKLOV_OK) {
-        double *weights = work, *sums = work + height;
+        double *sums = weights + height, *work = sums + height;
         for (size_t i = 0; i < height; i++)
             weights[i] = 1 / row_size[i / a.reals];
         for (size_t j = 0; j < a.columns; j++)
-            for (size_t i = 0; i < height; i++)
-                sk_entry(a, 0, j)[i] *= weights[i];
-        const bool inverted = invert_in_place(a, pivots, work + 2 * height);
+            sk_multiply(1, height, weights, sk_entry(a, 0, j), sk_entry(a, 0, j));
+        const bool inverted = sk_gauss_jordan(sk_kernels(), a, pivots, work);
         *amplification = inverted ? row_sum_norm(a, sums) : INFINITY;
-        for (size_t j = 0; j < a.columns; j++) {
-            const double weight = weights[j * a.reals];
-            for (size_t i = 0; i < height; i++)
-                sk_entry(a, 0, j)[i] *= weight;
-        }
+        for (size_t j = 0; j < a.columns; j++)
+            sk_scale(1, height, weights[j * a.reals], sk_entry(a, 0, j), sk_entry(a, 0, j));
     }
     sk_release(&scratch);
     return status;

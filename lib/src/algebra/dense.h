@@ -1,4 +1,4 @@
-/* Dense matrices, real or complex, stored by columns. dense.c alone computes with BLAS and LAPACK,
+/* Dense matrices, real or complex, stored by columns. These calls alone may use BLAS and LAPACK,
  * after sk_prepare_blas. */
 #ifndef STEKLOV_DENSE_H
 #define STEKLOV_DENSE_H

@@ -29,11 +29,19 @@ typedef struct {
 typedef struct {
     const char *name;
 
+    /* From this many rows, columns and terms on, a good BLAS multiplies faster. */
+    size_t blas_size;
+
     /* At most PANEL_ROWS rows; see sk_product. */
     void (*panel_product)(const matrix_product *product);
 
     /* c = a b for a band, and at most BAND_COLUMNS columns of b, each without gaps. */
     void (*band_product)(const matrix_product *product);
+
+    /* Copies `rows` doubles of each of a's columns, which are `step` apart, to columns of
+     * PANEL_ROWS. A complex column is followed by i times itself. */
+    void (*fill_panel)(size_t reals, size_t rows, size_t columns, const double *a, size_t step,
+                       double *panel);
 
     /* out = sum of weights[k] vectors[k], over `length` doubles. out may be one of the vectors. */
     void (*combine)(size_t length, size_t terms, const double *weights,

@@ -1,5 +1,6 @@
 /* The kernels of kernels.h, for one instruction set. The including file defines
  *   KERNELS, NAME  the set to define,
+ *   BLAS_SIZE      its blas_size,
  *   LANES          the doubles in a vector,
  *   ACCUMULATORS   the vector registers that a product may fill,
  *   PAIR(b)        a vector that repeats the two doubles at b,
@@ -13,6 +14,9 @@
 typedef double vector __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
 
 enum { MOST_VECTORS = PANEL_ROWS / LANES, MOST_COLUMNS = 8, PREFETCH_DOUBLES = 512 };
+
+/* A tile that is this deep has time to fetch its block of c meanwhile. */
+enum { PREFETCH_DEPTH = 48 };
 
 /* One block of c, held in registers: the sizes are constants at every call. The last vector ends
  * at the last row and may overlap its neighbour, so nothing needs padding. */
@@ -29,6 +33,8 @@ INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, bool p
 #define EACH_SUM                                                                                   \
     UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
     EACH_SUM sum[j][v] = (vector){0};
+    if (!pairs && p->add && p->depth >= PREFETCH_DEPTH)
+        EACH_SUM __builtin_prefetch(c + j * c_step + ROW(v) + LANES - 1, 1);
     for (size_t k = p->depth; k > 0; k--, a += a_step, b += row_step) {
         if (prefetch)
             UNROLLED for (size_t row = 0; row < vectors * LANES; row += WIDEST_VECTOR)
@@ -145,6 +151,43 @@ static TARGET void band_product(const matrix_product *p)
         row_of_bands(p, 2);
 }
 
+/* i times each complex number in a vector. */
+INLINE vector times_i(vector z)
+{
+    vector exchanged, signs;
+    UNROLLED for (size_t i = 0; i < LANES; i++)
+    {
+        exchanged[i] = z[i ^ 1];
+        signs[i] = i % 2 ? 1 : -1;
+    }
+    return signs * exchanged;
+}
+
+/* The last vector of a column may overlap its neighbour, as in a tile. */
+static TARGET void fill_panel(size_t reals, size_t rows, size_t columns, const double *a,
+                              size_t step, double *panel)
+{
+    if (rows < LANES) {
+        for (size_t j = 0; j < columns; j++, a += step, panel += reals * PANEL_ROWS)
+            for (size_t i = 0; i < rows; i++) {
+                panel[i] = a[i];
+                if (reals == 2)
+                    panel[PANEL_ROWS + i] = i % 2 ? a[i - 1] : -a[i + 1];
+            }
+        return;
+    }
+    for (size_t j = 0; j < columns; j++, a += step, panel += reals * PANEL_ROWS) {
+        UNROLLED for (size_t v = 0; v < MOST_VECTORS; v++)
+        {
+            const size_t i = sk_min(v * LANES, rows - LANES);
+            const vector values = *(const vector *)(a + i);
+            *(vector *)(panel + i) = values;
+            if (reals == 2)
+                *(vector *)(panel + PANEL_ROWS + i) = times_i(values);
+        }
+    }
+}
+
 static TARGET void combine(size_t length, size_t terms, const double *weights,
                            const double *const *vectors, double *out)
 {
@@ -222,4 +265,5 @@ static TARGET double largest(size_t reals, size_t count, const double *values)
     return sqrt(most.value);
 }
 
-const kernel_set KERNELS = {NAME, panel_product, band_product, combine, multiply, scale, largest};
+const kernel_set KERNELS = {NAME,    BLAS_SIZE, panel_product, band_product, fill_panel,
+                            combine, multiply,  scale,         largest};

@@ -41,6 +41,7 @@ static TARGET void narrow_product(const matrix_product *p)
 
 #define KERNELS sk_kernels_avx2
 #define NAME "AVX2"
+#define BLAS_SIZE 64
 #define LANES 4UL
 #define ACCUMULATORS 12
 #define PAIR(b)                                                                                    \

@@ -5,6 +5,7 @@
 
 #define KERNELS sk_kernels_avx512
 #define NAME "AVX-512"
+#define BLAS_SIZE SIZE_MAX
 #define LANES 8UL
 #define ACCUMULATORS 24
 #define PAIR(b) ((vector)_mm512_broadcast_f32x4((__m128)_mm_loadu_pd(b)))

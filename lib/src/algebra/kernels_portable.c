@@ -14,6 +14,7 @@ static void single_row_product(const matrix_product *p)
 
 #define KERNELS sk_kernels_portable
 #define NAME "portable"
+#define BLAS_SIZE 8
 #define LANES 2UL
 #define ACCUMULATORS 12
 #define PAIR(b) (*(const vector *)(b))

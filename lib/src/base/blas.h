@@ -1,4 +1,4 @@
-/* What the BLAS that was loaded can bear. algebra/dense.c makes the calls. */
+/* What the BLAS that was loaded can bear. The calls are in algebra/. */
 #ifndef STEKLOV_BLAS_H
 #define STEKLOV_BLAS_H
 

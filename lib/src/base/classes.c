@@ -13,7 +13,10 @@ static uint64_t hash_of(const void *bytes, size_t length)
     uint64_t hash = length;
     for (size_t done = 0; done < length; done += sizeof hash) {
         uint64_t word = 0;
-        memcpy(&word, (const char *)bytes + done, sk_min(sizeof word, length - done));
+        if (length - done >= sizeof word) /* one load, where the other copy is a call */
+            memcpy(&word, (const char *)bytes + done, sizeof word);
+        else
+            memcpy(&word, (const char *)bytes + done, length - done);
         hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
         hash ^= hash >> 32U;
     }

@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #endif
 
-/* OpenBLAS before 0.3.24 reads one element past the vector in zgemv, and so in zgetri. */
+/* OpenBLAS before 0.3.24 reads one element past the vector in zgemv. */
 enum { CACHE_LINE = 64, SPARE_BYTES = 16, PAGE = 4096, HUGE_PAGE = 2 << 20 };
 
 struct pool_block {

@@ -1,32 +1,10 @@
 #include "leaf/dense_leaf.h"
 
 #include "algebra/vector.h"
+#include "leaf/assemble.h"
 
 #include <math.h>
 #include <string.h>
-
-/* inner = A_ii and edges = A_ie: column j is the interior rows applied to unit vector j. */
-static void assemble_rows(const linear_system *system, size_t leaf, dense_matrix inner,
-                          dense_matrix edges, double *unit, double *work)
-{
-    const steklov_operator *op = system->op;
-    const size_t reals = op->reals;
-    for (size_t j = 0; j < inner.columns; j++) {
-        double *column = sk_entry(inner, 0, j);
-        unit[reals * j] = 1;
-        sk_leaf_rows(op, (leaf_values){op->mesh, reals, leaf, .inside = unit}, column, work);
-        unit[reals * j] = 0;
-        sk_scale(reals, inner.rows, system->scale, column, column);
-        sk_add(reals, column, j, system->shift);
-    }
-    for (size_t j = 0; j < edges.columns; j++) {
-        double *column = sk_entry(edges, 0, j);
-        unit[reals * j] = 1;
-        sk_leaf_rows(op, (leaf_values){op->mesh, reals, leaf, .edges = unit}, column, work);
-        unit[reals * j] = 0;
-        sk_scale(reals, edges.rows, system->scale, column, column);
-    }
-}
 
 /* The moduli of the terms on the diagonal, which may cancel there. */
 static double row_size(const linear_system *system, size_t leaf, size_t k)
@@ -54,11 +32,10 @@ steklov_status sk_factor_dense(const linear_system *system, size_t leaf, const d
     const dense_matrix from_edges = sk_matrix(scratch, reals, n, edge_nodes);
     const dense_matrix rhs = sk_matrix(scratch, reals, n, 1),
                        sums = sk_matrix(scratch, reals, n, 1);
-    double *unit = sk_doubles(scratch, reals * (n + edge_nodes)), *sizes = sk_doubles(scratch, n),
-           *work = sk_doubles(scratch, sk_work_doubles(system->op));
+    double *sizes = sk_doubles(scratch, n);
     REQUIRE_MEMORY(scratch);
 
-    assemble_rows(system, leaf, inner, edges, unit, work);
+    TRY(sk_assemble_leaf(system, leaf, inner, edges, scratch, error));
     for (size_t k = 0; k < n; k++)
         sizes[k] = row_size(system, leaf, k);
     double amplification = 0;

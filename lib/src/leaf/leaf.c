@@ -45,7 +45,28 @@ double sk_leaf_flops(const steklov_operator *op, const leaf_solver *solver)
     return 0;
 }
 
-/* Column k is the flux of the solution whose edge values are unit vector k. */
+/* The columns of the DtN matrix that are found together. */
+enum { COLUMNS_AT_ONCE = 8 };
+
+/* Column k of dtn = the flux of the solution whose edge values are unit vector k, for `count`
+ * columns from `first` on. `values` is room for that many solutions, with their edges. */
+static void find_columns(const steklov_operator *op, const leaf_solver *solver, size_t leaf,
+                         dense_matrix dtn, size_t first, size_t count, double *values, double *work)
+{
+    const size_t reals = op->reals, inner = reals * op->mesh->leaf_nodes;
+    const size_t length = inner + reals * dtn.rows;
+    leaf_task tasks[COLUMNS_AT_ONCE] = {{0}};
+    memset(values, 0, count * length * sizeof *values);
+    for (size_t t = 0; t < count; t++) {
+        tasks[t] = (leaf_task){leaf, NULL, values + t * length, values + t * length + inner};
+        tasks[t].edges[reals * (first + t)] = 1;
+    }
+    sk_leaves_down(op, solver, count, tasks, work);
+    for (size_t t = 0; t < count; t++)
+        sk_leaf_flux(op, (leaf_values){op->mesh, reals, leaf, tasks[t].inside, tasks[t].edges},
+                     sk_entry(dtn, 0, first + t), work);
+}
+
 steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solver, size_t leaf,
                            memory_pool *scratch, dense_matrix *dtn, steklov_error *error)
 {
@@ -53,17 +74,11 @@ steklov_status sk_leaf_dtn(const linear_system *system, const leaf_solver *solve
     const steklov_mesh *mesh = op->mesh;
     const size_t reals = op->reals, n = mesh->edges_per_leaf * mesh->face_nodes;
     *dtn = sk_matrix(scratch, reals, n, n);
-    double *work = sk_doubles(scratch, 2 * sk_leaf_scratch(op, 1));
+    double *inside = sk_doubles(scratch, COLUMNS_AT_ONCE * reals * (mesh->leaf_nodes + n));
+    double *work = sk_doubles(scratch, sk_leaf_scratch(op, COLUMNS_AT_ONCE));
     REQUIRE_MEMORY(scratch);
-    double *inside = work + sk_leaf_scratch(op, 1), *unit = inside + reals * mesh->leaf_nodes;
-    for (size_t k = 0; k < n; k++) {
-        memset(inside, 0, reals * mesh->leaf_nodes * sizeof *inside);
-        unit[reals * k] = 1;
-        sk_leaves_down(op, solver, 1, &(leaf_task){leaf, NULL, inside, unit}, work);
-        sk_leaf_flux(op, (leaf_values){mesh, reals, leaf, inside, unit}, sk_entry(*dtn, 0, k),
-                     work);
-        unit[reals * k] = 0;
-    }
+    for (size_t k = 0; k < n; k += COLUMNS_AT_ONCE)
+        find_columns(op, solver, leaf, *dtn, k, sk_min(COLUMNS_AT_ONCE, n - k), inside, work);
     if (solver->kind != LEAF_EMPTY) {
         double sums[EDGE_DOUBLES];
         sk_rhs_of_constant(system, leaf, inside);

@@ -12,27 +12,31 @@ typedef struct {
     dense_matrix block[2][2];
 } front_matrix;
 
-/* The first entry of column j of the block that couples two places of the front. */
-static double *front_column(const front_matrix *front, size_t row_place, size_t column_place,
-                            size_t j)
+/* T += the block of a child's matrix that couples its face f to its face g. Its faces go to these
+ * places of the front. */
+static void add_block(const front_matrix *front, dense_matrix part, const size_t *placement,
+                      size_t f, size_t g)
 {
     const size_t n = front->op->mesh->face_nodes, s = front->box->eliminated;
-    const bool row_kept = row_place >= s, column_kept = column_place >= s;
-    return sk_entry(front->block[row_kept][column_kept], n * (row_place - row_kept * s),
-                    n * (column_place - column_kept * s) + j);
+    const bool row_kept = placement[f] >= s, column_kept = placement[g] >= s;
+    const dense_matrix block = front->block[row_kept][column_kept];
+    const size_t row = n * (placement[f] - row_kept * s);
+    const size_t column = n * (placement[g] - column_kept * s);
+    for (size_t j = 0; j < n; j++) {
+        double *restrict to = sk_entry(block, row, column + j);
+        const double *restrict from = sk_entry(part, n * f, n * g + j);
+        for (size_t i = 0; i < part.reals * n; i++)
+            to[i] += from[i];
+    }
 }
 
-/* T += a child's matrix, whose faces go to these places of the front. */
+/* T += a child's matrix. */
 static void add_part(const front_matrix *front, dense_matrix part, const size_t *placement)
 {
-    const size_t n = front->op->mesh->face_nodes, faces = part.rows / n, length = part.reals * n;
-    for (size_t j = 0; j < part.columns; j++)
-        for (size_t f = 0; f < faces; f++) {
-            double *to = front_column(front, placement[f], placement[j / n], j % n);
-            const double *from = sk_entry(part, n * f, j);
-            for (size_t i = 0; i < length; i++)
-                to[i] += from[i];
-        }
+    const size_t faces = part.rows / front->op->mesh->face_nodes;
+    for (size_t g = 0; g < faces; g++)
+        for (size_t f = 0; f < faces; f++)
+            add_block(front, part, placement, f, g);
 }
 
 /* Multiplies the columns of edge e by the interpolation from the whole face to its half. */
