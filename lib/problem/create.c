@@ -62,7 +62,7 @@ static void describe(steklov_problem *problem)
                                .end = spec->end,
                                .tolerance = spec->tolerance,
                                .steps = spec->steps,
-                               .order = spec->order,
+                               .order = spec->method.order,
                                .formulation = spec->formulation,
                                .has_explicit_term = has_explicit_term(spec),
                                .snapshot_count = snapshots,

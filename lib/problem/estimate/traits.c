@@ -6,6 +6,10 @@
 #include <float.h>
 #include <math.h>
 
+/* With each stage of a Radau or Gauss method, the weights of its modes grow by about this factor.
+ */
+static const double MODE_GROWTH = 3.5;
+
 /* *stiffness = the mean of 1 / width^2 over the domain, along the grid lines in x and in y. */
 static steklov_status mean_stiffness(const problem_model *m, double stiffness[2],
                                      steklov_error *error)
@@ -38,7 +42,7 @@ static double memory_of(const problem_model *m, size_t k, const steklov_points *
     const unknown_spec *u = &spec->unknowns[k];
     if (spec->steady)
         return m->response[k];
-    double memory = (m->t - spec->start) / cabs(u->kappa);
+    double memory = reach_in(u, m->t - spec->start);
     for (size_t side = 0; side < 2 * spec->dimension; side++) {
         const size_t d = side / 2;
         if (u->sides[side].condition == STEKLOV_DIRICHLET &&
@@ -65,7 +69,8 @@ static double brevity(const problem_model *m)
 }
 
 /* A row of L u is off by about eps size |c11| (p / width)^2, with a random sign from leaf to leaf.
- * Each step rounds u again: at random, or to one side if an iteration ends it. */
+ * Each step rounds u again: at random, or to one side if an iteration ends it. A Radau or Gauss
+ * step sums modes that are far larger than its change. */
 steklov_status rounding_error(const problem_model *m, size_t k, double size, double *rounding,
                               steklov_error *error)
 {
@@ -83,20 +88,25 @@ steklov_status rounding_error(const problem_model *m, size_t k, double size, dou
     const double of_rows = 0.15 * unit * p * p * rows * memory_of(m, k, &at) / sqrt(leaves);
     const double of_steps =
         spec->iterated ? steps * (16 * unit + 1e-13 * range) : sqrt(steps) * unit;
+    const double of_modes = spec->method.stages ? pow(MODE_GROWTH, spec->method.stages) *
+                                                      DBL_EPSILON * range * sqrt(steps)
+                                                : 0;
     const double of_times = DBL_EPSILON * brevity(m) * range;
-    *rounding = 8 * unit + of_rows + of_steps + of_times + m->rounding[k];
+    *rounding = 8 * unit + of_rows + of_steps + of_modes + of_times + m->rounding[k];
     return STEKLOV_OK;
 }
 
 /* A step dt cannot follow a wave number above 1 / (|c1| dt), which diffusion damps by exp(-c11 k^2
- * t). A complex equation may damp nothing. */
+ * t). A wave or a complex equation may damp nothing. */
 bool has_lasting_waves(const problem_model *m, size_t k)
 {
     const problem_spec *spec = m->spec;
     const unknown_spec *u = &spec->unknowns[k];
     const steklov_points at = some_nodes(m);
     const steklov_stepper_statistics work = model_work(m);
-    bool lasts = spec->reals == 2;
+    if (spec->reals == 2 || u->is_wave)
+        return true;
+    bool lasts = false;
     for (size_t d = 0; d < spec->dimension; d++) {
         const double travel =
             moduli_at(m, u->factors[SYMBOL_UX + d], &at).high * work.dt / cabs(u->kappa);

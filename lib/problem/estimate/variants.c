@@ -23,6 +23,11 @@ bool has_fixed_steps_with_h(const problem_spec *spec)
     return has_h && !spec->steady && spec->tolerance == 0;
 }
 
+int sure_order(const time_method *method)
+{
+    return method->stages ? method->stages + 1 : method->order < 5 ? method->order : 5;
+}
+
 /* Appends the stretch to the list. */
 static void add_stretch(memory_pool *pool, stretch_list *list, steep_stretch stretch)
 {
@@ -74,7 +79,9 @@ static void stretch_steps(problem_spec *spec, double span, double stretch)
     if (others == steps)
         others = stretch > 1 && steps > 1 ? steps - 1 : steps + 0.5;
     const double ratio = others > steps && spec->tolerance > 0 ? 4.0 / 3 : steps / others;
-    const int power = spec->order == 5 ? 6 : spec->order; /* of dt in a step's estimate, at most */
+    const int order = sure_order(&spec->method);
+    const int power =
+        order == 5 && !spec->method.stages ? 6 : order; /* of dt in a step's estimate, at most */
     spec->step = span / others;
     spec->tolerance = fmin(spec->tolerance * pow(ratio, power), 0.5);
 }
@@ -103,7 +110,8 @@ companion_problem controlled_problem(const problem_model *m, double tolerance)
     if (!spec.steady) {
         spec.tolerance = fmax(tolerance, 1e-14);
         spec.step /= 2;
-        spec.order = 4;
+        spec.method = spec.has_waves ? (time_method){STEKLOV_RADAU, .order = 9, .stages = 5}
+                                     : (time_method){STEKLOV_ARK, .order = 4};
         spec.iterated = true; /* an explicit h can cost the order, and with it thousands of steps */
         spec.formulation = STEKLOV_SLOPE;
     }

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 /* Fortran and MATLAB allow 63 characters, and the longest function is the_forcing_NAME. */
-enum { LONGEST_NAME = 40, LONGEST_COMMENT = 90, FUNCTIONS_PER_UNKNOWN = 5 };
+enum { LONGEST_NAME = 40, LONGEST_COMMENT = 90, FUNCTIONS_PER_UNKNOWN = 6 };
 
 /* The name with its Greek letters spelt out, and any other letter past ASCII as its bytes. */
 static const char *in_ascii(memory_pool *pool, const char *name)
@@ -87,7 +87,8 @@ static word_list heading_of(memory_pool *pool, const problem_statement *s)
     return lines;
 }
 
-/* Adds the five functions of unknown k. False if one has no finite value. */
+/* Adds the functions of unknown k: five, and a wave's initial velocity. False if one has no finite
+ * value. */
 static bool add_functions(const problem_statement *s, expression_setting setting, size_t k,
                           source_file *file)
 {
@@ -106,11 +107,15 @@ static bool add_functions(const problem_statement *s, expression_setting setting
          NULL},
         {"initial", "", "The data at the start, whatever t is.", s->spec.unknowns[k].initial,
          &s->spec.start},
+        {"initial", "_t", "The velocity at the start.", s->spec.unknowns[k].velocity,
+         &s->spec.start},
         {"forcing", "",
          pool_format(pool, "Add this to the right-hand side of equation %zu, as written.", k + 1),
          s->balances[k], NULL}};
     bool finite = true;
     for (size_t n = 0; n < FUNCTIONS_PER_UNKNOWN; n++) {
+        if (!wanted[n].f)
+            continue;
         source_function *function = &file->functions[file->count++];
         function->name = pool_format(pool, "%s_%s%s", wanted[n].before, u, wanted[n].after);
         function->comment = wanted[n].comment;

@@ -9,7 +9,7 @@ const char *const section_names[SECTIONS] = {"parameters", "mesh",  "equation", 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
     [MESH] = "x y leaves p remove refine map nodes",
-    [TIME] = "start end steps tolerance largest_step order formulation nonlinear",
+    [TIME] = "start end steps tolerance largest_step method stages order formulation nonlinear",
     [OUTPUT] = "snapshots"};
 
 /* The place of the first token from `at` on, in the same line. */

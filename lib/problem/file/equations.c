@@ -36,11 +36,35 @@ static const char *name_before_suffix(problem_reader *r, source_place line, cons
     return NULL;
 }
 
+/* The NAME of the line's NAME_xx, or else of its NAME_x, as in (k*u_x)_x; or NULL. */
+static const char *diffusing_name(problem_reader *r, source_place line)
+{
+    const char *name = name_before_suffix(r, line, "_xx", "_yy");
+    return name ? name : name_before_suffix(r, line, "_x", "_y");
+}
+
+/* The NAME of the line's NAME_tt, if that is a wave's second derivative; else NULL. An unknown may
+ * be called NAME_tt itself. */
+static const char *wave_name(problem_reader *r, source_place line)
+{
+    const document_section *lines = &r->doc->sections[EQUATION];
+    const char *name = name_before_suffix(r, line, "_tt", "_tt");
+    if (!name)
+        return NULL;
+    const char *word = pool_format(r->pool, "%s_tt", name), *diffusing = diffusing_name(r, line);
+    for (size_t k = 0; k < lines->count && k < MOST_UNKNOWNS; k++) {
+        const char *other = name_before_suffix(r, lines->entries[k].start, "_t", "_t");
+        other = other ? other : diffusing_name(r, lines->entries[k].start);
+        if (other && !strcasecmp(other, word))
+            return NULL;
+    }
+    return !diffusing ? name : !strcasecmp(diffusing, name) ? diffusing : NULL;
+}
+
 const char *unknown_of_line(problem_reader *r, source_place line, bool *moves)
 {
-    const char *moving = name_before_suffix(r, line, "_t", r->lenient ? "_tt" : "_t"),
-               *diffusing = name_before_suffix(r, line, "_xx", "_yy");
-    diffusing = diffusing ? diffusing : name_before_suffix(r, line, "_x", "_y"); /* (k*u_x)_x */
+    const char *wave = wave_name(r, line), *diffusing = diffusing_name(r, line);
+    const char *moving = wave ? wave : name_before_suffix(r, line, "_t", r->lenient ? "_tt" : "_t");
     *moves = moving != NULL;
     return !moving || (diffusing && !strcasecmp(moving, diffusing)) ? diffusing : moving;
 }
@@ -59,9 +83,13 @@ steklov_status define_unknown(problem_reader *r, source_place place, const char 
     if (k == MOST_UNKNOWNS)
         return fail_at(place, STEKLOV_CAUSE_LIMIT, error, "more unknowns than the limit of %d",
                        MOST_UNKNOWNS);
+    const char *wave = name_before_suffix(r, place, "_tt", "_tt");
+    const bool is_wave = r->lenient ? wave && !strcasecmp(wave, name) : wave_name(r, place) != NULL;
+    spec->has_waves |= spec->unknowns[k].is_wave = is_wave;
     for (symbol_kind s = SYMBOL_U; s < SYMBOLS; s++)
-        scope_define(&r->scope, pool_format(r->pool, "%s%s", name, symbol_names[s]),
-                     formula_symbol(r->store, s, k));
+        if (s != SYMBOL_UTT || is_wave)
+            scope_define(&r->scope, pool_format(r->pool, "%s%s", name, symbol_names[s]),
+                         formula_symbol(r->store, s, k));
     scope_define(&r->scope, pool_format(r->pool, "%s_yx", name),
                  formula_symbol(r->store, SYMBOL_UXY, k));
     words_append(r->pool, &spec->names, name);
@@ -97,7 +125,30 @@ steklov_status find_unknowns(problem_reader *r, steklov_error *error)
     return STEKLOV_OK;
 }
 
-/* Fails unless the line is kappa u_t = L u + f + h, with second derivatives in L alone. */
+/* Fails unless the line's highest time derivative has a constant factor, and the rest holds no time
+ * derivatives but the velocities of waves. */
+static steklov_status check_time_derivatives(problem_reader *r, size_t k, const linear_form *form,
+                                             steklov_error *error)
+{
+    const problem_spec *spec = r->spec;
+    const unknown_spec *u = &spec->unknowns[k];
+    const formula *leading = form->factors[u->is_wave ? SYMBOL_UTT : SYMBOL_UT];
+    bool fits = leading->kind == NUMBER && (spec->steady || !formula_is(leading, 0)) &&
+                !(form->rest->uses & USES(SYMBOL_UTT));
+    for (size_t j = 0; j < spec->names.count && fits; j++)
+        fits = spec->unknowns[j].is_wave || !formula_holds(r->store, form->rest, SYMBOL_UT, j);
+    if (fits)
+        return STEKLOV_OK;
+    return fail_at(u->place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                   u->is_wave
+                       ? "%s_tt must have a factor in x and y alone, other than 0, and the line's "
+                         "other time derivatives must be the _t of unknowns that have a _tt"
+                       : "%s_t must have a constant factor other than 0, and be the line's only "
+                         "time derivative",
+                   spec->names.words[k]);
+}
+
+/* Fails unless the line's other terms are L u + f + h, with second derivatives in L alone. */
 static steklov_status check_solvable(problem_reader *r, size_t k, const linear_form *form,
                                      steklov_error *error)
 {
@@ -105,13 +156,6 @@ static steklov_status check_solvable(problem_reader *r, size_t k, const linear_f
     const source_place line = spec->unknowns[k].place;
     const char *name = spec->names.words[k],
                *rest = formula_text(r->pool, form->rest, &spec->names, 100);
-    const formula *kappa = form->factors[SYMBOL_UT];
-    if (form->rest->uses & USES(SYMBOL_UT) || kappa->kind != NUMBER ||
-        (!spec->steady && formula_is(kappa, 0)))
-        return fail_at(
-            line, STEKLOV_CAUSE_UNSUPPORTED, error,
-            "%s_t must have a constant factor other than 0, and be the line's only time derivative",
-            name);
     if (form->rest->uses & USES_SECOND)
         return fail_at(
             line, STEKLOV_CAUSE_UNSUPPORTED, error,
@@ -132,7 +176,32 @@ static steklov_status check_solvable(problem_reader *r, size_t k, const linear_f
     return STEKLOV_OK;
 }
 
-/* The line reads difference = 0; the sign makes kappa positive, or a positive multiple of i. */
+/* The terms of difference = 0. A damping that varies goes to the rest. */
+static linear_form terms_of(formula_store *store, const formula *difference, size_t k, bool is_wave)
+{
+    linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
+    if (is_wave && form.factors[SYMBOL_UT]->kind != NUMBER) {
+        form.rest = formula_from_rule(store, "a + b*da", form.rest, form.factors[SYMBOL_UT],
+                                      formula_symbol(store, SYMBOL_UT, k), NULL);
+        form.factors[SYMBOL_UT] = formula_number(store, 0);
+    }
+    return form;
+}
+
+/* Divides a wave's line by the factor of u_tt, unless that is a real number. */
+static void divide_by_inertia(formula_store *store, size_t k, const formula **difference,
+                              linear_form *form)
+{
+    const formula *inertia = form->factors[SYMBOL_UTT];
+    if (inertia->kind == NUMBER && cimag(inertia->number) == 0)
+        return;
+    *difference = formula_binary(store, DIVIDE, *difference, inertia);
+    *form = terms_of(store, *difference, k, true);
+    form->factors[SYMBOL_UTT] = formula_number(store, 1);
+}
+
+/* The line reads difference = 0. The sign makes the factor of its highest time derivative positive,
+ * or a positive multiple of i. */
 static steklov_status read_equation(problem_reader *r, size_t k, steklov_error *error)
 {
     unknown_spec *u = &r->spec->unknowns[k];
@@ -140,17 +209,23 @@ static steklov_status read_equation(problem_reader *r, size_t k, steklov_error *
     const formula *difference = NULL;
     TRY(read_balance(r, u->place, rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN), "in the equation"),
                      &difference, NULL, error));
-    linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
+    linear_form form = terms_of(store, difference, k, u->is_wave);
+    divide_by_inertia(store, k, &difference, &form);
+    TRY(check_time_derivatives(r, k, &form, error));
     TRY(check_solvable(r, k, &form, error));
     u->kappa = form.factors[SYMBOL_UT]->number;
-    if (creal(u->kappa) > 0 || (creal(u->kappa) == 0 && cimag(u->kappa) > 0)) {
+    u->inertia = creal(form.factors[SYMBOL_UTT]->number);
+    const double complex leading = u->is_wave ? u->inertia : u->kappa;
+    if (creal(leading) > 0 || (creal(leading) == 0 && cimag(leading) > 0)) {
         difference = formula_negate(store, difference);
-        form = linear_form_of(store, difference, k, USES(SYMBOL_T));
+        form = terms_of(store, difference, k, u->is_wave);
     } else {
         u->kappa = -u->kappa;
+        u->inertia = -u->inertia;
     }
     memcpy(u->factors, form.factors, sizeof u->factors);
-    u->factors[SYMBOL_UT] = u->manufactured_forcing = formula_number(store, 0);
+    u->factors[SYMBOL_UT] = u->factors[SYMBOL_UTT] = formula_number(store, 0);
+    u->manufactured_forcing = formula_number(store, 0);
     u->forcing = form.known;
     u->rest = form.rest;
     if (r->doc->sections[MANUFACTURED].count > 0) {

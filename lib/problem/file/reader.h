@@ -56,6 +56,9 @@ steklov_status read_number(problem_reader *r, section_kind section, const char *
 steklov_status read_integer(problem_reader *r, section_kind section, const char *key, int least,
                             int most, int *value, steklov_error *error);
 
+/* Whether the text is this word, in any letter case. */
+bool is_word(const char *text, const char *word);
+
 /* *value = 0 for the word `first`, and 1 for `second`. */
 steklov_status read_choice(problem_reader *r, section_kind section, const char *key,
                            const char *first, const char *second, bool *value,
@@ -80,6 +83,7 @@ steklov_status read_mesh(problem_reader *r, steklov_error *error);
 steklov_status read_solutions(problem_reader *r, steklov_error *error); /* and [initial] */
 steklov_status read_equations(problem_reader *r, steklov_error *error);
 steklov_status read_boundary(problem_reader *r, steklov_error *error);
+steklov_status read_time(problem_reader *r, steklov_error *error); /* and [output] */
 steklov_status read_checks(problem_reader *r, steklov_error *error);
 
 /* The unknown that a line of [equation] is for; NULL if it shows none. *moves tells whether the
@@ -89,6 +93,10 @@ const char *unknown_of_line(problem_reader *r, source_place line, bool *moves);
 /* Makes the name the next unknown, and defines it and its derivatives. */
 steklov_status define_unknown(problem_reader *r, source_place place, const char *name,
                               steklov_error *error);
+
+/* Reads the pair in the file that the entry names (pair.c). */
+steklov_status read_pair(problem_reader *r, const document_entry *entry, own_pair *pair,
+                         steklov_error *error);
 
 /* Where the name is among the unknowns, as it stands or else in any case; or their number. */
 size_t unknown_named(const problem_spec *spec, const char *name);

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-enum { MOST_STEPS = 1000000000, MOST_SNAPSHOTS = 9999, DEFAULT_SNAPSHOTS = 10 };
-
 steklov_status read_parameters(problem_reader *r, steklov_error *error)
 {
     const document_section *section = &r->doc->sections[PARAMETERS];
@@ -26,6 +24,21 @@ steklov_status read_parameters(problem_reader *r, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* Where the formula for this key of the section goes: a name, or in [initial] NAME_t of a wave.
+ * NULL if it is neither. */
+static const formula **field_for(problem_reader *r, section_kind kind, const char *key)
+{
+    problem_spec *spec = r->spec;
+    size_t k = unknown_named(spec, key);
+    if (k < spec->names.count)
+        return kind == INITIAL ? &spec->unknowns[k].initial : &spec->unknowns[k].exact;
+    const char *suffix = strrchr(key, '_');
+    if (kind != INITIAL || !suffix || !is_word(suffix, "_t"))
+        return NULL;
+    k = unknown_named(spec, pool_format(r->pool, "%.*s", (int)(suffix - key), key));
+    return k < spec->names.count && spec->unknowns[k].is_wave ? &spec->unknowns[k].velocity : NULL;
+}
+
 /* The lines "u = FORMULA" of [initial], [exact] or [manufactured]. */
 static steklov_status read_fields(problem_reader *r, section_kind kind, steklov_error *error)
 {
@@ -34,13 +47,14 @@ static steklov_status read_fields(problem_reader *r, section_kind kind, steklov_
     const char *where = pool_format(r->pool, "in [%s]", section_names[kind]);
     for (size_t n = 0; n < section->count; n++) {
         const document_entry *entry = &section->entries[n];
-        const size_t k = unknown_named(spec, entry->key);
-        if (k == spec->names.count)
+        const formula **field = field_for(r, kind, entry->key);
+        if (!field)
             return fail_at(entry->start, STEKLOV_CAUSE_NAME, error,
-                           "'%.60s' is not one of the unknowns: %s", entry->key,
-                           words_join(r->pool, &spec->names, ", "));
-        const formula **field =
-            kind == INITIAL ? &spec->unknowns[k].initial : &spec->unknowns[k].exact;
+                           "'%.60s' is not one of the unknowns: %s%s", entry->key,
+                           words_join(r->pool, &spec->names, ", "),
+                           strstr(entry->key, "_t")
+                               ? ". A velocity belongs in [initial], and needs _tt in the equation"
+                               : "");
         if (*field)
             return fail_at(entry->start, STEKLOV_CAUSE_CONFLICT, error, "'%s' is given twice %s",
                            entry->key, where);
@@ -66,95 +80,21 @@ steklov_status read_solutions(problem_reader *r, steklov_error *error)
             return fail_at(sections[MANUFACTURED].heading, STEKLOV_CAUSE_MISSING, error,
                            "[manufactured] has no formula for %s", name);
         u->initial = u->initial ? u->initial : u->exact;
-        if (!u->initial && !r->spec->steady && !r->lenient)
-            return fail_at(sections[INITIAL].present ? sections[INITIAL].heading : u->place,
-                           STEKLOV_CAUSE_MISSING, error,
+        if (u->is_wave && !u->velocity && u->exact)
+            u->velocity = formula_derivative(r->store, u->exact, SYMBOL_T);
+        if (r->spec->steady || r->lenient)
+            continue;
+        const source_place place = sections[INITIAL].present ? sections[INITIAL].heading : u->place;
+        if (!u->initial)
+            return fail_at(place, STEKLOV_CAUSE_MISSING, error,
                            "%s has no initial data; add '%s = ...' to [initial]", name, name);
+        if (u->is_wave && !u->velocity)
+            return fail_at(place, STEKLOV_CAUSE_MISSING, error,
+                           "%s has no initial velocity; add '%s_t = ...' to [initial], with 0 for "
+                           "a start from rest",
+                           name, name);
     }
     return STEKLOV_OK;
-}
-
-/* Reads the start, the end, and either the steps or the tolerance. */
-static steklov_status read_span(problem_reader *r, steklov_error *error)
-{
-    problem_spec *spec = r->spec;
-    const source_place heading = r->doc->sections[TIME].heading;
-    const document_entry *end = document_find(r->doc, TIME, "end");
-    const document_entry *tolerance = document_find(r->doc, TIME, "tolerance");
-    TRY(read_number(r, TIME, "start", &spec->start, error));
-    TRY(read_number(r, TIME, "end", &spec->end, error));
-    TRY(read_number(r, TIME, "tolerance", &spec->tolerance, error));
-    TRY(read_integer(r, TIME, "steps", 1, MOST_STEPS, &spec->steps, error));
-    if (!end)
-        return fail_at(heading, STEKLOV_CAUSE_MISSING, error,
-                       "the equation has a time derivative, so [time] needs an end");
-    if (!(spec->end > spec->start) || !isfinite(spec->end - spec->start))
-        return fail_at(end->value, STEKLOV_CAUSE_VALUE, error,
-                       "the end must come after the start, %g", spec->start);
-    if (!tolerance == !spec->steps)
-        return fail_at(tolerance ? tolerance->start : heading,
-                       tolerance ? STEKLOV_CAUSE_CONFLICT : STEKLOV_CAUSE_MISSING, error,
-                       "[time] needs either steps or a tolerance%s", tolerance ? ", not both" : "");
-    if (tolerance && !(spec->tolerance >= 1e-14 && spec->tolerance < 1))
-        return fail_at(tolerance->value, STEKLOV_CAUSE_VALUE, error,
-                       "the tolerance must be at least 1e-14, and below 1");
-    return STEKLOV_OK;
-}
-
-/* Fails if a steady problem has lines in this section. */
-static steklov_status refuse_if_steady(const problem_reader *r, section_kind kind,
-                                       steklov_error *error)
-{
-    const document_section *section = &r->doc->sections[kind];
-    if (section->count == 0)
-        return STEKLOV_OK;
-    return fail_at(section->entries[0].start, STEKLOV_CAUSE_CONFLICT, error,
-                   "the equation has no time derivative, so it is steady and takes no [%s]",
-                   section_names[kind]);
-}
-
-/* Sets the step. With a tolerance it divides the time between snapshots, so all are met exactly. */
-static steklov_status read_step(problem_reader *r, steklov_error *error)
-{
-    problem_spec *spec = r->spec;
-    const document_entry *entry = document_find(r->doc, TIME, "largest_step");
-    spec->step = (spec->end - spec->start) / (spec->steps ? spec->steps : spec->snapshots);
-    if (!entry)
-        return STEKLOV_OK;
-    if (spec->steps)
-        return fail_at(entry->start, STEKLOV_CAUSE_CONFLICT, error,
-                       "largest_step goes with a tolerance, and these steps are fixed");
-    double largest = 0;
-    TRY(read_number(r, TIME, "largest_step", &largest, error));
-    if (!(largest * MOST_STEPS >= spec->end - spec->start))
-        return fail_at(entry->value, STEKLOV_CAUSE_VALUE, error,
-                       "the largest step must be positive, and reach the end in %d steps",
-                       MOST_STEPS);
-    spec->step /= ceil(spec->step / largest * (1 - 1e-14)); /* 0.1 / 0.01 is 10, and no more */
-    return STEKLOV_OK;
-}
-
-/* Reads [time] and [output], with their defaults. */
-static steklov_status read_time(problem_reader *r, steklov_error *error)
-{
-    problem_spec *spec = r->spec;
-    if (spec->steady) {
-        TRY(refuse_if_steady(r, INITIAL, error));
-        TRY(refuse_if_steady(r, TIME, error));
-    }
-    spec->order = 4;
-    spec->snapshots = DEFAULT_SNAPSHOTS;
-    bool stage = false;
-    if (!spec->steady)
-        TRY(read_span(r, error));
-    TRY(read_integer(r, TIME, "order", 3, 5, &spec->order, error));
-    TRY(read_choice(r, TIME, "formulation", "slope", "stage", &stage, error));
-    TRY(read_choice(r, TIME, "nonlinear", "explicit", "iterated", &spec->iterated, error));
-    TRY(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
-    spec->formulation = stage ? STEKLOV_STAGE : STEKLOV_SLOPE;
-    if (spec->steady || (spec->steps > 0 && spec->steps < spec->snapshots))
-        spec->snapshots = spec->steps;
-    return spec->steady ? STEKLOV_OK : read_step(r, error);
 }
 
 /* Whether the equation is L_x u + L_y u, by its formulas. */
@@ -170,9 +110,12 @@ static bool separates(formula_store *store, const unknown_spec *u)
 }
 
 /* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
+ * A wave keeps its energy on them.
  */
 static bool needs_legendre_nodes(const problem_spec *spec)
 {
+    if (spec->has_waves)
+        return true;
     if (spec->reals == 1 || spec->steady)
         return false;
     bool needed = spec->dimension == 2 && (spec->map[0] || spec->mesh.refined_count > 0);
@@ -252,6 +195,11 @@ bool has_explicit_term(const problem_spec *spec)
         if (!spec->iterated && !formula_is(spec->unknowns[k].rest, 0))
             return true;
     return false;
+}
+
+double reach_in(const unknown_spec *u, double time)
+{
+    return time / (cabs(u->kappa) + (u->is_wave ? 2 * u->inertia / time : 0));
 }
 
 double snapshot_time(const problem_spec *spec, size_t k)

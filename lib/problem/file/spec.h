@@ -17,13 +17,16 @@ typedef struct {
     const formula *misfit; /* the data less what the exact solution gives, if there is one */
 } side_rule;
 
-/* kappa u_t = the sum of factors[s] times symbol s of u, + forcing + rest. Steady if kappa is 0. */
+/* inertia u_tt + kappa u_t = the sum of factors[s] times symbol s of u, + forcing + rest. Steady if
+ * both are 0. */
 typedef struct {
     source_place place;
+    bool is_wave; /* the line has u_tt */
+    double inertia;
     double complex kappa;
     const formula *factors[SYMBOLS], *forcing, *rest;
-    const formula *manufactured_forcing; /* comes on top of the forcing */
-    const formula *initial, *exact;      /* NULL if there is none */
+    const formula *manufactured_forcing;       /* comes on top of the forcing */
+    const formula *initial, *velocity, *exact; /* NULL if there is none */
     side_rule sides[STEKLOV_SIDES];
 } unknown_spec;
 
@@ -35,6 +38,21 @@ typedef struct {
     double complex expected;
     double tolerance;
 } value_check;
+
+/* A pair that a file of its own holds. */
+typedef struct {
+    const char *name, *path;
+    const char *digits; /* all its entries, by which it differs from any other */
+    steklov_tableau tableau;
+    steklov_tableau_report report;
+} own_pair;
+
+typedef struct {
+    steklov_method family;
+    int order;
+    int stages;           /* of a Radau or Gauss method */
+    const own_pair *pair; /* NULL for Kennedy and Carpenter's */
+} time_method;
 
 typedef struct {
     const char *name; /* the origin, without folder and ending */
@@ -49,11 +67,12 @@ typedef struct {
 
     word_list names;
     unknown_spec *unknowns;
-    bool steady, has_exact;
+    bool steady, has_waves, has_exact;
 
     double start, end, tolerance;
     double step; /* the fixed one, or with a tolerance the longest */
-    int steps, order, snapshots;
+    int steps, snapshots;
+    time_method method;
     steklov_formulation formulation;
     bool iterated;
 
@@ -75,6 +94,9 @@ const char *problem_describe(memory_pool *pool, const problem_spec *spec);
 
 /* Whether any equation has a term that is stepped explicitly. */
 bool has_explicit_term(const problem_spec *spec);
+
+/* About how far a source of size 1 moves the unknown in this time, if L does not hold it back. */
+double reach_in(const unknown_spec *u, double time);
 
 /* The time of snapshot k, from 0 at the start to spec->snapshots at the end. */
 double snapshot_time(const problem_spec *spec, size_t k);

@@ -63,8 +63,7 @@ steklov_status read_formula(problem_reader *r, source_place place, formula_rules
     return require_end(source.place, error);
 }
 
-/* Whether the text is that one word, in any letter case. */
-static bool is_word(const char *text, const char *word)
+bool is_word(const char *text, const char *word)
 {
     const token first = token_read(text);
     return (size_t)(first.end - first.start) == strlen(word) &&

@@ -91,3 +91,21 @@ const formula *formula_substitute(formula_store *store, const formula *f,
     pool_rewind(store->scratch, mark);
     return result;
 }
+
+/* Whether `part` is in f. Those with an id in `searched` have been searched in vain. */
+static bool holds(const formula *f, const formula *part, bool *searched)
+{
+    if (!f || !(f->uses & part->uses) || searched[f->id])
+        return false;
+    searched[f->id] = true;
+    return f == part || holds(f->a, part, searched) || holds(f->b, part, searched);
+}
+
+bool formula_holds(formula_store *store, const formula *f, symbol_kind symbol, size_t unknown)
+{
+    const formula *part = formula_symbol(store, symbol, unknown);
+    const pool_mark mark = pool_here(store->scratch);
+    const bool found = holds(f, part, pool_array(store->scratch, f->id + 1, sizeof(bool)));
+    pool_rewind(store->scratch, mark);
+    return found;
+}

@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
-const char *const symbol_names[SYMBOLS] = {"x",  "y",   "t",   "nx",  "ny", "",  "_x",
-                                           "_y", "_xx", "_xy", "_yy", "_t", "_n"};
+const char *const symbol_names[SYMBOLS] = {"x",  "y",   "t",   "nx",  "ny", "",    "_x",
+                                           "_y", "_xx", "_xy", "_yy", "_t", "_tt", "_n"};
 
 enum { KEY_WORDS = 6 };
 

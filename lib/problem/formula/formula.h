@@ -20,6 +20,7 @@ typedef enum {
     SYMBOL_UXY,
     SYMBOL_UYY,
     SYMBOL_UT,
+    SYMBOL_UTT,
     SYMBOL_UN,
     SYMBOLS
 } symbol_kind;
@@ -122,6 +123,9 @@ const formula *formula_derivative(formula_store *store, const formula *f, symbol
 /* f with each unknown k, and its derivatives, replaced by those of solutions[k]. */
 const formula *formula_substitute(formula_store *store, const formula *f,
                                   const formula *const *solutions);
+
+/* Whether f holds this symbol of that unknown. */
+bool formula_holds(formula_store *store, const formula *f, symbol_kind symbol, size_t unknown);
 
 /* ---- print.c ---- */
 

@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #define DERIVATIVES                                                                                \
-    "an unknown has the derivatives _t, _x, _y, _xx, _xy and _yy, and no higher ones can be "      \
-    "solved for"
+    "an unknown has the derivatives _t, _tt, _x, _y, _xx, _xy and _yy, and no higher ones can "    \
+    "be solved for"
 
 /* After the first error every step does nothing, and yields 0. */
 typedef struct {

@@ -175,6 +175,8 @@ static const double *input_of(const steklov_state *state, const formula *symbol)
     const steklov_points *at = state->at;
     const double *const points[] = {at->x, at->y, &at->t, at->nx, at->ny};
     const double *const *fields[] = {state->u, state->ux, state->uy};
+    if (symbol->symbol == SYMBOL_UT)
+        return state->ut[symbol->unknown];
     return symbol->symbol < SYMBOL_U ? points[symbol->symbol]
                                      : fields[symbol->symbol - SYMBOL_U][symbol->unknown];
 }

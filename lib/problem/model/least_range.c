@@ -46,7 +46,7 @@ static double finite_distance(size_t length, const double *a, const double *b)
     return largest;
 }
 
-/* The time in which the shortest wave of an even mesh relaxes, or the data change. */
+/* The time in which the shortest wave of an even mesh relaxes or swings, or the data change. */
 static double relaxation_time(const problem_model *m, const unknown_spec *u,
                               const steklov_points *at, double briefest)
 {
@@ -56,7 +56,7 @@ static double relaxation_time(const problem_model *m, const unknown_spec *u,
         rate += k * k * moduli_at(m, u->factors[d ? SYMBOL_UYY : SYMBOL_UXX], at).high +
                 k * moduli_at(m, u->factors[SYMBOL_UX + d], at).high;
     }
-    return fmin(briefest, cabs(u->kappa) / rate);
+    return fmin(briefest, u->is_wave ? sqrt(u->inertia / rate) : cabs(u->kappa) / rate);
 }
 
 /* *change = how far the boundary data of unknown k move it. A flux g acts over the `depth` to which
@@ -126,7 +126,7 @@ static steklov_status source_change(const problem_model *m, size_t k, const time
     return STEKLOV_OK;
 }
 
-/* The state at the start. Its gradient is taken as zero. */
+/* The state at the start. Its gradient and its velocities are taken as zero. */
 static initial_state sample_initial_state(const problem_model *m)
 {
     memory_pool *scratch = m->spec->store->scratch;
@@ -152,15 +152,21 @@ steklov_status find_least_ranges(problem_model *m, steklov_error *error)
     const time_samples times = choose_times(m);
     initial_state state = sample_initial_state(m);
     const formula_program *sources[MOST_UNKNOWNS];
-    double reach[MOST_UNKNOWNS]; /* tau / |kappa| */
+    double reach[MOST_UNKNOWNS]; /* of a source of size 1, in the time tau */
     for (size_t k = 0; k < count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
         const formula *source = formula_from_rule(store, "a + b + da", u->forcing,
                                                   u->manufactured_forcing, u->rest, NULL);
         sources[k] = program_compile(store, spec->reals, 1, &source);
-        reach[k] = relaxation_time(m, u, &state.at, times.briefest) / cabs(u->kappa);
+        const double tau = relaxation_time(m, u, &state.at, times.briefest);
+        reach[k] = reach_in(u, tau);
         const double depth = sqrt(reach[k] * moduli_at(m, u->factors[SYMBOL_UXX], &state.at).low);
         TRY(boundary_change(m, k, &times, depth, &m->least_range[k], error));
+        if (u->is_wave) {
+            const double *velocity = values_at(m, u->velocity, &state.at);
+            const double speed = finite_distance(state.length, velocity, state.flat[k]);
+            m->least_range[k] = fmax(m->least_range[k], speed * reach[k] / tau * u->inertia);
+        }
     }
     for (size_t link = 0; link < count && link < LONGEST_CHAIN; link++)
         for (size_t k = 0; k < count; k++) {

@@ -80,7 +80,8 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error)
     m->scalar = m->spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     m->nodes = steklov_mesh_node_count(m->mesh);
     m->length = m->spec->reals * m->nodes;
-    m->u = calloc(m->spec->names.count, m->length * sizeof *m->u);
+    const size_t most_fields = m->spec->names.count * (m->spec->has_waves ? 2 : 1);
+    m->u = calloc(most_fields, m->length * sizeof *m->u);
     return m->u ? STEKLOV_OK
                 : fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
                             "no memory for the solution");
@@ -103,11 +104,14 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
                                         .c1 = function_of(m, u->factors[SYMBOL_UX]),
                                         .c2 = function_of(m, u->factors[SYMBOL_UY]),
                                         .c = function_of(m, u->factors[SYMBOL_U])};
-    *equation =
-        (steklov_equation){.size = sizeof *equation, .kappa = {creal(u->kappa), cimag(u->kappa)}};
+    *equation = (steklov_equation){.size = sizeof *equation,
+                                   .kappa = {creal(u->kappa), cimag(u->kappa)},
+                                   .inertia = u->inertia};
     equation->forcing = function_of(m, m->spec->steady ? formula_negate(store, forcing) : forcing);
     if (!m->spec->steady)
         equation->initial = function_of(m, u->initial);
+    if (u->is_wave)
+        equation->initial_velocity = function_of(m, u->velocity);
     for (size_t side = 0; side < STEKLOV_SIDES; side++) {
         const side_rule *rule = &u->sides[side];
         options.condition[side] = rule->condition;
@@ -151,13 +155,17 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
                                      steklov_error *error)
 {
     const problem_spec *spec = m->spec;
+    const time_method *method = &spec->method;
     TRY(find_least_ranges(m, error));
     steklov_stepper_options options = {.size = sizeof options,
                                        .equations = equations,
                                        .equation_count = spec->names.count,
                                        .concurrent = 1,
                                        .iterated = spec->iterated,
-                                       .order = spec->order,
+                                       .method = method->family,
+                                       .stages = method->stages,
+                                       .tableau = method->pair ? &method->pair->tableau : NULL,
+                                       .order = method->pair ? 0 : method->order,
                                        .formulation = spec->formulation,
                                        .start = spec->start,
                                        .dt = spec->step,

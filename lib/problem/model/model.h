@@ -21,8 +21,8 @@ typedef struct {
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
     steklov_scalar scalar;
-    size_t nodes, length;              /* of one field; the length counts doubles */
-    double t, *u;                      /* all unknowns, where the last advance ended */
+    size_t nodes, length; /* of one field; the length counts doubles */
+    double t, *u;         /* all unknowns and velocities, where the last advance ended */
     double least_range[MOST_UNKNOWNS]; /* that the data are sure to give each unknown */
     double rounding[MOST_UNKNOWNS];    /* of a steady one: its last correction */
     double response[MOST_UNKNOWNS];    /* of a steady one: max |L \ 1| */

@@ -45,17 +45,27 @@ static double factor_values(const problem_spec *spec, const unknown_spec *u)
     return 200 + q * q * (7.75 * log2(estimated_leaves(spec)) + (dense ? q * (q + 4) : 0));
 }
 
+/* The fields that a step keeps for one unknown. An iteration keeps several of each that it finds.
+ */
+static double step_fields(const problem_spec *spec, const unknown_spec *u)
+{
+    const time_method *method = &spec->method;
+    if (method->family != STEKLOV_ARK)
+        return (u->is_wave ? 2 : 1) * (5 + method->stages * (spec->iterated ? 8 : 2));
+    const double stages =
+        method->pair ? (double)method->pair->tableau.stages : 2 * method->order - 2;
+    return 8 + (spec->iterated ? stages + 6 : formula_is(u->rest, 0) ? stages : 2 * stages);
+}
+
+/* Radau and Gauss steps factor once per stage, or in a real problem once per complex pair. */
 double estimated_bytes(const problem_spec *spec)
 {
-    const double nodes = estimated_nodes(spec), stages = 2 * spec->order - 2;
+    const double nodes = estimated_nodes(spec), factors = fmax(spec->method.stages, 1);
     double values = 6 * nodes; /* the mesh, and one snapshot */
     for (size_t k = 0; k < spec->names.count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
-        const double slopes = spec->iterated           ? stages + 6
-                              : formula_is(u->rest, 0) ? stages
-                                                       : 2 * stages;
-        values += nodes * (spec->steady ? 3 : 8 + slopes) +
-                  estimated_leaves(spec) * factor_values(spec, u);
+        values += nodes * (spec->steady ? 3 : step_fields(spec, u)) +
+                  estimated_leaves(spec) * factors * factor_values(spec, u);
     }
     return values * (double)(spec->reals * sizeof(double));
 }

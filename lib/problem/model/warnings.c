@@ -103,6 +103,12 @@ steklov_status warn_of_data(const problem_model *m, steklov_error *error)
         TRY(sample(m, formula_binary(m->spec->store, SUBTRACT, u->initial, u->exact), field,
                    &misfit, error));
         warn_of_misfit(m, k, "initial", misfit, allowed);
+        if (!u->is_wave)
+            continue;
+        const formula *rate = formula_derivative(m->spec->store, u->exact, SYMBOL_T);
+        TRY(sample(m, formula_binary(m->spec->store, SUBTRACT, u->velocity, rate), field, &misfit,
+                   error));
+        warn_of_misfit(m, k, "initial velocity", misfit, allowed / (m->spec->end - m->spec->start));
     }
     return STEKLOV_OK;
 }

@@ -1,6 +1,7 @@
 /* A request is texts that each end in a zero: the version, whether the values are wanted, the
- * origin, each setting, an empty one, and then the problem's bytes. A result is its request, a
- * result_head, the errors, the sizes, the values, and each remark's cause, kind and text. */
+ * numbers of a pair from a file, the origin, each setting, an empty one, and then the problem's
+ * bytes. A result is its request, a result_head, the errors, the sizes, the values, and each
+ * remark's cause, kind and text. */
 #include "problem/study/level.h"
 
 #include "support/atomic_file.h"
@@ -48,11 +49,12 @@ steklov_status level_solve(memory_pool *pool, steklov_problem *problem, bool wit
 }
 
 level_request level_request_of(memory_pool *pool, const steklov_problem_options *text,
-                               bool with_values)
+                               const problem_spec *spec, bool with_values)
 {
     word_list texts = {0};
     words_append(pool, &texts, version_line(pool));
     words_append(pool, &texts, with_values ? "with values" : "without values");
+    words_append(pool, &texts, spec->method.pair ? spec->method.pair->digits : "no pair");
     words_append(pool, &texts, text->origin ? text->origin : "problem");
     for (size_t k = 0; k < text->setting_count; k++)
         words_append(pool, &texts, text->settings[k]);
@@ -75,14 +77,14 @@ static bool read_request(memory_pool *pool, level_request request, steklov_probl
 {
     const char *at = request.bytes, *end = at + request.length;
     word_list texts = {0};
-    for (; at < end && (*at || texts.count < 3); at += strlen(at) + 1)
+    for (; at < end && (*at || texts.count < 4); at += strlen(at) + 1)
         words_append(pool, &texts, at);
-    if (at >= end || texts.count < 3 || !same_text(texts.words[0], version_line(pool)))
+    if (at >= end || texts.count < 4 || !same_text(texts.words[0], version_line(pool)))
         return false;
     *with_values = same_text(texts.words[1], "with values");
     *text = (steklov_problem_options){sizeof *text,           at + 1,
-                                      (size_t)(end - at - 1), texts.words[2],
-                                      texts.words + 3,        .setting_count = texts.count - 3};
+                                      (size_t)(end - at - 1), texts.words[3],
+                                      texts.words + 4,        .setting_count = texts.count - 4};
     return true;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 
 /* All that a job needs to know. Its result starts with the same bytes, so none can be stale. */
 level_request level_request_of(memory_pool *pool, const steklov_problem_options *text,
-                               bool with_values);
+                               const problem_spec *spec, bool with_values);
 
 /* The path of the result for the request at that path. */
 const char *level_result_path(memory_pool *pool, const char *request_path);

@@ -199,7 +199,7 @@ static steklov_status run_as_jobs(own_study *s, steklov_error *error)
         j->stem = is_level ? pool_format(pool, "%s/%.0f", state->partial, plan_count(plan, k))
                            : pool_format(pool, "%s/crosswise", state->partial);
         j->product = level_result_path(pool, j->stem);
-        s->runs[k].request = level_request_of(pool, &text, needs_values(plan, k));
+        s->runs[k].request = level_request_of(pool, &text, &s->runs[k].spec, needs_values(plan, k));
         j->ended = state->resumes && collect(s, (size_t)k, error) == STEKLOV_OK;
     }
     state->jobs.prepare = prepare;
@@ -231,7 +231,7 @@ static void explain_lost_order(const own_study *s)
     if (s->series.stalls && spec->has_exact)
         say(found, "Check that the exact solution solves this equation, with these conditions.\n");
     if (s->plan.kind != REFINE_TIME || s->series.stalls ||
-        !(s->series.finest < spec->order - s->rules.tolerance))
+        !(s->series.finest < spec->method.order - s->rules.tolerance))
         return;
     if (has_explicit_term(spec))
         say(found, "An explicit term can cause order reduction at a boundary: try --set "
@@ -239,6 +239,18 @@ static void explain_lost_order(const own_study *s)
     if (spec->formulation == STEKLOV_STAGE)
         say(found, "The stage form costs order with time-dependent boundary data: try --set "
                    "time.formulation=slope\n");
+    const time_method *method = &spec->method;
+    if (method->pair)
+        say(found,
+            "The pair has order %d, but stage order %d: stiff problems can reduce it to "
+            "about %d.\n",
+            method->order, method->pair->report.stage_order, method->pair->report.stage_order + 1);
+    if (method->stages > 1)
+        say(found,
+            "With time-dependent boundary data, %d stages reach an order of about %d, not their "
+            "full %d.\n",
+            method->stages, method->stages + (spec->formulation == STEKLOV_STAGE ? 1 : 2),
+            method->order);
 }
 
 /* Analyses the errors, and says what they show. */

@@ -142,8 +142,11 @@ static void search_interior(surveyor *s)
     }
     box.along[AXIS_T].high = spec->start;
     move_to(s, box);
-    for (size_t k = 0; k < spec->names.count && !spec->steady; k++)
+    for (size_t k = 0; k < spec->names.count && !spec->steady; k++) {
         search_formula(s, spec->unknowns[k].initial, false);
+        if (spec->unknowns[k].is_wave)
+            search_formula(s, spec->unknowns[k].velocity, false);
+    }
 }
 
 data_survey survey_data(const problem_spec *spec, double most_work)

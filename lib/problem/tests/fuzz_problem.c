@@ -20,7 +20,7 @@ static void evaluate(const problem_spec *spec, const unknown_spec *u)
     double out[2];
     program_run(program_compile(spec->store, spec->reals, sizeof formulas / sizeof(const formula *),
                                 formulas),
-                &(steklov_state){&at, fields, fields, fields},
+                &(steklov_state){&at, fields, fields, fields, fields},
                 (double *[]){out, out, out, out, out});
 }
 
