@@ -81,6 +81,14 @@ static int sample_solution(const steklov_points *at, double *values, void *user)
     return 0;
 }
 
+static int sample_velocity(const steklov_points *at, double *values, void *user)
+{
+    const problem *p = user;
+    for (size_t i = 0; i < at->count; i++)
+        put_value(p->reals, values, i, p->rate * solution(p, at, i));
+    return 0;
+}
+
 static int sample_rhs(const steklov_points *at, double *values, void *user)
 {
     const problem *p = user;
@@ -94,7 +102,8 @@ static int sample_forcing(const steklov_points *at, double *values, void *user)
     const problem *p = user;
     for (size_t i = 0; i < at->count; i++)
         put_value(p->reals, values, i,
-                  (p->kappa * p->rate - symbol(p, at->x[i], at->y[i])) * solution(p, at, i));
+                  ((p->inertia * p->rate + p->kappa) * p->rate - symbol(p, at->x[i], at->y[i])) *
+                      solution(p, at, i));
     return 0;
 }
 
@@ -145,7 +154,7 @@ void open_problem(problem *p)
         p->k[0] = 0.3 + 1.7 * I;
         p->k[1] = p->grid.y.leaves > 0 ? -0.4 + 1.2 * I : 0;
     }
-    p->kappa = p->kappa != 0 ? p->kappa : 1;
+    p->kappa = p->kappa != 0 || p->inertia != 0 ? p->kappa : 1;
     p->reals = p->scalar == STEKLOV_COMPLEX ? 2 : 1;
     p->grid.size = sizeof p->grid;
     for (int k = 0; k < 2 * STEKLOV_SIDES; k++)
@@ -160,7 +169,10 @@ void open_problem(problem *p)
                                      .op = p->op,
                                      .kappa = {creal(p->kappa), cimag(p->kappa)},
                                      .initial = p->exact,
-                                     .forcing = function_of(sample_forcing, p)};
+                                     .forcing = function_of(sample_forcing, p),
+                                     .inertia = p->inertia};
+    if (p->inertia != 0)
+        p->equation.initial_velocity = function_of(sample_velocity, p);
     for (int side = 0; side < STEKLOV_SIDES; side++) {
         p->equation.boundary[side] = function_of(sample_boundary, &p->parts[side]);
         p->equation.boundary_rate[side] =
@@ -218,7 +230,7 @@ double evolved_error(problem p, steklov_stepper_options options, double end)
     options.size = sizeof options;
     options.equations = &p.equation;
     steklov_stepper *stepper = NULL;
-    double *u = new_array(p.length);
+    double *u = new_array(2 * p.length); /* a wave has a velocity */
     assert_ok(steklov_stepper_create(&options, &stepper, &error));
     assert_ok(steklov_stepper_advance(stepper, end, u, &error));
     const double largest = error_of(&p, u, end);

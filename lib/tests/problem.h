@@ -28,13 +28,14 @@ struct problem {
     double c12;
     steklov_condition condition[STEKLOV_SIDES];
     double complex k[2], rate, kappa; /* defaults for k and kappa if 0; rate = 0 is steady */
+    double inertia;                   /* of a wave, in which kappa has no default */
 
     /* From open_problem on; the problem must then stay where it is. */
     steklov_mesh *mesh;
     steklov_operator *op;
     size_t reals, nodes, length; /* length counts the doubles in a field */
     problem_part parts[2 * STEKLOV_SIDES];
-    steklov_equation equation;   /* its forcing is kappa u_t - L u */
+    steklov_equation equation;   /* its forcing is inertia u_tt + kappa u_t - L u */
     steklov_function exact, rhs; /* u, and L u */
 };
 

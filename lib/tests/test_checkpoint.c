@@ -15,11 +15,13 @@ static int save_and_stop(double t, const double *u, void *user)
 
 TEST(a_resumed_run_has_the_bits_of_an_unbroken_one)
 {
-    for (int k = 0; k < 4; k++) {
-        flow unbroken = {k == 3 ? FLETCHER : FRONT, .options = {.iterated = k % 2,
-                                                                .start = 0.1,
-                                                                .dt = 0.02,
-                                                                .tolerance = k > 1 ? 1e-7 : 0}};
+    for (int k = 0; k < 6; k++) {
+        flow unbroken = {k == 3 ? FLETCHER : FRONT,
+                         .options = {.iterated = k % 2,
+                                     .method = k < 4 ? STEKLOV_ARK : (steklov_method)(k - 3),
+                                     .start = 0.1,
+                                     .dt = 0.02,
+                                     .tolerance = k > 1 ? 1e-7 : 0}};
         flow first = unbroken, second = unbroken;
         first.options.monitor = save_and_stop;
         first.options.monitor_user = &first;
@@ -103,13 +105,15 @@ TEST(cut_and_damaged_files_are_refused_and_change_nothing)
 
 TEST(a_file_of_another_problem_is_refused)
 {
-    flow saved = STORED, others[] = {STORED, STORED, STORED, STORED};
+    flow saved = STORED, others[] = {STORED, STORED, STORED, STORED, STORED};
     const char *const causes[] = {"unknowns is 1, not 2", "order is 4, not 5", "tolerance is 1e-08",
-                                  "operator differs"};
+                                  "operator differs", "method is not this Gauss"};
     others[0].kind = FLETCHER;
     others[1].options.order = 5;
     others[2].options.tolerance = 1e-7;
     others[3].condition = STEKLOV_NEUMANN;
+    others[4].options.method = STEKLOV_GAUSS; /* of the same order */
+    others[4].options.stages = 2;
     open_flow(&saved);
     assert_ok(steklov_stepper_save(saved.stepper, SAVED, &error));
     for (size_t k = 0; k < COUNT(others); k++) {

@@ -91,7 +91,7 @@ static void fail_steady_calls(problem *p, const double *rhs, double *u)
     free(grid);
 }
 
-static void fail_stepping_calls(problem *p, bool iterated, double *u)
+static void fail_stepping_calls(problem *p, bool iterated, steklov_method method, double *u)
 {
     const steklov_stepper_options options = {.size = sizeof options,
                                              .equations = &p->equation,
@@ -99,6 +99,8 @@ static void fail_stepping_calls(problem *p, bool iterated, double *u)
                                              .h_user = &(size_t){1},
                                              .iterated = iterated,
                                              .order = 3,
+                                             .method = method,
+                                             .stages = method == STEKLOV_ARK ? 0 : 2,
                                              .tolerance = 1e-2};
     steklov_stepper *stepper = NULL, *undisturbed = NULL;
     double *expected = new_array(p->length);
@@ -126,7 +128,9 @@ TEST(any_allocation_may_fail_without_a_leak_or_a_broken_handle)
         double *expected = solve_for(&p, false, 1, rhs, NULL);
         fail_steady_calls(&p, rhs, u);
         assert_memory_equal(u, expected, p.length * sizeof *u);
-        fail_stepping_calls(&p, k, u);
+        fail_stepping_calls(&p, k, STEKLOV_ARK, u);
+        if (kinds[k] == HOLE)
+            fail_stepping_calls(&p, true, STEKLOV_RADAU, u);
         free(expected), free(u), free(rhs);
         close_problem(&p);
         assert_int_equal(live, before);
