@@ -160,6 +160,14 @@ static steklov_status add_reference_cases(const claim_reader *reader, claim_reco
     return status;
 }
 
+/* True if the line "# may be absent: NAME ..." lists the claim's experiment. */
+static bool may_be_absent(const claim_reader *reader)
+{
+    const char *note = table_note(reader->table, "may be absent");
+    const word_list names = words_split(reader->pool, note ? note : "", " ");
+    return words_find(&names, cell(reader, "experiment")) < names.count;
+}
+
 static steklov_status read_claim(const claim_reader *reader, claim_record *claim)
 {
     *claim = (claim_record){.name = cell(reader, "name"),
@@ -168,7 +176,8 @@ static steklov_status read_claim(const claim_reader *reader, claim_record *claim
                             .source = cell(reader, "source"),
                             .reason = cell(reader, "reason"),
                             .size = cell(reader, "size"),
-                            .results = cell(reader, "results")};
+                            .results = cell(reader, "results"),
+                            .may_be_absent = may_be_absent(reader)};
     memory_pool *pool = reader->pool;
     steklov_status status = require_filled(reader);
     if (status == STEKLOV_OK)
@@ -227,6 +236,8 @@ steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char 
         if (same_text(list->claims[k].name, name) || same_text(list->claims[k].experiment, name))
             list->claims[kept++] = list->claims[k];
     list->count = kept;
+    for (size_t k = 0; k < kept; k++)
+        list->claims[k].may_be_absent = false;
     if (kept > 0)
         return STEKLOV_OK;
     return bad_usage(error, "no claim or experiment is named '%s'; the experiments are: %s", name,

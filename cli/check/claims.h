@@ -17,6 +17,7 @@ typedef struct {
     const char *name, *experiment, *statement, *source, *reason;
     const char *size;    /* quick, paper or both */
     const char *results; /* the file's name without .csv */
+    bool may_be_absent;  /* a folder need not hold a run of the experiment */
     measure_rule measure;
     tolerance_rule tolerance;
     const data_table *reference; /* NULL if the claim states its expected value itself */
@@ -33,7 +34,7 @@ typedef struct {
 steklov_status claims_load(memory_pool *pool, const char *folder, claim_list *list,
                            steklov_error *error);
 
-/* Keeps the claim with this name, or those of the experiment with this name. */
+/* Keeps the claim with this name, or those of the experiment with this name, and requires them. */
 steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
                                 steklov_error *error);
 

@@ -1,8 +1,10 @@
 #include "check/judge.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 
 /* Also in a cell that no claim reads: the run that wrote it cannot be trusted. */
 static steklov_status refuse_non_finite(const data_table *table, steklov_error *error)
@@ -80,12 +82,36 @@ static bool open_results(memory_pool *pool, const char *folder, claim_verdict *v
     return false;
 }
 
-static claim_verdict judge_claim(memory_pool *pool, const claim_record *claim, const char *folder)
+/* A file that is there but cannot be read, or a broken link, is not absent. */
+static bool is_absent(memory_pool *pool, const char *folder, const char *name, const char *ending)
+{
+    struct stat entry;
+    return lstat(pool_format(pool, "%s/%s%s", folder, name, ending), &entry) != 0 &&
+           errno == ENOENT;
+}
+
+/* True if the folder has the mark that the experiment leaves as it starts, or a table of its own.
+ */
+static bool was_started(memory_pool *pool, const claim_list *list, const char *experiment,
+                        const char *folder)
+{
+    for (const claim_record *claim = list->claims; claim < list->claims + list->count; claim++)
+        if (same_text(claim->experiment, experiment) &&
+            !is_absent(pool, folder, claim->results, ".csv"))
+            return true;
+    return !is_absent(pool, folder, experiment, ".csv") ||
+           !is_absent(pool, folder, experiment, ".started");
+}
+
+static claim_verdict judge_claim(memory_pool *pool, const claim_list *list,
+                                 const claim_record *claim, const char *folder)
 {
     claim_verdict verdict = {.claim = claim};
     verdict.cases = pool_array(pool, claim->case_count, sizeof *verdict.cases);
     data_table table = {0};
-    const bool measurable = open_results(pool, folder, &verdict, &table);
+    const bool required =
+        !claim->may_be_absent || was_started(pool, list, claim->experiment, folder);
+    const bool measurable = required && open_results(pool, folder, &verdict, &table);
     for (size_t k = 0; k < claim->case_count; k++) {
         const claim_case *item = &claim->cases[k];
         if (measurable)
@@ -93,7 +119,8 @@ static claim_verdict judge_claim(memory_pool *pool, const claim_record *claim, c
         else if (verdict.problem)
             verdict.cases[k] = (case_verdict){item, VERDICT_FAILS, NAN, INFINITY, verdict.problem};
         else
-            verdict.cases[k] = (case_verdict){item, VERDICT_SKIPPED, NAN, 0, NULL};
+            verdict.cases[k] =
+                (case_verdict){item, required ? VERDICT_SKIPPED : VERDICT_NOT_RUN, NAN, 0, NULL};
         verdict.tally[verdict.cases[k].kind]++;
     }
     /* Cases that do not fail are all of one kind. */
@@ -113,7 +140,7 @@ steklov_status judge_folder(memory_pool *pool, const claim_list *list, const cha
     *verdicts = (judgement){.count = list->count};
     verdicts->claims = pool_array(pool, list->count, sizeof *verdicts->claims);
     for (size_t k = 0; k < list->count; k++) {
-        verdicts->claims[k] = judge_claim(pool, &list->claims[k], folder);
+        verdicts->claims[k] = judge_claim(pool, list, &list->claims[k], folder);
         verdicts->tally[verdicts->claims[k].kind]++;
     }
     return STEKLOV_OK;

@@ -9,6 +9,7 @@ typedef enum {
     VERDICT_FAILS,
     VERDICT_SHOWN,   /* measured, but the claim sets no tolerance */
     VERDICT_SKIPPED, /* the claim is about results of another size */
+    VERDICT_NOT_RUN, /* the experiment may be absent, and has left no trace */
     VERDICT_KINDS
 } verdict_kind;
 

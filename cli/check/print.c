@@ -7,7 +7,8 @@
 static const char *const verdict_words[VERDICT_KINDS] = {[VERDICT_HOLDS] = "ok",
                                                          [VERDICT_FAILS] = "FAIL",
                                                          [VERDICT_SHOWN] = "shown",
-                                                         [VERDICT_SKIPPED] = "skipped"};
+                                                         [VERDICT_SKIPPED] = "skipped",
+                                                         [VERDICT_NOT_RUN] = "not run"};
 
 static int at_least(int width, const char *text)
 {
@@ -35,6 +36,8 @@ static void print_claim(FILE *out, const claim_verdict *verdict, int name_width)
     fprintf(out, "  %-7s %-*s ", verdict_words[verdict->kind], name_width, claim->name);
     if (verdict->kind == VERDICT_SKIPPED)
         fprintf(out, "needs --size %s\n", claim->size);
+    else if (verdict->kind == VERDICT_NOT_RUN)
+        fprintf(out, "needs a run of %s\n", claim->experiment);
     else if (verdict->kind == VERDICT_SHOWN && claim->case_count == 1)
         fprintf(out, "no verdict on %.7g\n", worst->measured);
     else if (verdict->kind == VERDICT_SHOWN)
@@ -149,15 +152,17 @@ const char *judgement_summary(memory_pool *pool, const judgement *verdicts)
     const size_t holding = verdicts->tally[VERDICT_HOLDS],
                  judged = holding + verdicts->tally[VERDICT_FAILS];
     const size_t skipped = verdicts->tally[VERDICT_SKIPPED];
+    const size_t not_run = verdicts->tally[VERDICT_NOT_RUN];
     size_t values = 0;
     for (size_t k = 0; k < verdicts->count; k++)
         values += verdicts->claims[k].tally[VERDICT_HOLDS];
-    return pool_format(pool, "%s: %s%s.", judgement_passes(verdicts) ? "PASS" : "FAIL",
+    return pool_format(pool, "%s: %s%s%s.", judgement_passes(verdicts) ? "PASS" : "FAIL",
                        judged ? pool_format(pool,
                                             "%zu of %zu claims hold, with %zu values in tolerance",
                                             holding, judged, values)
                               : "no claim could be judged",
-                       skipped ? pool_format(pool, "; %zu skipped at this size", skipped) : "");
+                       skipped ? pool_format(pool, "; %zu skipped at this size", skipped) : "",
+                       not_run ? pool_format(pool, "; %zu not run", not_run) : "");
 }
 
 void print_judgement(memory_pool *pool, FILE *out, const judgement *verdicts)

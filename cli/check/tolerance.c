@@ -33,6 +33,11 @@ static bool parse_rule(memory_pool *pool, tolerance_rule *rule)
                (list.count == 2 || (list.count == 4 && same_text(words[2], "or") &&
                                     parse_margin(pool, words[3], rule)));
     }
+    if (list.count == 4 && same_text(words[0], "at") && same_text(words[1], "most")) {
+        rule->kind = TOLERANCE_AT_MOST;
+        return parse_number(words[2], &rule->factor) && rule->factor > 0 &&
+               same_text(words[3], "times");
+    }
     rule->kind = same_text(rule->text, "none") ? TOLERANCE_NONE : TOLERANCE_AT_MOST;
     return rule->kind == TOLERANCE_NONE || same_text(rule->text, "at most");
 }
@@ -40,12 +45,12 @@ static bool parse_rule(memory_pool *pool, tolerance_rule *rule)
 steklov_status tolerance_parse(memory_pool *pool, const char *text, tolerance_rule *rule,
                                steklov_error *error)
 {
-    *rule = (tolerance_rule){.text = text};
+    *rule = (tolerance_rule){.text = text, .factor = 1};
     if (parse_rule(pool, rule))
         return STEKLOV_OK;
     return bad_usage(error,
                      "'%s' is not a tolerance such as 'within 0.3', 'within 1%% or 5e-11', "
-                     "'factor 1.5', 'at most' or 'none'",
+                     "'factor 1.5', 'at most', 'at most 1.5 times' or 'none'",
                      text);
 }
 
@@ -60,7 +65,7 @@ double tolerance_used(const tolerance_rule *rule, double expected, double measur
         used = fabs(log(measured / expected)) / log(rule->factor);
         break;
     case TOLERANCE_AT_MOST:
-        used = measured / expected;
+        used = measured / (rule->factor * expected);
         break;
     case TOLERANCE_NONE:
         used = 0 * measured;

@@ -7,7 +7,7 @@
 typedef enum {
     TOLERANCE_WITHIN,  /* "within 0.3", "within 2%", "within 1% or 5e-11": the larger counts */
     TOLERANCE_FACTOR,  /* "factor 1.5", either way */
-    TOLERANCE_AT_MOST, /* "at most": from 0 to the expected value */
+    TOLERANCE_AT_MOST, /* "at most", "at most 1.5 times": from 0 to that */
     TOLERANCE_NONE     /* "none": shown without a verdict */
 } tolerance_kind;
 

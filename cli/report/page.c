@@ -30,6 +30,16 @@ static const char *described(memory_pool *pool, const report_contents *report,
     return text_for_markup(pool, otherwise);
 }
 
+/* One verdict for all claims of an experiment. */
+static verdict_kind overall(const judgement *part)
+{
+    if (part->tally[VERDICT_FAILS])
+        return VERDICT_FAILS;
+    if (part->tally[VERDICT_HOLDS])
+        return VERDICT_HOLDS;
+    return part->tally[VERDICT_NOT_RUN] ? VERDICT_NOT_RUN : VERDICT_SKIPPED;
+}
+
 static void write_overview(memory_pool *pool, const report_contents *report, FILE *out)
 {
     fprintf(out, "<h1>Steklov verification report</h1>\n<p class=\"verdict %s\">%s</p>\n",
@@ -51,9 +61,7 @@ static void write_overview(memory_pool *pool, const report_contents *report, FIL
                      judged = holding + part.tally[VERDICT_FAILS];
         fprintf(out, "<tr><td><a href=#e%zu>%s</a><td>%zu of %zu<td>%s\n", k,
                 described(pool, report, name, "title", name), holding, judged,
-                verdict_badge(judged == 0         ? VERDICT_SKIPPED
-                              : holding == judged ? VERDICT_HOLDS
-                                                  : VERDICT_FAILS));
+                verdict_badge(overall(&part)));
     }
     fputs("</table>\n<p><a href=#departures>Where we depart from the paper</a> &middot; <a "
           "href=#origin>What produced this</a></p>\n",

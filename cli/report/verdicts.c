@@ -9,7 +9,8 @@ const char *verdict_badge(verdict_kind kind)
         [VERDICT_HOLDS] = "<span class=holds>holds</span>",
         [VERDICT_FAILS] = "<span class=fails>FAILS</span>",
         [VERDICT_SHOWN] = "<span class=open>no verdict</span>",
-        [VERDICT_SKIPPED] = "<span class=open>other size</span>"};
+        [VERDICT_SKIPPED] = "<span class=open>other size</span>",
+        [VERDICT_NOT_RUN] = "<span class=open>not run</span>"};
     return badges[kind];
 }
 

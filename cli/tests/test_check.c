@@ -124,6 +124,48 @@ static void missing_files_fail(void **state)
     expect_only(NULL, EXIT_CHECK_FAILED, "FAIL: 0 of 5 claims hold");
 }
 
+/* Sound results of heat, and claims on a second experiment that has left no file. */
+static void write_claims_on_wave(const char *note)
+{
+    write_files(sound);
+    write_file(
+        "claims.csv",
+        pool_format(
+            &pool, "%s%s%s", note, claims,
+            "crest,wave,both,Crest,wave_points,value(u),t=0.3,,,1,within 1e-6,theory,Why\n"));
+}
+
+static void only_a_listed_experiment_may_be_absent(void **state)
+{
+    (void)state;
+    write_claims_on_wave("");
+    expect_only(NULL, EXIT_CHECK_FAILED, "cannot read './wave.csv'");
+    write_claims_on_wave("# may be absent: waves heat\n");
+    expect_only(NULL, EXIT_CHECK_FAILED, "cannot read './wave.csv'");
+    write_claims_on_wave("# may be absent: heat wave\n");
+    expect_only(NULL, EXIT_DONE, "1 skipped at this size; 1 not run.");
+    remove("heat.csv");
+    remove("heat_points.csv");
+    expect_only(NULL, EXIT_CHECK_FAILED, "no claim could be judged");
+}
+
+static void an_experiment_that_was_asked_for_may_not_be_absent(void **state)
+{
+    (void)state;
+    write_claims_on_wave("# may be absent: wave\n");
+    expect_only("wave", EXIT_CHECK_FAILED, "cannot read './wave.csv'");
+    expect_only("crest", EXIT_CHECK_FAILED, "cannot read './wave.csv'");
+    const char *const traces[] = {"wave.started", "wave.csv", "wave_points.csv"};
+    for (size_t k = 0; k < sizeof traces / sizeof *traces; k++) {
+        write_file(traces[k], points);
+        expect_only(NULL, EXIT_CHECK_FAILED, "cannot read './wave");
+        remove(traces[k]);
+    }
+    write_file("wave.csv", points);
+    write_file("wave_points.csv", points);
+    expect_only(NULL, EXIT_DONE, "PASS: 4 of 4");
+}
+
 static void file_of_another_run_fails(void **state)
 {
     (void)state;
@@ -165,6 +207,8 @@ int main(void)
         scratch_test(missing_and_repeated_rows_fail),
         scratch_test(broken_tables_fail),
         scratch_test(missing_files_fail),
+        scratch_test(only_a_listed_experiment_may_be_absent),
+        scratch_test(an_experiment_that_was_asked_for_may_not_be_absent),
         scratch_test(file_of_another_run_fails),
         scratch_test(size_decides_which_claims_apply),
         scratch_test(judging_nothing_is_no_pass),

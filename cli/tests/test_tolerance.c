@@ -27,14 +27,26 @@ static void ranges_have_two_ends(void **state)
     expect_range("within 1% or 0.5", 10, 9.5, 10.5);
     expect_range("factor 1.5", 3, 2, 4.5);
     expect_range("at most", 1e-12, 0, 1e-12);
+    expect_range("at most 1.5 times", 4, 0, 6);
 }
 
 static void malformed_rules_are_refused(void **state)
 {
     (void)state;
-    const char *const texts[] = {"",         "0.3",         "within",       "within 0",
-                                 "factor 1", "within inf",  "within 1 %",   "within 1%%",
-                                 "at least", "within 1 or", "within 1 or 2"};
+    const char *const texts[] = {"",
+                                 "0.3",
+                                 "within",
+                                 "within 0",
+                                 "factor 1",
+                                 "within inf",
+                                 "within 1 %",
+                                 "within 1%%",
+                                 "at least",
+                                 "within 1 or",
+                                 "within 1 or 2",
+                                 "at most 2",
+                                 "at most 0 times",
+                                 "at most 2 ulps"};
     for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) {
         tolerance_rule rule = {0};
         steklov_error error = {{0}};
