@@ -12,9 +12,11 @@ import argparse
 import sys
 from pathlib import Path
 
+import collocation_in_time
 import derivative_jump
 import moving_boundary
 import point_values
+import rational_propagator
 import richardson
 import schrodinger_harmonic
 import schrodinger_harmonic_space
@@ -28,9 +30,11 @@ INDEPENDENT = Path(__file__).resolve().parent.parent / "independent"
 EXPERIMENTS = {
     experiment.name: experiment
     for experiment in (
+        collocation_in_time.EXPERIMENT,
         derivative_jump.EXPERIMENT,
         moving_boundary.EXPERIMENT,
         point_values.EXPERIMENT,
+        rational_propagator.EXPERIMENT,
         richardson.EXPERIMENT,
         schrodinger_harmonic.EXPERIMENT,
         schrodinger_harmonic_space.EXPERIMENT,
