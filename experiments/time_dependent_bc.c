@@ -69,9 +69,8 @@ static void measure_at(simulation *sim, double t, const char *horizon, tables ou
 
     const steklov_stepper_options *stepper = &sim->problem.stepper;
     char row[80];
-    snprintf(row, sizeof row, "%s,%d,%s,%.15g",
-             stepper->formulation == STEKLOV_STAGE ? "stage" : "slope", sim->resolution.order,
-             horizon, stepper->dt);
+    snprintf(row, sizeof row, "%s,%d,%s,%.15g", formulation_name(stepper->formulation),
+             sim->resolution.order, horizon, stepper->dt);
     fprintf(out.errors, "%s,%.6e\n", row, error);
     write_profile(out.profiles, sim, row);
 }

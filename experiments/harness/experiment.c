@@ -101,6 +101,15 @@ void experiment_begin(experiment *run, const option *parameters, size_t count, i
     run->progress = progress_start(stderr, run->name, 0);
 }
 
+void experiment_mark_start(experiment *run)
+{
+    char name[sizeof run->results.tables->name];
+    snprintf(name, sizeof name, "%s.started", run->name);
+    const char text[] = "This experiment was started here, so steklov check requires its tables.\n";
+    experiment_require(
+        run, atomic_file_write(run->results.folder, name, text, strlen(text), &run->error));
+}
+
 /* "# custom: --p --leaves": the options that replaced the experiment's own parameters. */
 static void write_custom_line(const experiment *run, FILE *table)
 {

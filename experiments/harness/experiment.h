@@ -1,5 +1,5 @@
 /* The frame of an experiment's main(): options, tables, progress and the way out.
- * Any failure ends the program with a message and its exit code, before a file is touched. */
+ * Any failure ends the program with a message and its exit code, before a table is touched. */
 #ifndef HARNESS_EXPERIMENT_H
 #define HARNESS_EXPERIMENT_H
 
@@ -40,6 +40,10 @@ typedef struct {
 /* Reads the common options and the experiment's own `parameters`, and makes the folder. */
 void experiment_begin(experiment *run, const option *parameters, size_t count, int argc,
                       char **argv);
+
+/* Writes NAME.started. `steklov check` lets some experiments be absent from a folder; this tells it
+ * that the run was asked for, even if it dies before it has written a table. */
+void experiment_mark_start(experiment *run);
 
 /* Starts a table, as in results_add, with its '#' lines and its header. */
 FILE *experiment_table(experiment *run, const char *part, const char *header);

@@ -104,8 +104,8 @@ static steklov_status print_table(display *shown, const char *csv, steklov_error
 {
     TRY(table_of_text(shown->pool, "the table", csv, &shown->table, error));
     const table_view *view = &shown->view;
-    const char *named[] = {view->step, view->error, view->series[0], view->series[1],
-                           view->series[2]};
+    const char *named[] = {view->step,      view->error,     view->series[0],
+                           view->series[1], view->series[2], view->series[3]};
     for (size_t k = 0; k < COUNT(named); k++)
         if (named[k])
             TRY(table_require(shown->pool, &shown->table, named[k], error));

@@ -4,7 +4,7 @@
 
 #include "experiment.h"
 
-enum { MAX_SERIES_COLUMNS = 3 };
+enum { MAX_SERIES_COLUMNS = 4 };
 
 /* Columns go by their names in the header. All may be left out. */
 typedef struct {

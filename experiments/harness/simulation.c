@@ -3,6 +3,18 @@
 #include <math.h>
 #include <stdlib.h>
 
+const char *method_name(steklov_method method)
+{
+    static const char *const names[] = {
+        [STEKLOV_ARK] = "esdirk", [STEKLOV_RADAU] = "radau", [STEKLOV_GAUSS] = "gauss"};
+    return names[method];
+}
+
+const char *formulation_name(steklov_formulation formulation)
+{
+    return formulation == STEKLOV_STAGE ? "stage" : "slope";
+}
+
 static size_t choices(const integer_list *list)
 {
     return list->count ? list->count : 1;
@@ -31,14 +43,21 @@ resolution sweep_case(const sweep *all, size_t k)
     return grid;
 }
 
-/* Nodes times implicit stages, of which the three pairs have 3, 5 and 7, times steps. Where a
- * tolerance picks the steps, the run is alone, and any number will do. */
+/* The three pairs have 3, 5 and 7. */
+static int implicit_stages(const problem *task, resolution grid)
+{
+    return task->stepper.method == STEKLOV_ARK ? 2 * grid.order - 3 : task->stepper.stages;
+}
+
+/* Nodes times implicit stages times steps. Where a tolerance picks the steps, the run is alone, and
+ * any number will do. */
 static double work_of(const problem *task, resolution grid)
 {
     const double steps = grid.steps             ? grid.steps
                          : task->stepper.dt > 0 ? task->end / task->stepper.dt
                                                 : 1;
-    return steps * pow((double)grid.leaves * grid.p, task->dimensions) * (2 * grid.order - 3);
+    return steps * pow((double)grid.leaves * grid.p, task->dimensions) *
+           implicit_stages(task, grid);
 }
 
 static size_t doubles_per_value(const simulation *sim)
@@ -72,7 +91,8 @@ static void create_mesh(simulation *sim)
     const problem *task = &sim->problem;
     const steklov_axis axis = {
         .from = task->from, .to = task->to, .leaves = sim->resolution.leaves};
-    steklov_mesh_options options = {.size = sizeof options, .x = axis, .p = sim->resolution.p};
+    steklov_mesh_options options = {
+        .size = sizeof options, .x = axis, .p = sim->resolution.p, .nodes = task->nodes};
     if (task->dimensions == 2)
         options.y = axis;
     experiment_require(sim->run, steklov_mesh_create(&options, &sim->mesh, &sim->run->error));
@@ -110,7 +130,10 @@ void simulation_start(simulation *sim, experiment *run, const problem *task, res
     experiment_require(run,
                        steklov_operator_create(sim->mesh, &sim->problem.op, &sim->op, &run->error));
     create_stepper(sim);
-    sim->u = experiment_allocate(run, stepper->equation_count * sim->length, sizeof *sim->u);
+    size_t fields = stepper->equation_count;
+    for (size_t k = 0; k < stepper->equation_count; k++)
+        fields += task->equations[k].inertia != 0;
+    sim->u = experiment_allocate(run, fields * sim->length, sizeof *sim->u);
 }
 
 steklov_stepper_statistics simulation_statistics(const simulation *sim)
@@ -125,10 +148,11 @@ static _Noreturn void report_divergence(const simulation *sim)
 {
     const resolution grid = sim->resolution;
     const char *advice = sim->problem.advice;
-    experiment_fail(sim->run, EXIT_RUN_FAILED,
-                    "%s\nThis was order %d with p = %d on %d leaves a side.\n%s",
-                    sim->run->error.message, grid.order, grid.p, grid.leaves,
-                    advice ? advice : "The options for that are --steps, --leaves and --p.");
+    const int stages = sim->problem.stepper.stages;
+    experiment_fail(
+        sim->run, EXIT_RUN_FAILED, "%s\nThis was %s %d with p = %d on %d leaves a side.\n%s",
+        sim->run->error.message, stages ? "s =" : "order", stages ? stages : grid.order, grid.p,
+        grid.leaves, advice ? advice : "The options for that are --steps, --leaves and --p.");
 }
 
 void simulation_advance(simulation *sim, double t)

@@ -11,6 +11,7 @@ typedef struct {
     int dimensions;
     double from, to; /* the domain is [from, to]^dimensions */
     double end;
+    steklov_node_family nodes;
     steklov_operator_options op;
     steklov_equation equations[MAX_UNKNOWNS];
     steklov_stepper_options stepper; /* dt is end / steps, if there are steps */
@@ -18,8 +19,19 @@ typedef struct {
 } problem;
 
 typedef struct {
-    int order, p, leaves, steps;
+    int order, p, leaves, steps; /* the order is 0 for Radau IIA and Gauss steps */
 } resolution;
+
+/* A problem at a resolution, with its name in the tables. */
+typedef struct {
+    const char *name;
+    problem task;
+    resolution grid;
+} trial;
+
+/* Their words in the tables. */
+const char *method_name(steklov_method method);
+const char *formulation_name(steklov_formulation formulation);
 
 /* Each order with each p, on each mesh, with each number of steps. The last varies fastest. An
  * empty list counts as {0}, for a value that the experiment derives from the others. */
@@ -40,7 +52,7 @@ typedef struct {
     steklov_stepper *stepper;
     size_t nodes, length; /* of one unknown; the length counts doubles */
     double stepped;       /* where the last whole step ended */
-    double t, *u;         /* all unknowns, where the last advance ended */
+    double t, *u;         /* all unknowns, then each wave's u_t, where the last advance ended */
 } simulation;
 
 /* Announces a simulation to the progress meter. Plan them all before starting the first. */
