@@ -83,12 +83,14 @@ static double lost_waves(const estimator *e, const companion_run *run, size_t k,
 
 /* Steps that follow a tolerance change size, so their errors cancel at random, and a gap can be
  * small by luck. This is what n of them leave as a rule: sqrt(n) errors, each a twentieth of a
- * step's own estimate. It never calls for the finer companions by itself. */
+ * step's own estimate, or a thousandth of the lower-order one of a Radau or Gauss step. It never
+ * calls for the finer companions by itself. */
 static double least_credible(const estimator *e, const companion_run *run, size_t k)
 {
     if (run->spec.steady || run->spec.tolerance == 0)
         return 0;
-    const double walk = sqrt((double)model_work(&run->model).steps) * run->recent[k] / 20;
+    const double share = run->spec.method.stages > 2 ? 1000 : 20;
+    const double walk = sqrt((double)model_work(&run->model).steps) * run->recent[k] / share;
     return fmin(walk, LARGE_SHARE / 2 * e->estimates[k].range);
 }
 

@@ -138,14 +138,20 @@ static int ascending(const void *a, const void *b)
 }
 
 /* Steps end where the data jump or bend. With a tolerance one also ends in each short pulse, which
- * the controller then cannot pass unseen. */
+ * the controller then cannot pass unseen. The user's pair may have no stage at the end of a step,
+ * so for it one also starts with the pulse. */
 static void list_switches(const problem_model *m, steklov_stepper_options *options)
 {
     const stretch_list *steep = &m->survey->in_time;
-    double *times = pool_array(m->spec->store->scratch, steep->count, sizeof *times);
-    for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++)
-        if (s->scale == 0 || (m->spec->tolerance > 0 && is_short_pulse(s, m->spec->step)))
+    const own_pair *pair = m->spec->method.pair;
+    double *times = pool_array(m->spec->store->scratch, 2 * steep->count, sizeof *times);
+    for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++) {
+        const bool is_pulse = m->spec->tolerance > 0 && is_short_pulse(s, m->spec->step);
+        if (s->scale == 0 || is_pulse)
             times[options->switch_count++] = s->at;
+        if (is_pulse && pair && !pair->report.stiffly_accurate)
+            times[options->switch_count++] = s->span.low - 4 * width_of(s->span);
+    }
     qsort(times, options->switch_count, sizeof *times, ascending);
     options->switches = times;
 }

@@ -27,8 +27,12 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
       $<TARGET_FILE:steklov_problem_shared>)
   add_test(NAME estimate.seeded COMMAND ${seeded} 300)
   add_test(NAME estimate.ten_thousand CONFIGURATIONS long COMMAND ${seeded} 10000)
-  set_tests_properties(estimate.seeded PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
-  set_tests_properties(estimate.ten_thousand PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
+  # Seeds from a million on take Radau and Gauss steps.
+  add_test(NAME estimate.collocation COMMAND ${seeded} 100 1000000)
+  add_test(NAME estimate.collocation_long CONFIGURATIONS long COMMAND ${seeded} 5000 1000000)
+  set_tests_properties(estimate.seeded estimate.collocation PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
+  set_tests_properties(estimate.ten_thousand estimate.collocation_long
+                       PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
 endif()
 
 # Only compiled here, so that they are linted. ci/fuzz.sh links them with libFuzzer.

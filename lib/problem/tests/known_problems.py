@@ -211,10 +211,39 @@ def exchange(dice):
                 boundary="all: u_n = 0\nall: v_n = 0", end=1, least_steps=int(rate) + 1)
 
 
+def string(dice):
+    """Two modes, of which the higher may be too fast for the steps."""
+    plane, speed, damping = dice.random() < 0.25, dice.spread(0.3, 4), dice.choice([0, 0, 0.5])
+    modes = [f"{size}*sin({n}*pi*X){'*sin(pi*Y)' * plane}*exp(-{damping / 2}*S)"
+             f"*cos({math.sqrt((n * n + plane) * (speed * math.pi)**2 - damping**2 / 4)}*S"
+             f" + {dice.uniform(0, 6)})"
+             for n, size in ((1, 1), (dice.randint(2, 5), dice.spread(1e-4, 1)))]
+    return dict(plane=plane, equation=f"Utt + {damping}*Ut = {speed**2}*{laplacian(plane)}", end=1,
+                exact=" + ".join(modes), boundary="all: u = B")
+
+
+def forced_string(dice):
+    plane, extra = dice.random() < 0.25, dice.choice(["", "", " - sin(U)", " - X*Ut", " - 5*U"])
+    return dict(plane=plane, equation=f"Utt = {dice.spread(0.1, 3)}*{laplacian(plane)}{extra}",
+                exact=dice.wave(plane), made=True, boundary=dice.wall(), end=1)
+
+
+def passing_pulse(dice):
+    width = dice.spread(0.01, 0.3)
+    return dict(equation="Utt = Uxx", exact=f"exp(-((X - 0.2 - S)/{width})^2)", end=0.5,
+                spot=(0.7, 0, width))
+
+
 FAMILIES = [smooth, smooth, narrow_source, narrow_source_in_a_plane, heated_stretch, heated_disc,
             layer, corner, helmholtz, forced_heat, forced_heat, forced_heat, hot_spot, pulse, pulse,
             thin_strip, one_mode, wall_switched_on, front, carried_wave, standing_waves, soliton,
             exchange, cut_tail]
+
+# From this seed on the problems take Radau or Gauss steps, and are of these families.
+FIRST_COLLOCATION_SEED = 10**6
+COLLOCATION_FAMILIES = [forced_heat, forced_heat, hot_spot, pulse, one_mode, wall_switched_on,
+                        front, carried_wave, standing_waves, soliton, exchange, string,
+                        forced_string, passing_pulse]
 
 
 # ---- From a family to a problem file ----
@@ -224,7 +253,8 @@ class Problem:
 
     def __init__(self, seed):
         dice = Dice(seed)
-        family = dice.choice(FAMILIES)
+        self.collocates = seed >= FIRST_COLLOCATION_SEED
+        family = dice.choice(COLLOCATION_FAMILIES if self.collocates else FAMILIES)
         self.family, self.facts = family.__name__, family(dice)
         self.plane, self.end = self.facts.get("plane", False), self.facts.get("end", 0)
         self.length, self.period = dice.spread(1e-6, 1e6), dice.spread(1e-6, 1e6)
@@ -267,11 +297,11 @@ class Problem:
     def equations(self):
         def derivative(match):
             name, by = match[1].lower(), match[2]
-            unit = self.period if by == "t" else f"L^{len(by)}"
+            unit = self.period**len(by) if "t" in by else f"L^{len(by)}"
             return f"({unit}/{'A' if name == 'u' else 'C'}*{name}_{by})"
 
         facts = self.facts
-        lines = ["[equation]", re.sub(r"\b([UV])(xx|xy|yy|x|t)\b", derivative, facts["equation"]),
+        lines = ["[equation]", re.sub(r"\b([UV])(xx|xy|yy|x|tt|t)\b", derivative, facts["equation"]),
                  "[boundary]", facts.get("boundary", "")]
         if facts.get("given"):
             lines.append(f"all: u = B + A*({facts['exact']})")
@@ -288,9 +318,15 @@ class Problem:
         if not self.end:
             return ""
         least = self.facts.get("least_steps", 2)
-        size = dice.choice([f"steps = {round(least * dice.spread(1, max(8, 300 / least)))}",
+        most = max(8, (40 if self.collocates else 300) / least)
+        size = dice.choice([f"steps = {round(least * dice.spread(1, most))}",
                             f"tolerance = {dice.spread(1e-7 if self.plane else 1e-9, 1e-3)}"])
-        lines = ["[time]", f"end = {self.end * self.period}", size, f"order = {dice.randint(3, 5)}"]
+        lines = ["[time]", f"end = {self.end * self.period}", size]
+        if self.collocates:
+            lines += [f"method = {dice.choice(['radau', 'gauss'])}",
+                      f"stages = {dice.randint(1 if 'steps' in size else 3, 8)}"]
+        else:
+            lines.append(f"order = {dice.randint(3, 5)}")
         lines += ["formulation = stage"] * (dice.random() < 0.15)
         lines += ["nonlinear = iterated"] * (dice.random() < 0.25)
         return "\n".join(lines)

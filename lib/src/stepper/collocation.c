@@ -149,6 +149,36 @@ static steklov_status find_source(const time_step *step, const leaf_chunk *chunk
     return STEKLOV_OK;
 }
 
+/* first_source = S at the start, for the estimate. No stage of a Gauss step sees the data at its
+ * end. So this also takes in S there, which makes the defect the mean of those at both ends. */
+static steklov_status find_first_source(const time_step *step, const leaf_chunk *chunk,
+                                        steklov_error *error)
+{
+    const runge_kutta *method = &step->scheme->method;
+    const struct collocation *c = step->scheme->collocation;
+    const pde_system *system = chunk->system;
+    const double start = sk_within(step->window, step->t);
+    const double end = sk_within(step->window, step->t + step->dt);
+    TRY(find_source(step, chunk, start, c->first_source, c->first_source, error));
+    if (method->stiffly_accurate)
+        return STEKLOV_OK;
+    double *last_source = step->next; /* which is not written yet */
+    TRY(find_source(step, chunk, end, last_source, last_source, error));
+    const double sign = method->stages % 2 ? -1 : 1;
+    for (size_t k = 0; k < system->unknowns; k++) {
+        field_sum sum = {0};
+        sk_add_field(&sum, 0.5, field_of(system, c->first_source, k));
+        sk_add_field(&sum, sign / 2, field_of(system, last_source, k));
+        for (size_t j = 0; j < method->stages; j++) {
+            const double weight =
+                c->table.first_slope.on_stages[j] - sign * c->table.end.on_stages[j];
+            sk_add_field(&sum, weight * method->c[j] / 2, field_of(system, c->source[j], k));
+        }
+        sk_write_sum(&sum, nodes_of(chunk), system->reals, c->first_source + k * system->field);
+    }
+    return STEKLOV_OK;
+}
+
 /* factor (inv(T) source)_m, for unknown k. */
 static field_sum source_mode(const time_scheme *scheme, double complex factor, size_t m, size_t k)
 {
@@ -183,12 +213,12 @@ static steklov_status load_leaves(void *context, const leaf_chunk *chunk, steklo
     const time_scheme *scheme = step->scheme;
     const struct collocation *c = scheme->collocation;
     sk_apply_operator(step, chunk);
-    if (c->first_source)
-        TRY(find_source(step, chunk, sk_within(step->window, step->t), c->first_source,
-                        c->first_source, error));
+
     if (scheme->has_source)
         for (size_t j = 0; j < scheme->method.stages; j++)
             TRY(find_source(step, chunk, sk_stage_time(step, j), c->source[j], c->slope[j], error));
+    if (c->first_source)
+        TRY(find_first_source(step, chunk, error));
     for (size_t k = 0; k < scheme->system->unknowns; k++)
         for (size_t m = 0; m < c->table.count; m++) {
             const field_sum rhs = inner_rhs(step, m, k);

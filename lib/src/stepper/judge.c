@@ -56,6 +56,8 @@ static double excess_by_range(const steklov_stepper *s, const time_step *step, s
     if (norms.estimate <= rounding || (sk_is_at_rest(&extent) && step->dt <= brief))
         return 0;
     sk_widen_extent(&extent, system->reals, system->mesh->nodes, step->next + k * system->field);
+    if (sk_is_at_rest(&extent)) /* or it would be, but for data that only the estimate has seen */
+        extent.high[0] += norms.estimate;
     return (norms.estimate - rounding) /
            (control->tolerance * sk_yardstick(&extent, &system->equations[k]));
 }

@@ -137,19 +137,39 @@ static step_norms collect_norms(const time_scheme *scheme)
     return all;
 }
 
+/* Corrects the face values of a Gauss step in the stage form. What they missed is part of its
+ * error. */
+static steklov_status correct_and_count(const time_step *step, double end, steklov_error *error)
+{
+    const time_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    double *change = scheme->linear_part; /* which has served */
+    memcpy(change, step->next, system->unknowns * system->field * sizeof *change);
+    TRY(sk_meet_face_rows(system, end, false, step->next, error));
+    for (size_t k = 0; k < system->unknowns && scheme->estimates; k++) {
+        const size_t at = k * system->field + system->first_face,
+                     length = system->field - system->first_face;
+        sk_subtract_from(length, step->next + at, change + at);
+        join_norms(&scheme->thread_norms[k],
+                   (step_norms){.estimate = sk_max_norm(1, length, change + at)});
+    }
+    return STEKLOV_OK;
+}
+
 /* The stages meet the face rows, so a step that ends on one does too. So does a Gauss step in the
  * slope form, but for its velocities. All else has its face values corrected. */
 static steklov_status finish_faces(const time_step *step, steklov_error *error)
 {
     const time_scheme *scheme = step->scheme;
-    const face_data *faces = &scheme->faces;
+    const bool is_stage_form = scheme->faces.formulation == STEKLOV_STAGE;
     const double end = sk_within(step->window, step->t + step->dt);
     if (scheme->method.stiffly_accurate)
         return STEKLOV_OK;
-    if (faces->formulation == STEKLOV_STAGE)
-        TRY(sk_meet_face_rows(scheme->system, end, false, step->next, error));
-    else if (!scheme->collocation)
-        TRY(sk_meet_face_rows(scheme->system, end, faces->no_penalty, step->next, error));
+    if (!scheme->collocation)
+        return sk_meet_face_rows(scheme->system, end, scheme->faces.no_penalty && !is_stage_form,
+                                 step->next, error);
+    if (is_stage_form)
+        TRY(correct_and_count(step, end, error));
     return sk_meet_velocity_rows(scheme->system, end, -step->dt, step->next, error);
 }
 
@@ -169,6 +189,7 @@ steklov_status sk_take_step(time_step *step, steklov_error *error)
         for (size_t face = 0; face < system->mesh->face_count; face++)
             sk_fill_hanging_face(system->mesh, system->reals, face,
                                  step->next + field * system->field + system->first_face);
+    TRY(finish_faces(step, error));
     step->norms = collect_norms(scheme);
-    return finish_faces(step, error);
+    return STEKLOV_OK;
 }
