@@ -14,7 +14,8 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
   oracle     SUNDIALS, which one test compares the stepper with
   octave     Octave, which runs the MATLAB code of steklov export
   clients    FreeFem++ and Slurm, for ci/clients.sh
-  benchmark  MUMPS and UMFPACK, which the benchmark compares the solver with
+  benchmark  MUMPS, UMFPACK and FFTW, for the benchmark's peers in C
+  race       FFTW and FEniCSx, for the peers of benchmark --case race
   lint       clang-format, clang-tidy, shellcheck, flake8 and mypy
   --dry-run  name what is missing, and exit with 1 if anything is
 
@@ -112,6 +113,12 @@ find_missing() {
     benchmark)
         need libmumps-seq-dev has_library dmumps_seq
         need libsuitesparse-dev has_library umfpack
+        need libfftw3-dev has_library fftw3
+        ;;
+    race)
+        need libfftw3-dev has_library fftw3
+        need python3-dolfinx has_python_modules dolfinx
+        need python3-scipy has_python_modules scipy
         ;;
     lint)
         need clang-format has_command clang-format

@@ -1,27 +1,33 @@
-/* The speed of a stage solve: beside sparse LU, within a whole step, and as the problem grows. */
+/* The speed of a stage solve: beside sparse LU, within a whole step, and as the problem grows. Then
+ * that of whole problems, beside other methods. */
+#include "race/race.h"
 #include "studies.h"
 
 #include <string.h>
 
 int main(int argc, char **argv)
 {
-    const char *chosen = NULL, *solver = NULL;
+    const char *chosen = NULL, *solver = NULL, *ladders = NULL;
     experiment run = {
         .name = "benchmark",
         .summary =
             "Times five stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
-            "step, then growing meshes. All of it takes 10 to 15 minutes and 3 GB, and wants\n"
-            "an idle machine.",
+            "step, then growing meshes. Last it races other methods to a given accuracy, on one\n"
+            "thread. All of it takes about 15 minutes and 3 GB, and wants an idle machine.",
         .one_size = true,
     };
     const option parameters[] = {
-        {"case", "only this one", "constant|separable|general|variable|unstructured|step|scaling",
-         .text = &chosen},
-        {"solver", "only this one, on the first five cases", "steklov|mumps|umfpack",
+        {"case", "only this one",
+         "constant|separable|general|variable|unstructured|step|scaling|race", .text = &chosen},
+        {"solver", "only this one, on the first five cases or in the race", "steklov|mumps|umfpack",
          .text = &solver},
+        {"ladders", "the race's runs, in a table like race/ladders.csv", "FILE", .text = &ladders},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
     const bool everything = !chosen && !solver, comparing = !chosen || case_named(chosen);
+    const bool racing = everything || same_text(chosen, "race");
+    if (ladders && !racing)
+        experiment_fail(&run, EXIT_BAD_USAGE, "--ladders is for --case race");
     if (solver && !comparing && strcmp(solver, "steklov") != 0)
         experiment_fail(&run, EXIT_BAD_USAGE, "the case %s has no %s", chosen, solver);
 
@@ -30,13 +36,19 @@ int main(int argc, char **argv)
         compare_solvers(&run, table, chosen, solver);
     else
         results_omit(&run.results, "trials");
-    if (everything || (chosen && strcmp(chosen, "step") == 0))
+    if (everything || same_text(chosen, "step"))
         time_burgers_step(&run);
     else
         results_omit(&run.results, "step");
-    if (everything || (chosen && strcmp(chosen, "scaling") == 0))
+    if (everything || same_text(chosen, "scaling"))
         measure_scaling(&run);
     else
         results_omit(&run.results, "scaling");
+    if (racing) {
+        run_races(&run, ladders, solver);
+    } else {
+        results_omit(&run.results, "race");
+        results_omit(&run.results, "race_runs");
+    }
     return experiment_end(&run);
 }

@@ -1,0 +1,1 @@
+steklov_unit_test(race steklov_race)
