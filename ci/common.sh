@@ -28,7 +28,3 @@ build_project() {
     configure_project "$@"
     build_targets all
 }
-
-# By default a waiting OpenMP thread spins for milliseconds. Where the cores are shared with other
-# work, that makes a run many times slower; this much spinning costs nothing on an idle machine.
-export GOMP_SPINCOUNT=${GOMP_SPINCOUNT:-10000}

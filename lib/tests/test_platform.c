@@ -1,6 +1,7 @@
 /* The library under what its platform may do to it. Each case runs in a process of its own, whose
  * environment lib/tests/CMakeLists.txt sets. A hang fails by the test's time limit. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#include "algebra/dense.h"
 #include "algebra/kernels.h"
 #include "shapes.h"
 
@@ -59,10 +60,10 @@ TEST(a_small_mesh_has_the_same_bits_on_any_threads)
     assert_same_bits(dense_problem(2, 22), 2, 1);
 }
 
-/* The library's calls of dgemm come here. Each thread's first `lingering` calls are slow, so that
+/* The library's calls of dgemm come here. While `lingering`, each thread's first is slow, so that
  * all who may are inside at once. */
 static atomic_int callers_inside, most_callers;
-static int lingering;
+static bool lingering;
 
 typedef void gemm_routine(void *, void *, void *, void *, void *, void *, void *, void *, void *,
                           void *, void *, void *, void *, size_t, size_t);
@@ -79,14 +80,24 @@ void dgemm_(void *op_a, void *op_b, void *m, void *n, void *k, void *alpha, void
     const int inside = ++callers_inside;
     if (inside > most_callers)
         most_callers = inside;
-    if (calls++ < lingering)
-        nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
+    if (calls++ == 0 && lingering)
+        nanosleep(&(struct timespec){.tv_nsec = 400000000}, NULL);
     system_dgemm(op_a, op_b, m, n, k, alpha, a, a_step, b, b_step, beta, c, c_step, a_chars,
                  b_chars);
     callers_inside--;
 }
 
-/* A thread needs 2000 nodes, which are those of 20 leaves. */
+static void *multiply_once(void *unused)
+{
+    enum { N = 16 };
+    double factor[N * N] = {0}, product[N * N];
+    const dense_matrix a = {1, N, N, factor};
+    sk_gemm(1, a, a, 0, (dense_matrix){1, N, N, product});
+    return unused;
+}
+
+/* First a team, whose threads each need the 2000 nodes of 20 leaves. It may shrink on few cores, so
+ * then as many threads of the caller's own. */
 TEST(no_more_threads_call_than_openblas_serves)
 {
     const char *limit = strstr(steklov_blas(), "MAX_THREADS=");
@@ -94,8 +105,14 @@ TEST(no_more_threads_call_than_openblas_serves)
     const int threads = served + 16;
     problem p = dense_problem((int)sqrt(20.0 * threads) + 1, 12);
     open_problem(&p);
-    lingering = 20;
+    lingering = true;
     free(solved_with(&p, threads));
+    pthread_t *callers = calloc((size_t)threads, sizeof *callers);
+    for (int k = 0; k < threads; k++)
+        assert_true(callers && pthread_create(&callers[k], NULL, multiply_once, NULL) == 0);
+    for (int k = 0; k < threads; k++)
+        assert_true(callers && pthread_join(callers[k], NULL) == 0);
+    free(callers);
     assert_between(most_callers, 1, served);
     close_problem(&p);
 }

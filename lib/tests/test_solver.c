@@ -1,5 +1,6 @@
 /* The elliptic solver, against LAPACK on the assembled system and against exact solutions. */
 #include "assembled.h"
+#include "base/crowding.h"
 #include "mesh/mesh.h"
 #include "shapes.h"
 
@@ -212,6 +213,37 @@ TEST(one_thread_and_two_give_the_same_bits)
     }
 }
 
+/* The made-up time for 20,000 regions of 0.2 ms of work each. Until `crowded_until`, a region with
+ * more than `free_cores` threads waits 4 ms for one of them. */
+static double time_of_regions(crowding *seen, int threads, int free_cores, double crowded_until)
+{
+    const double work = 2e-4;
+    double now = 1;
+    for (int k = 0; k < 20000; k++) {
+        const int team = sk_uncrowded_team(seen, threads, now);
+        const double wait = team > free_cores && now - 1 < crowded_until ? 4e-3 : 0;
+        const double end = now + work / team + wait;
+        if (team > 1)
+            sk_note_region(seen, (region_times){team, now, end, work, work / team});
+        now = end;
+    }
+    return now - 1;
+}
+
+TEST(a_crowded_team_shrinks_and_grows_again)
+{
+    assert_near(time_of_regions(&(crowding){0}, 2, 2, INFINITY), 2, 1e-6);
+    assert_between(time_of_regions(&(crowding){0}, 2, 1, INFINITY), 4, 4.2);
+    assert_between(time_of_regions(&(crowding){0}, 16, 4, INFINITY), 1, 1.2);
+
+    crowding seen = {0};
+    assert_between(time_of_regions(&seen, 2, 1, 0.5), 2.25, 2.7);
+    assert_true(sk_is_calm(&seen) && seen.pause == 0);
+    sk_note_region(&seen, (region_times){2, 10, 10.02, 0, 0}); /* one passing disturbance */
+    assert_false(sk_is_calm(&seen));
+    assert_int_equal(sk_uncrowded_team(&seen, 2, 10.02), 2);
+}
+
 TEST(a_solve_may_overwrite_its_load_and_reuse_its_workspace)
 {
     problem p = {.grid = {.x = {0, 1, 5}, .y = {0, 1, 3}, .p = 8}, .family = SEPARABLE};
@@ -245,6 +277,7 @@ int main(void)
         cmocka_unit_test(mirror_images_share_their_merges),
         cmocka_unit_test(strong_advection_falls_back_to_one_shared_dense_leaf),
         cmocka_unit_test(one_thread_and_two_give_the_same_bits),
+        cmocka_unit_test(a_crowded_team_shrinks_and_grows_again),
         cmocka_unit_test(a_solve_may_overwrite_its_load_and_reuse_its_workspace)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

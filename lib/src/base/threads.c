@@ -1,9 +1,12 @@
 #include "base/threads.h"
 
+#include "base/crowding.h"
+
 #include <sched.h>
 #include <stdatomic.h>
 #ifdef _OPENMP
 #include <omp.h>
+#include <time.h>
 #endif
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -38,14 +41,47 @@ static void serve(struct team_counters *team, size_t index, size_t size,
 #endif
 }
 
+#ifdef _OPENMP
+
+/* Per calling thread, like libgomp's pool. */
+static _Thread_local crowding seen;
+
+/* The seconds on a clock. */
+static double read_clock(clockid_t which)
+{
+    struct timespec now = {0};
+    clock_gettime(which, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Runs the body in a parallel region, and times that. A thread's processor time costs a system
+ * call, and in a calm the wall clock tells the same. */
+static void run_region(struct team_counters *team, int threads, void (*body)(team_member *, void *),
+                       void *context)
+{
+    const clockid_t work_clock = sk_is_calm(&seen) ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID;
+    const double start = read_clock(CLOCK_MONOTONIC);
+    double work = 0, longest = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : work) reduction(max : longest)
+    {
+        const double before = read_clock(work_clock);
+        serve(team, (size_t)omp_get_thread_num(), (size_t)threads, body, context);
+        work = longest = read_clock(work_clock) - before;
+    }
+    sk_note_region(&seen,
+                   (region_times){threads, start, read_clock(CLOCK_MONOTONIC), work, longest});
+}
+
+#endif
+
 void sk_run_team(int threads, void (*body)(team_member *self, void *context), void *context)
 {
     struct team_counters team = {.locked = ATOMIC_FLAG_INIT};
 #ifdef _OPENMP
-    threads = sk_next_team(threads);
+    if (threads > 1)
+        threads = sk_next_team(sk_uncrowded_team(&seen, threads, read_clock(CLOCK_MONOTONIC)));
     if (threads > 1) {
-#pragma omp parallel num_threads(threads)
-        serve(&team, (size_t)omp_get_thread_num(), (size_t)threads, body, context);
+        run_region(&team, threads, body, context);
         return;
     }
 #endif
