@@ -216,6 +216,7 @@ static steklov_status run_command(const invocation *call, bool *holds, steklov_e
     TRY(problem_file_read(call->pool, options.file, &options.settings, &text, error));
     text.monitor = after_step;
     text.monitor_user = &run;
+    text.no_estimate = options.no_estimate;
     TRY(steklov_problem_create(&text, &run.record.problem, error));
     const steklov_status status = solve(&options, &run, holds, error);
     steklov_problem_destroy(run.record.problem);

@@ -85,7 +85,7 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
     problem->remarks = (remark_list){.pool = &problem->pools.kept};
     for (size_t k = 0; k < spec->notes.count; k++)
         remarks_add(&problem->remarks, false, STEKLOV_CAUSE_NAME, spec->notes.words[k]);
-    problem->survey = survey_data(spec, 5e7); /* about a second's worth */
+    problem_survey(problem, !options.no_estimate);
     problem->no_estimate = options.no_estimate;
     problem->monitor = options.monitor;
     problem->monitor_user = options.monitor_user;
@@ -130,6 +130,12 @@ void steklov_problem_destroy(steklov_problem *problem)
     model_close(&problem->model);
     pool_free(&problem->pools.kept);
     free(problem);
+}
+
+void problem_survey(steklov_problem *problem, bool for_estimate)
+{
+    problem->survey = survey_data(&problem->spec, for_estimate, 5e7); /* about a second's worth */
+    problem->can_estimate = for_estimate;
 }
 
 void problem_refresh_info(steklov_problem *problem)

@@ -9,6 +9,7 @@ struct steklov_problem {
     guarded_pools pools;
     problem_spec spec;
     data_survey survey;
+    bool can_estimate; /* with that survey */
     problem_model model;
     companion_run companions[2]; /* open only while the error is estimated */
     run_history history;
@@ -29,6 +30,9 @@ struct steklov_problem {
     steklov_stepper_statistics statistics;
     steklov_check check;
 };
+
+/* Searches the formulas: for what the steps need, or for all that the estimate does. */
+void problem_survey(steklov_problem *problem, bool for_estimate);
 
 /* Brings the remarks and the statistics of the info up to date. */
 void problem_refresh_info(steklov_problem *problem);

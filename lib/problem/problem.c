@@ -139,6 +139,8 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
     TRY(require_sound(problem, error));
     if (count > 0 && !estimates)
         return bad_usage(error, "steklov_problem_estimate: estimates is NULL");
+    if (!problem->can_estimate)
+        problem_survey(problem, true);
     const estimate_request request = {
         &problem->model, &problem->history, {count, x, y}, problem->companions};
     error_estimate found[MOST_UNKNOWNS];

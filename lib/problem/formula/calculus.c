@@ -75,9 +75,7 @@ static const formula *substitute(formula_store *store, const formula *f,
     if (!done[f->id]) {
         const formula *a = substitute(store, f->a, solutions, done);
         const formula *b = substitute(store, f->b, solutions, done);
-        done[f->id] = f->kind == CALL     ? formula_call(store, f->function, a, b)
-                      : f->kind == NEGATE ? formula_negate(store, a)
-                                          : formula_binary(store, f->kind, a, b);
+        done[f->id] = formula_with_parts(store, f, a, b);
     }
     return done[f->id];
 }

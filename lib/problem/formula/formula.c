@@ -15,7 +15,7 @@ typedef struct {
 /* All that tells one formula from another. */
 static formula_key key_of(const formula *f)
 {
-    formula_key key = {{0, 0, (uint64_t)f->kind * SYMBOLS + f->symbol,
+    formula_key key = {{0, 0, (uint64_t)f->kind * (SYMBOL_STORED + 1) + f->symbol,
                         f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
                         f->a ? f->a->id : 0, f->b ? f->b->id : 0}};
     memcpy(key.words, &f->number, sizeof f->number);
@@ -172,4 +172,12 @@ const formula *formula_call(formula_store *store, const function_rule *function,
     call.switches = is_sign || same_text(function->name, "abs") ? a->uses : 0;
     call.jumps = is_sign && a->uses & ~USES(SYMBOL_T);
     return fold_or_intern(store, call);
+}
+
+const formula *formula_with_parts(formula_store *store, const formula *f, const formula *a,
+                                  const formula *b)
+{
+    if (f->kind == CALL)
+        return formula_call(store, f->function, a, b);
+    return f->kind == NEGATE ? formula_negate(store, a) : formula_binary(store, f->kind, a, b);
 }

@@ -22,7 +22,8 @@ typedef enum {
     SYMBOL_UT,
     SYMBOL_UTT,
     SYMBOL_UN,
-    SYMBOLS
+    SYMBOLS,
+    SYMBOL_STORED /* in no problem: a part that pinned.h has computed before */
 } symbol_kind;
 
 /* Sets of symbols. */
@@ -94,6 +95,10 @@ const formula *formula_binary(formula_store *store, formula_kind kind, const for
 const formula *formula_negate(formula_store *store, const formula *a);
 const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
                             const formula *b);
+
+/* The operation of f on other parts. */
+const formula *formula_with_parts(formula_store *store, const formula *f, const formula *a,
+                                  const formula *b);
 
 static inline bool formula_is(const formula *f, double value)
 {

@@ -164,17 +164,21 @@ static void run_complex(const formula *operation, size_t n, operand a, operand b
 typedef struct {
     const formula_program *program;
     const steklov_state *state;
+    const double *const *stored;
     size_t block;
     operand *registers;
     double *memory; /* a block of zeros, then two blocks per register */
 } machine;
 
-/* Where the state holds the symbol's values. */
-static const double *input_of(const steklov_state *state, const formula *symbol)
+/* Where the symbol's values are. */
+static const double *input_of(const machine *m, const formula *symbol)
 {
+    const steklov_state *state = m->state;
     const steklov_points *at = state->at;
     const double *const points[] = {at->x, at->y, &at->t, at->nx, at->ny};
     const double *const *fields[] = {state->u, state->ux, state->uy};
+    if (symbol->symbol == SYMBOL_STORED)
+        return m->stored[symbol->unknown];
     if (symbol->symbol == SYMBOL_UT)
         return state->ut[symbol->unknown];
     return symbol->symbol < SYMBOL_U ? points[symbol->symbol]
@@ -192,13 +196,13 @@ static void execute(const machine *m, const instruction *step, size_t first, siz
         *real = creal(operation->number);
         *imag = cimag(operation->number);
     } else if (operation->kind == SYMBOL && step->is_complex) {
-        const double *values = input_of(m->state, operation) + 2 * first;
+        const double *values = input_of(m, operation) + 2 * first;
         for (size_t i = 0; i < n; i++) {
             real[i] = values[2 * i];
             imag[i] = values[2 * i + 1];
         }
     } else if (operation->kind == SYMBOL && step->varies) {
-        result.real = input_of(m->state, operation) + first;
+        result.real = input_of(m, operation) + first;
     } else if (operation->kind == SYMBOL) {
         *real = m->state->at->t;
     } else if (a->is_complex || b->is_complex) {
@@ -231,6 +235,12 @@ static void store_result(size_t reals, size_t n, operand result, double *out)
 
 int program_run(const formula_program *program, const steklov_state *state, double *const *results)
 {
+    return program_run_with(program, state, NULL, results);
+}
+
+int program_run_with(const formula_program *program, const steklov_state *state,
+                     const double *const *stored, double *const *results)
+{
     const size_t points = state->at->count, blocks = 1 + 2 * program->registers;
     size_t block = 16 + SCRATCH_DOUBLES / blocks;
     block = block < LONGEST_BLOCK ? block : LONGEST_BLOCK;
@@ -239,8 +249,8 @@ int program_run(const formula_program *program, const steklov_state *state, doub
         malloc(program->registers * sizeof *registers + blocks * block * sizeof(double));
     if (!registers)
         return 1;
-    const machine m = {program, state, block, registers,
-                       (double *)(registers + program->registers)};
+    const machine m = {program, state,     stored,
+                       block,   registers, (double *)(registers + program->registers)};
     memset(m.memory, 0, block * sizeof *m.memory);
     for (size_t first = 0; first < points; first += block) {
         const size_t n = points - first < block ? points - first : block;

@@ -15,6 +15,10 @@ formula_program *program_compile(formula_store *store, size_t reals, size_t coun
  * there is no memory. */
 int program_run(const formula_program *program, const steklov_state *state, double *const *results);
 
+/* The same, where stored[k] has the values of SYMBOL_STORED number k at those points. */
+int program_run_with(const formula_program *program, const steklov_state *state,
+                     const double *const *stored, double *const *results);
+
 /* Whether any result may have an imaginary part. */
 bool program_is_complex(const formula_program *program);
 

@@ -58,6 +58,35 @@ static steklov_function function_of(const problem_model *m, const formula *f)
     return formula_as_function(m->spec->store, m->spec->reals, f);
 }
 
+/* The formulas as one program, for the interior nodes. */
+static pinned_program *pinned(const problem_model *m, size_t count, const formula *const *formulas)
+{
+    const steklov_points nodes = {.count = steklov_mesh_interior_count(m->mesh),
+                                  .x = steklov_mesh_x(m->mesh),
+                                  .y = steklov_mesh_y(m->mesh)};
+    return pinned_compile(m->spec->store, m->spec->reals, count, formulas, nodes);
+}
+
+/* A steklov_callback that runs such a program of one formula. */
+static int evaluate_forcing(const steklov_points *at, double *values, void *program)
+{
+    return pinned_run(program, &(steklov_state){.at = at}, &values);
+}
+
+/* The forcing of unknown k, as the solver library takes it. */
+static steklov_function forcing_of(problem_model *m, size_t k)
+{
+    const unknown_spec *u = &m->spec->unknowns[k];
+    formula_store *store = m->spec->store;
+    const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+    if (m->spec->steady)
+        return function_of(m, formula_negate(store, forcing));
+    if (forcing->kind == NUMBER)
+        return function_of(m, forcing);
+    m->forcings[k] = pinned(m, 1, &forcing);
+    return (steklov_function){.callback = evaluate_forcing, .user = m->forcings[k]};
+}
+
 /* A steklov_map that runs a program of two formulas. */
 static int map_points(const steklov_points *at, double *x, double *y, void *program)
 {
@@ -95,7 +124,6 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
     formula_store *store = m->spec->store;
     const formula *half_mixed =
         formula_binary(store, DIVIDE, u->factors[SYMBOL_UXY], formula_number(store, 2));
-    const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
     steklov_operator_options options = {.size = sizeof options,
                                         .scalar = m->scalar,
                                         .c11 = function_of(m, u->factors[SYMBOL_UXX]),
@@ -107,7 +135,7 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
     *equation = (steklov_equation){.size = sizeof *equation,
                                    .kappa = {creal(u->kappa), cimag(u->kappa)},
                                    .inertia = u->inertia};
-    equation->forcing = function_of(m, m->spec->steady ? formula_negate(store, forcing) : forcing);
+    equation->forcing = forcing_of(m, k);
     if (!m->spec->steady)
         equation->initial = function_of(m, u->initial);
     if (u->is_wave)
@@ -128,7 +156,7 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
 /* A steklov_term that runs a program of one formula per unknown. */
 static int evaluate_rest(const steklov_state *state, double *const *h, void *program)
 {
-    return program_run(program, state, h);
+    return pinned_run(program, state, h);
 }
 
 /* For qsort: doubles, ascending. */
@@ -190,7 +218,7 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
     }
     if (uses) {
         options.h = evaluate_rest;
-        options.h_user = program_compile(spec->store, spec->reals, spec->names.count, rests);
+        options.h_user = m->rest = pinned(m, spec->names.count, rests);
         options.h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
     }
     return blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &m->stepper, error),
@@ -258,8 +286,11 @@ steklov_unknown_statistics model_statistics(const problem_model *m, size_t unkno
 void model_close(problem_model *m)
 {
     steklov_stepper_destroy(m->stepper);
-    for (size_t k = 0; k < MOST_UNKNOWNS; k++)
+    for (size_t k = 0; k < MOST_UNKNOWNS; k++) {
         steklov_operator_destroy(m->operators[k]);
+        pinned_release(m->forcings[k]);
+    }
+    pinned_release(m->rest);
     steklov_mesh_destroy(m->mesh);
     steklov_mesh_destroy(m->unmapped);
     free(m->u);

@@ -2,7 +2,7 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
-#include "problem/formula/program.h"
+#include "problem/formula/pinned.h"
 #include "problem/model/remarks.h"
 #include "problem/survey/survey.h"
 
@@ -20,6 +20,8 @@ typedef struct {
     steklov_operator *operators[MOST_UNKNOWNS];
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
+    pinned_program *forcings[MOST_UNKNOWNS],
+        *rest; /* which the stepper calls; NULL if there is none */
     steklov_scalar scalar;
     size_t nodes, length; /* of one field; the length counts doubles */
     double t, *u;         /* all unknowns and velocities, where the last advance ended */

@@ -84,7 +84,8 @@ static bool read_request(memory_pool *pool, level_request request, steklov_probl
     *with_values = same_text(texts.words[1], "with values");
     *text = (steklov_problem_options){sizeof *text,           at + 1,
                                       (size_t)(end - at - 1), texts.words[3],
-                                      texts.words + 4,        .setting_count = texts.count - 4};
+                                      texts.words + 4,        .setting_count = texts.count - 4,
+                                      .no_estimate = true};
     return true;
 }
 

@@ -144,6 +144,7 @@ static steklov_status run_here(own_study *s, steklov_error *error)
         steklov_problem_options text = plan_text(found->scratch, &s->plan, k);
         text.monitor = show_progress;
         text.monitor_user = s;
+        text.no_estimate = true;
         s->current = k;
         TRY(findings_progress(found, s->work_done / s->work, error));
         TRY(steklov_problem_create(&text, problem, error));

@@ -16,6 +16,7 @@ enum { MOST_NESTED = 16 };
 
 typedef struct {
     const problem_spec *spec;
+    bool for_estimate;
     bisection search, for_slivers; /* each has its own limit of work */
     const formula *whole; /* the largest around the present one that has no unknown, or NULL */
     space_time_box where;
@@ -75,7 +76,7 @@ static void search_operation(surveyor *s, const formula *f, bool divides)
 /* Searches f and its parts, each once in a round. `divides` tells that f is in a denominator. */
 static void search_formula(surveyor *s, const formula *f, bool divides)
 {
-    if (!f || s->visited[f->id] == s->round)
+    if (!f || s->visited[f->id] == s->round || (!s->for_estimate && !(f->uses & USES(SYMBOL_T))))
         return;
     s->visited[f->id] = s->round;
     const formula *outer = s->whole;
@@ -149,7 +150,7 @@ static void search_interior(surveyor *s)
     }
 }
 
-data_survey survey_data(const problem_spec *spec, double most_work)
+data_survey survey_data(const problem_spec *spec, bool for_estimate, double most_work)
 {
     const steklov_mesh_options *mesh = &spec->mesh;
     formula_store *store = spec->store;
@@ -158,6 +159,7 @@ data_survey survey_data(const problem_spec *spec, double most_work)
                                            {spec->start, spec->end}}};
     surveyor s = {
         .spec = spec,
+        .for_estimate = for_estimate,
         .search = {spec, pool_array(store->scratch, store->count, sizeof(size_t)), most_work},
         .visited = pool_array(store->scratch, store->count, sizeof(size_t)),
         .survey = &survey};

@@ -27,8 +27,9 @@ typedef struct {
 } data_survey;
 
 /* Searches the coefficients, the forcing, h, and the initial and boundary data. It gives up
- * after `most_work` operations on intervals. */
-data_survey survey_data(const problem_spec *spec, double most_work);
+ * after `most_work` operations on intervals. The steps need only the formulas that hold t, and the
+ * estimate needs all. */
+data_survey survey_data(const problem_spec *spec, bool for_estimate, double most_work);
 
 /* The stretches that the boxes cover along axis d; those that nearly touch are one. */
 stretch_list stretches_of(memory_pool *pool, box_list boxes, const space_time_box *domain,

@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .size = sizeof options, .text = size ? (const char *)data : "", .length = size};
     if (problem_read(&pool, &scratch, &options, &spec, &error) == STEKLOV_OK) {
         problem_describe(&pool, &spec);
-        survey_data(&spec, 2e4);
+        survey_data(&spec, true, 2e4);
         for (size_t k = 0; k < spec.names.count; k++)
             evaluate(&spec, &spec.unknowns[k]);
     }

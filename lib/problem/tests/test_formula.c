@@ -1,6 +1,6 @@
 /* Formulas: examples, and properties of seeded random ones. */
 #include "problem/formula/parse.h"
-#include "problem/formula/program.h"
+#include "problem/formula/pinned.h"
 #include "problem/formula/tape.h"
 #include "support/tests/scratch.h"
 
@@ -244,6 +244,40 @@ static void arrays_agree_with_single_points(void **state)
     }
 }
 
+/* The addition theorem moves a wave by the rounding of its angle, and nothing else changes a bit.
+ */
+static void pinned_programs_agree_with_plain_ones(void **state)
+{
+    (void)state;
+    enum { NODES = 50, FIRST = 7, POINTS = 30 };
+    double x[NODES], y[NODES], elsewhere[POINTS];
+    for (size_t i = 0; i < NODES; i++) {
+        x[i] = 0.1 + (double)i / NODES;
+        y[i] = elsewhere[i % POINTS] = 0.9 - (double)i / NODES;
+    }
+    const char *const texts[] = {"sin(6*x + 12*t)*cos(5*y - 3*t)",
+                                 "cos(-(x^2 - t)/3 + 2*(y + sin(t)))",
+                                 "sin(x*t) + exp(-x^2)*t + sin(i*x + t)",
+                                 "sqrt(-1 - x^2)*t",
+                                 "exp(i*sin(x))*cos(x - t)",
+                                 "tanh(y)"};
+    for (size_t k = 0; k < 2 * sizeof texts / sizeof *texts; k++) {
+        const formula *f = parsed(texts[k / 2]);
+        pinned_program *program =
+            pinned_compile(&store, 2, 1, &f, (steklov_points){.count = NODES, .x = x, .y = y});
+        const steklov_points at = {
+            .count = POINTS, .t = 0.43, .x = k % 2 ? elsewhere : x + FIRST, .y = y + FIRST};
+        double values[2 * POINTS];
+        assert_int_equal(pinned_run(program, &(steklov_state){.at = &at}, (double *[]){values}), 0);
+        for (size_t i = 0; i < POINTS; i++) {
+            const double complex alone = value_at(f, (double[]){at.x[i], at.y[i], at.t});
+            assert_int_equal(!isnan(creal(alone)), !isnan(values[2 * i]));
+            assert_false(cabs(alone - complex_of(values[2 * i], values[2 * i + 1])) > 1e-14);
+        }
+        pinned_release(program);
+    }
+}
+
 /* Bounds on f over a box in x, y and t. */
 static enclosure bounds_on(const formula *f, const interval box[3])
 {
@@ -315,6 +349,7 @@ int main(void)
                                        formula_test(printed_formulas_parse_to_themselves),
                                        formula_test(derivatives_agree_with_differences),
                                        formula_test(arrays_agree_with_single_points),
+                                       formula_test(pinned_programs_agree_with_plain_ones),
                                        formula_test(bounds_hold_the_values_of_real_formulas),
                                        formula_test(bounds_are_tight_on_simple_formulas)};
     return cmocka_run_group_tests(tests, NULL, NULL);
