@@ -179,8 +179,6 @@ int pinned_run(const pinned_program *program, const steklov_state *state, double
 
 void pinned_release(pinned_program *program)
 {
-    if (!program)
-        return;
     free(program->stored);
     program->stored = NULL;
 }

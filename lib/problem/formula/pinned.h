@@ -17,7 +17,7 @@ pinned_program *pinned_compile(formula_store *store, size_t reals, size_t count,
  */
 int pinned_run(const pinned_program *program, const steklov_state *state, double *const *results);
 
-/* Frees what is stored; NULL is fine. */
+/* Frees what is stored. */
 void pinned_release(pinned_program *program);
 
 #endif

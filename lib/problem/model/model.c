@@ -58,35 +58,6 @@ static steklov_function function_of(const problem_model *m, const formula *f)
     return formula_as_function(m->spec->store, m->spec->reals, f);
 }
 
-/* The formulas as one program, for the interior nodes. */
-static pinned_program *pinned(const problem_model *m, size_t count, const formula *const *formulas)
-{
-    const steklov_points nodes = {.count = steklov_mesh_interior_count(m->mesh),
-                                  .x = steklov_mesh_x(m->mesh),
-                                  .y = steklov_mesh_y(m->mesh)};
-    return pinned_compile(m->spec->store, m->spec->reals, count, formulas, nodes);
-}
-
-/* A steklov_callback that runs such a program of one formula. */
-static int evaluate_forcing(const steklov_points *at, double *values, void *program)
-{
-    return pinned_run(program, &(steklov_state){.at = at}, &values);
-}
-
-/* The forcing of unknown k, as the solver library takes it. */
-static steklov_function forcing_of(problem_model *m, size_t k)
-{
-    const unknown_spec *u = &m->spec->unknowns[k];
-    formula_store *store = m->spec->store;
-    const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
-    if (m->spec->steady)
-        return function_of(m, formula_negate(store, forcing));
-    if (forcing->kind == NUMBER)
-        return function_of(m, forcing);
-    m->forcings[k] = pinned(m, 1, &forcing);
-    return (steklov_function){.callback = evaluate_forcing, .user = m->forcings[k]};
-}
-
 /* A steklov_map that runs a program of two formulas. */
 static int map_points(const steklov_points *at, double *x, double *y, void *program)
 {
@@ -135,28 +106,26 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
     *equation = (steklov_equation){.size = sizeof *equation,
                                    .kappa = {creal(u->kappa), cimag(u->kappa)},
                                    .inertia = u->inertia};
-    equation->forcing = forcing_of(m, k);
-    if (!m->spec->steady)
-        equation->initial = function_of(m, u->initial);
-    if (u->is_wave)
-        equation->initial_velocity = function_of(m, u->velocity);
     for (size_t side = 0; side < STEKLOV_SIDES; side++) {
-        const side_rule *rule = &u->sides[side];
-        options.condition[side] = rule->condition;
-        options.robin[side] = function_of(m, rule->robin);
-        equation->boundary[side] = function_of(m, rule->data); /* without g_t, steps end on g */
+        options.condition[side] = u->sides[side].condition;
+        options.robin[side] = function_of(m, u->sides[side].robin);
     }
     TRY(problem_check_size(m->spec, error));
     TRY(blame(m, u->place, steklov_operator_create(m->mesh, &options, &m->operators[k], error),
               error));
     equation->op = m->operators[k];
-    return STEKLOV_OK;
-}
-
-/* A steklov_term that runs a program of one formula per unknown. */
-static int evaluate_rest(const steklov_state *state, double *const *h, void *program)
-{
-    return pinned_run(program, state, h);
+    if (m->spec->steady) {
+        const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+        equation->forcing = function_of(m, formula_negate(store, forcing));
+        for (size_t side = 0; side < STEKLOV_SIDES; side++)
+            equation->boundary[side] = function_of(m, u->sides[side].data);
+    } else {
+        equation->initial = function_of(m, u->initial);
+        if (u->is_wave)
+            equation->initial_velocity = function_of(m, u->velocity);
+        TRY(set_stepped_data(m, k, equation, error));
+    }
+    return problem_check_size(m->spec, error);
 }
 
 /* For qsort: doubles, ascending. */
@@ -209,18 +178,9 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
                                        .by_range = 1,
                                        .estimate_steps = m->estimates_steps};
     list_switches(m, &options);
-    const formula *rests[MOST_UNKNOWNS];
-    unsigned uses = 0;
-    for (size_t k = 0; k < spec->names.count; k++) {
-        rests[k] = spec->unknowns[k].rest;
-        uses |= rests[k]->uses;
+    set_rest(m, &options);
+    for (size_t k = 0; k < spec->names.count; k++)
         equations[k].least_range = m->least_range[k];
-    }
-    if (uses) {
-        options.h = evaluate_rest;
-        options.h_user = m->rest = pinned(m, spec->names.count, rests);
-        options.h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
-    }
     return blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &m->stepper, error),
                  error);
 }
@@ -286,11 +246,10 @@ steklov_unknown_statistics model_statistics(const problem_model *m, size_t unkno
 void model_close(problem_model *m)
 {
     steklov_stepper_destroy(m->stepper);
-    for (size_t k = 0; k < MOST_UNKNOWNS; k++) {
+    for (size_t k = 0; k < MOST_UNKNOWNS; k++)
         steklov_operator_destroy(m->operators[k]);
-        pinned_release(m->forcings[k]);
-    }
-    pinned_release(m->rest);
+    for (size_t k = 0; k < m->pinned_count; k++)
+        pinned_release(m->pinned[k]);
     steklov_mesh_destroy(m->mesh);
     steklov_mesh_destroy(m->unmapped);
     free(m->u);

@@ -20,8 +20,8 @@ typedef struct {
     steklov_operator *operators[MOST_UNKNOWNS];
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
-    pinned_program *forcings[MOST_UNKNOWNS],
-        *rest; /* which the stepper calls; NULL if there is none */
+    pinned_program **pinned;               /* what the stepper calls */
+    size_t pinned_count;
     steklov_scalar scalar;
     size_t nodes, length; /* of one field; the length counts doubles */
     double t, *u;         /* all unknowns and velocities, where the last advance ended */
@@ -69,6 +69,15 @@ static inline const steklov_mesh *model_own_mesh(const problem_model *m)
 /* Unknown k = the solution of L u = the equation's forcing. */
 steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *equation,
                             steklov_error *error);
+
+/* ---- stepped_data.c ---- */
+
+/* Sets the forcing and the boundary data in the equation of unknown k, which has its operator. */
+steklov_status set_stepped_data(problem_model *m, size_t k, steklov_equation *equation,
+                                steklov_error *error);
+
+/* Sets h in the options, if the problem has one. */
+void set_rest(problem_model *m, steklov_stepper_options *options);
 
 /* ---- least_range.c ---- */
 
