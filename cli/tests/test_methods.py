@@ -36,6 +36,21 @@ end = 1
 steps = 20
 """
 
+# The solution rises by the pulse's integral.
+PULSE = """
+[mesh]
+x = 0, 2
+[equation]
+u_t = u_xx + exp(-((t - 0.33)/1e-5)^2)/1e-5
+[boundary]
+all: u_n = 0
+[initial]
+u = 300
+[time]
+end = 1
+steps = 8
+"""
+
 TABLEAUX = (SOURCE / "reference" / "tableaux.csv").read_text(encoding="utf-8")
 
 
@@ -73,15 +88,13 @@ class Collocation(MethodTest):
 
     def test_a_study_finds_two_orders_above_the_stages(self):
         done = self.steklov("study", self.write("p.ini", HEAT + "method = radau\n"), "--refine", "time",
-                            "--set", "time.steps=4", "--expect", 7, says="5 stages reach an order of about 7")
+                            "--set", "time.steps=4", "--expect", 7, says="hold 5 stages to an order of about 7")
         self.assertIn("by 5-stage Radau IIA steps at order 9", done.stdout)
 
     def test_a_gauss_step_sees_a_pulse(self):
-        """A step ends on the peak, and no Gauss stage lies there. The mean rises by the pulse's integral."""
-        text = (HEAT.replace("u_t = u_xx", "u_t = u_xx + exp(-((t - 0.33)/1e-5)^2)/1e-5\n[boundary]\nall: u_n = 0")
-                .replace("[manufactured]\nu = sin(3*x + 12*t)", "[initial]\nu = 300"))
+        """A step ends on the peak, and no Gauss stage lies there."""
         for method in "gauss", "radau":
-            self.assertAlmostEqual(self.value(text, f"time.method={method}", "time.tolerance=1e-6"),
+            self.assertAlmostEqual(self.value(PULSE, f"time.method={method}", "time.tolerance=1e-6"),
                                    300 + math.sqrt(math.pi), delta=2e-6)  # the tolerance, times the range
 
     def test_a_method_that_is_set_replaces_the_keys_of_another(self):
@@ -116,10 +129,19 @@ class Waves(MethodTest):
             text = text.replace("[time]", "v = cos(x - t)\n[time]") if "v" in lines else text
             self.assertLess(self.error(text), 1e-8, lines)
 
+    def test_a_stiff_damping_that_varies_needs_no_iteration(self):
+        text = HEAT.replace("u_t = u_xx", "(2 + x)*u_tt + 1000*x^2*u_t = u_xx").replace("steps = 8", "steps = 16")
+        order = math.log2(self.error(text, says="Solves: 48.") / self.error(text, "time.steps=32"))
+        self.assertGreater(order, 5 - 0.3)  # the stage order, by the rule of the suite
+
+    def test_a_study_of_a_driven_wave_blames_no_mesh(self):
+        self.steklov("study", self.write("p.ini", HEAT.replace("u_t =", "u_tt =") + "method = radau\nstages = 3\n"),
+                     "--refine", "time", "--expect", 5)
+
     def test_what_is_no_wave_is_refused(self):
         for old, new, words in (("u_t = 6*sin(3*x)", "", "no initial velocity"), ("4*u_xx", "-u_xx", "ill posed"),
                                 ("u_tt =", "t*u_tt =", "u_tt must have a factor in x and y"),
-                                ("u_tt =", "u*u_tt =", "u_tt must have"), ("u_tt =", "u_t =", "needs _tt"),
+                                ("u_tt =", "u*u_tt =", "u_tt must have"), ("u_tt =", "u_t =", "that has _tt"),
                                 ("u_tt =", "u_tt + u_ttt =", "no higher ones"),
                                 ("steps", "method = ark\nsteps", "needs the method gauss or radau")):
             self.solve(STRING.replace(old, new), code=2, says=words)
@@ -162,13 +184,22 @@ class OwnPair(MethodTest):
         self.write("pair.csv", published(4).replace("b,2,,0\n", "b,2,,1e-6\n").replace("b,6,,0.25", "b,6,,0.249999"))
         self.solve(HEAT + "method = pair.csv\n", says="has 6 stages and order 1\n    its next order conditions fail by up to 5.0e-07")
 
+    def test_a_pair_without_a_stage_at_the_end_sees_a_pulse(self):
+        self.write("pair.csv", "part,i,j,value\na_implicit,2,2,1/2\nb,2,,1\nb_embedded,1,,1\n")
+        self.assertAlmostEqual(self.value(PULSE, "time.method=pair.csv", "time.tolerance=1e-3"),
+                               300 + math.sqrt(math.pi), delta=2e-3)  # the tolerance, times the range
+
+    def test_a_pair_that_is_not_a_stable_brings_a_warning(self):
+        self.write("pair.csv", "part,i,j,value\na_implicit,2,1,0.6\na_implicit,2,2,0.4\nb,1,,0.6\nb,2,,0.4\n")
+        self.solve(HEAT + "method = pair.csv\n", says="warning: the pair is not A-stable")
+
     def test_files_as_spreadsheets_save_them(self):
         text = published(3)
         self.write("pair.csv", text)
         expected = self.error(HEAT + "method = pair.csv\n")
         rows = [line.split(",") for line in text.splitlines() if not line.startswith("#")]
         for data in (("\ufeff" + text.replace("\n", "\r\n") + ",,,,\r\n").encode(),
-                     "\n".join(";".join(row).replace(".", ",") for row in rows).encode(),
+                     ("sep=;\n" + "\n".join(";".join(row).replace(".", ",") for row in rows)).encode(),
                      "\n".join("\t".join(reversed(row)).upper() for row in rows).encode("utf-16"),
                      "\n".join(", ".join(f'"{cell}"' for cell in row[1:]) for row in rows).encode()):
             (self.folder / "pair.csv").write_bytes(data)

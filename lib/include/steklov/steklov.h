@@ -367,6 +367,7 @@ typedef struct {
 
     double inertia;                    /* needs STEKLOV_GAUSS or STEKLOV_RADAU */
     steklov_function initial_velocity; /* u_t of a wave */
+    steklov_function damping;          /* of a wave: sampled once, and added to kappa */
 } steklov_equation;
 
 /* The unknowns at some of the interior nodes: u[k][i] is unknown k at point i. */

@@ -20,6 +20,8 @@ steklov_status refuse_divergence(const estimator *e, steklov_error *error)
                              ? "The steps are too long for the explicit or iterated terms: take "
                                "more, or give a tolerance in their place."
                              : "Raise p or add leaves, or set nodes = legendre.";
+    if (spec->method.pair && !spec->method.pair->report.a_stable)
+        advice = "Take a pair that is A-stable.";
     for (size_t k = 0; k < e->unknowns; k++) {
         const double size = model_statistics(&e->finest->model, k).largest;
         if (size > 0 && e->size[k] > DIVERGED * size)

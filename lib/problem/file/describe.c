@@ -25,8 +25,8 @@ static const char *with_term(memory_pool *pool, const problem_spec *spec, const 
 /* The lines that show how equation k is split. */
 static const char *describe_equation(memory_pool *pool, const problem_spec *spec, size_t k)
 {
-    static const symbol_kind order[] = {SYMBOL_UXX, SYMBOL_UXY, SYMBOL_UYY,
-                                        SYMBOL_UX,  SYMBOL_UY,  SYMBOL_U};
+    static const symbol_kind order[] = {SYMBOL_UXX, SYMBOL_UXY, SYMBOL_UYY, SYMBOL_UX,
+                                        SYMBOL_UY,  SYMBOL_U,   SYMBOL_UT};
     formula_store *store = spec->store;
     const unknown_spec *u = &spec->unknowns[k];
     const char *left = "", *implicit = "", *rest = "";

@@ -176,28 +176,21 @@ static steklov_status check_solvable(problem_reader *r, size_t k, const linear_f
     return STEKLOV_OK;
 }
 
-/* The terms of difference = 0. A damping that varies goes to the rest. */
-static linear_form terms_of(formula_store *store, const formula *difference, size_t k, bool is_wave)
-{
-    linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
-    if (is_wave && form.factors[SYMBOL_UT]->kind != NUMBER) {
-        form.rest = formula_from_rule(store, "a + b*da", form.rest, form.factors[SYMBOL_UT],
-                                      formula_symbol(store, SYMBOL_UT, k), NULL);
-        form.factors[SYMBOL_UT] = formula_number(store, 0);
-    }
-    return form;
-}
-
-/* Divides a wave's line by the factor of u_tt, unless that is a real number. */
+/* Makes the factor of u_tt 1, unless it is a real number, and moves all else to the other side. */
 static void divide_by_inertia(formula_store *store, size_t k, const formula **difference,
                               linear_form *form)
 {
     const formula *inertia = form->factors[SYMBOL_UTT];
     if (inertia->kind == NUMBER && cimag(inertia->number) == 0)
         return;
-    *difference = formula_binary(store, DIVIDE, *difference, inertia);
-    *form = terms_of(store, *difference, k, true);
-    form->factors[SYMBOL_UTT] = formula_number(store, 1);
+    *difference = formula_negate(store, *difference);
+    *form = linear_form_of(store, *difference, k, USES(SYMBOL_T));
+    const formula **others[] = {difference, &form->known, &form->rest};
+    for (size_t n = 0; n < sizeof others / sizeof *others; n++)
+        *others[n] = formula_binary(store, DIVIDE, *others[n], inertia);
+    for (size_t s = 0; s < SYMBOLS; s++)
+        form->factors[s] = formula_binary(store, DIVIDE, form->factors[s], inertia);
+    form->factors[SYMBOL_UTT] = formula_number(store, -1);
 }
 
 /* The line reads difference = 0. The sign makes the factor of its highest time derivative positive,
@@ -209,7 +202,7 @@ static steklov_status read_equation(problem_reader *r, size_t k, steklov_error *
     const formula *difference = NULL;
     TRY(read_balance(r, u->place, rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN), "in the equation"),
                      &difference, NULL, error));
-    linear_form form = terms_of(store, difference, k, u->is_wave);
+    linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
     divide_by_inertia(store, k, &difference, &form);
     TRY(check_time_derivatives(r, k, &form, error));
     TRY(check_solvable(r, k, &form, error));
@@ -218,14 +211,16 @@ static steklov_status read_equation(problem_reader *r, size_t k, steklov_error *
     const double complex leading = u->is_wave ? u->inertia : u->kappa;
     if (creal(leading) > 0 || (creal(leading) == 0 && cimag(leading) > 0)) {
         difference = formula_negate(store, difference);
-        form = terms_of(store, difference, k, u->is_wave);
+        form = linear_form_of(store, difference, k, USES(SYMBOL_T));
     } else {
         u->kappa = -u->kappa;
         u->inertia = -u->inertia;
     }
     memcpy(u->factors, form.factors, sizeof u->factors);
-    u->factors[SYMBOL_UT] = u->factors[SYMBOL_UTT] = formula_number(store, 0);
-    u->manufactured_forcing = formula_number(store, 0);
+    u->factors[SYMBOL_UTT] = u->manufactured_forcing = formula_number(store, 0);
+    if (u->factors[SYMBOL_UT]->kind ==
+        NUMBER) /* else it is a damping that varies, and kappa is 0 */
+        u->factors[SYMBOL_UT] = formula_number(store, 0);
     u->forcing = form.known;
     u->rest = form.rest;
     if (r->doc->sections[MANUFACTURED].count > 0) {

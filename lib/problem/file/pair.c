@@ -68,7 +68,8 @@ static word_list cells_of(memory_pool *pool, const char *line, char separator)
     if (!table_split_line(pool, pool_format(pool, "%s", line), separator, &cells))
         words_append(pool, &cells, line);
     const bool is_empty = !*words_join(pool, &cells, "");
-    return is_empty || cells.words[0][0] == '#' ? (word_list){0} : cells;
+    return is_empty || cells.words[0][0] == '#' || strncmp(line, "sep=", 4) == 0 ? (word_list){0}
+                                                                                 : cells;
 }
 
 /* Takes the line as the header, with the separator that gives it the columns. */

@@ -52,9 +52,9 @@ static steklov_status read_fields(problem_reader *r, section_kind kind, steklov_
             return fail_at(entry->start, STEKLOV_CAUSE_NAME, error,
                            "'%.60s' is not one of the unknowns: %s%s", entry->key,
                            words_join(r->pool, &spec->names, ", "),
-                           strstr(entry->key, "_t")
-                               ? ". A velocity belongs in [initial], and needs _tt in the equation"
-                               : "");
+                           strstr(entry->key, "_t") ? ". A velocity is given in [initial] alone, "
+                                                      "for an unknown that has _tt in its equation"
+                                                    : "");
         if (*field)
             return fail_at(entry->start, STEKLOV_CAUSE_CONFLICT, error, "'%s' is given twice %s",
                            entry->key, where);

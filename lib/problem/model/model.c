@@ -121,8 +121,10 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
             equation->boundary[side] = function_of(m, u->sides[side].data);
     } else {
         equation->initial = function_of(m, u->initial);
-        if (u->is_wave)
+        if (u->is_wave) {
             equation->initial_velocity = function_of(m, u->velocity);
+            equation->damping = function_of(m, formula_negate(store, u->factors[SYMBOL_UT]));
+        }
         TRY(set_stepped_data(m, k, equation, error));
     }
     return problem_check_size(m->spec, error);
@@ -136,18 +138,24 @@ static int ascending(const void *a, const void *b)
 
 /* Steps end where the data jump or bend. With a tolerance one also ends in each short pulse, which
  * the controller then cannot pass unseen. The user's pair may have no stage at the end of a step,
- * so for it one also starts with the pulse. */
+ * so its steps close in on the pulse by halves. */
 static void list_switches(const problem_model *m, steklov_stepper_options *options)
 {
+    enum { HALVINGS = 8 };
     const stretch_list *steep = &m->survey->in_time;
     const own_pair *pair = m->spec->method.pair;
-    double *times = pool_array(m->spec->store->scratch, 2 * steep->count, sizeof *times);
+    const int rings = pair && !pair->report.stiffly_accurate ? HALVINGS : 0;
+    double *times =
+        pool_array(m->spec->store->scratch, steep->count, (1 + 2 * HALVINGS) * sizeof *times);
     for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++) {
         const bool is_pulse = m->spec->tolerance > 0 && is_short_pulse(s, m->spec->step);
         if (s->scale == 0 || is_pulse)
             times[options->switch_count++] = s->at;
-        if (is_pulse && pair && !pair->report.stiffly_accurate)
-            times[options->switch_count++] = s->span.low - 4 * width_of(s->span);
+        for (int ring = 0; is_pulse && ring < rings; ring++) {
+            const double distance = ldexp(4 * width_of(s->span), -ring);
+            times[options->switch_count++] = s->at - distance;
+            times[options->switch_count++] = s->at + distance;
+        }
     }
     qsort(times, options->switch_count, sizeof *times, ascending);
     options->switches = times;

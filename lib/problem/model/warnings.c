@@ -92,6 +92,9 @@ steklov_status warn_of_data(const problem_model *m, steklov_error *error)
         m->stepper ? steklov_stepper_warning(m->stepper, error) : STEKLOV_CAUSE_NONE;
     if (doubt != STEKLOV_CAUSE_NONE)
         warn(m->remarks, doubt, "%s", error->message);
+    if (m->spec->method.pair && !m->spec->method.pair->report.a_stable)
+        warn(m->remarks, STEKLOV_CAUSE_TABLEAU,
+             "the pair is not A-stable, so short waves may grow unless the steps are very short");
     double *field = model_scratch_field(m), misfit = 0;
     for (size_t k = 0; k < m->spec->names.count; k++) {
         const unknown_spec *u = &m->spec->unknowns[k];

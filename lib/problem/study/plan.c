@@ -25,8 +25,17 @@ static const char *crosswise_setting(memory_pool *pool, const study_plan *plan)
     return pool_format(pool, "time.steps=%.0f", 2.0 * spec->steps);
 }
 
+/* Much of a Radau or Gauss step's error lies in the shortest waves, and so changes with the mesh.
+ * But from three stages on, four times the steps leave next to none of it. */
+bool plan_ends_with_more_steps(const study_plan *plan)
+{
+    return plan->kind == REFINE_TIME && plan->spec.method.stages >= 3;
+}
+
 steklov_problem_options plan_text(memory_pool *pool, const study_plan *plan, int k)
 {
+    if (k == plan->levels && plan_ends_with_more_steps(plan))
+        return plan_text(pool, plan, k + 1);
     if (k == plan->levels)
         return with_setting(pool, plan_text(pool, plan, plan->middle),
                             crosswise_setting(pool, plan));

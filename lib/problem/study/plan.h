@@ -25,4 +25,8 @@ double plan_count(const study_plan *plan, int level);
 /* The problem of run k. */
 steklov_problem_options plan_text(memory_pool *pool, const study_plan *plan, int k);
 
+/* Whether the run after the levels finds the error in space by more steps, and not by another mesh.
+ */
+bool plan_ends_with_more_steps(const study_plan *plan);
+
 #endif

@@ -98,6 +98,11 @@ static steklov_status measure(own_study *s, int k, const steklov_mesh *mesh, ste
         run->x = memcpy(pool_array(pool, 1, bytes), steklov_mesh_x(mesh), bytes);
         run->y = memcpy(pool_array(pool, 1, bytes), steklov_mesh_y(mesh), bytes);
     }
+    if (k == plan->levels && plan_ends_with_more_steps(plan)) {
+        for (size_t u = 0; u < run->result.unknowns; u++)
+            s->rules.floor = fmax(s->rules.floor, run->result.errors[u]);
+        return STEKLOV_OK;
+    }
     if (k == plan->levels)
         return distance(pool, &s->runs[plan->middle], run, mesh, &s->rules.floor, error);
 
@@ -246,12 +251,12 @@ static void explain_lost_order(const own_study *s)
             "The pair has order %d, but stage order %d: stiff problems can reduce it to "
             "about %d.\n",
             method->order, method->pair->report.stage_order, method->pair->report.stage_order + 1);
-    if (method->stages > 1)
+    const int reduced = method->stages + (spec->formulation == STEKLOV_STAGE ? 1 : 2);
+    if (method->stages > 0 && reduced < method->order)
         say(found,
-            "With time-dependent boundary data, %d stages reach an order of about %d, not their "
-            "full %d.\n",
-            method->stages, method->stages + (spec->formulation == STEKLOV_STAGE ? 1 : 2),
-            method->order);
+            "Time-dependent boundary data hold %d stages to an order of about %d, below their full "
+            "%d, and rough data can cost more.\n",
+            method->stages, reduced, method->order);
 }
 
 /* Analyses the errors, and says what they show. */

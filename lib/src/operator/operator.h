@@ -93,9 +93,15 @@ static inline bool sk_has_drift(const steklov_operator *op)
     return op->drift.along[STEKLOV_X] || op->drift.along[STEKLOV_Y];
 }
 
-/* The same operator for complex values, which lives in the pool and must not outlive `op`; that
- * itself if it is complex already. Failure shows in the pool (complex_copy.c). */
+/* ---- copies.c: these live in the pool, in which failure shows, and must not outlive `op` ---- */
+
+/* The same operator for complex values; `op` itself if it is complex already. */
 const steklov_operator *sk_as_complex(const steklov_operator *op, memory_pool *pool);
+
+/* The operator with weight times `values` added to c. Those have `reals` doubles per interior node.
+ */
+const steklov_operator *sk_with_plain_term(const steklov_operator *op, double complex weight,
+                                           size_t reals, const double *values, memory_pool *pool);
 
 /* ---- rows.c ---- */
 

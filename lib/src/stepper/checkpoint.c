@@ -45,6 +45,8 @@ static void describe(const steklov_stepper *s, trait *traits)
         sk_extend_fingerprint(&kappas, 2, (double[]){e->kappa.real, e->kappa.imag});
         if (sk_is_wave(e))
             sk_extend_fingerprint(&kappas, 1, &e->inertia);
+        if (s->system.damping[k])
+            sk_extend_fingerprint(&kappas, s->system.first_face, s->system.damping[k]);
     }
     const trait all[TRAITS] = {{"number of unknowns", (double)s->system.unknowns, 0},
                                {"number of nodes", (double)mesh->nodes, 0},

@@ -199,20 +199,37 @@ static field_sum inner_rhs(const time_step *step, size_t m, size_t k)
     const size_t v = system->velocity_of[k];
     field_sum sum = source_mode(scheme, scheme->has_source ? lambda : 0, m, k);
     sk_add_field(&sum, lambda, field_of(system, scheme->linear_part, k));
-    if (v != NONE) {
+    if (v != NONE)
         sk_add_field(&sum, lambda * tau, field_of(system, scheme->linear_part, v));
-        sk_add_field(&sum, -tau * sk_damping(&system->equations[k]), field_of(system, step->u, v));
-    }
     return sum;
 }
 
-/* Sets those of all modes on a chunk, with h taken at the state. */
+/* linear_part -= dt mu v, for each wave. */
+static void subtract_damping(const time_step *step, const leaf_chunk *chunk)
+{
+    const pde_system *system = chunk->system;
+    const size_t reals = system->reals, count = chunk->node_count;
+    for (size_t field = system->unknowns; field < system->fields; field++) {
+        const size_t k = system->unknown_of[field];
+        const steklov_equation *equation = &system->equations[k];
+        const double *v = step->u + sk_offset(chunk, field);
+        double *out = step->scheme->linear_part + sk_offset(chunk, k);
+        sk_axpy(reals, count, -step->dt * sk_damping(equation), v, out);
+        if (system->damping[k]) {
+            sk_multiply(reals, count, system->damping[k] + chunk->start, v, chunk->scratch->spare);
+            sk_axpy(reals, count, -step->dt / equation->inertia, chunk->scratch->spare, out);
+        }
+    }
+}
+
+/* Sets the right-hand sides of all modes on a chunk, with h taken at the state. */
 static steklov_status load_leaves(void *context, const leaf_chunk *chunk, steklov_error *error)
 {
     const time_step *step = context;
     const time_scheme *scheme = step->scheme;
     const struct collocation *c = scheme->collocation;
     sk_apply_operator(step, chunk);
+    subtract_damping(step, chunk);
 
     if (scheme->has_source)
         for (size_t j = 0; j < scheme->method.stages; j++)
@@ -378,9 +395,7 @@ static void find_defect(const time_step *step, node_run nodes, size_t k)
     sk_add_field(&sum, -1, field_of(system, scheme->linear_part, k));
     if (c->first_source)
         sk_add_field(&sum, -1, field_of(system, c->first_source, k));
-    if (v != NONE)
-        sk_add_field(&sum, step->dt * sk_damping(&system->equations[k]),
-                     field_of(system, step->u, v));
+
     sk_write_sum(&sum, nodes, system->reals, scheme->linear_part + driven * system->field);
     if (v == NONE)
         return;

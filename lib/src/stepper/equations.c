@@ -21,8 +21,9 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
         equation->kappa.real = 1;
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(equation->inertia),
                "the inertia is not finite in equation %zu", k);
-    REQUIRE(sk_is_wave(equation) || sk_is_zero(&equation->initial_velocity),
-            "equation %zu has an initial velocity, but no inertia", k);
+    REQUIRE(sk_is_wave(equation) ||
+                (sk_is_zero(&equation->initial_velocity) && sk_is_zero(&equation->damping)),
+            "equation %zu has an initial velocity or a damping, but no inertia", k);
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(cabs(sk_kappa(equation))),
                "kappa is not finite in equation %zu", k);
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
@@ -34,13 +35,15 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     return sk_check_stable(equation, error);
 }
 
-/* The group with this equation's operator, kappa and inertia, or NULL. */
+/* The group with this equation's operator, kappa and inertia, or NULL. A damping function needs a
+ * group of its own. */
 static unknown_group *find_group(const pde_system *system, const steklov_equation *equation)
 {
     for (size_t g = 0; g < system->group_count; g++) {
         unknown_group *group = &system->groups[g];
         if (sk_kappa(group->equation) == sk_kappa(equation) &&
             group->equation->inertia == equation->inertia &&
+            sk_is_zero(&group->equation->damping) && sk_is_zero(&equation->damping) &&
             sk_same_operator(group->op, equation->op))
             return group;
     }
@@ -62,6 +65,21 @@ static steklov_status join_group(pde_system *system, size_t k, memory_pool *pool
     }
     group->unknowns[group->count++] = k;
     return STEKLOV_OK;
+}
+
+/* Samples the damping function of unknown k, if it has one. */
+static steklov_status sample_damping(pde_system *system, size_t k, memory_pool *pool,
+                                     steklov_error *error)
+{
+    const steklov_function *damping = &system->equations[k].damping;
+    if (sk_is_zero(damping))
+        return STEKLOV_OK;
+    system->damping[k] = sk_doubles(pool, system->first_face);
+    REQUIRE_MEMORY(pool);
+    return sk_sample(damping, (function_role){STEKLOV_CAUSE_COEFFICIENT, "the damping"},
+                     system->reals,
+                     sk_node_points(system->mesh, 0, system->mesh->interior_nodes, 0),
+                     system->damping[k], error);
 }
 
 /* Numbers the fields of a state. */
@@ -90,6 +108,7 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
     system->groups = NEW(pool, unknown_group, system->unknowns);
     system->unknown_of = NEW(pool, size_t, sk_times(2, system->unknowns));
     system->velocity_of = NEW(pool, size_t, system->unknowns);
+    system->damping = NEW(pool, double *, system->unknowns);
     REQUIRE_MEMORY(pool);
     for (size_t k = 0; k < system->unknowns; k++)
         TRY(read_equation(system, options->equations, k, error));
@@ -100,8 +119,10 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
     system->field = op->reals * op->mesh->nodes;
     system->first_face = op->reals * op->mesh->interior_nodes;
     system->threads = sk_threads_for(op->mesh->nodes);
-    for (size_t k = 0; k < system->unknowns; k++)
+    for (size_t k = 0; k < system->unknowns; k++) {
+        TRY(sample_damping(system, k, pool, error));
         TRY(join_group(system, k, pool, error));
+    }
     return STEKLOV_OK;
 }
 

@@ -24,6 +24,7 @@ typedef struct {
     size_t fields;       /* in a state: the unknowns, and then the velocities of the waves */
     size_t *unknown_of;  /* per field */
     size_t *velocity_of; /* per unknown: that field, or NONE */
+    double **damping;    /* per unknown: its function at the interior nodes, or NULL */
 
     steklov_term h; /* may be NULL */
     void *h_user;
@@ -62,7 +63,7 @@ static inline double complex sk_leading(const steklov_equation *equation)
     return sk_is_wave(equation) ? equation->inertia : sk_kappa(equation);
 }
 
-/* mu in u_tt + mu u_t; 0 unless the equation is a wave. */
+/* The constant part of mu in u_tt + mu u_t; 0 unless the equation is a wave. */
 static inline double complex sk_damping(const steklov_equation *equation)
 {
     return sk_is_wave(equation) ? sk_kappa(equation) / equation->inertia : 0;

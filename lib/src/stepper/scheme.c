@@ -34,7 +34,8 @@ static steklov_status choose_method(const steklov_stepper_options *options, memo
             "the order is set to %d, but that of %s is %d; leave it at 0", options->order,
             method->name, method->order);
     REQUIRE_OF(STEKLOV_CAUSE_TABLEAU, options->tolerance == 0 || method->estimate_power > 0,
-               "a tolerance needs embedded weights, and %s has none", method->name);
+               "a tolerance needs embedded weights, and %s has none that differ from b",
+               method->name);
     REQUIRE(scheme->system->fields == scheme->system->unknowns || scheme->collocation,
             "an equation with an inertia needs the method STEKLOV_GAUSS or STEKLOV_RADAU");
     if (scheme->system->h)

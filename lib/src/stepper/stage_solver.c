@@ -30,6 +30,7 @@ static void drop(stage_solver *solver, cache_entry *entry)
         steklov_solver_destroy(entry->solvers[g]);
         entry->solvers[g] = NULL;
     }
+    sk_release(&entry->operators);
     solver->bytes -= entry->bytes;
     *entry = (cache_entry){.solvers = entry->solvers};
 }
@@ -81,13 +82,20 @@ static steklov_status reserve_workspace(stage_solver *solver, size_t doubles, st
     return STEKLOV_OK;
 }
 
-/* The system of group g, for one shift and this step. */
-static linear_system shifted_system(const stage_solver *solver, size_t shift, size_t g, double dt)
+/* The system of group g, for one shift and the entry's step. A damping that varies joins L, as the
+ * term -damping / tau. Failure shows in the entry's pool. */
+static linear_system shifted_system(const stage_solver *solver, size_t shift, size_t g,
+                                    cache_entry *entry)
 {
-    const unknown_group *group = &solver->system->groups[g];
-    const double complex tau = solver->shifts[shift] * dt;
+    const pde_system *system = solver->system;
+    const unknown_group *group = &system->groups[g];
+    const double *damping = system->damping[group->unknowns[0]];
+    const double complex tau = solver->shifts[shift] * entry->dt;
     const double complex power = sk_is_wave(group->equation) ? tau * tau : tau;
-    return (linear_system){.op = cimag(tau) != 0 ? solver->complex_ops[g] : group->op,
+    const steklov_operator *op = cimag(tau) != 0 ? solver->complex_ops[g] : group->op;
+    if (damping)
+        op = sk_with_plain_term(op, -1 / tau, system->reals, damping, &entry->operators);
+    return (linear_system){.op = op,
                            .shift = 1 + sk_damping(group->equation) * tau,
                            .scale = -power / sk_leading(group->equation),
                            .dense = solver->dense};
@@ -99,7 +107,8 @@ static steklov_status fill(stage_solver *solver, cache_entry *entry, steklov_err
     const pde_system *system = solver->system;
     for (size_t n = 0; n < solver_count(solver); n++) {
         const size_t g = n % system->group_count;
-        const linear_system stage = shifted_system(solver, n / system->group_count, g, entry->dt);
+        const linear_system stage = shifted_system(solver, n / system->group_count, g, entry);
+        REQUIRE_MEMORY(&entry->operators);
         TRY(sk_solver_create(&stage, system->threads, &entry->solvers[n], error));
         const size_t bytes = sk_solver_bytes(entry->solvers[n]);
         entry->bytes += bytes;

@@ -16,6 +16,7 @@ typedef struct {
     bool landing;
     size_t last_use, bytes;
     steklov_solver **solvers; /* per shift and group */
+    memory_pool operators;    /* those that a damping function has changed */
 } cache_entry;
 
 typedef struct {
