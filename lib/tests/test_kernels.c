@@ -92,6 +92,60 @@ TEST(pointwise_kernels_agree_with_complex_arithmetic)
         }
 }
 
+/* Floats have seven digits. */
+static const double SINGLE_ROUNDING = 2e-6;
+
+static void check_single_product(const kernel_set *kernels, size_t rows, size_t columns)
+{
+    enum { DEPTH = 7, STEP = 29, ROOM = STEP * 20 };
+    double *a = random_array(2UL * ROOM, 1), *b = random_array(2UL * ROOM, 2);
+    single_pair single_a[ROOM], single_b[ROOM], c[ROOM] = {{{0}}};
+    kernels->to_singles(2, ROOM, 1, a, single_a);
+    kernels->to_singles(2, ROOM, 1, b, single_b);
+    kernels->panel_product(&(matrix_product){rows, DEPTH, columns, &single_a->both, STEP,
+                                             &single_b->both, 2, 15, &c->both, STEP,
+                                             .singles = true});
+    for (size_t n = 0; n < 2UL * ROOM; n++) {
+        const size_t part = n % 2, i = n / 2 % STEP, j = n / 2 / STEP;
+        double expected = 0;
+        for (size_t k = 0; k < DEPTH && i < rows && j < columns; k++)
+            expected += a[2 * (i + STEP * k) + part] * b[2 * (2 * k + 15 * j) + part];
+        assert_near(c[n / 2].parts[part], expected, SINGLE_ROUNDING);
+    }
+    free(a), free(b);
+}
+
+/* sum = a + (3 a b + b) b / 2. */
+static void check_single_pointwise(const kernel_set *kernels, size_t count)
+{
+    double *a = random_array(2 * count, 4), *b = random_array(2 * count, 5);
+    double *sum = random_array(2 * count, 4);
+    single_pair x[PANEL_ROWS], y[PANEL_ROWS], z[PANEL_ROWS];
+    kernels->to_singles(2, count, 3, a, x);
+    kernels->to_singles(2, count, 1, b, y);
+    kernels->multiply_singles(count, x, y, y, z);
+    kernels->multiply_singles(count, z, y, NULL, x);
+    kernels->add_singles(count, 0.5, x, sum);
+    for (size_t i = 0; i < count; i++) {
+        const double complex u = get_value(2, a, i), v = get_value(2, b, i);
+        assert_below(cabs(get_value(2, sum, i) - u - (3 * u * v + v) * v / 2), SINGLE_ROUNDING);
+    }
+    kernels->to_singles(1, count, 2, a, x);
+    for (size_t i = 0; i < 2 * count; i++)
+        assert_near(x[i / 2].parts[i % 2], 2 * a[i / 2], SINGLE_ROUNDING);
+    free(a), free(b), free(sum);
+}
+
+TEST(kernels_in_single_precision_agree_to_seven_digits)
+{
+    for (const kernel_set *const *set = sk_usable_kernels(); *set; set++)
+        for (size_t rows = WIDEST_VECTOR; rows <= PANEL_ROWS; rows++) {
+            check_single_pointwise(*set, rows);
+            for (size_t columns = 1; columns < 20; columns++)
+                check_single_product(*set, rows, columns);
+        }
+}
+
 static void check_packed(size_t w, size_t rows, size_t columns, size_t count, size_t parts)
 {
     const size_t above = rows / 3;
@@ -280,6 +334,7 @@ int main(void)
         cmocka_unit_test(products_of_every_shape_touch_their_block_alone),
         cmocka_unit_test(a_band_gives_the_same_bits_as_its_panels),
         cmocka_unit_test(pointwise_kernels_agree_with_complex_arithmetic),
+        cmocka_unit_test(kernels_in_single_precision_agree_to_seven_digits),
         cmocka_unit_test(packed_matrices_multiply_whole_and_in_parts),
         cmocka_unit_test(block_products_agree_with_plain_loops_with_and_without_the_blas),
         cmocka_unit_test(inverses_of_every_size_pivot),

@@ -3,6 +3,7 @@
 #include "base/crowding.h"
 #include "mesh/mesh.h"
 #include "shapes.h"
+#include "solver/solver.h"
 
 /* Two stable solves of one system differ by its condition number, up to 1e5 here, times 1e-16. */
 static const double AGREEMENT = 1e-11;
@@ -162,6 +163,50 @@ TEST(structure_is_found_and_the_fast_paths_agree_with_the_dense_one)
     }
 }
 
+/* The largest difference, relative to the solution, that the sweeps in single precision make. Sets
+ * bit s of *counts for each leaf that takes s sweeps. */
+static double effect_of_singles(problem p, double size, uint64_t *counts)
+{
+    open_problem(&p);
+    steklov_solver *solver = NULL;
+    double *rhs = random_array(p.length, 3), *u = new_array(p.length), *v = new_array(p.length);
+    for (size_t i = 0; i < p.length; i++)
+        rhs[i] *= size;
+    assert_ok(steklov_solver_create(p.op, NULL, &solver, &error));
+    assert_ok(steklov_solver_solve(solver, 1, rhs, u, NULL, &error));
+    for (size_t c = 0; c < solver->classes.leaves.count; c++) {
+        separable_leaf *leaf = &solver->leaves[c].separable;
+        if (solver->leaves[c].kind == LEAF_SEPARABLE)
+            *counts |= (uint64_t)1 << leaf->sweeps;
+        leaf->largest_reciprocal = 0; /* which rules them out */
+    }
+    assert_ok(steklov_solver_solve(solver, 1, rhs, v, NULL, &error));
+    const double effect =
+        largest_difference(p.length, u, v) / largest_difference(p.length, v, NULL);
+    steklov_solver_destroy(solver);
+    free(rhs), free(u), free(v);
+    close_problem(&p);
+    return effect;
+}
+
+/* The sizes reach beyond the range of floats, and beyond that of their squares in doubles. */
+TEST(sweeps_in_single_precision_keep_all_digits_at_any_size)
+{
+    const double sizes[] = {1, 1e-60, 1e60, 1e-200, 1e200};
+    const int orders[] = {10, 13, 16, 27};
+    uint64_t counts = 0;
+    for (size_t k = 0; k < COUNT(sizes); k++)
+        for (size_t n = 0; n < COUNT(orders); n++)
+            for (int length = 1; length <= 16; length *= 2) {
+                const problem p = {
+                    .grid = {.x = {0, length / 4.0, 2}, .y = {0, length / 8.0, 2}, .p = orders[n]},
+                    .scalar = STEKLOV_COMPLEX,
+                    .family = POTENTIAL};
+                assert_below(effect_of_singles(p, sizes[k], &counts), 1e-14);
+            }
+    assert_true((counts & 0x3c) == 0x3c && counts >> 8U); /* 2 to 5 sweeps, and more than 7 */
+}
+
 /* The sweeps for c would need too many rounds on leaves this large. */
 TEST(a_rough_potential_falls_back_to_dense_leaves)
 {
@@ -273,6 +318,7 @@ int main(void)
         cmocka_unit_test(any_number_of_leaves_and_any_p_meet_the_exact_solution),
         cmocka_unit_test(periodic_sides_meet_the_exact_solution),
         cmocka_unit_test(structure_is_found_and_the_fast_paths_agree_with_the_dense_one),
+        cmocka_unit_test(sweeps_in_single_precision_keep_all_digits_at_any_size),
         cmocka_unit_test(a_rough_potential_falls_back_to_dense_leaves),
         cmocka_unit_test(mirror_images_share_their_merges),
         cmocka_unit_test(strong_advection_falls_back_to_one_shared_dense_leaf),

@@ -11,6 +11,12 @@ enum { PANEL_ROWS = 24, WIDEST_VECTOR = 8 };
  * from memory through four streams than through one. */
 enum { BAND_PANELS = 4, BAND_COLUMNS = 2 };
 
+/* Two floats in the room of a double, such as a complex number in single precision. */
+typedef union {
+    float parts[2];
+    double both;
+} single_pair;
+
 /* c = scale a b, or c += scale a b. All real; a and c are stored by columns. */
 typedef struct {
     size_t rows, depth, columns;
@@ -24,6 +30,7 @@ typedef struct {
     bool add;
     bool streams; /* a is packed, and comes from memory rather than a cache */
     bool pairs;   /* each entry of b is two doubles: one for the even rows, one for the odd */
+    bool singles; /* plain c = a b on single_pairs, part by part; at least WIDEST_VECTOR rows */
 } matrix_product;
 
 typedef struct {
@@ -57,6 +64,18 @@ typedef struct {
 
     /* The largest modulus; NaN if there is one, and infinity past 1e154. */
     double (*largest)(size_t reals, size_t count, const double *values);
+
+    /* out = scale in. A real number becomes both parts of its pair. */
+    void (*to_singles)(size_t reals, size_t count, double scale, const double *in,
+                       single_pair *out);
+
+    /* out += scale in, for complex numbers. */
+    void (*add_singles)(size_t count, double scale, const single_pair *in, double *out);
+
+    /* out = a b + c, for at least WIDEST_VECTOR complex numbers. c may be NULL, and out is none of
+     * the others. */
+    void (*multiply_singles)(size_t count, const single_pair *a, const single_pair *b,
+                             const single_pair *c, single_pair *out);
 } kernel_set;
 
 extern const kernel_set sk_kernels_portable, sk_kernels_avx2, sk_kernels_avx512;

@@ -13,67 +13,84 @@
 
 typedef double vector __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
 
+typedef float single_vector __attribute__((vector_size(sizeof(vector)), aligned(8), may_alias));
+typedef int64_t bit_vector __attribute__((vector_size(sizeof(vector))));
+typedef int64_t pair_bits __attribute__((may_alias));
+
+/* What the entries of a product are; see matrix_product. */
+typedef enum { DOUBLES, PAIRS, SINGLES } entry_kind;
+
 enum { MOST_VECTORS = PANEL_ROWS / LANES, MOST_COLUMNS = 8, PREFETCH_DOUBLES = 512 };
 
 /* A tile that is this deep has time to fetch its block of c meanwhile. */
 enum { PREFETCH_DEPTH = 48 };
 
+/* sum + a b, for the entry at b. */
+INLINE vector add_term(entry_kind kind, vector sum, vector a, const double *b)
+{
+    if (kind == SINGLES) {
+        const single_vector repeated = (single_vector)((bit_vector){0} + *(const pair_bits *)b);
+        return (vector)((single_vector)sum + (single_vector)a * repeated);
+    }
+    if (kind == PAIRS)
+        return sum + a * PAIR(b);
+    return sum + a * *b;
+}
+
 /* One block of c, held in registers: the sizes are constants at every call. The last vector ends
  * at the last row and may overlap its neighbour, so nothing needs padding. */
-INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, bool pairs,
+INLINE void tile(const matrix_product *p, size_t vectors, size_t columns, entry_kind kind,
                  size_t first_column)
 {
     const size_t last = p->rows - LANES, a_step = p->a_column_step, c_step = p->c_column_step;
     const size_t row_step = p->b_row_step, column_step = p->b_column_step;
     const double *a = p->a, *b = p->b + first_column * column_step, scale = p->scale;
     double *c = p->c + first_column * c_step;
-    const bool prefetch = !pairs && p->streams && first_column == 0;
+    const bool prefetch = kind == DOUBLES && p->streams && first_column == 0;
     vector sum[MOST_COLUMNS][MOST_VECTORS];
 #define ROW(v) ((v) + 1 < vectors ? (v)*LANES : last)
 #define EACH_SUM                                                                                   \
     UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
     EACH_SUM sum[j][v] = (vector){0};
-    if (!pairs && p->add && p->depth >= PREFETCH_DEPTH)
+    if (kind == DOUBLES && p->add && p->depth >= PREFETCH_DEPTH)
         EACH_SUM __builtin_prefetch(c + j * c_step + ROW(v) + LANES - 1, 1);
     for (size_t k = p->depth; k > 0; k--, a += a_step, b += row_step) {
         if (prefetch)
             UNROLLED for (size_t row = 0; row < vectors * LANES; row += WIDEST_VECTOR)
                 __builtin_prefetch(a + row + PREFETCH_DOUBLES, 0, 2);
-        if (pairs)
-            EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * PAIR(b + j * column_step);
-        else
-            EACH_SUM sum[j][v] += *(const vector *)(a + ROW(v)) * b[j * column_step];
+        EACH_SUM sum[j][v] =
+            add_term(kind, sum[j][v], *(const vector *)(a + ROW(v)), b + j * column_step);
     }
-    if (p->add)
+    if (kind != SINGLES && p->add)
         EACH_SUM sum[j][v] = scale * sum[j][v] + *(const vector *)(c + j * c_step + ROW(v));
-    else
+    else if (kind != SINGLES)
         EACH_SUM sum[j][v] *= scale;
     EACH_SUM *(vector *)(c + j * c_step + ROW(v)) = sum[j][v];
 #undef ROW
 #undef EACH_SUM
 }
 
-INLINE void row_of_tiles(const matrix_product *p, size_t vectors, bool pairs)
+INLINE void row_of_tiles(const matrix_product *p, size_t vectors, entry_kind kind)
 {
     size_t j = 0;
     for (; 8 * vectors <= ACCUMULATORS && j + 8 <= p->columns; j += 8)
-        tile(p, vectors, 8, pairs, j);
+        tile(p, vectors, 8, kind, j);
     for (; 6 * vectors <= ACCUMULATORS && j + 6 <= p->columns; j += 6)
-        tile(p, vectors, 6, pairs, j);
+        tile(p, vectors, 6, kind, j);
     for (; 4 * vectors <= ACCUMULATORS && j + 4 <= p->columns; j += 4)
-        tile(p, vectors, 4, pairs, j);
+        tile(p, vectors, 4, kind, j);
     for (; 2 * vectors <= ACCUMULATORS && j + 2 <= p->columns; j += 2)
-        tile(p, vectors, 2, pairs, j);
+        tile(p, vectors, 2, kind, j);
     for (; j < p->columns; j++)
-        tile(p, vectors, 1, pairs, j);
+        tile(p, vectors, 1, kind, j);
 }
 
-INLINE void wide_product(const matrix_product *p, bool pairs)
+INLINE void wide_product(const matrix_product *p, entry_kind kind)
 {
     const size_t vectors = (p->rows + LANES - 1) / LANES;
 #define CASE(count)                                                                                \
     if ((count) <= MOST_VECTORS && vectors == (count))                                             \
-    row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1, pairs)
+    row_of_tiles(p, (count) <= MOST_VECTORS ? (count) : 1, kind)
     CASE(1);
     CASE(2);
     CASE(3);
@@ -94,9 +111,11 @@ static TARGET void panel_product(const matrix_product *p)
     if (p->rows < LANES)
         NARROW_PRODUCT(p);
     else if (p->pairs)
-        wide_product(p, true);
+        wide_product(p, PAIRS);
+    else if (p->singles)
+        wide_product(p, SINGLES);
     else
-        wide_product(p, false);
+        wide_product(p, DOUBLES);
 }
 
 /* Each row is summed in the same order as in a tile. */
@@ -265,5 +284,63 @@ static TARGET double largest(size_t reals, size_t count, const double *values)
     return sqrt(most.value);
 }
 
-const kernel_set KERNELS = {NAME,    BLAS_SIZE, panel_product, band_product, fill_panel,
-                            combine, multiply,  scale,         largest};
+static TARGET void to_singles(size_t reals, size_t count, double scale, const double *in,
+                              single_pair *out)
+{
+    if (reals == 1) {
+        for (size_t i = 0; i < count; i++)
+            out[i].parts[0] = out[i].parts[1] = (float)(scale * in[i]);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < 2; k++)
+            out[i].parts[k] = (float)(scale * in[2 * i + k]);
+}
+
+static TARGET void add_singles(size_t count, double scale, const single_pair *in, double *out)
+{
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < 2; k++)
+            out[2 * i + k] += scale * in[i].parts[k];
+}
+
+/* The products of the complex numbers in two vectors of floats. */
+INLINE single_vector complex_singles(single_vector a, single_vector b)
+{
+    single_vector real, imag, exchanged, signs;
+    _Pragma("GCC unroll 16") for (size_t i = 0; i < 2 * LANES; i++)
+    {
+        real[i] = a[i - i % 2];
+        imag[i] = a[i | 1];
+        exchanged[i] = b[i ^ 1];
+        signs[i] = i % 2 ? 1 : -1;
+    }
+    return real * b + signs * imag * exchanged;
+}
+
+/* The last vector may overlap its neighbour. */
+static TARGET void multiply_singles(size_t count, const single_pair *a, const single_pair *b,
+                                    const single_pair *c, single_pair *out)
+{
+    for (size_t next = 0; next < count; next += LANES) {
+        const size_t i = sk_min(next, count - LANES);
+        single_vector sum =
+            complex_singles(*(const single_vector *)(a + i), *(const single_vector *)(b + i));
+        if (c)
+            sum += *(const single_vector *)(c + i);
+        *(single_vector *)(out + i) = sum;
+    }
+}
+
+const kernel_set KERNELS = {.name = NAME,
+                            .blas_size = BLAS_SIZE,
+                            .panel_product = panel_product,
+                            .band_product = band_product,
+                            .fill_panel = fill_panel,
+                            .combine = combine,
+                            .multiply = multiply,
+                            .scale = scale,
+                            .largest = largest,
+                            .to_singles = to_singles,
+                            .add_singles = add_singles,
+                            .multiply_singles = multiply_singles};

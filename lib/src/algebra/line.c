@@ -45,6 +45,6 @@ void sk_along(grid_lines lines, const line_matrix *m, double scale, const double
     product.c = out;
     product.scale = scale;
     product.add = mode == ADD;
-    product.streams = false;
+    product.streams = product.singles = false;
     sk_product(&product);
 }

@@ -14,11 +14,12 @@ typedef struct {
     separable_leaf separable;
 } leaf_solver;
 
-/* The scratch doubles for a call with that many tasks. */
+/* The scratch doubles for a call with that many tasks: their values, and room for rows or sweeps.
+ */
 static inline size_t sk_leaf_scratch(const steklov_operator *op, size_t tasks)
 {
     return tasks * op->reals * (2 * op->mesh->leaf_nodes + EDGES * op->mesh->face_nodes) +
-           sk_work_doubles(op);
+           2 * sk_work_doubles(op);
 }
 
 /* The two halves of a solve, as leaf_task describes them, for leaves that share one solver. */

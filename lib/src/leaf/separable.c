@@ -106,13 +106,17 @@ static bool count_sweeps(const steklov_operator *op, separable_leaf *solver, dou
         sk_put(reals, rhs, k, 1 / sk_get(reals, solver->reciprocals, k));
         sk_put(reals, solved, k, 1);
     }
-    const size_t q = op->mesh->basis.q, most = q < 6 ? 0 : q / 2;
+    const size_t q = op->mesh->basis.q, few = q < 6 ? 0 : q / 2;
+    const size_t most = sk_suits_singles(op) ? q : few;
     for (solver->sweeps = 0; solver->sweeps <= most; solver->sweeps++) {
         memcpy(before, solved, reals * n * sizeof *before);
         sk_sweep_modes(op, solver, rhs, solved, before + reals * n);
         sk_axpy(reals, n, -1, solved, before);
-        if (sk_max_norm(reals, n, before) <= SAMPLE_ROUNDING)
+        if (sk_max_norm(reals, n, before) <= SAMPLE_ROUNDING) {
+            if (solver->sweeps > few) /* other right-hand sides may converge more slowly */
+                solver->sweeps++;
             return true;
+        }
     }
     return false;
 }
@@ -139,6 +143,7 @@ steklov_status sk_factor_separable(const linear_system *system, size_t leaf, sep
     REQUIRE_MEMORY(&solver->pool);
     memcpy(solver->reciprocals, work, kept * sizeof *work);
     solver->remainder = solver->sweeps > 0 ? solver->reciprocals + length : NULL;
+    solver->largest_reciprocal = sk_max_norm(op->reals, q * q, solver->reciprocals);
     *usable = true;
     return STEKLOV_OK;
 }

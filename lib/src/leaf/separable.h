@@ -2,6 +2,7 @@
 #ifndef STEKLOV_SEPARABLE_H
 #define STEKLOV_SEPARABLE_H
 
+#include "algebra/kernels.h"
 #include "base/classes.h"
 #include "leaf/system.h"
 
@@ -36,6 +37,7 @@ typedef struct {
     double *reciprocals; /* of the eigenvalues without the remainder */
     double *remainder;   /* per node, if there are sweeps */
     size_t sweeps;
+    double largest_reciprocal; /* a scale for single_sweeps.c */
 } separable_leaf;
 
 /* ---- line_modes.c ---- */
@@ -69,5 +71,17 @@ void sk_separable_up(const steklov_operator *op, const separable_leaf *solver, s
                      const leaf_task *tasks, double *scratch);
 void sk_separable_down(const steklov_operator *op, const separable_leaf *solver, size_t count,
                        const leaf_task *tasks, double *scratch);
+
+/* ---- single_sweeps.c, which only saves time ---- */
+
+static inline bool sk_suits_singles(const steklov_operator *op)
+{
+    return op->reals == 2 && op->mesh->basis.q >= WIDEST_VECTOR;
+}
+
+/* Does all the sweeps, with scratch for 11 doubles per node. False, with nothing done, if that
+ * would save no time, or if the values are too large or small. */
+bool sk_sweep_in_singles(const steklov_operator *op, const separable_leaf *solver,
+                         const double *rhs, double *solved, double *scratch);
 
 #endif

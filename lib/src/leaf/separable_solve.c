@@ -26,8 +26,11 @@ void sk_sweep_modes(const steklov_operator *op, const separable_leaf *solver, co
 static double *solve_modes(const steklov_operator *op, const separable_leaf *solver,
                            const double *rhs, double *scratch)
 {
-    double *solved = scratch + op->reals * op->mesh->leaf_nodes;
+    const size_t length = op->reals * op->mesh->leaf_nodes;
+    double *solved = scratch + length;
     sk_multiply(op->reals, op->mesh->leaf_nodes, solver->reciprocals, rhs, solved);
+    if (sk_sweep_in_singles(op, solver, rhs, solved, solved + length))
+        return solved;
     for (size_t sweep = 0; sweep < solver->sweeps; sweep++)
         sk_sweep_modes(op, solver, rhs, solved, scratch);
     return solved;
