@@ -51,7 +51,7 @@ function(platform_test name case)
 endfunction()
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
-  steklov_test_program(platform steklov_test_problems Threads::Threads -Wl,--wrap=dgetrf_)
+  steklov_test_program(platform steklov_test_problems Threads::Threads)
   platform_test(fork the_child_of_a_fork_solves)
   platform_test(small_stack a_stack_of_128_kb_is_enough OMP_STACKSIZE=128K)
   platform_test(tiny_stack one_thread_serves_where_no_other_can OMP_STACKSIZE=32K)
