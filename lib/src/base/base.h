@@ -72,6 +72,9 @@ static inline double *sk_doubles(memory_pool *pool, size_t count)
     return NEW(pool, double, count);
 }
 
+/* The same, for matrices that every solve streams through. */
+double *sk_slab(memory_pool *pool, size_t count);
+
 /* Returns from the caller if the pool has refused a request. */
 #define REQUIRE_MEMORY(pool)                                                                       \
     do {                                                                                           \

@@ -50,6 +50,21 @@ void *sk_allocate(memory_pool *pool, size_t count, size_t size)
     return start;
 }
 
+/* From half a huge page on, a slab gets whole ones, and starts on one. What lies around them is
+ * never touched, and does not count. */
+double *sk_slab(memory_pool *pool, size_t count)
+{
+    const size_t bytes = sk_times(count, sizeof(double));
+    if (bytes < HUGE_PAGE / 2 || bytes > 16 * (size_t)HUGE_PAGE)
+        return sk_doubles(pool, count);
+    const size_t padded = (bytes / HUGE_PAGE + 2) * HUGE_PAGE + 2 * (size_t)PAGE;
+    char *block = sk_allocate(pool, padded, 1);
+    if (!block)
+        return NULL;
+    pool->bytes -= padded - bytes;
+    return (double *)round_up(block, HUGE_PAGE);
+}
+
 steklov_status sk_pool_status(const memory_pool *pool, steklov_error *error)
 {
     if (pool->refused)

@@ -64,7 +64,7 @@ static steklov_status reserve_boxes(steklov_solver *solver, size_t pass, steklov
                              : (packed_matrix){reals, s, e, NULL};
         doubles += reals * matrix->rows * matrix->columns;
     }
-    double *slab = sk_doubles(&solver->pool, doubles);
+    double *slab = sk_slab(&solver->pool, doubles);
     REQUIRE_MEMORY(&solver->pool);
     for (size_t k = 0; k < classes->count; k++) {
         packed_matrix *matrix = &solver->boxes[solver->classes.by_height.members[k]].matrix[pass];

@@ -31,9 +31,9 @@ static steklov_status reserve_dense(steklov_solver *solver, steklov_error *error
     for (size_t c = 0; c < classes; c++)
         if (solver->leaves[c].kind == LEAF_DENSE)
             rows += n;
-    double *up = sk_doubles(&solver->pool, sk_times(rows, reals * n));
-    double *down = sk_doubles(&solver->pool, sk_times(rows, reals * edge_nodes));
+    double *up = sk_slab(&solver->pool, sk_times(rows, reals * (n + edge_nodes)));
     REQUIRE_MEMORY(&solver->pool);
+    double *down = up + rows * reals * n;
     for (size_t c = 0; c < classes; c++)
         if (solver->leaves[c].kind == LEAF_DENSE)
             solver->leaves[c].dense =
