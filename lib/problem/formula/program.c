@@ -9,11 +9,15 @@
 /* All registers together stay within the second-level cache. */
 enum { SCRATCH_DOUBLES = 12000, LONGEST_BLOCK = 256, HIGHEST_MULTIPLIED_POWER = 16 };
 
+/* The doubles in a cache line, on which each register starts. */
+enum { LINE = 8 };
+
 typedef struct {
     const formula *operation;
     size_t a, b; /* instructions */
     size_t target, last_use;
     bool is_complex, varies;
+    bool is_read_per_point; /* as a result, or by an instruction that varies */
 } instruction;
 
 struct formula_program {
@@ -43,6 +47,8 @@ static size_t append(compiler *c, const formula *operation, size_t a, size_t b)
         step.is_complex = (program->code[a].is_complex || program->code[b].is_complex) &&
                           !(operation->kind == CALL && operation->function->gives_real);
         program->code[a].last_use = program->code[b].last_use = program->count;
+        program->code[a].is_read_per_point |= step.varies;
+        program->code[b].is_read_per_point |= step.varies;
     }
     program->code[program->count] = step;
     return program->count++;
@@ -102,8 +108,10 @@ formula_program *program_compile(formula_store *store, size_t reals, size_t coun
     for (size_t k = 0; k < count; k++)
         program->results[k] = emit(&c, formulas[k]);
     assert(count == 0 || program->code);
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < count; k++) {
         program->code[program->results[k]].last_use = SIZE_MAX;
+        program->code[program->results[k]].is_read_per_point = true;
+    }
     assign_registers(program, pool_array(store->scratch, program->count, sizeof(size_t)));
     pool_rewind(store->scratch, mark);
     return program;
@@ -118,8 +126,9 @@ typedef struct {
 } operand;
 
 /* out = the operation on a and b, at n points. */
-static void run_real(const formula *operation, size_t n, const double *a, const double *b,
-                     double *restrict out)
+static inline __attribute__((always_inline)) void real_loop(const formula *operation, size_t n,
+                                                            const double *a, const double *b,
+                                                            double *restrict out)
 {
 #define EACH(value)                                                                                \
     for (size_t i = 0; i < n; i++)                                                                 \
@@ -137,6 +146,29 @@ static void run_real(const formula *operation, size_t n, const double *a, const 
     else
         EACH(operate_on_reals(operation, a[i], b[i]));
 #undef EACH
+}
+
+#ifdef __x86_64__
+/* The same bits, four at a time. */
+__attribute__((target("avx2"))) static void wide_loop(const formula *operation, size_t n,
+                                                      const double *a, const double *b,
+                                                      double *restrict out)
+{
+    real_loop(operation, n, a, b, out);
+}
+#endif
+
+/* The same, by the faster of the two. */
+static void run_real(const formula *operation, size_t n, const double *a, const double *b,
+                     double *restrict out)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        wide_loop(operation, n, a, b, out);
+        return;
+    }
+#endif
+    real_loop(operation, n, a, b, out);
 }
 
 /* A real operand's imaginary parts are the block of zeros. */
@@ -185,6 +217,14 @@ static const double *input_of(const machine *m, const formula *symbol)
                                      : fields[symbol->symbol - SYMBOL_U][symbol->unknown];
 }
 
+/* Fills n values with the first. */
+static void repeat_first(size_t n, double *values)
+{
+    const double first = values[0];
+    for (size_t i = 1; i < n; i++)
+        values[i] = first;
+}
+
 /* Runs one instruction on n points from `first` on. */
 static void execute(const machine *m, const instruction *step, size_t first, size_t n)
 {
@@ -210,11 +250,11 @@ static void execute(const machine *m, const instruction *step, size_t first, siz
     } else {
         run_real(operation, n, m->registers[a->target].real, m->registers[b->target].real, real);
     }
-    if (!step->varies)
-        for (size_t i = 1; i < m->block; i++) {
-            real[i] = real[0];
-            imag[i] = step->is_complex ? imag[0] : 0;
-        }
+    if (!step->varies && step->is_read_per_point) {
+        repeat_first(m->block, real);
+        if (step->is_complex)
+            repeat_first(m->block, imag);
+    }
     m->registers[step->target] = result;
 }
 
@@ -244,13 +284,14 @@ int program_run_with(const formula_program *program, const steklov_state *state,
     const size_t points = state->at->count, blocks = 1 + 2 * program->registers;
     size_t block = 16 + SCRATCH_DOUBLES / blocks;
     block = block < LONGEST_BLOCK ? block : LONGEST_BLOCK;
-    block = block <= points ? block : points + 1;
+    block = (block <= points ? block : points + LINE) / LINE * LINE;
     operand *registers =
-        malloc(program->registers * sizeof *registers + blocks * block * sizeof(double));
+        malloc(program->registers * sizeof *registers + (blocks * block + LINE) * sizeof(double));
     if (!registers)
         return 1;
-    const machine m = {program, state,     stored,
-                       block,   registers, (double *)(registers + program->registers)};
+    double *memory = (double *)(registers + program->registers);
+    memory += (LINE - (uintptr_t)memory / sizeof *memory % LINE) % LINE;
+    const machine m = {program, state, stored, block, registers, memory};
     memset(m.memory, 0, block * sizeof *m.memory);
     for (size_t first = 0; first < points; first += block) {
         const size_t n = points - first < block ? points - first : block;

@@ -79,11 +79,13 @@ static void find_sigma(const steklov_operator *op, leaf_values u, double *const 
     const size_t n = op->mesh->leaf_nodes;
     for (size_t a = 0; a < 2; a++)
         sk_first_derivative(u, a, sigma[a]);
-    for (size_t i = 0; i < op->reals * n; i++) {
-        const double *p = op->divergence.metric + METRIC_ENTRIES * (u.leaf * n + i / op->reals);
-        const double ur = sigma[0][i], us = sigma[1][i];
-        sigma[0][i] = p[RR] * ur + p[RS] * us;
-        sigma[1][i] = p[RS] * ur + p[SS] * us;
+    for (size_t k = 0; k < n; k++) {
+        const double *p = op->divergence.metric + METRIC_ENTRIES * (u.leaf * n + k);
+        for (size_t i = op->reals * k; i < op->reals * (k + 1); i++) {
+            const double ur = sigma[0][i], us = sigma[1][i];
+            sigma[0][i] = p[RR] * ur + p[RS] * us;
+            sigma[1][i] = p[RS] * ur + p[SS] * us;
+        }
     }
 }
 
