@@ -9,6 +9,10 @@
 
 static const double REPEATING_SECONDS = 1.5; /* a run is repeated until it has had so many */
 
+/* A shared machine changes its speed from one minute to the next. So the runs that decide are timed
+ * again, all in turn. */
+enum { FINAL_ROUNDS = 3 };
+
 #ifdef HAVE_FFTW
 #define WITH_FFTW(solver) solver
 #else
@@ -83,29 +87,55 @@ static double best_seconds(const entrant *solver, const race_task *task, steklov
     return best;
 }
 
-static void climb(experiment *run, memory_pool *pool, FILE *table, const ladder *runs)
+/* Runs one rung, which keeps its least time so far. */
+static void time_rung(experiment *run, memory_pool *pool, const ladder *runs, rung *step)
 {
+    const pool_mark mark = pool_here(pool);
     const race *problem = race_named(runs->problem);
-    const entrant *solver = entrant_named(run, runs->solver);
     const reference_values known = problem->reference(run, pool, problem);
     steklov_complex *u = pool_array(pool, known.count, sizeof *u);
+    const race_task task = {.run = run,
+                            .pool = pool,
+                            .file = problem->file,
+                            .end = problem->end,
+                            .settings = words_split(pool, step->settings, " "),
+                            .count = known.count,
+                            .x = known.x,
+                            .y = known.y};
+    const double seconds = best_seconds(entrant_named(run, runs->solver), &task, u);
+    step->seconds = step->seconds > 0 ? fmin(step->seconds, seconds) : seconds;
+    step->error = largest_error(u, &known);
+    pool_rewind(pool, mark);
+}
+
+static void climb(experiment *run, memory_pool *pool, const ladder *runs)
+{
     experiment_print(run, "\n%s, %s\n  %9s %8s  settings\n", runs->problem, runs->solver, "seconds",
                      "error");
     for (rung *step = runs->rungs; step < runs->rungs + runs->count; step++) {
-        const race_task task = {.run = run,
-                                .pool = pool,
-                                .file = problem->file,
-                                .end = problem->end,
-                                .settings = words_split(pool, step->settings, " "),
-                                .count = known.count,
-                                .x = known.x,
-                                .y = known.y};
-        step->seconds = best_seconds(solver, &task, u);
-        step->error = largest_error(u, &known);
-        fprintf(table, "%s,%s,%.4g,%.2e,\"%s\"\n", runs->problem, runs->solver, step->seconds,
-                step->error, step->settings);
+        time_rung(run, pool, runs, step);
         experiment_print(run, "  %9.4f %8.1e  %s\n", step->seconds, step->error, step->settings);
     }
+}
+
+/* Times the ladder's best run at each target once more. */
+static void repeat_winners(experiment *run, memory_pool *pool, const ladder *runs)
+{
+    const double *targets = race_named(runs->problem)->targets;
+    for (size_t t = 0; t < MOST_TARGETS && targets[t] > 0; t++) {
+        const rung *best = ladder_best(runs, targets[t]);
+        if (best)
+            time_rung(run, pool, runs, runs->rungs + (best - runs->rungs));
+    }
+}
+
+static void write_runs(experiment *run, ladder_list done)
+{
+    FILE *table = experiment_table(run, "race_runs", "problem,solver,seconds,error,settings");
+    for (const ladder *runs = done.ladders; runs < done.ladders + done.count; runs++)
+        for (const rung *step = runs->rungs; step < runs->rungs + runs->count; step++)
+            fprintf(table, "%s,%s,%.4g,%.2e,\"%s\"\n", runs->problem, runs->solver, step->seconds,
+                    step->error, step->settings);
 }
 
 static void race_all(experiment *run, memory_pool *pool, const char *path, const char *solver)
@@ -120,9 +150,11 @@ static void race_all(experiment *run, memory_pool *pool, const char *path, const
             list.ladders[starters++] = runs;
     }
     list.count = starters;
-    FILE *table = experiment_table(run, "race_runs", "problem,solver,seconds,error,settings");
     for (size_t k = 0; k < list.count; k++)
-        climb(run, pool, table, &list.ladders[k]);
+        climb(run, pool, &list.ladders[k]);
+    for (size_t k = 0; k < FINAL_ROUNDS * list.count; k++)
+        repeat_winners(run, pool, &list.ladders[k % list.count]);
+    write_runs(run, list);
     report_standings(run, list);
 }
 
