@@ -64,9 +64,13 @@ static timing trial(comparison *c, void *input, solver_setting s, size_t builds)
     return t;
 }
 
-static timing faster_solve(timing a, timing b)
+/* Orderings differ far more in their builds than in their solves, so both count. */
+static timing faster(timing a, timing b)
 {
-    return a.done && (!b.done || a.solve_seconds <= b.solve_seconds) ? a : b;
+    enum { SOLVES = 20 };
+    const double lead =
+        b.build_seconds - a.build_seconds + SOLVES * (b.solve_seconds - a.solve_seconds);
+    return a.done && (!b.done || lead >= 0) ? a : b;
 }
 
 /* Tries each ordering, then the fastest on one thread. The winner is timed afresh for its row. */
@@ -77,13 +81,11 @@ static void time_peer(comparison *c, const direct_solver *peer)
     void *input = peer->prepare(&c->system);
     timing best = {0};
     for (size_t ordering = 0; peer->orderings[ordering]; ordering++)
-        best = faster_solve(best,
-                            trial(c, input, (solver_setting){peer, ordering, c->run->threads}, 1));
+        best = faster(best, trial(c, input, (solver_setting){peer, ordering, c->run->threads}, 1));
     if (!best.done)
         experiment_fail(c->run, EXIT_RUN_FAILED, "%s has none of its orderings", peer->name);
     if (c->run->threads > 1)
-        best = faster_solve(best,
-                            trial(c, input, (solver_setting){peer, best.setting.ordering, 1}, 1));
+        best = faster(best, trial(c, input, (solver_setting){peer, best.setting.ordering, 1}, 1));
     best = trial(c, input, best.setting, PEER_BUILDS);
     write_row(c, c->table, &best);
     peer->unprepare(input);

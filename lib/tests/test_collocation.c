@@ -28,7 +28,7 @@ static double quadrature_miss(const runge_kutta *method, const double *weights, 
  * it misses by 3.6e-10 at least: (8!)^4 / (17 (16!)^2). */
 TEST(the_tables_meet_butchers_conditions)
 {
-    for (size_t k = 0; k < 2 * MAX_MODES; k++) {
+    for (size_t k = 0; k < 2UL * MAX_MODES; k++) {
         runge_kutta method;
         stage_modes modes;
         sk_collocation_table(family_of(k), 1 + k / 2, 1, &method, &modes);
@@ -46,7 +46,7 @@ TEST(the_tables_meet_butchers_conditions)
 /* Each term is rounded to a few units of its own size. */
 TEST(the_modes_multiply_back_to_the_table)
 {
-    for (size_t k = 0; k < 4 * MAX_MODES; k++) {
+    for (size_t k = 0; k < 4UL * MAX_MODES; k++) {
         const size_t stages = 1 + k / 4, reals = 1 + k / 2 % 2;
         runge_kutta method;
         stage_modes modes;
@@ -72,7 +72,7 @@ TEST(the_modes_multiply_back_to_the_table)
  */
 TEST(every_mesh_and_condition_keeps_the_order)
 {
-    for (size_t k = 0; k < 4 * SHAPES; k++) {
+    for (size_t k = 0; k < 4UL * SHAPES; k++) {
         const bool dispersive = k / 2 % 2, stage_form = (k / 4 + k) % 2;
         problem p = shaped((shape)(k / 4), 14, (steklov_node_family)(dispersive || k % 3 == 0));
         p.family = dispersive || k % 3 == 0 ? POTENTIAL : GENERAL;

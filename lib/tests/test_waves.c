@@ -18,7 +18,7 @@ static steklov_stepper *stepper_for(const steklov_equation *equations,
  */
 TEST(every_mesh_and_condition_keeps_the_order)
 {
-    for (size_t k = 0; k < 2 * SHAPES; k++) {
+    for (size_t k = 0; k < 2UL * SHAPES; k++) {
         const bool stage_form = k % 3 == 0;
         problem p = shaped((shape)(k / 2), 14, STEKLOV_LEGENDRE);
         p.family = POTENTIAL;

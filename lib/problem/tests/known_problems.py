@@ -301,8 +301,8 @@ class Problem:
             return f"({unit}/{'A' if name == 'u' else 'C'}*{name}_{by})"
 
         facts = self.facts
-        lines = ["[equation]", re.sub(r"\b([UV])(xx|xy|yy|x|tt|t)\b", derivative, facts["equation"]),
-                 "[boundary]", facts.get("boundary", "")]
+        equation = re.sub(r"\b([UV])(xx|xy|yy|x|tt|t)\b", derivative, facts["equation"])
+        lines = ["[equation]", equation, "[boundary]", facts.get("boundary", "")]
         if facts.get("given"):
             lines.append(f"all: u = B + A*({facts['exact']})")
         elif "initial" in facts:

@@ -88,8 +88,10 @@ static extended lagrange_integral(const stage_nodes *nodes, size_t j, extended x
 {
     const polynomial p = node_product(nodes, j, x / 2);
     extended integral = 0, power = x;
-    for (size_t k = 0; k <= p.degree; k += 2, power *= x * x / 4)
+    for (size_t k = 0; k <= p.degree; k += 2) {
         integral += p.term[k] * power / (k + 1);
+        power *= x * x / 4;
+    }
     return integral / node_product(nodes, j, nodes->c[j]).term[0];
 }
 
@@ -152,8 +154,10 @@ static polynomial derivative_series(const stage_nodes *nodes, size_t first, exte
     const polynomial omega = node_product(nodes, NONE, x);
     polynomial series = {.degree = omega.degree - first};
     extended factorial = 1;
-    for (size_t k = first; k <= omega.degree; factorial *= ++k)
+    for (size_t k = first; k <= omega.degree; k++) {
         series.term[k - first] = factorial * omega.term[k];
+        factorial *= k + 1;
+    }
     return series;
 }
 
