@@ -30,9 +30,11 @@ static void blas_product(double alpha, matrix_block a, matrix_block b, bool add,
 }
 
 /* c (+)= alpha a b, for one piece. A complex product is a real one of twice the depth, because
- * a_k b_kj = a_k real(b_kj) + (i a_k) imag(b_kj) for each column a_k. */
-static void piece_product(const kernel_set *kernels, double alpha, matrix_block a, matrix_block b,
-                          bool add, matrix_block c)
+ * a_k b_kj = a_k real(b_kj) + (i a_k) imag(b_kj) for each column a_k. Inlined, its panel would lie
+ * on the stack beneath the BLAS's, and 128 kB would not do. */
+__attribute__((noinline)) static void piece_product(const kernel_set *kernels, double alpha,
+                                                    matrix_block a, matrix_block b, bool add,
+                                                    matrix_block c)
 {
     _Alignas(64) double panel[PANEL_ROWS * PIECE_DEPTH];
     const bool in_place = a.reals == 1 && c.columns <= FEW_COLUMNS;
