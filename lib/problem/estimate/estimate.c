@@ -123,8 +123,7 @@ static steklov_status take_second_opinion(estimator *e, double stretch, steklov_
     const companion_problem problem = coarsest_problem(e->m, stretch);
     solution_gap *gaps = NULL;
     TRY(compare_with(e, &e->request->companions[0], problem, COARSER_CAUTION, &gaps, error));
-    const double factor =
-        fmin(16 / pow(problem.spec.step / spec->step, sure_order(&spec->method)), 2);
+    const double factor = fmin(16 / pow(problem.spec.step / spec->step, spec->method.order), 2);
     for (size_t k = 0; k < e->unknowns && gaps; k++)
         for (size_t n = 0; n < e->sizes; n++)
             e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], factor * gaps[k].sizes[n]);

@@ -23,9 +23,12 @@ bool has_fixed_steps_with_h(const problem_spec *spec)
     return has_h && !spec->steady && spec->tolerance == 0;
 }
 
-int sure_order(const time_method *method)
+/* The power of dt in a step's estimate, at most. */
+static int estimate_power(const time_method *method)
 {
-    return method->stages ? method->stages + 1 : method->order < 5 ? method->order : 5;
+    if (method->stages > 0)
+        return method->stages + 1;
+    return method->order >= 5 ? method->order + 1 : method->order;
 }
 
 /* Appends the stretch to the list. */
@@ -79,11 +82,8 @@ static void stretch_steps(problem_spec *spec, double span, double stretch)
     if (others == steps)
         others = stretch > 1 && steps > 1 ? steps - 1 : steps + 0.5;
     const double ratio = others > steps && spec->tolerance > 0 ? 4.0 / 3 : steps / others;
-    const int order = sure_order(&spec->method);
-    const int power =
-        order == 5 && !spec->method.stages ? 6 : order; /* of dt in a step's estimate, at most */
     spec->step = span / others;
-    spec->tolerance = fmin(spec->tolerance * pow(ratio, power), 0.5);
+    spec->tolerance = fmin(spec->tolerance * pow(ratio, estimate_power(&spec->method)), 0.5);
 }
 
 companion_problem coarser_problem(const problem_model *m, double stretch)

@@ -25,9 +25,6 @@ companion_problem controlled_problem(const problem_model *m, double tolerance);
 companion_problem finer_problem(const problem_model *m, const hidden_data *hidden, double tolerance,
                                 int parts);
 
-/* The order to count on. Stiff problems hold Radau and Gauss methods near their stages + 1. */
-int sure_order(const time_method *method);
-
 /* Whether longer steps could make the problem unstable. */
 bool has_fixed_steps_with_h(const problem_spec *spec);
 
