@@ -14,7 +14,10 @@ list(TRANSFORM experiments REPLACE "^.*," "")
 list(REMOVE_DUPLICATES experiments)
 
 set(results ${PROJECT_BINARY_DIR}/test-results)
-cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+set(cores 1) # that a run takes
+if(STEKLOV_OPENMP)
+  cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+endif()
 
 # experiment_test(NAME EXPERIMENT CLAIMS RESULTS OPTION...)
 function(experiment_test name experiment claims folder)

@@ -35,8 +35,11 @@ foreach(name IN ITEMS causes checkpoint collocation control field geometry input
                       own_pair plain_hps published rod rounding slope_form solver stepper tableau waves)
   steklov_unit_test(${name} steklov_test_problems)
 endforeach()
-set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)
-set_tests_properties(unit.modes unit.moving_boundary PROPERTIES LABELS "unit;slow" COST 100)
+if(STEKLOV_OPENMP)
+  set_tests_properties(unit.geometry unit.solver unit.stepper PROPERTIES PROCESSORS 2)
+endif()
+set_tests_properties(unit.geometry PROPERTIES COST 90)
+set_tests_properties(unit.modes unit.moving_boundary unit.waves PROPERTIES LABELS "unit;slow" COST 100)
 
 find_package(Threads REQUIRED)
 steklov_unit_test(sharing steklov_test_problems Threads::Threads)
