@@ -50,11 +50,29 @@ static reference_values whole_sector(experiment *run, memory_pool *pool, const r
     return known;
 }
 
+/* The exact solution on an even grid of the unit square, sides included. */
+static reference_values whole_square(experiment *run, memory_pool *pool, const race *problem)
+{
+    (void)run;
+    enum { SIDE = 161 };
+    const double t = problem->end;
+    reference_values known = room_for(pool, (size_t)SIDE * SIDE);
+    for (int j = 0; j < SIDE; j++)
+        for (int i = 0; i < SIDE; i++) {
+            const double x = i / (SIDE - 1.0), y = j / (SIDE - 1.0);
+            known.x[known.count] = x;
+            known.y[known.count] = y;
+            known.u[known.count++].real = sin(6 * x + 4 * t) * cos(5 * y - 3 * t);
+        }
+    return known;
+}
+
 static const race races[] = {
     {"well", RACE_FOLDER "/problems/well.ini", 4, {1e-6, 1e-7}, listed_points},
     {"sector", RACE_FOLDER "/problems/sector.ini", 1, {1e-8}, whole_sector},
     {"sector_long", RACE_FOLDER "/problems/sector.ini", 10, {1e-8}, whole_sector},
     {"vortex", RACE_FOLDER "/problems/vortex.ini", 0.5, {1e-6}, listed_points},
+    {"nonlinear", RACE_FOLDER "/problems/nonlinear.ini", 1, {1e-8}, whole_square},
 };
 
 const race *race_named(const char *name)

@@ -1,49 +1,25 @@
 """The peer in the sector: spectral elements from FEniCSx, Radau IIA steps, and SuperLU.
 
-Solves problems/sector.ini. Reads points "x y" from standard input, and prints the seconds that
-the fastest of its runs took, and then u at each point, one number a line.
-
 The mesh is a rectangle in (r, angle), and the forms hold the map, so the cells are curved exactly.
 """
 
 import argparse
-import logging
-import sys
-import time
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Iterator
+from typing import Any
 
 import numpy as np
 import ufl
 from dolfinx import fem, mesh
 from mpi4py import MPI
-from numpy.typing import NDArray
-from scipy import sparse, special
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
-Real = NDArray[np.float64]
+import fenicsx_peer as peer
+from fenicsx_peer import COMPILER, Real, Solution, Stopwatch
 
 CORNERS = np.array([[1, 0], [2, np.pi / 2]])
-COMPILER = {"cffi_extra_compile_args": ["-Ofast", "-march=native", "-g0"], "timeout": 120}
 SUPERLU = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "relax": 1, "panel_size": 4,
            "options": {"SymmetricMode": True}}
-
-
-class Stopwatch:
-    """Runs from its creation, except while paused."""
-
-    def __init__(self) -> None:
-        self.start = time.perf_counter()
-
-    def seconds(self) -> float:
-        return time.perf_counter() - self.start
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        stopped = time.perf_counter()
-        yield
-        self.start += time.perf_counter() - stopped
 
 
 class Data:
@@ -99,46 +75,26 @@ def assemble(cells: list[int], degree: int, watch: Stopwatch) -> System:
     with watch.paused():  # both compile
         space = fem.FunctionSpace(domain, ("Lagrange", degree))
         mass, stiffness = forms(space, degree)
-    matrix = fem.assemble_matrix(stiffness)
-    matrix.finalize()
-    rows = sparse.csr_matrix((matrix.data, matrix.indices, matrix.indptr), copy=True)
+    rows = peer.assemble_matrix(stiffness)
     rows.data[abs(rows.data) < 1e-13 * abs(rows.data).max()] = 0  # off a node's two grid lines
     rows.eliminate_zeros()
     return System(space, space.tabulate_dof_coordinates()[:, :2],
                   fem.assemble_vector(mass).array.copy(), rows)
 
 
-def legendre(x: Real, degree: int) -> Real:
-    """Return P_0 to P_degree, a row for each x."""
-    values: Real = special.eval_legendre(np.arange(degree + 1), x[:, None])
-    return values
-
-
-def radau(stages: int) -> tuple[Real, Real]:
-    """Return the times c and the matrix A of Radau IIA, whose weights are A's last row."""
-    roots = np.append(special.roots_jacobi(stages - 1, 1, 0)[0], 1)
-    values = legendre(roots, stages)
-    # From -1, P_k has the integral (P_(k+1) - P_(k-1)) / (2 k + 1), where P_(-1) = -1.
-    lower = np.column_stack([-np.ones(stages), values[:, :-2]])
-    integrals = (values[:, 1:] - lower) / (2 * np.arange(stages) + 1)
-    return (roots + 1) / 2, integrals @ np.linalg.inv(values[:, :-1]) / 2
-
-
 def march(system: System, end: float, steps: int, stages: int) -> Real:
     """Return u at the end. Diagonalising A leaves a solve with mass + dt lambda stiffness for each
     real eigenvalue lambda, and for each conjugate pair."""
     dt = end / steps
-    c, a = radau(stages)
-    values, vectors = np.linalg.eig(a)
-    kept = values.imag >= 0
-    to_modes = np.linalg.inv(vectors)[kept]
-    weights = dt * (a[-1] @ vectors)[kept] * np.where(values[kept].imag > 0, 2, 1)
+    c, a = peer.radau(stages)
+    values, to_modes, from_modes = peer.diagonalise(a)
+    weights = dt * a[-1] @ from_modes
 
     on_side = np.isclose(system.nodes[:, None, :], CORNERS).any(axis=(1, 2))
     inner, outer = Data(system.nodes[~on_side]), Data(system.nodes[on_side])
     mass, rows = system.mass[~on_side], system.stiffness[~on_side]
     stiffness, coupling = rows[:, ~on_side], rows[:, on_side]
-    shifts = [dt * (value if value.imag else value.real) for value in values[kept]]
+    shifts = [dt * value for value in values]
     factors = [splu((sparse.diags(mass) + shift * stiffness).tocsc(), **SUPERLU)
                for shift in shifts]
 
@@ -155,43 +111,23 @@ def march(system: System, end: float, steps: int, stages: int) -> Real:
     return whole
 
 
-def evaluate(system: System, u: Real, cells: list[int], points: Real) -> Real:
-    """Return u at the points, from the Legendre series that meets it at the nodes of each cell."""
-    polar = np.column_stack([np.hypot(*points.T), np.arctan2(points[:, 1], points[:, 0])])
-    width = (CORNERS[1] - CORNERS[0]) / cells
-    degree = system.space.ufl_element().degree()
+def solve(settings: argparse.Namespace, watch: Stopwatch) -> Solution:
+    system = assemble(settings.cells, settings.degree, watch)
+    u = march(system, settings.end, settings.steps, settings.stages)
 
-    def basis(at: Real) -> Real:
-        in_r, in_angle = legendre(at[:, 0], degree), legendre(at[:, 1], degree)
-        return (in_r[:, :, None] * in_angle[:, None, :]).reshape(len(at), (degree + 1)**2)
+    def solution(points: Real) -> Real:
+        polar = np.column_stack([np.hypot(*points.T), np.arctan2(points[:, 1], points[:, 0])])
+        cells = map(system.space.dofmap.cell_dofs, range(settings.cells[0] * settings.cells[1]))
+        return peer.evaluate(((system.nodes[dofs], u[dofs]) for dofs in cells),
+                             settings.degree, polar)
 
-    values = np.full(len(points), np.nan)
-    for cell in range(cells[0] * cells[1]):
-        dofs = system.space.dofmap.cell_dofs(cell)
-        centre = system.nodes[dofs].mean(axis=0)
-        nodes, wanted = (2 * (at - centre) / width for at in (system.nodes[dofs], polar))
-        inside = abs(wanted).max(axis=1) < 1 + 1e-10
-        values[inside] = basis(wanted[inside]) @ np.linalg.solve(basis(nodes), u[dofs])
-    return values
+    return solution
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--end", type=float, required=True)
+    parser = peer.common_options(__doc__)
     parser.add_argument("--cells", type=int, nargs=2, required=True, metavar=("IN_R", "IN_ANGLE"))
-    for name in "degree", "stages", "steps", "repeats":
-        parser.add_argument("--" + name, type=int, required=True)
-    settings = parser.parse_args()
-    logging.disable(logging.WARNING)  # the form compiler reports each of its commands
-    points = np.loadtxt(sys.stdin, ndmin=2)
-
-    seconds = []
-    for _ in range(settings.repeats):
-        watch = Stopwatch()
-        system = assemble(settings.cells, settings.degree, watch)
-        u = march(system, settings.end, settings.steps, settings.stages)
-        seconds.append(watch.seconds())
-    np.savetxt(sys.stdout, [min(seconds), *evaluate(system, u, settings.cells, points)])
+    peer.race(solve, parser.parse_args())
 
 
 if __name__ == "__main__":

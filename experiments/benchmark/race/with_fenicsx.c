@@ -1,9 +1,10 @@
-/* Starts sector_fenicsx.py, the peer in the sector, and reads its answer. */
+/* Starts a race's FEniCSx peer, a Python script, and reads its answer. */
 #include "entrant.h"
 
 #include <errno.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -54,11 +55,20 @@ bool has_fenicsx(memory_pool *pool)
     return find_python(pool) != NULL;
 }
 
+/* NAME_fenicsx.py solves problems/NAME.ini. */
+static const char *script_for(const race_task *task)
+{
+    const char *slash = strrchr(task->file, '/'), *name = slash ? slash + 1 : task->file;
+    return pool_format(task->pool, "%s/%.*s_fenicsx.py", RACE_FOLDER, (int)strcspn(name, "."),
+                       name);
+}
+
 static word_list command_for(const race_task *task)
 {
     word_list command = {0};
     words_append(task->pool, &command, find_python(task->pool));
-    words_append(task->pool, &command, RACE_FOLDER "/sector_fenicsx.py");
+    words_append(task->pool, &command, "-B"); /* no bytecode in the source tree */
+    words_append(task->pool, &command, script_for(task));
     words_add(task->pool, &command, "--end=%.17g", task->end);
     words_add(task->pool, &command, "--repeats=%d", MOST_REPEATS);
     for (size_t k = 0; k < task->settings.count; k++)
@@ -71,7 +81,7 @@ static double next_number(experiment *run, FILE *answer)
     char line[64], *end = line;
     const double number = fgets(line, sizeof line, answer) ? strtod(line, &end) : 0;
     if (end == line)
-        experiment_fail(run, EXIT_RUN_FAILED, "sector_fenicsx.py left a number out");
+        experiment_fail(run, EXIT_RUN_FAILED, "the FEniCSx peer left a number out");
     return number;
 }
 
