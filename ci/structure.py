@@ -10,7 +10,7 @@ from typing import Iterator
 
 PUBLIC = "lib/include"
 SOLVER = ["lib/src/" + layer
-          for layer in "base algebra mesh field operator leaf solver stepper".split()]
+          for layer in "base algebra mesh field operator leaf solver system stepper".split()]
 PROBLEM = [*("lib/problem/" + layer
              for layer in "formula table file export survey model estimate gate study".split()),
            "lib/problem"]

@@ -6,6 +6,7 @@
 #include "support/options.h"
 #include "support/progress.h"
 
+#include <math.h>
 #include <signal.h>
 
 static const char help[] =
@@ -59,12 +60,12 @@ static void note_interrupt(int number)
 static int after_other_step(run_state *run, double t)
 {
     const steklov_problem_info *info = run->record.info;
-    if (t < run->stepped) {
+    if (fabs(t - info->start) < fabs(run->stepped - info->start)) {
         progress_clear(&run->progress);
-        run->progress = progress_start(stderr, "estimating the error", info->t - info->start);
+        run->progress = progress_start(stderr, "estimating the error", fabs(info->t - info->start));
         run->stepped = info->start;
     }
-    progress_advance(&run->progress, t - run->stepped);
+    progress_advance(&run->progress, fabs(t - run->stepped));
     run->stepped = t;
     if (interrupted)
         run->stop = fail_with(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MONITOR, &run->stop_cause,
@@ -79,7 +80,7 @@ static int after_step(double t, const double *u, void *user)
     run_state *run = user;
     if (!u)
         return after_other_step(run, t);
-    progress_advance(&run->progress, t - run->stepped);
+    progress_advance(&run->progress, fabs(t - run->stepped));
     run->stepped = t;
     if (!interrupted && wall_seconds() < run->checkpoint_due)
         return 0;
@@ -99,7 +100,7 @@ static steklov_status march(run_state *run, size_t first, const probe_list *prob
 {
     const steklov_problem_info *info = run->record.info;
     run->stepped = info->t;
-    run->progress = progress_start(stderr, info->name, info->end - info->t);
+    run->progress = progress_start(stderr, info->name, fabs(info->end - info->t));
     run->checkpoint_due = wall_seconds() + SECONDS_BETWEEN_CHECKPOINTS;
     if (!info->steady) {
         const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};

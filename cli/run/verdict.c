@@ -95,6 +95,13 @@ steklov_status print_summary(steklov_problem *problem, const probe_list *probes,
     if (!info->steady)
         fprintf(out, "Steps: %zu, and %zu rejected. Solves: %zu. Factorizations: %zu.\n",
                 work->steps, work->rejections, work->solves, work->factorizations);
+    else if (work->jacobians > 0 && work->steps == 0)
+        fprintf(out, "Jacobians: %zu.\n", work->jacobians);
+    else if (work->jacobians > 0)
+        fprintf(out, "Jacobians: %zu, of which %zu for steps in pseudo-time.\n", work->jacobians,
+                work->steps);
+    if (!info->steady && work->jacobians > 0)
+        fprintf(out, "Newton's method took %zu Jacobians.\n", work->jacobians);
     for (size_t k = 0; k < info->unknown_count; k++) {
         const steklov_unknown *u = info->unknowns[k];
         fputs(u->name, out);

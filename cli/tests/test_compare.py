@@ -91,7 +91,7 @@ class Compare(CommandTest):
             self.assertEqual(self.compare(PLANE, table, code=2, says=says), {})
         self.compare(PLANE.replace("end = 2", ""), plane_table(), code=2, says="needs an end")
         self.compare(PLANE, plane_table(), "--set", "mesh.remove=0.5, 1.5, 0.4, 0.6", code=2, says="(1, 0.5) is outside")
-        self.compare(HEAT.replace("u_xx", "u*u_xx"), heat_table(0), code=2, says="Steklov's is the reference")
+        self.compare(HEAT.replace("u_xx", "u_x"), heat_table(0), code=2, says="Steklov's is the reference")
         self.compare(HEAT, "x u\n0.5 0.176\n1 0.310\n2 0.335\n", says="printed digits")
 
 

@@ -105,7 +105,7 @@ class Collocation(MethodTest):
 
     def test_keys_that_do_not_fit_the_method_are_named(self):
         self.solve(HEAT + "method = radau\norder = 5\n", says="order is for method = ark")
-        for lines, words in (("stages = 3", "stages go with method"), ("method = gauss\nstages = 9", "from 1 to 8"),
+        for lines, words in (("method = ark\nstages = 3", "stages go with method"), ("method = gauss\nstages = 9", "from 1 to 8"),
                              ("method = rado", "method is ark, radau, gauss or"), ("method = .", "there is no file"),
                              ("method = radau\nnonlinear = explicit", "no explicit table")):
             self.solve(HEAT + lines, "equation.u_t=u_xx - u^3", code=2, says=words)
@@ -140,8 +140,7 @@ class Waves(MethodTest):
 
     def test_what_is_no_wave_is_refused(self):
         for old, new, words in (("u_t = 6*sin(3*x)", "", "no initial velocity"), ("4*u_xx", "-u_xx", "ill posed"),
-                                ("u_tt =", "t*u_tt =", "u_tt must have a factor in x and y"),
-                                ("u_tt =", "u*u_tt =", "u_tt must have"), ("u_tt =", "u_t =", "that has _tt"),
+                                ("u_tt =", "(t - 1)*u_tt =", "ill posed"), ("u_tt =", "u_t =", "that has _tt"),
                                 ("u_tt =", "u_tt + u_ttt =", "no higher ones"),
                                 ("steps", "method = ark\nsteps", "needs the method gauss or radau")):
             self.solve(STRING.replace(old, new), code=2, says=words)

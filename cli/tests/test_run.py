@@ -104,8 +104,8 @@ class Run(CommandTest):
                                    "u_t + flux_y + (u^2/2)_x = (k*u_x)_x + k*u_yy + k_y*u_y")]
         self.assertAlmostEqual(*values, delta=1e-13)
         self.assertGreater(abs(values[0] - 0.3), 1e-3)
-        for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u_x)_x + u_yy", "their jump"), \
-                ("u_t = ((3 + 2*x/abs(x))*u_x)_x + u_yy", "their jump"):
+        for equation, says in ("u_t = (u_xx)_x + u_yy", "no higher ones"), ("u_t = ((1 + step(x))*u)_xx + u_yy", "a jump"), \
+                ("u_t = ((3 + 2*x/abs(x))*u)_xx + u_yy", "a jump"):
             self.steklov("run", self.write("k.ini", text.format(equation)), code=2, says=says)
 
     def test_a_solution_may_have_no_value_at_its_start(self):
@@ -123,11 +123,12 @@ class Run(CommandTest):
             text = f"[mesh]\nx = 0, 1\ny = 0, 1\n[equation]\ni*u_t = -u_xx - u_yy + ({potential})*u\n[boundary]\nall: u = 0\n"
             self.steklov("run", self.write("v.ini", text + "[initial]\nu = 0\n[time]\nend = 1\nsteps = 1\n"), says=nodes)
 
-    def test_a_leaf_near_resonance_costs_no_digits_in_silence(self):
+    def test_a_leaf_near_resonance_costs_no_digits(self):
         text = "[parameters]\nd = 1e-7\nk = 2*sqrt(2)*pi*(1 + d)\n[mesh]\nx = 0, 1\ny = 0, 1\nleaves = 2\n[equation]\nu_xx + u_yy + k^2*u = 0\n"
         text += "[boundary]\nall: u_n = 0\nleft: u = exact\n[exact]\nu = cos(k*(1 - x))\n[check]\nerror = 1e-10\n"
         self.steklov("run", self.write("near.ini", text), "--check")
-        self.steklov("run", "near.ini", "--set", "parameters.d=3e-10", code=3, says="leaves")
+        self.steklov("run", "near.ini", "--set", "parameters.d=3e-10", "--check")
+        self.steklov("run", "near.ini", "--set", "parameters.d=0", "--check")
 
     def test_a_small_jump_on_a_moving_wall_is_kept(self):
         text = "[mesh]\nx = 0, 1\n[equation]\nu_t = u_xx\n[boundary]\nall: u = t + 1e-5*step(t - 0.33)\n[initial]\nu = 0\n[time]\nend = 1\nsteps = 9\n"

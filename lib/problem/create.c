@@ -12,7 +12,7 @@ static int watch_step(double t, const double *u, void *user)
     problem_refresh_info(problem);
     problem->in_monitor = true;
     const locale_t plain = uselocale(problem->pools.callers_locale);
-    const int code = problem->monitor(t, u, problem->monitor_user);
+    const int code = problem->monitor(users_time(&problem->spec, t), u, problem->monitor_user);
     uselocale(plain);
     problem->in_monitor = false;
     return code;
@@ -48,7 +48,7 @@ static void describe(steklov_problem *problem)
     const size_t snapshots = (size_t)spec->snapshots + 1;
     double *times = pool_array(pool, snapshots, sizeof *times);
     for (size_t k = 0; k < snapshots; k++)
-        times[k] = snapshot_time(spec, k);
+        times[k] = users_time(spec, snapshot_time(spec, k));
     problem->info =
         (steklov_problem_info){.name = spec->name,
                                .description = problem_describe(pool, spec),
@@ -58,8 +58,8 @@ static void describe(steklov_problem *problem)
                                .mesh_options = &spec->mesh,
                                .estimated_nodes = estimated_nodes(spec),
                                .check_count = spec->check_count,
-                               .start = spec->start,
-                               .end = spec->end,
+                               .start = users_time(spec, spec->start),
+                               .end = users_time(spec, spec->end),
                                .tolerance = spec->tolerance,
                                .steps = spec->steps,
                                .order = spec->method.order,
@@ -67,7 +67,7 @@ static void describe(steklov_problem *problem)
                                .has_explicit_term = has_explicit_term(spec),
                                .snapshot_count = snapshots,
                                .snapshot_times = times,
-                               .t = spec->start,
+                               .t = users_time(spec, spec->start),
                                .statistics = &problem->statistics};
     list_unknowns(problem);
 }
@@ -85,6 +85,8 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
     problem->remarks = (remark_list){.pool = &problem->pools.kept};
     for (size_t k = 0; k < spec->notes.count; k++)
         remarks_add(&problem->remarks, false, STEKLOV_CAUSE_NAME, spec->notes.words[k]);
+    for (size_t k = 0; k < spec->warnings.count; k++)
+        remarks_add(&problem->remarks, true, STEKLOV_CAUSE_COEFFICIENT, spec->warnings.words[k]);
     problem_survey(problem, !options.no_estimate);
     problem->no_estimate = options.no_estimate;
     problem->monitor = options.monitor;
@@ -144,6 +146,7 @@ void problem_refresh_info(steklov_problem *problem)
     problem->info.remarks = problem->remarks.items;
     problem->info.output_count = problem->history.count;
     problem->statistics = model_work(&problem->model);
+    problem->statistics.t = users_time(&problem->spec, problem->statistics.t);
 }
 
 const steklov_problem_info *steklov_problem_get_info(const steklov_problem *problem)

@@ -11,7 +11,7 @@ static steklov_status publish_solution(steklov_problem *problem, field_summary *
 {
     const problem_model *m = &problem->model;
     problem->info.mesh = m->mesh;
-    problem->info.t = m->t;
+    problem->info.t = users_time(m->spec, m->t);
     for (size_t k = 0; k < problem->info.unknown_count; k++)
         problem->unknowns[k].values = model_field(m, k);
     for (size_t k = 0; k < problem->info.unknown_count; k++) {
@@ -23,12 +23,13 @@ static steklov_status publish_solution(steklov_problem *problem, field_summary *
     return STEKLOV_OK;
 }
 
-/* next_snapshot = the first one at time t or later. */
-static void skip_snapshots_before(steklov_problem_info *info, double t)
+/* next_snapshot = the first one at our time t or later. */
+static void skip_snapshots_before(steklov_problem *problem, double t)
 {
+    steklov_problem_info *info = &problem->info;
     info->next_snapshot = 0;
     while (info->next_snapshot < info->snapshot_count &&
-           info->snapshot_times[info->next_snapshot] < t)
+           snapshot_time(&problem->spec, info->next_snapshot) < t)
         info->next_snapshot++;
 }
 
@@ -39,11 +40,12 @@ static steklov_status record_output(steklov_problem *problem, steklov_error *err
     const problem_model *m = &problem->model;
     run_history *history = &problem->history;
     field_summary summaries[MOST_UNKNOWNS];
+    TRY(require_balance(&problem->model, error));
     TRY(publish_solution(problem, summaries, error));
-    if (history->count == 0 || history->times[history->count - 1]->t != m->t)
+    if (history->count == 0 || history->times[history->count - 1]->t != problem->info.t)
         history_append(history, m->spec, summaries);
     TRY(refuse_blow_up(history, m, error));
-    skip_snapshots_before(&problem->info, nextafter(m->t, INFINITY));
+    skip_snapshots_before(problem, nextafter(m->t, INFINITY));
     return STEKLOV_OK;
 }
 
@@ -93,10 +95,10 @@ static steklov_status step_to(steklov_problem *problem, double t, steklov_error 
     if (steklov_error_cause(error) == STEKLOV_CAUSE_MONITOR) {
         const steklov_error stopped = *error;
         field_summary summaries[MOST_UNKNOWNS];
-        problem_refresh_info(problem);
-        TRY(model_advance(&problem->model, problem->statistics.t, error)); /* takes no step */
+        TRY(model_advance(&problem->model, model_work(&problem->model).t,
+                          error)); /* takes no step */
         TRY(publish_solution(problem, summaries, error));
-        skip_snapshots_before(&problem->info, problem->model.t - time_rounding(&problem->spec));
+        skip_snapshots_before(problem, problem->model.t - time_rounding(&problem->spec));
         *error = stopped;
     }
     return status;
@@ -119,15 +121,17 @@ static steklov_status advance(steklov_problem *problem, double t, steklov_error 
     const steklov_problem_info *info = &problem->info;
     TRY(require_idle(problem, error));
     TRY(require_sound(problem, error));
-    const double rounding = time_rounding(&problem->spec);
-    if (!info->steady && !(t >= info->t - rounding && t <= info->end + rounding))
+    const problem_spec *spec = &problem->spec;
+    const double rounding = time_rounding(spec), goal = users_time(spec, t);
+    if (!info->steady &&
+        !(goal >= users_time(spec, info->t) - rounding && goal <= spec->end + rounding))
         return bad_usage(error, "cannot advance to t = %g: %s stands at %g, and ends at %g", t,
                          info->name, info->t, info->end);
     TRY(open_once(problem, error));
     if (problem->history.count == 0) /* after resuming at the start */
         TRY(record_output(problem, error));
-    return note_breakdown(problem,
-                          step_to(problem, t < info->end - rounding ? t : info->end, error), error);
+    return note_breakdown(
+        problem, step_to(problem, goal < spec->end - rounding ? goal : spec->end, error), error);
 }
 
 /* steklov_problem_estimate, within its guard. */
@@ -235,7 +239,7 @@ static steklov_status resume(steklov_problem *problem, const char *folder, stekl
     TRY(open_once(problem, error));
     TRY(history_resume(&problem->history, &problem->model, folder, error));
     problem->breakdown = STEKLOV_OK;
-    skip_snapshots_before(&problem->info, problem->model.t - time_rounding(&problem->spec));
+    skip_snapshots_before(problem, problem->model.t - time_rounding(&problem->spec));
     field_summary summaries[MOST_UNKNOWNS];
     return publish_solution(problem, summaries, error);
 }

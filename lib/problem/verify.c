@@ -83,6 +83,9 @@ static steklov_status find_source(findings_handle *handle, const void *given, st
     const char *source = NULL;
     TRY(read_problem_options(request->problem, &text, error));
     TRY(statement_read(found->kept, found->scratch, &text, &statement, error));
+    if (statement.status_of_balances != STEKLOV_OK)
+        *error = statement.error_of_balances;
+    TRY(statement.status_of_balances);
     TRY(export_source(&statement, request->language, &source, error));
     findings_note_all(found, STEKLOV_CAUSE_NAME, &statement.spec.notes);
     words_append(found->kept, &found->text, source);

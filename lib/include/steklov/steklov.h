@@ -286,6 +286,10 @@ typedef struct {
     steklov_function c11, c12, c22, c1, c2, c;  /* sampled once; 1D uses c11, c1 and c */
     steklov_condition condition[STEKLOV_SIDES]; /* unused on periodic sides */
     steklov_function robin[STEKLOV_SIDES];
+
+    /* For layers, without c12 or a map: k in x and in y, positive and constant on each leaf.
+     * Between leaves it is then k u_n that is continuous. */
+    steklov_function conductivity[2];
 } steklov_operator_options;
 
 STEKLOV_CHECKED steklov_status steklov_operator_create(const steklov_mesh *mesh,
@@ -353,6 +357,7 @@ STEKLOV_API void steklov_solver_get_statistics(const steklov_solver *solver,
 /* ---- Stepper -------------------------------------------------------------------------------- */
 
 typedef struct steklov_stepper steklov_stepper;
+typedef struct steklov_system steklov_system; /* general equations: system.h */
 
 /* inertia u_tt + kappa u_t = L u + forcing + h, for one unknown u. With an inertia it is a *wave*.
  * Wherever a call takes or gives all unknowns, the u_t of each wave follow them as more fields. */
@@ -374,7 +379,11 @@ typedef struct {
 typedef struct {
     const steklov_points *at;
     const double *const *u, *const *ux, *const *uy;
-    const double *const *ut; /* ut[k] is NULL unless unknown k is a wave */
+    const double *const *ut; /* for h, ut[k] is NULL unless unknown k is a wave */
+
+    /* Only for the laws of system.h: */
+    const double *const *utt, *const *divergence;
+    const double *integral;
 } steklov_state;
 
 /* Writes h[k][i] for every unknown k and point i, and returns 0. */
@@ -459,6 +468,11 @@ typedef struct {
     steklov_method method;          /* Radau and Gauss steps always iterate h */
     int stages;                     /* of those two: 1 to 8; default 5 */
     const steklov_tableau *tableau; /* with STEKLOV_ARK, in place of an order */
+
+    /* Radau or Gauss steps solve these equations by Newton's method. The `equations` then need no
+     * operator, and give only their initial data and least range. If they have one, they must state
+     * the same problem: the steps then start with their faster iteration, until that fails. */
+    const steklov_system *system;
 } steklov_stepper_options;
 
 typedef struct {
@@ -468,6 +482,7 @@ typedef struct {
     size_t landings;               /* short steps tried, to an output time */
     size_t solves, factorizations; /* a solve is one right-hand side */
     size_t evictions, bytes;       /* factorizations dropped from the cache; the size of the rest */
+    size_t jacobians;              /* of a system */
 } steklov_stepper_statistics;
 
 /* One unknown, over the whole steps. Without by_range, only step_error is kept. */
@@ -476,6 +491,7 @@ typedef struct {
     double range, largest; /* of its values so far; for complex ones, of the wider part */
     double step_error;     /* the largest estimated error of the last step, if there is one */
     double noise;          /* by how much the rounding of a system's unknowns moves its h / kappa */
+    double imbalance;      /* in a system, as in steklov_newton_unknown */
 } steklov_unknown_statistics;
 
 /* Samples the initial data, and sets their face values to meet the boundary conditions. */

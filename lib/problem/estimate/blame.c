@@ -87,7 +87,7 @@ steklov_status warn_of_estimates(estimator *e, steklov_error *error)
             history->count > 0 ? &history->times[history->count - 1][k] : NULL;
         if (worst_of(e, e->estimates[k].sizes) > large && !e->is_noise[k])
             warn_of_estimate(e, k, in_time);
-        if (last && last->t == e->m->t &&
+        if (last && last->t == users_time(e->m->spec, e->m->t) &&
             last->error > fmax(large, FAR_ABOVE * e->largest_error[k]))
             warn(e->m->remarks, STEKLOV_CAUSE_LARGE_ERROR,
                  "the error of %s is far above its estimate, so its exact formula may be no smooth "

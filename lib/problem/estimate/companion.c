@@ -8,6 +8,10 @@
  * seconds. A solve costs as much as SOLVE_OVERHEAD more nodes would. */
 static const double MOST_COST = 100, WORK_ALLOWED = 1e8, SOLVE_OVERHEAD = 50;
 
+/* With Newton's method a solve takes all unknowns, and with its residual so much longer for each.
+ */
+static const double DENSE_COST = 4;
+
 /* Work that nobody waits for: some hundredths of a second. */
 static const double BRIEF_WORK = 3e6;
 
@@ -17,7 +21,9 @@ static const double MOST_GROWTH = 1e3;
 /* The model's nodes times its solves. */
 static double work_of(const problem_model *m)
 {
-    return ((double)m->nodes + SOLVE_OVERHEAD) * (double)model_work(m).solves;
+    const double fields =
+        m->spec->has_operators ? 1 : DENSE_COST * (double)(m->spec->reals * m->spec->names.count);
+    return ((double)m->nodes + SOLVE_OVERHEAD) * fields * (double)model_work(m).solves;
 }
 
 /* Its factorizations, in the same unit. In 2D one costs up to a hundred solves. */
@@ -25,7 +31,8 @@ static double factorization_work(const problem_model *m)
 {
     const double nodes = (double)m->nodes;
     const double solves = m->spec->dimension == 1 ? 10 : fmin(sqrt(nodes) / 2, 100);
-    return (nodes + SOLVE_OVERHEAD) * solves * (double)model_work(m).factorizations;
+    const steklov_stepper_statistics work = model_work(m);
+    return work_of(m) / fmax((double)work.solves, 1) * solves * (double)work.factorizations;
 }
 
 /* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
@@ -70,8 +77,8 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
     model_close(&run->model);
     *run =
         (companion_run){spec, problem.survey, {.pool = spec.store->scratch}, .original = original};
-    run->model = (problem_model){&run->spec,      &run->survey, &run->remarks,
-                                 watch_companion, run,          .estimates_steps = true};
+    run->model = (problem_model){&run->spec, &run->survey, &run->remarks,    watch_companion,
+                                 run,        true,         .guide = original};
     steklov_status status = require_room_beside(original->spec, &spec, error);
     if (status == STEKLOV_OK)
         status = model_open(&run->model, error);

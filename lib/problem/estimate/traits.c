@@ -40,7 +40,7 @@ static double memory_of(const problem_model *m, size_t k, const steklov_points *
 {
     const problem_spec *spec = m->spec;
     const unknown_spec *u = &spec->unknowns[k];
-    if (spec->steady)
+    if (spec->steady || !spec->has_operators)
         return m->response[k];
     double memory = reach_in(u, m->t - spec->start);
     for (size_t side = 0; side < 2 * spec->dimension; side++) {
@@ -92,7 +92,9 @@ steklov_status rounding_error(const problem_model *m, size_t k, double size, dou
                                                       DBL_EPSILON * range * sqrt(steps)
                                                 : 0;
     const double of_times = DBL_EPSILON * brevity(m) * range;
-    *rounding = 8 * unit + of_rows + of_steps + of_modes + of_times + m->rounding[k];
+    const double of_newton =
+        m->stepper && !spec->has_operators ? model_statistics(m, k).noise * spec->step : 0;
+    *rounding = 8 * unit + of_rows + of_newton + of_steps + of_modes + of_times + m->rounding[k];
     return STEKLOV_OK;
 }
 
@@ -106,6 +108,8 @@ bool has_lasting_waves(const problem_model *m, size_t k)
     const steklov_stepper_statistics work = model_work(m);
     if (spec->reals == 2 || u->is_wave)
         return true;
+    if (!spec->has_operators)
+        return false;
     bool lasts = false;
     for (size_t d = 0; d < spec->dimension; d++) {
         const double travel =

@@ -17,10 +17,7 @@ static const double THINNEST = 1e-8;
 
 bool has_fixed_steps_with_h(const problem_spec *spec)
 {
-    bool has_h = false;
-    for (size_t k = 0; k < spec->names.count; k++)
-        has_h = has_h || !formula_is(spec->unknowns[k].rest, 0);
-    return has_h && !spec->steady && spec->tolerance == 0;
+    return has_term_h(spec) && !spec->steady && spec->tolerance == 0;
 }
 
 /* The power of dt in a step's estimate, at most. */
@@ -110,8 +107,9 @@ companion_problem controlled_problem(const problem_model *m, double tolerance)
     if (!spec.steady) {
         spec.tolerance = fmax(tolerance, 1e-14);
         spec.step /= 2;
-        spec.method = spec.has_waves ? (time_method){STEKLOV_RADAU, .order = 9, .stages = 5}
-                                     : (time_method){STEKLOV_ARK, .order = 4};
+        spec.method = spec.has_waves || spec.general
+                          ? (time_method){STEKLOV_RADAU, .order = 9, .stages = 5}
+                          : (time_method){STEKLOV_ARK, .order = 4};
         spec.iterated = true; /* an explicit h can cost the order, and with it thousands of steps */
         spec.formulation = STEKLOV_SLOPE;
     }

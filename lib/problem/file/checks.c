@@ -3,13 +3,6 @@
 
 #include <strings.h>
 
-/* The same place in a copy of the line that ends at `end`. */
-static source_place cut_at(problem_reader *r, source_place place, const char *at, const char *end)
-{
-    const char *copy = pool_format(r->pool, "%.*s", (int)(end - place.text), place.text);
-    return (source_place){place.origin, place.line, copy, copy + (at - place.text)};
-}
-
 /* Reads the key "u(X, Y)" into the check's symbol and point. */
 static steklov_status read_point(problem_reader *r, const document_entry *entry, value_check *check,
                                  steklov_error *error)

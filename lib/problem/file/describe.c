@@ -49,6 +49,50 @@ static const char *describe_equation(memory_pool *pool, const problem_spec *spec
                        rest);
 }
 
+/* The line that shows what is continuous between leaves, for these fluxes along x and y. */
+static const char *describe_flux(memory_pool *pool, const problem_spec *spec,
+                                 const formula *const *flux)
+{
+    if (spec->dimension == 1)
+        return pool_format(pool, "    flux: %s\n", text_of(pool, spec, flux[0]));
+    return pool_format(pool, "    flux: (%s, %s)\n", text_of(pool, spec, flux[0]),
+                       text_of(pool, spec, flux[1]));
+}
+
+/* The same for the layers of unknown k, if it has any. */
+static const char *describe_layers(memory_pool *pool, const problem_spec *spec, size_t k)
+{
+    const formula *const *conductivity = spec->unknowns[k].conductivity, *flux[2] = {NULL, NULL};
+    for (size_t d = 0; d < 2 && conductivity[d]; d++)
+        flux[d] = formula_binary(spec->store, MULTIPLY, conductivity[d],
+                                 formula_symbol(spec->store, SYMBOL_UX + d, k));
+    return flux[0] ? describe_flux(pool, spec, flux) : "";
+}
+
+/* The lines that show what stands for unknown k in general form. */
+static const char *describe_row(memory_pool *pool, const problem_spec *spec, size_t k)
+{
+    const general_row *row = &spec->general->rows[k];
+    return pool_format(
+        pool, "  %s: %s = %s\n%s", spec->names.words[k], text_of(pool, spec, row->balance),
+        formula_is(row->forcing, 0) ? "0" : "the manufactured forcing",
+        row->flux[0] ? describe_flux(pool, spec, row->flux) : "    no flux: it does not diffuse\n");
+}
+
+/* The lines that say when Newton's method is used, and which way the time runs. */
+static const char *describe_scheme(memory_pool *pool, const problem_spec *spec)
+{
+    static const char *const uses[] = {
+        [NEWTON_NEVER] = "",
+        [NEWTON_IF_NEEDED] =
+            "  Newton's method takes over, with the exact Jacobian, if that iteration fails.\n",
+        [NEWTON_ALWAYS] =
+            "  Newton's method solves all of it together, with the exact Jacobian.\n"};
+    return pool_format(
+        pool, "%s%s", uses[spec->use_of_newton],
+        spec->backward ? "  The run goes backward, so t in these lines is minus the time.\n" : "");
+}
+
 /* " by ..." for any method but Kennedy and Carpenter's pairs. */
 static const char *method_words(memory_pool *pool, const time_method *method)
 {
@@ -85,8 +129,9 @@ static const char *describe_steps(memory_pool *pool, const problem_spec *spec)
 {
     const char *size = spec->steps > 0 ? pool_format(pool, "%d steps", spec->steps)
                                        : pool_format(pool, "tolerance %g", spec->tolerance);
-    return pool_format(pool, ", from t = %.10g to %.10g%s at order %d, %s form, %s", spec->start,
-                       spec->end, method_words(pool, &spec->method), spec->method.order,
+    return pool_format(pool, ", from t = %.10g to %.10g%s at order %d, %s form, %s",
+                       users_time(spec, spec->start), users_time(spec, spec->end),
+                       method_words(pool, &spec->method), spec->method.order,
                        spec->formulation == STEKLOV_STAGE ? "stage" : "slope", size);
 }
 
@@ -98,7 +143,11 @@ const char *problem_describe(memory_pool *pool, const problem_spec *spec)
                              spec->steady ? "steady " : "", spec->reals == 2 ? "complex" : "real",
                              spec->dimension, spec->steady ? "" : describe_steps(pool, spec)));
     for (size_t k = 0; k < spec->names.count; k++)
-        words_append(pool, &lines, describe_equation(pool, spec, k));
+        words_add(pool, &lines, "%s%s",
+                  spec->has_operators ? describe_equation(pool, spec, k)
+                                      : describe_row(pool, spec, k),
+                  describe_layers(pool, spec, k));
+    words_append(pool, &lines, describe_scheme(pool, spec));
     if (spec->method.pair)
         words_append(pool, &lines, describe_pair(pool, spec->method.pair));
     return words_join(pool, &lines, "");

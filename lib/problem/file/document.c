@@ -8,7 +8,7 @@ const char *const section_names[SECTIONS] = {"parameters", "mesh",  "equation", 
 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
-    [MESH] = "x y leaves p remove refine map nodes",
+    [MESH] = "x y leaves p remove refine map nodes form",
     [TIME] = "start end steps tolerance largest_step method stages order formulation nonlinear",
     [OUTPUT] = "snapshots"};
 
@@ -57,8 +57,10 @@ static steklov_status read_heading(memory_pool *pool, source_place place, docume
 static steklov_status read_entry(memory_pool *pool, section_kind section, source_place place,
                                  document_entry *entry, steklov_error *error)
 {
-    const char *sign = strpbrk(place.at, section == EQUATION ? "=" : ":=");
-    if (section == BOUNDARY && (!sign || *sign != ':'))
+    const char *sign = strpbrk(place.at, section == EQUATION   ? "="
+                                         : section == BOUNDARY ? ":"
+                                                               : ":=");
+    if (section == BOUNDARY && !sign)
         return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
                        "a boundary condition starts with its sides, as in 'left: u = 0'");
     if (!sign || sign == place.at)
@@ -177,6 +179,8 @@ static steklov_status document_set(memory_pool *pool, document *doc, const char 
     section_kind kind = SECTIONS;
     TRY(find_section(pool, place, pool_format(pool, "%.*s", (int)(dot - line), line), &kind,
                      error));
+    while (kind == BOUNDARY && strchr("<>", equals[-1]) && strchr(equals + 1, '='))
+        equals = strchr(equals + 1, '='); /* that of a comparison */
     if (kind == BOUNDARY && !strchr(line, ':'))
         *equals = ':';
     document_entry entry = {.key = ""};

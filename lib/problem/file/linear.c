@@ -21,7 +21,8 @@ static void collect(collector *c, const formula *factor, const formula *f)
     formula_store *store = c->store;
     if (!(f->uses & USES_UNKNOWN)) {
         add_to(c, &c->form.known, factor, f);
-    } else if (f->kind == SYMBOL && f->unknown == c->unknown && !(factor->uses & c->unfit)) {
+    } else if (f->kind == SYMBOL && !f->inside && f->unknown == c->unknown &&
+               !(factor->uses & c->unfit)) {
         add_to(c, &c->form.factors[f->symbol], factor, formula_number(store, 1));
     } else if (f->kind == ADD || f->kind == SUBTRACT) {
         collect(c, factor, f->a);

@@ -4,6 +4,17 @@
 
 #include "problem/file/spec.h"
 
+/* A line of [boundary], for one of its sides. A named side outranks `all`; among equals, --set
+ * outranks the file. */
+typedef struct {
+    source_place place;
+    steklov_side side;
+    int rank;
+    size_t owner;                   /* the unknown that it belongs to */
+    const formula *balance, *where; /* NULL if it is periodic; NULL on the whole side */
+    bool from_exact;
+} condition_line;
+
 typedef struct {
     memory_pool *pool;
     const document *doc;
@@ -11,6 +22,9 @@ typedef struct {
     formula_store *store;
     name_scope scope;
     bool lenient; /* the problem is only stated, and need not be solved */
+    size_t condition_count;
+    condition_line *conditions;
+    steklov_error misfit; /* why a problem in general form has no operators */
 } problem_reader;
 
 /* A reader that has read nothing yet into *spec. */
@@ -43,6 +57,9 @@ steklov_status read_formula(problem_reader *r, source_place place, formula_rules
  * LEFT. */
 steklov_status read_balance(problem_reader *r, source_place place, formula_rules rules,
                             const formula **difference, bool *exact, steklov_error *error);
+
+/* The place `at` in a copy of the line that ends at `end`. */
+source_place cut_at(problem_reader *r, source_place place, const char *at, const char *end);
 
 /* A list of real constants. */
 steklov_status read_constants(problem_reader *r, source_place place, formula_list *list,
@@ -77,12 +94,17 @@ linear_form linear_form_of(formula_store *store, const formula *f, size_t unknow
 
 /* ---- One for each section, or two, in the order in which they are called ---- */
 
-steklov_status find_unknowns(problem_reader *r, steklov_error *error); /* equations.c */
+steklov_status find_unknowns(problem_reader *r, steklov_error *error);     /* equations.c */
+steklov_status find_any_unknowns(problem_reader *r, steklov_error *error); /* or so: unknowns.c */
 steklov_status read_parameters(problem_reader *r, steklov_error *error);
 steklov_status read_mesh(problem_reader *r, steklov_error *error);
 steklov_status read_solutions(problem_reader *r, steklov_error *error); /* and [initial] */
 steklov_status read_equations(problem_reader *r, steklov_error *error);
 steklov_status read_boundary(problem_reader *r, steklov_error *error);
+steklov_status state_general_form(problem_reader *r, steklov_error *error); /* general.c */
+steklov_status split_equations(problem_reader *r, steklov_error *error);    /* split.c */
+steklov_status make_rules(problem_reader *r, steklov_error *error);         /* rules.c */
+steklov_status require_initial_data(problem_reader *r, steklov_error *error);
 steklov_status read_time(problem_reader *r, steklov_error *error); /* and [output] */
 steklov_status read_checks(problem_reader *r, steklov_error *error);
 
@@ -91,8 +113,18 @@ steklov_status read_checks(problem_reader *r, steklov_error *error);
 const char *unknown_of_line(problem_reader *r, source_place line, bool *moves);
 
 /* Makes the name the next unknown, and defines it and its derivatives. */
-steklov_status define_unknown(problem_reader *r, source_place place, const char *name,
+steklov_status define_unknown(problem_reader *r, source_place place, const char *name, bool is_wave,
                               steklov_error *error);
+
+/* f with the exact solutions in place of the unknowns that it holds. */
+const formula *with_exact_solution(const problem_reader *r, const formula *f);
+
+/* Fails because unknown k lacks a condition on that side. */
+steklov_status refuse_open_side(const problem_reader *r, size_t side, size_t k,
+                                steklov_error *error);
+
+/* Sets the form's conditions, once it has its rows (places.c). */
+steklov_status place_conditions(const problem_reader *r, general_form *form, steklov_error *error);
 
 /* Reads the pair in the file that the entry names (pair.c). */
 steklov_status read_pair(problem_reader *r, const document_entry *entry, own_pair *pair,

@@ -1,6 +1,5 @@
-/* Reads the sections in the order in which they need each other; the simple ones are here. */
+/* [parameters], [initial], [exact] and [manufactured], and what follows from a whole spec. */
 #include "problem/file/reader.h"
-#include "problem/formula/program.h"
 
 #include <math.h>
 
@@ -80,12 +79,23 @@ steklov_status read_solutions(problem_reader *r, steklov_error *error)
             return fail_at(sections[MANUFACTURED].heading, STEKLOV_CAUSE_MISSING, error,
                            "[manufactured] has no formula for %s", name);
         u->initial = u->initial ? u->initial : u->exact;
+        if (u->velocity && r->spec->backward)
+            u->velocity = formula_negate(r->store, u->velocity);
         if (u->is_wave && !u->velocity && u->exact)
             u->velocity = formula_derivative(r->store, u->exact, SYMBOL_T);
-        if (r->spec->steady || r->lenient)
-            continue;
-        const source_place place = sections[INITIAL].present ? sections[INITIAL].heading : u->place;
-        if (!u->initial)
+    }
+    return STEKLOV_OK;
+}
+
+steklov_status require_initial_data(problem_reader *r, steklov_error *error)
+{
+    const problem_spec *spec = r->spec;
+    const document_section *section = &r->doc->sections[INITIAL];
+    for (size_t k = 0; k < spec->names.count && !spec->steady; k++) {
+        unknown_spec *u = &spec->unknowns[k];
+        const char *name = spec->names.words[k];
+        const source_place place = section->present ? section->heading : u->place;
+        if (!u->initial && (!spec->general || spec->general->rows[k].moves))
             return fail_at(place, STEKLOV_CAUSE_MISSING, error,
                            "%s has no initial data; add '%s = ...' to [initial]", name, name);
         if (u->is_wave && !u->velocity)
@@ -97,48 +107,6 @@ steklov_status read_solutions(problem_reader *r, steklov_error *error)
     return STEKLOV_OK;
 }
 
-/* Whether the equation is L_x u + L_y u, by its formulas. */
-static bool separates(formula_store *store, const unknown_spec *u)
-{
-    const formula *const *c = u->factors;
-    const formula *slope = formula_derivative(store, c[SYMBOL_U], SYMBOL_X);
-    return formula_is(c[SYMBOL_UXY], 0) && formula_is(u->rest, 0) &&
-           !(slope->uses & USES(SYMBOL_Y)) &&
-           !(c[SYMBOL_U]->switches & USES(SYMBOL_X) && c[SYMBOL_U]->switches & USES(SYMBOL_Y)) &&
-           !((c[SYMBOL_UXX]->uses | c[SYMBOL_UX]->uses) & USES(SYMBOL_Y)) &&
-           !((c[SYMBOL_UYY]->uses | c[SYMBOL_UY]->uses) & USES(SYMBOL_X));
-}
-
-/* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
- * A wave keeps its energy on them.
- */
-static bool needs_legendre_nodes(const problem_spec *spec)
-{
-    if (spec->has_waves)
-        return true;
-    if (spec->reals == 1 || spec->steady)
-        return false;
-    bool needed = spec->dimension == 2 && (spec->map[0] || spec->mesh.refined_count > 0);
-    for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
-        needed = needed || (spec->dimension == 2 && !separates(spec->store, u));
-        for (size_t d = 0; d < spec->dimension; d++) {
-            const formula *drift = formula_binary(spec->store, DIVIDE, u->factors[SYMBOL_UX + d],
-                                                  u->factors[d ? SYMBOL_UYY : SYMBOL_UXX]);
-            needed = needed || program_is_complex(program_compile(spec->store, 2, 1, &drift));
-        }
-    }
-    return needed;
-}
-
-/* The only line of the section, or its heading; an exact solution stands in if it has none. */
-static source_place place_of_data(const document *doc, section_kind kind)
-{
-    if (doc->sections[kind].count == 0)
-        kind = doc->sections[EXACT].count > 0 ? EXACT : MANUFACTURED;
-    const document_section *section = &doc->sections[kind];
-    return section->count == 1 ? section->entries[0].start : section->heading;
-}
-
 problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const document *doc,
                             problem_spec *spec)
 {
@@ -146,27 +114,7 @@ problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const docum
     *store = (formula_store){.pool = pool, .scratch = scratch};
     *spec = (problem_spec){
         .name = doc->name, .store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
-    return (problem_reader){pool, doc, spec, store, scope_create(store), false};
-}
-
-/* The reader's spec = what its document means. */
-static steklov_status read_sections(problem_reader *r, steklov_error *error)
-{
-    const document *doc = r->doc;
-    problem_spec *spec = r->spec;
-    steklov_status (*const readers[])(problem_reader *, steklov_error *) = {
-        find_unknowns,  read_parameters, read_mesh, read_solutions,
-        read_equations, read_boundary,   read_time, read_checks};
-    for (size_t k = 0; k < sizeof readers / sizeof *readers; k++)
-        TRY(readers[k](r, error));
-    spec->reals = r->scope.saw_i ? 2 : 1;
-    spec->notes = r->scope.notes;
-    spec->initial_place = place_of_data(doc, INITIAL);
-    spec->boundary_place = place_of_data(doc, BOUNDARY);
-    spec->essence = document_essence(r->pool, doc);
-    if (!document_find(doc, MESH, "nodes") && needs_legendre_nodes(spec))
-        spec->mesh.nodes = STEKLOV_LEGENDRE;
-    return problem_check_size(spec, error);
+    return (problem_reader){pool, doc, spec, store, .scope = scope_create(store)};
 }
 
 steklov_status problem_check_size(const problem_spec *spec, steklov_error *error)
@@ -179,22 +127,17 @@ steklov_status problem_check_size(const problem_spec *spec, steklov_error *error
                    MOST_DEPTH);
 }
 
-steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
-                            const steklov_problem_options *options, problem_spec *spec,
-                            steklov_error *error)
+bool has_term_h(const problem_spec *spec)
 {
-    document doc;
-    TRY(document_read(pool, options, &doc, error));
-    problem_reader r = reader_begin(pool, scratch, &doc, spec);
-    return read_sections(&r, error);
+    for (size_t k = 0; k < spec->names.count; k++)
+        if (!formula_is(spec->unknowns[k].rest, 0))
+            return true;
+    return false;
 }
 
 bool has_explicit_term(const problem_spec *spec)
 {
-    for (size_t k = 0; k < spec->names.count; k++)
-        if (!spec->iterated && !formula_is(spec->unknowns[k].rest, 0))
-            return true;
-    return false;
+    return !spec->iterated && has_term_h(spec);
 }
 
 double reach_in(const unknown_spec *u, double time)

@@ -3,6 +3,7 @@
 #define PROBLEM_SPEC_H
 
 #include "problem/file/document.h"
+#include "problem/file/general.h"
 #include "problem/formula/parse.h"
 
 #include <steklov/problem.h>
@@ -18,15 +19,17 @@ typedef struct {
 } side_rule;
 
 /* inertia u_tt + kappa u_t = the sum of factors[s] times symbol s of u, + forcing + rest. Steady if
- * both are 0. */
+ * both are 0. A problem without operators has zeros there, and insulated sides. */
 typedef struct {
     source_place place;
-    bool is_wave; /* the line has u_tt */
+    const formula *balance; /* its line as written, left side less right */
+    bool is_wave;           /* the line has u_tt */
     double inertia;
     double complex kappa;
     const formula *factors[SYMBOLS], *forcing, *rest;
     const formula *manufactured_forcing;       /* comes on top of the forcing */
     const formula *initial, *velocity, *exact; /* NULL if there is none */
+    const formula *conductivity[2];            /* of layers; else NULL */
     side_rule sides[STEKLOV_SIDES];
 } unknown_spec;
 
@@ -54,11 +57,14 @@ typedef struct {
     const own_pair *pair; /* NULL for Kennedy and Carpenter's */
 } time_method;
 
+/* When Newton's method takes the problem: the second, once the iteration for h has failed. */
+typedef enum { NEWTON_NEVER, NEWTON_IF_NEEDED, NEWTON_ALWAYS } newton_use;
+
 typedef struct {
     const char *name; /* the origin, without folder and ending */
     const char *essence;
     formula_store *store;
-    word_list notes;
+    word_list notes, warnings;
 
     size_t dimension, reals; /* reals is 2 for a complex problem, else 1 */
     steklov_mesh_options mesh;
@@ -69,6 +75,12 @@ typedef struct {
     unknown_spec *unknowns;
     bool steady, has_waves, has_exact;
 
+    newton_use use_of_newton;
+    bool has_operators;          /* unless that is NEWTON_ALWAYS */
+    const general_form *general; /* unless it is NEWTON_NEVER */
+
+    /* Then all here is in the time -t, so that the start comes before the end. */
+    bool backward;
     double start, end, tolerance;
     double step; /* the fixed one, or with a tolerance the longest */
     int steps, snapshots;
@@ -92,7 +104,17 @@ steklov_status problem_check_size(const problem_spec *spec, steklov_error *error
 /* Says how each equation was split, and how it is stepped (describe.c). */
 const char *problem_describe(memory_pool *pool, const problem_spec *spec);
 
-/* Whether any equation has a term that is stepped explicitly. */
+/* Whether the mesh has that side, and it is not periodic. */
+bool takes_conditions(const problem_spec *spec, size_t side);
+
+/* The user's time for one of ours, and the other way round. */
+static inline double users_time(const problem_spec *spec, double t)
+{
+    return spec->backward ? 0 - t : t;
+}
+
+/* Whether any equation has a term beside its operator and its forcing; and one that is explicit. */
+bool has_term_h(const problem_spec *spec);
 bool has_explicit_term(const problem_spec *spec);
 
 /* About how far a source of size 1 moves the unknown in this time, if L does not hold it back. */

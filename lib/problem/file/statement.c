@@ -3,50 +3,6 @@
 #include "problem/file/reader.h"
 
 #include <math.h>
-#include <strings.h>
-
-/* Whether one of the names is this one. A solution's key may be in another letter case. */
-static bool is_among(const char *const *names, size_t count, const char *name,
-                     int (*compare)(const char *, const char *))
-{
-    for (size_t k = 0; k < count; k++)
-        if (names[k] && compare(names[k], name) == 0)
-            return true;
-    return false;
-}
-
-/* Defines one unknown per line. A line that shows none of its own, such as u_x + v_y = 0 after
- * those for u and v, is for the next name that has a solution and no line. */
-static steklov_status name_unknowns(problem_reader *r, steklov_error *error)
-{
-    const document_section *sections = r->doc->sections, *lines = &sections[EQUATION];
-    const document_section *solved = &sections[sections[EXACT].count ? EXACT : MANUFACTURED];
-    if (lines->count == 0)
-        return find_unknowns(r, error); /* which says so */
-    const char **names = pool_array(r->pool, lines->count, sizeof *names);
-    for (int pass = 0; pass < 2; pass++) /* lines with a time derivative choose first */
-        for (size_t k = 0; k < lines->count; k++) {
-            bool moves = false;
-            const char *name = unknown_of_line(r, lines->entries[k].start, &moves);
-            if (name && moves == (pass == 0) && !is_among(names, lines->count, name, strcmp))
-                names[k] = name;
-        }
-    r->spec->unknowns = pool_array(r->pool, lines->count, sizeof *r->spec->unknowns);
-    for (size_t k = 0; k < lines->count; k++) {
-        for (size_t n = 0; !names[k] && n < solved->count; n++) {
-            const char *key = solved->entries[n].key;
-            const token word = token_read(key);
-            if (word.kind == TOKEN_NAME && !*word.end &&
-                !is_among(names, lines->count, key, strcasecmp))
-                names[k] = key;
-        }
-        if (!names[k])
-            return fail_at(lines->entries[k].start, STEKLOV_CAUSE_SYNTAX, error,
-                           "this line has no unknown of its own; there is one line per unknown");
-        TRY(define_unknown(r, lines->entries[k].start, names[k], error));
-    }
-    return STEKLOV_OK;
-}
 
 /* A reader in which each unknown stands for its solution, so that u_tt and u_xxx have a meaning. */
 static steklov_status with_solutions(const problem_reader *r, problem_reader *solved,
@@ -54,6 +10,7 @@ static steklov_status with_solutions(const problem_reader *r, problem_reader *so
 {
     *solved = *r;
     solved->scope = scope_create(r->store);
+    solved->scope.is_general = true;
     for (size_t k = 0; k < r->spec->names.count; k++)
         scope_define(&solved->scope, r->spec->names.words[k], r->spec->unknowns[k].exact);
     solved->scope.solved_count = solved->scope.names.count;
@@ -72,7 +29,9 @@ static steklov_status read_balances(problem_reader *r, problem_statement *s, ste
     }
     s->solutions = solutions;
     s->balances = pool_array(r->pool, count, sizeof(const formula *));
-    const formula_rules rules = rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN), "in the equation");
+    const formula_rules rules =
+        rules_with(r, USES_UNKNOWN & ~USES(SYMBOL_UN) & ~USES(SYMBOL_INTEGRAL),
+                   "for a forcing in closed form,");
     for (size_t k = 0; k < count; k++) {
         const source_place line = s->spec.unknowns[k].place;
         if (read_balance(r, line, rules, &s->balances[k], NULL, error) == STEKLOV_OK)
@@ -93,16 +52,16 @@ steklov_status statement_read(memory_pool *pool, memory_pool *scratch,
     TRY(document_read(pool, options, &s->doc, error));
     problem_spec *spec = &s->spec;
     problem_reader r = reader_begin(pool, scratch, &s->doc, spec);
-    r.lenient = true;
+    r.lenient = r.scope.is_general = true;
     s->has_mesh = s->doc.sections[MESH].count > 0;
     spec->dimension = s->has_mesh ? spec->dimension : 2;
     spec->end = NAN;
-    TRY(name_unknowns(&r, error));
+    TRY(find_any_unknowns(&r, error));
     TRY(read_parameters(&r, error));
     if (s->has_mesh)
         TRY(read_mesh(&r, error));
     TRY(read_solutions(&r, error));
-    TRY(read_balances(&r, s, error));
+    s->status_of_balances = read_balances(&r, s, &s->error_of_balances);
     TRY(read_number(&r, TIME, "start", &spec->start, error));
     TRY(read_number(&r, TIME, "end", &spec->end, error));
 

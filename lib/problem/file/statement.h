@@ -16,6 +16,8 @@ typedef struct {
     /* Per unknown, if all have a solution; else NULL. A balance is its equation's left side less
      * its right, in the unknowns or with their solutions already in their place. */
     const formula **solutions, **balances;
+    steklov_status status_of_balances; /* a problem can be compared with even if they are unread */
+    steklov_error error_of_balances;
 } problem_statement;
 
 steklov_status statement_read(memory_pool *pool, memory_pool *scratch,

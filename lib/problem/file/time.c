@@ -19,9 +19,11 @@ static steklov_status read_span(problem_reader *r, steklov_error *error)
     if (!end)
         return fail_at(heading, STEKLOV_CAUSE_MISSING, error,
                        "the equation has a time derivative, so [time] needs an end");
+    spec->start = users_time(spec, spec->start);
+    spec->end = users_time(spec, spec->end);
     if (!(spec->end > spec->start) || !isfinite(spec->end - spec->start))
         return fail_at(end->value, STEKLOV_CAUSE_VALUE, error,
-                       "the end must come after the start, %g", spec->start);
+                       "the end must differ from the start, %g", users_time(spec, spec->start));
     if (!tolerance == !spec->steps)
         return fail_at(tolerance ? tolerance->start : heading,
                        tolerance ? STEKLOV_CAUSE_CONFLICT : STEKLOV_CAUSE_MISSING, error,
@@ -100,13 +102,32 @@ static steklov_status read_own_pair(problem_reader *r, const document_entry *ent
     return STEKLOV_OK;
 }
 
+/* Whether the entry is there, with that word. */
+static bool says(const document_entry *entry, const char *word)
+{
+    return entry && is_word(entry->value.at, word);
+}
+
+/* The method if none is given. A pair takes what it can take as written, and what asks for one. */
+static const char *default_method(const problem_reader *r)
+{
+    const document_entry *nonlinear = document_find(r->doc, TIME, "nonlinear");
+    const bool wants_pair =
+        !r->scope.is_general || document_find(r->doc, TIME, "order") || says(nonlinear, "explicit");
+    if (r->spec->has_waves)
+        return "gauss";
+    return r->spec->steady || (r->spec->has_operators && wants_pair && !says(nonlinear, "newton"))
+               ? "ark"
+               : "radau";
+}
+
 /* Sets the method, by its word or its file. */
 static steklov_status choose_method(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
     const document_entry *entry = document_find(r->doc, TIME, "method");
     const document_entry *stages = beside_method(r, "stages");
-    const char *name = entry ? entry->value.at : spec->has_waves ? "gauss" : "ark";
+    const char *name = entry ? entry->value.at : default_method(r);
     spec->method = (time_method){.order = 4};
     if (is_word(name, "radau") || is_word(name, "gauss")) {
         spec->method.family = is_word(name, "radau") ? STEKLOV_RADAU : STEKLOV_GAUSS;
@@ -125,42 +146,88 @@ static steklov_status choose_method(problem_reader *r, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* *entry = that of `nonlinear`, which must have one of its three words; or NULL. */
+static steklov_status find_nonlinear(const problem_reader *r, const document_entry **entry,
+                                     steklov_error *error)
+{
+    *entry = document_find(r->doc, TIME, "nonlinear");
+    const char *word = *entry ? (*entry)->value.at : "newton";
+    if (!is_word(word, "explicit") && !is_word(word, "iterated") && !is_word(word, "newton"))
+        return fail_at((*entry)->value, STEKLOV_CAUSE_VALUE, error,
+                       "nonlinear is explicit or iterated or newton, not '%.60s'", word);
+    return STEKLOV_OK;
+}
+
+/* Decides when Newton's method takes the steps, and fails if the other entries do not allow that.
+ */
+static steklov_status choose_newton(problem_reader *r, steklov_error *error)
+{
+    problem_spec *spec = r->spec;
+    const document_entry *nonlinear = beside_method(r, "nonlinear"),
+                         *method = document_find(r->doc, TIME, "method");
+    const document_entry *formulation = document_find(r->doc, TIME, "formulation");
+    const bool collocates = spec->method.family != STEKLOV_ARK;
+    if (spec->has_operators && !says(nonlinear, "newton")) {
+        if (collocates && !nonlinear && has_term_h(spec))
+            spec->use_of_newton = NEWTON_IF_NEEDED;
+        return STEKLOV_OK;
+    }
+    spec->use_of_newton = NEWTON_ALWAYS;
+    spec->iterated = true;
+    spec->formulation = STEKLOV_STAGE;
+    if (nonlinear && !says(nonlinear, "newton"))
+        return fail_at(nonlinear->value, STEKLOV_CAUSE_CONFLICT, error,
+                       "this problem needs nonlinear = newton, since no operator fits it. %.200s",
+                       r->misfit.message);
+    if (method && !collocates)
+        return fail_at(method->value, STEKLOV_CAUSE_CONFLICT, error,
+                       "Newton's method takes the steps of method = radau or gauss%s%.200s",
+                       spec->has_operators ? "" : ", and no operator fits this problem. ",
+                       r->misfit.message);
+    if (says(formulation, "slope"))
+        words_add(r->pool, &r->scope.notes,
+                  "formulation = slope has no effect: Newton's method takes the stage form");
+    return STEKLOV_OK;
+}
+
 /* Reads the method, and which of its tables takes the nonlinear terms. */
 static steklov_status read_method(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
     const time_method *method = &spec->method;
-    TRY(read_choice(r, TIME, "nonlinear", "explicit", "iterated", &spec->iterated, error));
+    const document_entry *nonlinear = NULL;
+    TRY(find_nonlinear(r, &nonlinear, error));
+    spec->iterated = says(nonlinear, "iterated");
     TRY(choose_method(r, error));
     if ((method->family != STEKLOV_ARK || method->pair) && beside_method(r, "order"))
         words_add(r->pool, &r->scope.notes,
                   "the key order is for method = ark, and has no effect: this method has order %d",
                   method->order);
+    TRY(choose_newton(r, error));
     if (method->family == STEKLOV_ARK && (!method->pair || method->pair->tableau.a_explicit))
         return STEKLOV_OK;
-    const document_entry *nonlinear = beside_method(r, "nonlinear");
-    if (nonlinear && has_explicit_term(spec))
+    if (says(beside_method(r, "nonlinear"), "explicit") && has_term_h(spec))
         return fail_at(nonlinear->value, STEKLOV_CAUSE_CONFLICT, error,
                        "this method has no explicit table, so it iterates the nonlinear terms");
-    spec->iterated = has_explicit_term(spec) || spec->iterated;
+    spec->iterated = has_term_h(spec) || spec->iterated;
     return STEKLOV_OK;
 }
 
 steklov_status read_time(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
-    if (spec->steady) {
+    if (spec->steady && !r->scope.is_general) /* else it is the first guess */
         TRY(refuse_if_steady(r, INITIAL, error));
+    if (spec->steady)
         TRY(refuse_if_steady(r, TIME, error));
-    }
     spec->snapshots = DEFAULT_SNAPSHOTS;
     bool stage = false;
     if (!spec->steady)
         TRY(read_span(r, error));
-    TRY(read_method(r, error));
     TRY(read_choice(r, TIME, "formulation", "slope", "stage", &stage, error));
-    TRY(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
     spec->formulation = stage ? STEKLOV_STAGE : STEKLOV_SLOPE;
+    TRY(read_method(r, error));
+    TRY(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
     if (spec->steady || (spec->steps > 0 && spec->steps < spec->snapshots))
         spec->snapshots = spec->steps;
     return spec->steady ? STEKLOV_OK : read_step(r, error);

@@ -15,6 +15,12 @@ formula_rules rules_with(const problem_reader *r, unsigned more, const char *whe
         pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
 }
 
+source_place cut_at(problem_reader *r, source_place place, const char *at, const char *end)
+{
+    const char *copy = pool_format(r->pool, "%.*s", (int)(end - place.text), place.text);
+    return (source_place){place.origin, place.line, copy, copy + (at - place.text)};
+}
+
 /* Fails at a comma that has no place, and says what it may have meant. */
 static steklov_status refuse_comma(source_place comma, steklov_error *error)
 {

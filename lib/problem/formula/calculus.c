@@ -22,15 +22,28 @@ static const char *rule_of(const formula *f, const formula *db)
     }
 }
 
-/* 1 for the variable itself, and for an unknown the next higher derivative in x or y. */
-static const formula *derivative_of_symbol(formula_store *store, const formula *f, bool in_y)
+/* The derivative of f, from those of its parts. */
+static const formula *by_chain_rule(formula_store *store, const formula *f, const formula *da,
+                                    const formula *db)
 {
-    if (f->symbol < SYMBOL_U)
-        return formula_number(store, 1);
+    if (store->has_flat_signs && f->kind == CALL && same_text(f->function->name, "sign") &&
+        !f->a->is_complex)
+        return formula_number(store, 0);
+    return formula_from_rule(store, rule_of(f, db), f->a, f->b, da, db);
+}
+
+/* 1 for the variable itself, and for an unknown the next higher derivative. */
+static const formula *derivative_of_symbol(formula_store *store, const formula *f,
+                                           symbol_kind variable)
+{
+    if (f->symbol < SYMBOL_U || f->symbol == SYMBOL_INTEGRAL)
+        return formula_number(store, f->symbol < SYMBOL_U);
+    if (variable == SYMBOL_T)
+        return formula_symbol(store, f->symbol == SYMBOL_U ? SYMBOL_UT : SYMBOL_UTT, f->unknown);
     const symbol_kind in_x = f->symbol == SYMBOL_U    ? SYMBOL_UX
                              : f->symbol == SYMBOL_UX ? SYMBOL_UXX
                                                       : SYMBOL_UXY;
-    return formula_symbol(store, in_x + in_y, f->unknown);
+    return formula_symbol(store, in_x + (variable == SYMBOL_Y), f->unknown);
 }
 
 const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable)
@@ -38,15 +51,38 @@ const formula *formula_derivative(formula_store *store, const formula *f, symbol
     if (!f || !(f->uses & (USES(variable) | USES_UNKNOWN)) || store->exhausted)
         return formula_number(store, 0);
     if (f->kind == SYMBOL)
-        return derivative_of_symbol(store, f, variable == SYMBOL_Y);
+        return derivative_of_symbol(store, f, variable);
     const size_t place = 3 * f->id + variable;
     if (!store->derivatives[place]) {
         const formula *da = formula_derivative(store, f->a, variable);
         const formula *db = formula_derivative(store, f->b, variable);
-        const formula *result = formula_from_rule(store, rule_of(f, db), f->a, f->b, da, db);
+        const formula *result = by_chain_rule(store, f, da, db);
         store->derivatives[place] = result;
     }
     return store->derivatives[place];
+}
+
+/* formula_partial, with the results so far in `done`, by id. */
+static const formula *partial(formula_store *store, const formula *f, const formula *symbol,
+                              const formula **done)
+{
+    if (!f || !(f->uses & USES(symbol->symbol)) || f->kind == SYMBOL || store->exhausted)
+        return formula_number(store, f == symbol);
+    if (!done[f->id]) {
+        const formula *da = partial(store, f->a, symbol, done),
+                      *db = partial(store, f->b, symbol, done);
+        done[f->id] = formula_is(da, 0) && formula_is(db, 0) ? da : by_chain_rule(store, f, da, db);
+    }
+    return done[f->id];
+}
+
+const formula *formula_partial(formula_store *store, const formula *f, const formula *symbol)
+{
+    const pool_mark mark = pool_here(store->scratch);
+    const formula *result =
+        partial(store, f, symbol, pool_array(store->scratch, f->id + 1, sizeof(const formula *)));
+    pool_rewind(store->scratch, mark);
+    return result;
 }
 
 /* What the symbol, such as u_xy or u_n, is for the formula u. */
@@ -64,30 +100,25 @@ static const formula *symbol_of_solution(formula_store *store, symbol_kind symbo
     return u;
 }
 
-/* formula_substitute, with the results so far in `done`, by id. */
-static const formula *substitute(formula_store *store, const formula *f,
-                                 const formula *const *solutions, const formula **done)
+/* The formula_replacer of formula_substitute. */
+static const formula *with_solution(formula_store *store, const formula *f, const void *context)
 {
-    if (!f || !(f->uses & USES_UNKNOWN))
+    const formula *const *solutions = context;
+    if (!(f->uses & USES_UNKNOWN))
         return f;
-    if (f->kind == SYMBOL)
+    if (f->kind != SYMBOL)
+        return NULL;
+    if (!f->inside)
         return symbol_of_solution(store, f->symbol, solutions[f->unknown]);
-    if (!done[f->id]) {
-        const formula *a = substitute(store, f->a, solutions, done);
-        const formula *b = substitute(store, f->b, solutions, done);
-        done[f->id] = formula_with_parts(store, f, a, b);
-    }
-    return done[f->id];
+    const formula *inside = formula_substitute(store, f->inside, solutions);
+    return f->symbol == SYMBOL_INTEGRAL ? formula_integral(store, inside)
+                                        : formula_derivative(store, inside, direction_of(f));
 }
 
 const formula *formula_substitute(formula_store *store, const formula *f,
                                   const formula *const *solutions)
 {
-    const pool_mark mark = pool_here(store->scratch);
-    const formula **done = pool_array(store->scratch, f->id + 1, sizeof(const formula *));
-    const formula *result = substitute(store, f, solutions, done);
-    pool_rewind(store->scratch, mark);
-    return result;
+    return formula_rewrite(store, f, with_solution, solutions);
 }
 
 /* Whether `part` is in f. Those with an id in `searched` have been searched in vain. */

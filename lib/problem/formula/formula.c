@@ -3,8 +3,9 @@
 #include <stdint.h>
 #include <string.h>
 
-const char *const symbol_names[SYMBOLS] = {"x",  "y",   "t",   "nx",  "ny", "",    "_x",
-                                           "_y", "_xx", "_xy", "_yy", "_t", "_tt", "_n"};
+const char *const symbol_names[SYMBOLS] = {"x",   "y",  "t",   "nx",      "ny",  "",
+                                           "_x",  "_y", "_xx", "_xy",     "_yy", "_t",
+                                           "_tt", "_n", "",    "integral"};
 
 enum { KEY_WORDS = 6 };
 
@@ -17,7 +18,10 @@ static formula_key key_of(const formula *f)
 {
     formula_key key = {{0, 0, (uint64_t)f->kind * (SYMBOL_STORED + 1) + f->symbol,
                         f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
-                        f->a ? f->a->id : 0, f->b ? f->b->id : 0}};
+                        f->a        ? f->a->id
+                        : f->inside ? f->inside->id + 1
+                                    : 0,
+                        f->b ? f->b->id : 0}};
     memcpy(key.words, &f->number, sizeof f->number);
     return key;
 }
@@ -62,8 +66,11 @@ static const formula *intern(formula_store *store, formula f)
         f.uses |= part ? part->uses : 0;
         f.switches |= part ? part->switches : 0;
         f.jumps |= part && part->jumps;
+        f.is_complex |= part && part->is_complex;
         f.depth = part && part->depth >= f.depth ? part->depth + 1 : f.depth;
     }
+    f.is_complex =
+        (f.is_complex || cimag(f.number) != 0) && !(f.kind == CALL && f.function->gives_real);
     store->exhausted |= store->count >= MOST_FORMULAS - 1 || f.depth > MOST_DEPTH;
     if (store->exhausted)
         f = (formula){NUMBER, .number = 0};
@@ -88,6 +95,21 @@ const formula *formula_symbol(formula_store *store, symbol_kind symbol, size_t u
 {
     return intern(store,
                   (formula){SYMBOL, .symbol = symbol, .unknown = unknown, .uses = USES(symbol)});
+}
+
+const formula *formula_bracket(formula_store *store, const formula *inside, symbol_kind direction)
+{
+    const unsigned uses = USES(SYMBOL_BRACKET) | (inside->uses & ~USES_UNKNOWN) |
+                          (inside->uses & USES(SYMBOL_INTEGRAL));
+    return intern(store, (formula){SYMBOL, .symbol = SYMBOL_BRACKET, .unknown = direction,
+                                   .inside = inside, .depth = inside->depth + 1, .uses = uses});
+}
+
+const formula *formula_integral(formula_store *store, const formula *inside)
+{
+    const unsigned uses = USES(SYMBOL_INTEGRAL) | (inside->uses & USES(SYMBOL_T));
+    return intern(store, (formula){SYMBOL, .symbol = SYMBOL_INTEGRAL, .inside = inside,
+                                   .depth = inside->depth + 1, .uses = uses});
 }
 
 /* The same, but an operation on numbers becomes its result. */

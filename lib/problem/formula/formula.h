@@ -22,6 +22,8 @@ typedef enum {
     SYMBOL_UT,
     SYMBOL_UTT,
     SYMBOL_UN,
+    SYMBOL_BRACKET,  /* (inside)_x or (inside)_y, not expanded */
+    SYMBOL_INTEGRAL, /* of its inside, over the domain */
     SYMBOLS,
     SYMBOL_STORED /* in no problem: a part that pinned.h has computed before */
 } symbol_kind;
@@ -66,13 +68,21 @@ struct formula {
     size_t unknown;
     const function_rule *function;
     const formula *a, *b;
+    const formula
+        *inside; /* of a bracket or an integral; `unknown` is then a bracket's direction */
 
     size_t id; /* above those of its parts */
     size_t depth;
     unsigned uses;
     unsigned switches; /* the symbols inside its calls of sign and abs, where it is not smooth */
     bool jumps;        /* holds a sign() that may switch from place to place */
+    bool is_complex;   /* through a number in it */
 };
+
+static inline symbol_kind direction_of(const formula *bracket)
+{
+    return (symbol_kind)bracket->unknown;
+}
 
 enum { MOST_FORMULAS = 1 << 20, MOST_DEPTH = 12000 };
 
@@ -85,6 +95,7 @@ typedef struct {
     const formula **slots;
     const formula **derivatives; /* in x, y and t, by id */
     bool exhausted;
+    bool has_flat_signs; /* the derivative of the sign() of a real value is then a plain 0 */
 } formula_store;
 
 /* These fold constants, and drop zeros and ones. */
@@ -95,6 +106,8 @@ const formula *formula_binary(formula_store *store, formula_kind kind, const for
 const formula *formula_negate(formula_store *store, const formula *a);
 const formula *formula_call(formula_store *store, const function_rule *function, const formula *a,
                             const formula *b);
+const formula *formula_bracket(formula_store *store, const formula *inside, symbol_kind direction);
+const formula *formula_integral(formula_store *store, const formula *inside);
 
 /* The operation of f on other parts. */
 const formula *formula_with_parts(formula_store *store, const formula *f, const formula *a,
@@ -122,8 +135,11 @@ double complex operate_on_complex(const formula *operation, double complex a, do
 
 /* ---- calculus.c ---- */
 
-/* The derivative in x, y or t. Of the unknowns, f may hold u, u_x and u_y, and none for t. */
+/* The derivative in x, y or t. Of the unknowns, f may hold u, u_x and u_y, or for t u and u_t. */
 const formula *formula_derivative(formula_store *store, const formula *f, symbol_kind variable);
+
+/* The derivative in one of f's arguments, as if that were real. */
+const formula *formula_partial(formula_store *store, const formula *f, const formula *symbol);
 
 /* f with each unknown k, and its derivatives, replaced by those of solutions[k]. */
 const formula *formula_substitute(formula_store *store, const formula *f,
@@ -131,6 +147,34 @@ const formula *formula_substitute(formula_store *store, const formula *f,
 
 /* Whether f holds this symbol of that unknown. */
 bool formula_holds(formula_store *store, const formula *f, symbol_kind symbol, size_t unknown);
+
+/* ---- rewrite.c ---- */
+
+/* What is to stand for f, or NULL if its parts are to be asked. */
+typedef const formula *formula_replacer(formula_store *store, const formula *f,
+                                        const void *context);
+
+const formula *formula_rewrite(formula_store *store, const formula *f, formula_replacer *replace,
+                               const void *context);
+
+/* Starts as {0}. */
+typedef struct {
+    size_t count;
+    const formula **items;
+} formula_set;
+
+/* Where f is in the set, or its count. */
+size_t formula_find(const formula_set *set, const formula *f);
+void formula_append(memory_pool *pool, formula_set *set, const formula *f);
+
+/* The symbols of unknowns, the brackets and the integrals in f, from left to right. */
+formula_set formula_arguments(formula_store *store, const formula *f);
+
+/* Whether f is plainly the same on both sides of each switch, as max(a, b) is. */
+bool formula_is_continuous(formula_store *store, const formula *f);
+
+/* Whether f holds x and y only within signs, and no other symbol. */
+bool formula_is_piecewise_constant(formula_store *store, const formula *f);
 
 /* ---- print.c ---- */
 

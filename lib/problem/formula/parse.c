@@ -5,7 +5,7 @@
 
 #define DERIVATIVES                                                                                \
     "an unknown has the derivatives _t, _tt, _x, _y, _xx, _xy and _yy, and no higher ones can "    \
-    "be solved for"
+    "be solved for. Write an equation of fourth order as two lines"
 
 /* After the first error every step does nothing, and yields 0. */
 typedef struct {
@@ -112,10 +112,47 @@ static const formula *checked(parser *p, token at, const formula *f)
     return f;
 }
 
+/* The derivative of f by the product and chain rules, unless that would lose a jump. */
+static const formula *expanded(parser *p, token at, const formula *f, symbol_kind variable)
+{
+    if (f->jumps && !(p->source->scope->is_general && formula_is_continuous(p->store, f)))
+        return refuse(
+            p, at, STEKLOV_CAUSE_UNSUPPORTED,
+            "this differentiates a jump, and would lose what that adds. A jump may stand in "
+            "the outermost bracket of an equation, as k does in (k*u_x)_x; elsewhere, smooth "
+            "it over a width that the mesh resolves");
+    return checked(p, at, formula_derivative(p->store, f, variable));
+}
+
+typedef struct {
+    parser *p;
+    token at;
+} expansion;
+
+/* A formula_replacer that expands each bracket. */
+static const formula *without_bracket(formula_store *store, const formula *f, const void *context)
+{
+    const expansion *e = context;
+    (void)store;
+    if (!(f->uses & USES(SYMBOL_BRACKET)))
+        return f;
+    return f->inside ? expanded(e->p, e->at, f->inside, direction_of(f)) : NULL;
+}
+
+/* f with its brackets expanded. */
+static const formula *opened(parser *p, token at, const formula *f)
+{
+    return f->uses & USES(SYMBOL_BRACKET)
+               ? formula_rewrite(p->store, f, without_bracket, &(expansion){p, at})
+               : f;
+}
+
 /* Refuses a formula whose symbols have no place here. */
 static const formula *admitted(parser *p, token word, const formula *f)
 {
-    const unsigned allowed = p->source->allowed, unfit = f->uses & ~allowed;
+    const unsigned allowed = p->source->allowed;
+    f = allowed & USES(SYMBOL_BRACKET) ? f : opened(p, word, f);
+    const unsigned unfit = f->uses & ~allowed;
     const bool lacks_y =
         allowed & USES(SYMBOL_X) && !(allowed & USES(SYMBOL_Y)) && unfit & USES_PLANAR;
     return unfit ? refuse(p, word, STEKLOV_CAUSE_NAME,
@@ -157,28 +194,50 @@ static const formula *parse_call(parser *p, token name, const function_rule *fun
 static const char *derivative_suffix(const parser *p, const char *name)
 {
     const char *suffix = strrchr(name, '_');
-    const char *letters = p->source && p->source->scope->solved_count > 0 ? "xyt" : "xy";
+    const char *letters = p->source && p->source->scope->is_general ? "xyt" : "xy";
     return suffix && suffix[1] && !suffix[1 + strspn(suffix + 1, letters)] ? suffix : NULL;
 }
 
 /* f, differentiated by each letter of a suffix such as "_xy". */
 static const formula *differentiated(parser *p, token at, const formula *f, const char *suffix)
 {
-    const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
-                         USES(SYMBOL_UX) | USES(SYMBOL_UY);
+    const name_scope *scope = p->source->scope;
+    const unsigned data = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U);
+    const unsigned in_space = USES(SYMBOL_UX) | USES(SYMBOL_UY) | USES(SYMBOL_INTEGRAL);
     for (const char *letter = suffix + 1; *letter && !p->failed; letter++) {
         const symbol_kind variable = variable_of_letter(*letter);
-        if (f->uses & ~fit)
+        f = opened(p, at, f);
+        if (f->uses & ~(data | (variable == SYMBOL_T ? 0 : in_space)))
             return refuse(p, at, STEKLOV_CAUSE_UNSUPPORTED, DERIVATIVES);
-        if (f->jumps)
-            return refuse(
-                p, at, STEKLOV_CAUSE_UNSUPPORTED,
-                "this differentiates step, sign, min or max, or abs twice, and would lose "
-                "what their jump adds; smooth it over a width that the mesh resolves");
         admitted(p, at, formula_symbol(p->store, variable, 0));
-        f = checked(p, at, formula_derivative(p->store, f, variable));
+        if (scope->keeps_brackets && variable != SYMBOL_T &&
+            (f->uses & USES_UNKNOWN || !formula_is_continuous(p->store, f)))
+            f = formula_bracket(p->store, f, variable);
+        else
+            f = expanded(p, at, f, variable);
+        if (variable == SYMBOL_T && scope->backward)
+            f = formula_negate(p->store, f);
     }
     return admitted(p, at, f);
+}
+
+/* "integral" "(" sum ")", after its name. */
+static const formula *parse_integral(parser *p, token name)
+{
+    const unsigned allowed = p->source->allowed;
+    const unsigned fit = USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T) | USES(SYMBOL_U) |
+                         USES(SYMBOL_UX) | USES(SYMBOL_UY);
+    if (!(allowed & USES(SYMBOL_INTEGRAL)))
+        return admitted(p, name, formula_integral(p->store, formula_number(p->store, 1)));
+    take(p);
+    const formula *inside = opened(p, name, parse_sum(p));
+    expect(p, ')', "')'");
+    if (inside->uses & ~fit)
+        return refuse(
+            p, name, STEKLOV_CAUSE_UNSUPPORTED,
+            "an integral may hold the unknowns and their first derivatives in space, but no "
+            "other derivative and no integral; integrate by parts");
+    return formula_integral(p->store, inside);
 }
 
 /* Refuses an unknown name, with a guess at what was meant. */
@@ -244,6 +303,8 @@ static const formula *parse_name(parser *p, token word)
 
     name_scope *scope = p->source->scope;
     const char *name = spelling(p, word);
+    if (scope->is_general && p->next.kind == '(' && strcasecmp(name, "integral") == 0)
+        return parse_integral(p, word);
     const size_t found = find_name(p, name);
     scope->saw_i |= same_text(name, "i");
     if (found < scope->names.count)

@@ -17,6 +17,11 @@ typedef struct {
     word_list notes; /* on names that were matched in another case */
     bool saw_i;
 
+    /* Formulas may then hold integral(), and a bracket may take _t or have a kink. With the second,
+     * its last derivative in x or y is not expanded. With the third, the symbol t is minus the
+     * time. */
+    bool is_general, keeps_brackets, backward;
+
     /* If solutions stand for the unknowns, the number of names up to the last of those. Formulas
      * then take any derivative, in t too. */
     size_t solved_count;

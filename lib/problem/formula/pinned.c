@@ -147,7 +147,7 @@ pinned_program *pinned_compile(formula_store *store, size_t reals, size_t count,
 {
     pinned_program *program = pool_array(store->pool, 1, sizeof *program);
     *program = (pinned_program){nodes, .plain = program_compile(store, reals, count, formulas)};
-    bool has_room = store->count < MOST_FORMULAS / 64; /* for the new formulas */
+    bool has_room = nodes.count > 0 && store->count < MOST_FORMULAS / 64; /* for the new formulas */
     for (size_t k = 0; k < count; k++)
         has_room = has_room && formulas[k]->depth < MOST_DEPTH / 2;
     if (!has_room)

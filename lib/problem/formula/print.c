@@ -84,6 +84,11 @@ static void put_formula(printer *p, const formula *f, int needed)
     put(p, own < needed ? "(" : "");
     if (f->kind == NUMBER) {
         put_number(p, f->number);
+    } else if (f->inside) {
+        put(p, symbol_names[f->symbol]);
+        put(p, "(");
+        put_formula(p, f->inside, SUM);
+        put(p, f->symbol == SYMBOL_INTEGRAL ? ")" : direction_of(f) == SYMBOL_X ? ")_x" : ")_y");
     } else if (f->kind == SYMBOL) {
         put(p, f->symbol >= SYMBOL_U ? p->unknowns->words[f->unknown] : "");
         put(p, symbol_names[f->symbol]);

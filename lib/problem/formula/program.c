@@ -38,7 +38,8 @@ static size_t append(compiler *c, const formula *operation, size_t a, size_t b)
     formula_program *program = c->program;
     program->code =
         pool_extend(c->store->pool, program->code, program->count, sizeof *program->code);
-    instruction step = {operation, a, b, .varies = operation->uses & ~USES(SYMBOL_T)};
+    instruction step = {operation, a, b,
+                        .varies = operation->uses & ~(USES(SYMBOL_T) | USES(SYMBOL_INTEGRAL))};
     if (operation->kind == NUMBER || operation->kind == SYMBOL) {
         step.is_complex = cimag(operation->number) != 0 ||
                           (program->reals == 2 && operation->uses & USES_UNKNOWN);
@@ -211,8 +212,12 @@ static const double *input_of(const machine *m, const formula *symbol)
     const double *const *fields[] = {state->u, state->ux, state->uy};
     if (symbol->symbol == SYMBOL_STORED)
         return m->stored[symbol->unknown];
-    if (symbol->symbol == SYMBOL_UT)
-        return state->ut[symbol->unknown];
+    if (symbol->symbol == SYMBOL_UT || symbol->symbol == SYMBOL_UTT)
+        return (symbol->symbol == SYMBOL_UT ? state->ut : state->utt)[symbol->unknown];
+    if (symbol->symbol == SYMBOL_BRACKET)
+        return state->divergence[symbol->unknown];
+    if (symbol->symbol == SYMBOL_INTEGRAL)
+        return &state->integral[symbol->unknown];
     return symbol->symbol < SYMBOL_U ? points[symbol->symbol]
                                      : fields[symbol->symbol - SYMBOL_U][symbol->unknown];
 }
@@ -244,7 +249,7 @@ static void execute(const machine *m, const instruction *step, size_t first, siz
     } else if (operation->kind == SYMBOL && step->varies) {
         result.real = input_of(m, operation) + first;
     } else if (operation->kind == SYMBOL) {
-        *real = m->state->at->t;
+        *real = *input_of(m, operation);
     } else if (a->is_complex || b->is_complex) {
         run_complex(operation, n, m->registers[a->target], m->registers[b->target], real, imag);
     } else {
@@ -316,6 +321,11 @@ steklov_function formula_as_function(formula_store *store, size_t reals, const f
 {
     if (f->kind == NUMBER)
         return (steklov_function){.real = creal(f->number), .imag = cimag(f->number)};
+    return formula_as_callback(store, reals, f);
+}
+
+steklov_function formula_as_callback(formula_store *store, size_t reals, const formula *f)
+{
     return (steklov_function){.callback = sample, .user = program_compile(store, reals, 1, &f)};
 }
 

@@ -120,7 +120,8 @@ steklov_status history_resume(run_history *history, problem_model *m, const char
     TRY(read_history(spec, folder, &saved, error));
     TRY(steklov_stepper_load(m->stepper, file_in(folder, spec, "checkpoint"), error));
     const steklov_stepper_statistics statistics = model_work(m);
-    while (saved.count > 0 && saved.times[saved.count - 1]->t >= statistics.t - time_rounding(spec))
+    while (saved.count > 0 &&
+           users_time(spec, saved.times[saved.count - 1]->t) >= statistics.t - time_rounding(spec))
         saved.count--;
     *history = saved;
     return model_advance(m, statistics.t, error);

@@ -29,8 +29,9 @@ steklov_status model_summarise(const problem_model *m, size_t unknown, field_sum
 {
     const double *u = model_field(m, unknown);
     size_t node = 0;
-    *summary = (field_summary){
-        .t = m->t, .largest = largest_distance(m->spec->reals, m->nodes, u, NULL), .error = NAN};
+    *summary = (field_summary){.t = users_time(m->spec, m->t),
+                               .largest = largest_distance(m->spec->reals, m->nodes, u, NULL),
+                               .error = NAN};
     TRY(steklov_field_tail(m->mesh, m->scalar, u, &summary->tail, &node, error));
     summary->tail = summary->tail > 0 ? summary->tail / summary->largest : 0;
     summary->tail_at[0] = steklov_mesh_x(m->mesh)[node];

@@ -8,6 +8,9 @@
 
 enum { EVEN_TIMES = 16, STEEP_TIMES = 16, LONGEST_CHAIN = 4 };
 
+/* The share of its range in a rough run that an unknown is sure to reach. */
+static const double PILOT_SHARE = 1e-2;
+
 typedef struct {
     size_t count;
     double t[1 + EVEN_TIMES + 2 * STEEP_TIMES];
@@ -117,7 +120,7 @@ static steklov_status source_change(const problem_model *m, size_t k, const time
     for (size_t n = 0; n < times->count; n++) {
         s->at.t = times->t[n];
         const steklov_state state = {&s->at, (const double *const *)(n ? s->moved : s->initial),
-                                     s->flat, s->flat, s->flat};
+                                     s->flat, s->flat, .ut = s->flat};
         if (program_run(source, &state, n ? &s->later : &s->first))
             return out_of_memory(error);
         if (n > 0)
@@ -177,4 +180,39 @@ steklov_status find_least_ranges(problem_model *m, steklov_error *error)
         }
     pool_rewind(store->scratch, mark);
     return STEKLOV_OK;
+}
+
+/* Euler steps close in on each steep stretch, so that none takes a pulse for a lasting source. */
+void try_least_ranges(problem_model *m, steklov_stepper_options options)
+{
+    const problem_spec *spec = m->spec;
+    const stretch_list *steep = &m->survey->in_time;
+    bool starts_from_rest = false;
+    for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++)
+        starts_from_rest |= u->initial && !(u->initial->uses & (USES(SYMBOL_X) | USES(SYMBOL_Y)));
+    if (!starts_from_rest || spec->tolerance == 0 || steep->count > STEEP_TIMES)
+        return;
+    double times[3 * STEEP_TIMES], last = -INFINITY;
+    for (size_t n = 0; n < 3 * steep->count; n++) {
+        const steep_stretch *s = &steep->items[n / 3];
+        last = times[n] =
+            fmax(last, s->scale > 0 ? s->at + 3 * s->scale * ((double)(n % 3) - 1) : s->at);
+    }
+    options.switches = times;
+    options.switch_count = 3 * steep->count;
+    options.method = STEKLOV_RADAU;
+    options.order = options.stages = 1;
+    options.dt = (spec->end - spec->start) / EVEN_TIMES;
+    options.tolerance = 0;
+    options.estimate_steps = 0;
+    options.monitor = NULL;
+    steklov_stepper *pilot = NULL;
+    if (steklov_stepper_create(&options, &pilot, NULL) == STEKLOV_OK &&
+        steklov_stepper_advance(pilot, spec->end, m->u, NULL) == STEKLOV_OK)
+        for (size_t k = 0; k < spec->names.count; k++) {
+            steklov_unknown_statistics seen = {.size = sizeof seen};
+            steklov_stepper_get_unknown(pilot, k, &seen);
+            m->least_range[k] = PILOT_SHARE * seen.range;
+        }
+    steklov_stepper_destroy(pilot);
 }

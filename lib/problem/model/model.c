@@ -6,6 +6,15 @@
 /* What the solver library's words stand for in a problem file. */
 static const char *gloss_on(const problem_spec *spec, steklov_cause cause)
 {
+    const bool is_of_steps = cause >= STEKLOV_CAUSE_BLOW_UP && cause <= STEKLOV_CAUSE_STEP_SIZE;
+    if (spec->backward && (is_of_steps || cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION))
+        return "\n    (this run goes from its start back to its end, and counts the time as -t)";
+    if (!spec->has_operators && spec->steady)
+        return cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION
+                   ? ""
+                   : "\n    A first guess can be given under [initial].";
+    if (!spec->has_operators && !is_of_steps)
+        return "";
     switch (cause) {
     case STEKLOV_CAUSE_COEFFICIENT:
     case STEKLOV_CAUSE_NOT_ELLIPTIC:
@@ -42,7 +51,7 @@ static steklov_status blame(const problem_model *m, source_place place, steklov_
     const steklov_cause cause = steklov_error_cause(error);
     if (status == STEKLOV_CALLBACK_FAILED) /* a formula fails only for want of memory */
         return cause == STEKLOV_CAUSE_MONITOR ? status : out_of_memory(error);
-    if (cause == STEKLOV_CAUSE_INITIAL_DATA)
+    if (cause == STEKLOV_CAUSE_INITIAL_DATA && m->spec->has_operators)
         place = m->spec->initial_place;
     if (cause == STEKLOV_CAUSE_BOUNDARY_DATA || cause == STEKLOV_CAUSE_ROBIN_COEFFICIENT)
         place = m->spec->boundary_place;
@@ -87,9 +96,7 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error)
                             "no memory for the solution");
 }
 
-/* Makes the operator of unknown k, and *equation from its data. */
-static steklov_status create_equation(problem_model *m, size_t k, steklov_equation *equation,
-                                      steklov_error *error)
+steklov_operator_options operator_options(const problem_model *m, size_t k)
 {
     const unknown_spec *u = &m->spec->unknowns[k];
     formula_store *store = m->spec->store;
@@ -103,13 +110,24 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
                                         .c1 = function_of(m, u->factors[SYMBOL_UX]),
                                         .c2 = function_of(m, u->factors[SYMBOL_UY]),
                                         .c = function_of(m, u->factors[SYMBOL_U])};
-    *equation = (steklov_equation){.size = sizeof *equation,
-                                   .kappa = {creal(u->kappa), cimag(u->kappa)},
-                                   .inertia = u->inertia};
     for (size_t side = 0; side < STEKLOV_SIDES; side++) {
         options.condition[side] = u->sides[side].condition;
         options.robin[side] = function_of(m, u->sides[side].robin);
     }
+    for (size_t d = 0; d < 2 && u->conductivity[d]; d++)
+        options.conductivity[d] = function_of(m, u->conductivity[d]);
+    return options;
+}
+
+/* Makes the operator of unknown k, and adds it and its data to *equation. */
+static steklov_status add_operator(problem_model *m, size_t k, steklov_equation *equation,
+                                   steklov_error *error)
+{
+    const unknown_spec *u = &m->spec->unknowns[k];
+    formula_store *store = m->spec->store;
+    const steklov_operator_options options = operator_options(m, k);
+    equation->kappa = (steklov_complex){creal(u->kappa), cimag(u->kappa)};
+    equation->inertia = u->inertia;
     TRY(problem_check_size(m->spec, error));
     TRY(blame(m, u->place, steklov_operator_create(m->mesh, &options, &m->operators[k], error),
               error));
@@ -120,11 +138,8 @@ static steklov_status create_equation(problem_model *m, size_t k, steklov_equati
         for (size_t side = 0; side < STEKLOV_SIDES; side++)
             equation->boundary[side] = function_of(m, u->sides[side].data);
     } else {
-        equation->initial = function_of(m, u->initial);
-        if (u->is_wave) {
-            equation->initial_velocity = function_of(m, u->velocity);
+        if (u->is_wave)
             equation->damping = function_of(m, formula_negate(store, u->factors[SYMBOL_UT]));
-        }
         TRY(set_stepped_data(m, k, equation, error));
     }
     return problem_check_size(m->spec, error);
@@ -167,7 +182,6 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
 {
     const problem_spec *spec = m->spec;
     const time_method *method = &spec->method;
-    TRY(find_least_ranges(m, error));
     steklov_stepper_options options = {.size = sizeof options,
                                        .equations = equations,
                                        .equation_count = spec->names.count,
@@ -184,7 +198,12 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
                                        .monitor = m->monitor,
                                        .monitor_user = m->monitor_user,
                                        .by_range = 1,
-                                       .estimate_steps = m->estimates_steps};
+                                       .estimate_steps = m->estimates_steps,
+                                       .system = m->system};
+    if (spec->has_operators)
+        TRY(find_least_ranges(m, error));
+    else
+        try_least_ranges(m, options);
     list_switches(m, &options);
     set_rest(m, &options);
     for (size_t k = 0; k < spec->names.count; k++)
@@ -201,14 +220,23 @@ steklov_status model_open(problem_model *m, steklov_error *error)
     TRY(model_open_mesh(m, error));
     for (size_t k = 0; k < spec->names.count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
-        TRY(create_equation(m, k, &equations[k], error));
+        equations[k].size = sizeof *equations;
+        if (u->initial)
+            equations[k].initial = function_of(m, u->initial);
+        if (u->velocity)
+            equations[k].initial_velocity = function_of(m, u->velocity);
         if (u->exact)
             m->exact[k] = function_of(m, u->exact);
-        if (spec->steady)
+        if (spec->has_operators)
+            TRY(add_operator(m, k, &equations[k], error));
+        if (spec->has_operators && spec->steady)
             TRY(blame(m, u->place, solve_steady(m, k, &equations[k], error), error));
     }
+    if (!spec->has_operators || (spec->general && is_room_for_newton(spec)))
+        TRY(create_system(m, error));
     if (spec->steady)
-        return STEKLOV_OK;
+        return m->system ? blame(m, spec->unknowns[0].place, solve_general_steady(m, error), error)
+                         : STEKLOV_OK;
     TRY(create_stepper(m, equations, error));
     return model_advance(m, spec->start, error);
 }
@@ -225,7 +253,8 @@ steklov_status model_advance(problem_model *m, double t, steklov_error *error)
 
 steklov_stepper_statistics model_work(const problem_model *m)
 {
-    steklov_stepper_statistics work = {.size = sizeof work};
+    steklov_stepper_statistics work = m->steady_work;
+    work.size = sizeof work;
     if (m->stepper)
         steklov_stepper_get_statistics(m->stepper, &work);
     return work;
@@ -239,6 +268,7 @@ steklov_unknown_statistics model_statistics(const problem_model *m, size_t unkno
         return statistics;
     }
     const double *u = model_field(m, unknown);
+    statistics.imbalance = m->imbalance[unknown];
     for (size_t part = 0; part < m->spec->reals; part++) {
         interval values = {u[part], u[part]};
         for (size_t i = part; i < m->length; i += m->spec->reals) {
@@ -253,7 +283,10 @@ steklov_unknown_statistics model_statistics(const problem_model *m, size_t unkno
 
 void model_close(problem_model *m)
 {
+    if (m->second)
+        model_close(m->second);
     steklov_stepper_destroy(m->stepper);
+    steklov_system_destroy(m->system);
     for (size_t k = 0; k < MOST_UNKNOWNS; k++)
         steklov_operator_destroy(m->operators[k]);
     for (size_t k = 0; k < m->pinned_count; k++)
@@ -261,6 +294,6 @@ void model_close(problem_model *m)
     steklov_mesh_destroy(m->mesh);
     steklov_mesh_destroy(m->unmapped);
     free(m->u);
-    *m = (problem_model){m->spec,    m->survey,       m->remarks,
-                         m->monitor, m->monitor_user, .estimates_steps = m->estimates_steps};
+    *m = (problem_model){m->spec,         m->survey,          m->remarks,       m->monitor,
+                         m->monitor_user, m->estimates_steps, .guide = m->guide};
 }

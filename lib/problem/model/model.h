@@ -6,18 +6,23 @@
 #include "problem/model/remarks.h"
 #include "problem/survey/survey.h"
 
+#include <steklov/system.h>
+
 /* Set the members before the mesh, and zero the rest. */
-typedef struct {
+typedef struct problem_model problem_model;
+struct problem_model {
     const problem_spec *spec;
     const data_survey *survey;
     remark_list *remarks;
     steklov_monitor monitor;
     void *monitor_user;
-    bool estimates_steps; /* even fixed ones */
+    bool estimates_steps;       /* even fixed ones */
+    const problem_model *guide; /* NULL, or one whose steady solution is our first guess */
 
     steklov_mesh *mesh;
     steklov_mesh *unmapped; /* the same without its map; NULL if it has none */
     steklov_operator *operators[MOST_UNKNOWNS];
+    steklov_system *system;                /* NULL unless Newton's method may be used */
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
     pinned_program **pinned;               /* what the stepper calls */
@@ -25,10 +30,14 @@ typedef struct {
     steklov_scalar scalar;
     size_t nodes, length; /* of one field; the length counts doubles */
     double t, *u;         /* all unknowns and velocities, where the last advance ended */
-    double least_range[MOST_UNKNOWNS]; /* that the data are sure to give each unknown */
-    double rounding[MOST_UNKNOWNS];    /* of a steady one: its last correction */
-    double response[MOST_UNKNOWNS];    /* of a steady one: max |L \ 1| */
-} problem_model;
+    double least_range[MOST_UNKNOWNS];        /* that the data are sure to give each unknown */
+    double rounding[MOST_UNKNOWNS];           /* of a steady one: its last correction */
+    double response[MOST_UNKNOWNS];           /* of a steady one: max |L \ 1| */
+    double imbalance[MOST_UNKNOWNS];          /* of a steady one that floats */
+    double harmless_imbalance[MOST_UNKNOWNS]; /* the largest that balance.c has let pass */
+    problem_model *second;                    /* open only while it does so */
+    steklov_stepper_statistics steady_work;   /* of Newton's method; its steps are in pseudo-time */
+};
 
 /* Leaves the initial data in u, or a steady problem's solution. Close it even after a failure. */
 steklov_status model_open(problem_model *m, steklov_error *error);
@@ -38,7 +47,7 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error);
 
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
 
-/* The steps and solves so far; all zero without a stepper. */
+/* The steps and solves so far; all zero for a steady problem with operators. */
 steklov_stepper_statistics model_work(const problem_model *m);
 
 /* The range and the size of an unknown over the run, and the error of its last step. */
@@ -51,6 +60,9 @@ static inline const double *model_field(const problem_model *m, size_t unknown)
 {
     return m->u + unknown * m->length;
 }
+
+/* What the solver library needs for the operator of unknown k. */
+steklov_operator_options operator_options(const problem_model *m, size_t k);
 
 /* Room for one field, until the present call of the library ends or the pool is rewound. */
 static inline double *model_scratch_field(const problem_model *m)
@@ -70,7 +82,22 @@ static inline const steklov_mesh *model_own_mesh(const problem_model *m)
 steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *equation,
                             steklov_error *error);
 
+/* ---- laws.c, guess.c and balance.c: a problem in general form ---- */
+
+/* Makes m->system. */
+steklov_status create_system(problem_model *m, steklov_error *error);
+
+/* u = a steady solution of it. */
+steklov_status solve_general_steady(problem_model *m, steklov_error *error);
+
+/* Fails if an unknown floats, and its source does not allow a solution. */
+steklov_status require_balance(problem_model *m, steklov_error *error);
+
 /* ---- stepped_data.c ---- */
+
+/* The formulas as one program for these nodes, which the model keeps until it is closed. */
+pinned_program *model_pin(problem_model *m, size_t reals, size_t count,
+                          const formula *const *formulas, steklov_points nodes);
 
 /* Sets the forcing and the boundary data in the equation of unknown k, which has its operator. */
 steklov_status set_stepped_data(problem_model *m, size_t k, steklov_equation *equation,
@@ -84,10 +111,16 @@ void set_rest(problem_model *m, steklov_stepper_options *options);
 /* Sets each unknown's least range, from how its data change in time. */
 steklov_status find_least_ranges(problem_model *m, steklov_error *error);
 
+/* The same without operators, from a rough run of a stepper with these options. */
+void try_least_ranges(problem_model *m, steklov_stepper_options options);
+
 /* ---- size.c ---- */
 
 /* Refuses a problem whose fields and factorizations would not fit in memory, with the estimate. */
 steklov_status require_room(const problem_spec *spec, steklov_error *error);
+
+/* Whether Newton's method could take over from the operators. */
+bool is_room_for_newton(const problem_spec *spec);
 
 /* About how many bytes its fields and factorizations take. */
 double estimated_bytes(const problem_spec *spec);

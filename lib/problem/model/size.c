@@ -57,9 +57,29 @@ static double step_fields(const problem_spec *spec, const unknown_spec *u)
     return 8 + (spec->iterated ? stages + 6 : formula_is(u->rest, 0) ? stages : 2 * stages);
 }
 
+/* With Newton's method all leaves are dense, and hold all unknowns, each as one or two real ones.
+ */
+static double bytes_with_newton(const problem_spec *spec)
+{
+    const double q = spec->mesh.p - 2, m = (double)(spec->reals * spec->names.count);
+    const double stages = fmax(spec->method.stages, 1), leaves = estimated_leaves(spec);
+    const double per_leaf =
+        spec->dimension == 1 ? q * (q + 4) + 200 : q * q * (q * (q + 8) + 16 + 7.75 * log2(leaves));
+    return (m * m * leaves * per_leaf * stages + m * estimated_nodes(spec) * (40 + 20 * stages)) *
+           sizeof(double);
+}
+
+/* It would hold up to two sets of factors, and a companion as many again. */
+bool is_room_for_newton(const problem_spec *spec)
+{
+    return 4 * bytes_with_newton(spec) <= fmin(machine_memory(), machine_address_space_left());
+}
+
 /* Radau and Gauss steps factor once per stage, or in a real problem once per complex pair. */
 double estimated_bytes(const problem_spec *spec)
 {
+    if (!spec->has_operators)
+        return bytes_with_newton(spec);
     const double nodes = estimated_nodes(spec), factors = fmax(spec->method.stages, 1);
     double values = 6 * nodes; /* the mesh, and one snapshot */
     for (size_t k = 0; k < spec->names.count; k++) {

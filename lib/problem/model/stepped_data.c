@@ -1,13 +1,12 @@
 /* The formulas that a stepper calls at every stage, pinned to the nodes at which it does. */
 #include "problem/model/model.h"
 
-/* The formulas as one program for these nodes, which the model keeps until it is closed. */
-static pinned_program *pin(problem_model *m, size_t count, const formula *const *formulas,
-                           steklov_points nodes)
+pinned_program *model_pin(problem_model *m, size_t reals, size_t count,
+                          const formula *const *formulas, steklov_points nodes)
 {
     formula_store *store = m->spec->store;
     m->pinned = pool_extend(store->pool, m->pinned, m->pinned_count, sizeof(pinned_program *));
-    m->pinned[m->pinned_count] = pinned_compile(store, m->spec->reals, count, formulas, nodes);
+    m->pinned[m->pinned_count] = pinned_compile(store, reals, count, formulas, nodes);
     return m->pinned[m->pinned_count++];
 }
 
@@ -28,7 +27,8 @@ static steklov_function function_at(problem_model *m, const formula *f, steklov_
 {
     if (f->kind == NUMBER || nodes.count == 0)
         return formula_as_function(m->spec->store, m->spec->reals, f);
-    return (steklov_function){.callback = sample, .user = pin(m, 1, &f, nodes)};
+    return (steklov_function){.callback = sample,
+                              .user = model_pin(m, m->spec->reals, 1, &f, nodes)};
 }
 
 /* The mesh's interior nodes. */
@@ -89,6 +89,6 @@ void set_rest(problem_model *m, steklov_stepper_options *options)
     if (!uses)
         return;
     options->h = evaluate_rest;
-    options->h_user = pin(m, m->spec->names.count, rests, interior_nodes(m));
+    options->h_user = model_pin(m, m->spec->reals, m->spec->names.count, rests, interior_nodes(m));
     options->h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
 }

@@ -101,8 +101,12 @@ steklov_status warn_of_data(const problem_model *m, steklov_error *error)
         if (!u->exact)
             continue;
         const double allowed = allowed_misfit(m, k);
-        TRY(boundary_misfit(m, k, field, &misfit, error));
-        warn_of_misfit(m, k, "boundary", misfit, allowed);
+        if (m->spec->has_operators) {
+            TRY(boundary_misfit(m, k, field, &misfit, error));
+            warn_of_misfit(m, k, "boundary", misfit, allowed);
+        }
+        if (m->spec->steady || (m->spec->general && !m->spec->general->rows[k].moves))
+            continue; /* what [initial] gives is a guess */
         TRY(sample(m, formula_binary(m->spec->store, SUBTRACT, u->initial, u->exact), field,
                    &misfit, error));
         warn_of_misfit(m, k, "initial", misfit, allowed);

@@ -85,6 +85,7 @@ static void search_formula(surveyor *s, const formula *f, bool divides)
     if (f->kind != CALL || !same_text(f->function->name, "sign")) /* which hides all but its own */
         search_formula(s, f->a, divides);
     search_formula(s, f->b, divides || f->kind == DIVIDE);
+    search_formula(s, f->inside, false);
     if (can_be_steep(f))
         search_operation(s, f, divides);
     s->whole = outer;
@@ -107,6 +108,12 @@ static void search_side(surveyor *s, size_t side, space_time_box box, size_t edg
         search_formula(s, s->spec->unknowns[k].sides[side].data, false);
         search_formula(s, s->spec->unknowns[k].sides[side].robin, false);
     }
+    const general_form *form = s->spec->general;
+    for (size_t n = 0; !s->spec->has_operators && n < form->condition_count; n++)
+        if (form->conditions[n].side == side) {
+            search_formula(s, form->conditions[n].balance, false);
+            search_formula(s, form->conditions[n].where, false);
+        }
 }
 
 /* Searches the outer sides, and those of each removed box. */
@@ -138,7 +145,13 @@ static void search_interior(surveyor *s)
             search_formula(s, u->factors[symbol], false);
         search_formula(s, u->forcing, false);
         search_formula(s, u->rest, false);
-        if (!formula_is(u->manufactured_forcing, 0))
+        for (size_t d = 0; d < 2; d++)
+            search_formula(s, u->conductivity[d], false);
+        const general_row *row =
+            spec->has_operators ? NULL : &spec->general->rows[u - spec->unknowns];
+        if (row)
+            search_formula(s, row->balance, false);
+        if (!formula_is(row ? row->forcing : u->manufactured_forcing, 0))
             search_formula(s, u->exact, false);
     }
     box.along[AXIS_T].high = spec->start;

@@ -97,7 +97,7 @@ static void each_failure_has_its_cause(void **state)
                  {"parameters.k=q", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_NAME},
                  {"mesh.p=3", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_VALUE},
                  {"manufactured.u=x", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_CONFLICT},
-                 {"equation.u_t=u*u_xx", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_UNSUPPORTED},
+                 {"equation.u_t=u_xxx", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_UNSUPPORTED},
                  {"parameters.k=-1", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_BACKWARD_DIFFUSION},
                  {"mesh.map=sin(x)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_MAP},
                  {"initial.u=sqrt(x-1)", STEKLOV_BAD_INPUT, STEKLOV_CAUSE_INITIAL_DATA},

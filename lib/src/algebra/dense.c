@@ -105,22 +105,42 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
     return status;
 }
 
-steklov_status sk_eigenvectors(dense_matrix a, double *values, dense_matrix vectors, bool *real,
-                               steklov_error *error)
+/* values = the eigenvalues of a, or NaN; and `vectors`, unless NULL, its eigenvectors. */
+static steklov_status diagonalise(dense_matrix a, double complex *values, double *vectors,
+                                  steklov_error *error)
 {
     const int n = (int)a.rows, one = 1, work_length = LAPACK_BLOCK * n;
     memory_pool scratch = {0};
-    double *imaginary = sk_doubles(&scratch, (LAPACK_BLOCK + 1) * a.rows);
-    const steklov_status status = sk_pool_status(&scratch, error);
-    if (status == STEKLOV_OK) {
-        int info = 0;
-        const int entered = sk_enter_blas();
-        dgeev_("N", "V", &n, a.entries, &n, values, imaginary, NULL, &one, vectors.entries, &n,
-               imaginary + n, &work_length, &info, 1, 1);
-        sk_leave_blas(entered);
-        *real = info == 0;
-        for (int i = 0; i < n; i++)
-            *real = *real && imaginary[i] == 0;
+    double *real = sk_doubles(&scratch, (LAPACK_BLOCK + 2) * a.rows);
+    REQUIRE_MEMORY(&scratch);
+    double *imaginary = real + n, *work = imaginary + n;
+    int info = 0;
+    const int entered = sk_enter_blas();
+    dgeev_("N", vectors ? "V" : "N", &n, a.entries, &n, real, imaginary, NULL, &one, vectors, &n,
+           work, &work_length, &info, 1, 1);
+    sk_leave_blas(entered);
+    for (int i = 0; i < n; i++)
+        values[i] = info == 0 ? sk_complex(real[i], imaginary[i]) : sk_complex(NAN, NAN);
+    sk_release(&scratch);
+    return STEKLOV_OK;
+}
+
+steklov_status sk_eigenvalues(dense_matrix a, double complex *values, steklov_error *error)
+{
+    return diagonalise(a, values, NULL, error);
+}
+
+steklov_status sk_eigenvectors(dense_matrix a, double *values, dense_matrix vectors, bool *real,
+                               steklov_error *error)
+{
+    memory_pool scratch = {0};
+    double complex *found = NEW(&scratch, double complex, a.rows);
+    REQUIRE_MEMORY(&scratch);
+    const steklov_status status = diagonalise(a, found, vectors.entries, error);
+    *real = status == STEKLOV_OK;
+    for (size_t i = 0; i < a.rows; i++) {
+        values[i] = creal(found[i]);
+        *real = *real && cimag(found[i]) == 0;
     }
     sk_release(&scratch);
     return status;

@@ -41,4 +41,7 @@ steklov_status sk_invert(dense_matrix a, const double *row_size, double *amplifi
 steklov_status sk_eigenvectors(dense_matrix a, double *values, dense_matrix vectors, bool *real,
                                steklov_error *error);
 
+/* values = the eigenvalues of the real matrix a, which is overwritten; NaN if none were found. */
+steklov_status sk_eigenvalues(dense_matrix a, double complex *values, steklov_error *error);
+
 #endif

@@ -34,6 +34,12 @@ void sk_explain(steklov_error *error, steklov_cause cause, const char *format, .
             return tried;                                                                          \
     } while (0)
 
+/* Whether a shorter step, or another guess, might do better. */
+static inline bool sk_has_stalled(steklov_status status)
+{
+    return status == STEKLOV_NOT_CONVERGED || status == STEKLOV_SINGULAR;
+}
+
 /* Copies a struct that starts with its size, from a caller built with an older or newer header. */
 steklov_status sk_read_options(void *ours, size_t our_size, const void *theirs, const char *name,
                                steklov_error *error);
@@ -127,6 +133,13 @@ static inline void sk_put(size_t reals, double *array, size_t i, double complex 
 static inline void sk_add(size_t reals, double *array, size_t i, double complex value)
 {
     sk_put(reals, array, i, sk_get(reals, array, i) + value);
+}
+
+/* 1 or -1 at random, by Knuth's generator. */
+static inline double sk_random_sign(uint64_t *state)
+{
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    return *state >> 63U ? 1 : -1;
 }
 
 steklov_status sk_reals_in(steklov_scalar scalar, size_t *reals, steklov_error *error);

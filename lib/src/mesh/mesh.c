@@ -145,3 +145,11 @@ void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, d
                  faces + reals * mesh->face_nodes * hanging->whole, ASSIGN,
                  faces + reals * mesh->face_nodes * face);
 }
+
+void sk_fill_hanging_faces(const steklov_mesh *mesh, size_t reals, size_t count, double *fields)
+{
+    for (size_t k = 0; k < count && mesh->hanging_count > 0; k++)
+        for (size_t face = 0; face < mesh->face_count; face++)
+            sk_fill_hanging_face(mesh, reals, face,
+                                 fields + reals * (k * mesh->nodes + mesh->interior_nodes));
+}

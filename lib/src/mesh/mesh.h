@@ -94,4 +94,7 @@ steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *op
 /* In the face part of a field, interpolates the values on a face if it is a hanging one. */
 void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, double *faces);
 
+/* The same on all faces of `count` whole fields. */
+void sk_fill_hanging_faces(const steklov_mesh *mesh, size_t reals, size_t count, double *fields);
+
 #endif

@@ -103,6 +103,33 @@ static steklov_status sample_conditions(steklov_operator *op,
     return STEKLOV_OK;
 }
 
+/* op->conductivity = that of each edge's leaf, across the edge. The conditions are on u_n itself.
+ */
+static steklov_status sample_conductivity(steklov_operator *op, const steklov_function given[2],
+                                          steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    if (sk_is_zero(&given[0]) && sk_is_zero(&given[1]))
+        return STEKLOV_OK;
+    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, !op->term[TERM_XY] && !mesh->mapped,
+               "a conductivity cannot go with c12 or a map");
+    op->conductivity = sk_doubles(&op->pool, EDGES * mesh->leaf_count);
+    REQUIRE_MEMORY(&op->pool);
+    for (size_t edge = 0; edge < EDGES * mesh->leaf_count; edge++) {
+        const size_t node = edge / EDGES * mesh->leaf_nodes;
+        double value[2] = {1, 0};
+        if (edge % EDGES < mesh->edges_per_leaf &&
+            mesh->faces[sk_face_of_edge(mesh, edge)].kind != FACE_BOUNDARY)
+            TRY(sk_sample(&given[edge % EDGES / 2],
+                          (function_role){STEKLOV_CAUSE_COEFFICIENT, "the conductivity"}, op->reals,
+                          sk_node_points(mesh, node, 1, 0), value, error));
+        REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, value[0] > 0 && value[1] == 0,
+                   "the conductivity is not positive at (%g, %g)", mesh->x[node], mesh->y[node]);
+        op->conductivity[edge] = value[0];
+    }
+    return STEKLOV_OK;
+}
+
 void sk_extend_fingerprint(fingerprint *print, size_t count, const double *values)
 {
     for (size_t i = 0; i < count; i++, print->count++) {
@@ -123,6 +150,8 @@ static void take_fingerprint(steklov_operator *op)
     sk_extend_fingerprint(&op->print, op->reals * (mesh->nodes - mesh->interior_nodes), op->robin);
     for (size_t face = 0; face < mesh->face_count; face++)
         sk_extend_fingerprint(&op->print, 1, &(double){sk_is_dirichlet(op, face)});
+    if (op->conductivity)
+        sk_extend_fingerprint(&op->print, EDGES * mesh->leaf_count, op->conductivity);
 }
 
 /* Samples and checks the coefficients, and then chooses the form. */
@@ -133,6 +162,7 @@ static steklov_status build_operator(steklov_operator *op, const steklov_operato
     TRY(sample_terms(op, options, error));
     TRY(check_elliptic(op, error));
     TRY(sample_conditions(op, options, scratch, error));
+    TRY(sample_conductivity(op, options->conductivity, error));
     take_fingerprint(op);
     return sk_choose_form(op, scratch, error);
 }
@@ -181,7 +211,8 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
         return true;
     if (mesh != b->mesh || a->reals != b->reals ||
         memcmp(a->condition, b->condition, sizeof a->condition) != 0 ||
-        !same_values(sk_face_doubles(a), a->robin, b->robin))
+        !same_values(sk_face_doubles(a), a->robin, b->robin) ||
+        !same_values(EDGES * mesh->leaf_count, a->conductivity, b->conductivity))
         return false;
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t term = 0; term < TERMS; term++)

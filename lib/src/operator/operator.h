@@ -46,7 +46,8 @@ struct steklov_operator {
     double *term[TERMS];     /* NULL if zero */
     size_t term_step[TERMS]; /* in doubles from one leaf to the next; 0 if constant */
     steklov_condition condition[STEKLOV_SIDES];
-    double *robin; /* the face part of a field: zero off the Robin sides */
+    double *robin;        /* the face part of a field: zero off the Robin sides */
+    double *conductivity; /* per edge, by which its flux counts; NULL for 1 */
 
     const operator_form *form;
     double *flux_weights[2]; /* per edge node, if the form is slanted */
@@ -72,6 +73,11 @@ static inline bool sk_is_dirichlet(const steklov_operator *op, size_t face)
 {
     const mesh_face *f = &op->mesh->faces[face];
     return f->kind == FACE_BOUNDARY && op->condition[f->side] == STEKLOV_DIRICHLET;
+}
+
+static inline double sk_conductivity(const steklov_operator *op, size_t edge)
+{
+    return op->conductivity ? op->conductivity[edge] : 1;
 }
 
 /* The doubles in the face part of a field. */
@@ -117,12 +123,13 @@ void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out, double
 /* The flux out of each edge of the leaf. */
 void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux, double *work);
 
-/* Replaces the flux of each hanging edge of the leaf by its projection on the whole face. */
+/* Weighs the leaf's fluxes by their conductivities, and replaces that of each hanging edge by its
+ * projection on the whole face. */
 void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux);
 
-/* out += sign times the projected fluxes that enter the face's row. */
-void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes, double sign,
-                   double *out);
+/* out += sign times the projected fluxes that enter the face's row, each of `length` doubles. */
+void sk_add_fluxes(const steklov_operator *op, size_t face, size_t length, const double *fluxes,
+                   double sign, double *out);
 
 /* Writes L u for one leaf to `inside`, and its projected fluxes to their place in `fluxes`. */
 void sk_apply_leaf(const steklov_operator *op, size_t leaf, const double *u, double *inside,

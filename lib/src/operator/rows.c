@@ -62,6 +62,10 @@ void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
 {
     const steklov_mesh *mesh = op->mesh;
     const size_t length = op->reals * mesh->face_nodes;
+    if (op->conductivity)
+        for (size_t e = 0; e < mesh->edges_per_leaf; e++)
+            sk_scale(1, length, op->conductivity[EDGES * leaf + e], flux + e * length,
+                     flux + e * length);
     if (mesh->hanging_count == 0)
         return;
     for (size_t e = 0; e < EDGES; e++) {
@@ -75,11 +79,10 @@ void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
     }
 }
 
-void sk_add_fluxes(const steklov_operator *op, size_t face, const double *fluxes, double sign,
-                   double *out)
+void sk_add_fluxes(const steklov_operator *op, size_t face, size_t length, const double *fluxes,
+                   double sign, double *out)
 {
     const mesh_face *f = &op->mesh->faces[face];
-    const size_t length = op->reals * op->mesh->face_nodes;
     if (f->kind == FACE_HANGING || sk_is_dirichlet(op, face))
         return;
     for (size_t e = 0; e < f->edge_count; e++) {
@@ -118,7 +121,7 @@ void sk_face_rows(const steklov_operator *op, const double *fluxes, const double
         if (f->kind == FACE_HANGING)
             sk_along((grid_lines){op->reals, STEKLOV_X, 1}, &mesh->basis.to_half[f->half], -1,
                      faces + f->whole * length, ADD, rows + at);
-        sk_add_fluxes(op, face, fluxes, 1, rows + at);
+        sk_add_fluxes(op, face, length, fluxes, 1, rows + at);
     }
 }
 

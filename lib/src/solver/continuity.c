@@ -3,10 +3,12 @@
 #include <math.h>
 
 /* Adds to a link the flux out of one end (0 or 1) of a leaf, in terms of the leaf's two faces. */
-static void add_leaf_end(const steklov_mesh *mesh, size_t leaf, size_t d, size_t end,
+static void add_leaf_end(const steklov_operator *op, size_t leaf, size_t d, size_t end,
                          chain_link *link)
 {
-    const double stretch = 2 / mesh->leaves[leaf].width[d];
+    const steklov_mesh *mesh = op->mesh;
+    const double stretch =
+        2 / mesh->leaves[leaf].width[d] * sk_conductivity(op, EDGES * leaf + 2 * d + end);
     link->face = mesh->leaves[leaf].face[2 * d + end];
     link->diagonal += stretch * *sk_line_entry(mesh->basis.outward.ends, end, end);
     const double from_other_end = stretch * *sk_line_entry(mesh->basis.outward.ends, end, 1 - end);
@@ -31,14 +33,14 @@ static void follow_chain(continuity_solver *c, size_t start, size_t d, bool cycl
     face_chain *chain = &c->chains[c->chain_count++];
     *chain = (face_chain){.first_link = *link_count, .cyclic = cyclic};
     if (!cyclic)
-        add_leaf_end(mesh, start, d, 0, &c->links[(*link_count)++]);
+        add_leaf_end(c->op, start, d, 0, &c->links[(*link_count)++]);
     for (size_t leaf = start; leaf != NONE && !visited[2 * leaf + d];) {
         visited[2 * leaf + d] = true;
         chain_link *link = &c->links[(*link_count)++];
-        add_leaf_end(mesh, leaf, d, 1, link);
+        add_leaf_end(c->op, leaf, d, 1, link);
         leaf = next_leaf(mesh, leaf, d);
         if (leaf != NONE)
-            add_leaf_end(mesh, leaf, d, 0, link);
+            add_leaf_end(c->op, leaf, d, 0, link);
     }
     chain->link_count = *link_count - chain->first_link;
     for (chain_link *link = c->links + chain->first_link; link < c->links + *link_count; link++)

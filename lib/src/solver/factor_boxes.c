@@ -17,6 +17,10 @@ typedef struct {
 static steklov_status leaf_part(const steklov_solver *solver, size_t leaf, memory_pool *scratch,
                                 dense_matrix *part, steklov_error *error)
 {
+    if (solver->system.given) {
+        *part = solver->system.given->dtn[leaf];
+        return STEKLOV_OK;
+    }
     const leaf_solver *inside = &solver->leaves[solver->classes.leaf_class[leaf]];
     TRY(sk_leaf_dtn(&solver->system, inside, leaf, scratch, part, error));
     sk_fit_to_faces(solver->system.op, leaf, *part);
@@ -41,7 +45,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
 
     const box_solver *factors = &solver->boxes[task->index];
     pending_dtn *schur = &f->pending[task->index];
-    const size_t kept = box->kept * op->mesh->face_nodes;
+    const size_t kept = box->kept * sk_face_values(&solver->system);
     schur->matrix = sk_matrix(&schur->pool, op->reals, kept, kept);
     REQUIRE_MEMORY(&schur->pool);
     task->kept_bytes = schur->pool.bytes + sk_packed_bytes(factors->matrix[UP]) +
@@ -54,7 +58,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
 static steklov_status reserve_boxes(steklov_solver *solver, size_t pass, steklov_error *error)
 {
     const class_list *classes = &solver->classes.boxes;
-    const size_t reals = solver->system.op->reals, n = solver->system.op->mesh->face_nodes;
+    const size_t reals = solver->system.op->reals, n = sk_face_values(&solver->system);
     size_t doubles = 0;
     for (size_t c = 0; c < classes->count; c++) {
         const tree_box *box = &solver->tree.boxes[sk_first_member(classes, c)];

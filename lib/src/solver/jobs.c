@@ -97,7 +97,8 @@ static void plan_class(steklov_solver *solver, size_t pass, size_t class_index, 
             list->jobs[list->count++] = job;
             solver->plan.scratch =
                 sk_max(solver->plan.scratch,
-                       matrix.reals * job.count * (job.matrix.rows + matrix.columns));
+                       matrix.reals * (job.count * (job.matrix.rows + matrix.columns) +
+                                       sk_face_values(&solver->system)));
         }
 }
 

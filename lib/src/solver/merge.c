@@ -6,8 +6,7 @@
 
 /* block[0][0] = T_ss, block[0][1] = T_se, block[1][0] = T_es and block[1][1] = T_ee. */
 typedef struct {
-    const linear_system *system;
-    const steklov_operator *op;
+    size_t face_values;
     const tree_box *box;
     dense_matrix block[2][2];
 } front_matrix;
@@ -17,7 +16,7 @@ typedef struct {
 static void add_block(const front_matrix *front, dense_matrix part, const size_t *placement,
                       size_t f, size_t g)
 {
-    const size_t n = front->op->mesh->face_nodes, s = front->box->eliminated;
+    const size_t n = front->face_values, s = front->box->eliminated;
     const bool row_kept = placement[f] >= s, column_kept = placement[g] >= s;
     const dense_matrix block = front->block[row_kept][column_kept];
     const size_t row = n * (placement[f] - row_kept * s);
@@ -33,7 +32,7 @@ static void add_block(const front_matrix *front, dense_matrix part, const size_t
 /* T += a child's matrix. */
 static void add_part(const front_matrix *front, dense_matrix part, const size_t *placement)
 {
-    const size_t faces = part.rows / front->op->mesh->face_nodes;
+    const size_t faces = part.rows / front->face_values;
     for (size_t g = 0; g < faces; g++)
         for (size_t f = 0; f < faces; f++)
             add_block(front, part, placement, f, g);
@@ -95,29 +94,22 @@ static double row_size(const steklov_operator *op, size_t face, size_t k)
     if (sk_is_dirichlet(op, face))
         return 1;
     const double weight = op->form->slanted ? op->flux_weights[0][edge * mesh->face_nodes + k] : 1;
-    return weight * *sk_line_entry(mesh->basis.outward.ends, 0, 0) * 2 /
+    return weight * sk_conductivity(op, edge) * *sk_line_entry(mesh->basis.outward.ends, 0, 0) * 2 /
                mesh->leaves[edge / EDGES].width[edge % EDGES / 2] +
            cabs(sk_get(op->reals, op->robin, face * mesh->face_nodes + k));
 }
 
-/* T_ee -= T_es inv(T_ss) T_se, and stores the two matrices of a solve. */
-static steklov_status eliminate(const front_matrix *front, const box_solver *solver,
-                                memory_pool *scratch, steklov_error *error)
+steklov_status sk_eliminate(dense_matrix block[2][2], const double *sizes, const box_solver *solver,
+                            double *amplification, memory_pool *scratch, steklov_error *error)
 {
-    const size_t reals = front->op->reals, n = front->op->mesh->face_nodes;
-    const dense_matrix inverse = front->block[0][0];
-    const size_t s = inverse.rows, e = front->block[1][1].rows;
+    const dense_matrix inverse = block[0][0];
+    const size_t reals = inverse.reals, s = inverse.rows, e = block[1][1].rows;
     const dense_matrix up = sk_matrix(scratch, reals, e, s), down = sk_matrix(scratch, reals, s, e);
-    double *sizes = sk_doubles(scratch, s), amplification = 0;
     REQUIRE_MEMORY(scratch);
-    for (size_t i = 0; i < s; i++)
-        sizes[i] = row_size(front->op, front->box->faces[i / n], i % n);
-    TRY(sk_invert(inverse, sizes, &amplification, error));
-    if (amplification > SINGULAR_AMPLIFICATION)
-        return sk_report_singular(front->system, front->box, error);
-    sk_gemm(-1, inverse, front->block[0][1], 0, down);           /* down = -inv(T_ss) T_se */
-    sk_gemm(1, front->block[1][0], inverse, 0, up);              /* up = T_es inv(T_ss) */
-    sk_gemm(1, front->block[1][0], down, 1, front->block[1][1]); /* T_ee += T_es down */
+    TRY(sk_invert(inverse, sizes, amplification, error));
+    sk_gemm(-1, inverse, block[0][1], 0, down);    /* down = -inv(T_ss) T_se */
+    sk_gemm(1, block[1][0], inverse, 0, up);       /* up = T_es inv(T_ss) */
+    sk_gemm(1, block[1][0], down, 1, block[1][1]); /* T_ee += T_es down */
     sk_pack(solver->matrix[UP], inverse, up);
     sk_pack(solver->matrix[DOWN], down, (dense_matrix){.reals = reals});
     return STEKLOV_OK;
@@ -128,14 +120,24 @@ steklov_status sk_merge(const linear_system *system, const tree_box *box,
                         memory_pool *scratch, steklov_error *error)
 {
     const steklov_operator *op = system->op;
-    front_matrix front = {.system = system, .op = op, .box = box};
-    const size_t n = op->mesh->face_nodes, s = n * box->eliminated, e = n * box->kept;
+    const given_leaves *given = system->given;
+    const size_t n = sk_face_values(system), s = n * box->eliminated, e = n * box->kept;
+    front_matrix front = {.face_values = n, .box = box};
     front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
     front.block[0][1] = sk_matrix(scratch, op->reals, s, e);
     front.block[1][0] = sk_matrix(scratch, op->reals, e, s);
     front.block[1][1] = schur;
+    double *sizes = sk_doubles(scratch, s), amplification = 0;
     REQUIRE_MEMORY(scratch);
     add_part(&front, parts[0], box->placement);
     add_part(&front, parts[1], box->placement + parts[0].rows / n);
-    return eliminate(&front, solver, scratch, error);
+    for (size_t i = 0; i < s; i++) {
+        const size_t face = box->faces[i / n];
+        sizes[i] = given ? given->row_sizes[face * n + i % n] : row_size(op, face, i % n);
+    }
+    TRY(sk_eliminate(front.block, sizes, solver, &amplification, scratch, error));
+    if (given) /* whose maker judges the whole */
+        return isfinite(amplification) ? STEKLOV_OK : STEKLOV_SINGULAR;
+    return amplification > SINGULAR_AMPLIFICATION ? sk_report_singular(system, box, error)
+                                                  : STEKLOV_OK;
 }

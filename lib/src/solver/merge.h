@@ -24,6 +24,11 @@ typedef struct {
  * hanging faces and of boundary conditions are more than the flux. */
 void sk_fit_to_faces(const steklov_operator *op, size_t leaf, dense_matrix dtn);
 
+/* block[1][1] -= T_es inv(T_ss) T_se, for the blocks [T_ss, T_se; T_es, T_ee], and stores the two
+ * matrices of a solve. `sizes` and *amplification are those of sk_invert. */
+steklov_status sk_eliminate(dense_matrix block[2][2], const double *sizes, const box_solver *solver,
+                            double *amplification, memory_pool *scratch, steklov_error *error);
+
 /* Fills the solver, and schur = T_box, from the matrices of the box's two children, or of its one
  * leaf. The caller has reserved both, and `schur` is zero. */
 steklov_status sk_merge(const linear_system *system, const tree_box *box,

@@ -101,6 +101,8 @@ static void extend_key_by_faces(class_table *table, const steklov_operator *op,
         const mesh_face *face = &mesh->faces[index];
         sk_extend_key_by(table,
                          4 * (size_t)face->kind + 2 * face->half + sk_is_dirichlet(op, index));
+        if (op->conductivity)
+            sk_extend_key(table, &op->conductivity[EDGES * leaf + e], sizeof(double));
         if (face->kind == FACE_BOUNDARY) {
             double robin[EDGE_DOUBLES / EDGES];
             sk_copy_edge(view, op->reals, leaf, e, op->robin + index * length, robin);

@@ -30,8 +30,8 @@ typedef struct {
     const mesh_view *view;
     size_t count;
     solve_vectors vectors[RHS_AT_ONCE];
-    double *scratch;    /* for all threads */
-    size_t face_length; /* in doubles */
+    double *scratch;                 /* for all threads */
+    size_t face_values, face_length; /* the second in doubles */
 } solve_state;
 
 /* ---- Leaves ---- */
@@ -124,13 +124,12 @@ static const solve_vectors *vectors_of(const solve_state *s, size_t j)
 
 /* column = r_s: the right-hand side of the eliminated faces, less their fluxes so far. */
 static void read_residuals(const solve_state *s, const box_job *job, const face_link *front,
-                           const solve_vectors *v, double *column)
+                           const solve_vectors *v, double *restrict residual, double *column)
 {
-    const size_t n = s->op->mesh->face_nodes, length = s->face_length;
+    const size_t n = s->face_values, length = s->face_length;
     for (size_t k = 0; k < job->eliminated; k++) {
         const face_link *link = &front[k];
         const double *rhs = v->face_rhs + link->face * length;
-        double residual[EDGE_DOUBLES / EDGES];
         if (link->edges[0] != NONE) {
             const double *one = v->fluxes + link->edges[0] * length;
             const double *other = v->fluxes + link->edges[1] * length;
@@ -138,7 +137,7 @@ static void read_residuals(const solve_state *s, const box_job *job, const face_
                 residual[i] = rhs[i] - one[i] - other[i];
         } else { /* on the boundary, or beside two finer leaves */
             memcpy(residual, rhs, length * sizeof *residual);
-            sk_add_fluxes(s->op, link->face, v->fluxes, -1, residual);
+            sk_add_fluxes(s->op, link->face, length, v->fluxes, -1, residual);
         }
         sk_put_input(&job->matrix, n, residual, column + k * n);
     }
@@ -148,7 +147,7 @@ static void read_residuals(const solve_state *s, const box_job *job, const face_
 static void read_kept_values(const solve_state *s, const box_job *job, const face_link *front,
                              const solve_vectors *v, double *column)
 {
-    const size_t n = s->op->mesh->face_nodes;
+    const size_t n = s->face_values;
     const face_link *kept = front + job->eliminated;
     for (size_t k = 0; k < job->kept; k++)
         sk_put_input(&job->matrix, n, v->face_values + kept[k].face * s->face_length,
@@ -165,7 +164,7 @@ typedef struct {
 /* The first piece, which may start within a face. */
 static face_piece first_piece(const solve_state *s, const box_job *job)
 {
-    const size_t reals = s->op->reals, n = s->op->mesh->face_nodes, node = job->first_row % n;
+    const size_t reals = s->op->reals, n = s->face_values, node = job->first_row % n;
     return (face_piece){job->first_row / n, reals * node,
                         reals * sk_min(n - node, job->matrix.rows), 0};
 }
@@ -214,9 +213,9 @@ static void boxes_up(const solve_state *s, const box_job *job, double *scratch)
     const size_t columns = job->count * s->count;
     const size_t in_length = s->op->reals * job->matrix.columns;
     const size_t out_length = s->op->reals * job->matrix.rows;
-    double *in = scratch, *out = scratch + columns * in_length;
+    double *face = scratch, *in = face + s->face_length, *out = in + columns * in_length;
     for (size_t j = 0; j < columns; j++)
-        read_residuals(s, job, front_of(s, job, j), vectors_of(s, j), in + j * in_length);
+        read_residuals(s, job, front_of(s, job, j), vectors_of(s, j), face, in + j * in_length);
     sk_packed_multiply(job->matrix, columns, in, out);
     for (size_t j = 0; j < columns; j++)
         store_up(s, job, front_of(s, job, j), vectors_of(s, j), out + j * out_length);
@@ -238,26 +237,33 @@ static void boxes_down(const solve_state *s, const box_job *job, double *scratch
 
 /* ---- The two passes ---- */
 
-/* Every thread runs this. Each loop with sk_next_item is shared among them, and ends before the
- * next begins. */
+/* Every thread runs these two. Each loop with sk_next_item is shared among them, and ends before
+ * the next begins. */
+static void through_boxes(team_member *self, void *context)
+{
+    const solve_state *s = context;
+    const solve_plan *plan = &s->solver->plan;
+    const box_job_list *up = plan->box_jobs[UP], *down = plan->box_jobs[DOWN];
+    const size_t heights = s->solver->classes.by_height.count;
+    double *scratch = s->scratch + self->index * s->count * plan->scratch;
+    for (size_t height = 0; height < heights; height++)
+        for (size_t j = 0; sk_next_item(self, up[height].count, &j);)
+            boxes_up(s, &up[height].jobs[j], scratch);
+    for (size_t height = heights; height-- > 0;)
+        for (size_t j = 0; sk_next_item(self, down[height].count, &j);)
+            boxes_down(s, &down[height].jobs[j], scratch);
+}
+
+/* Up from the leaves, through the boxes, and down to the leaves. */
 static void two_passes(team_member *self, void *context)
 {
     const solve_state *s = context;
     const steklov_mesh *mesh = s->op->mesh;
     const solve_plan *plan = &s->solver->plan;
-    const box_job_list *up = plan->box_jobs[UP], *down = plan->box_jobs[DOWN];
-    const size_t heights = s->solver->classes.by_height.count;
     double *scratch = s->scratch + self->index * s->count * plan->scratch;
-
     for (size_t j = 0; sk_next_item(self, plan->leaf_job_count, &j);)
         leaves_up(s, &plan->leaf_jobs[j], scratch);
-    for (size_t height = 0; height < heights; height++)
-        for (size_t j = 0; sk_next_item(self, up[height].count, &j);)
-            boxes_up(s, &up[height].jobs[j], scratch);
-
-    for (size_t height = heights; height-- > 0;)
-        for (size_t j = 0; sk_next_item(self, down[height].count, &j);)
-            boxes_down(s, &down[height].jobs[j], scratch);
+    through_boxes(self, context);
     if (mesh->hanging_count > 0)
         for (size_t face = 0; sk_next_item(self, mesh->face_count, &face);)
             for (size_t r = 0; r < s->count; r++)
@@ -283,6 +289,7 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
                              .view = &solver->classes.view,
                              .count = sk_min(RHS_AT_ONCE, count - done),
                              .scratch = workspace,
+                             .face_values = op->mesh->face_nodes,
                              .face_length = op->reals * op->mesh->face_nodes};
         for (size_t r = 0; r < state.count; r++) {
             solve_vectors *v = &state.vectors[r];
@@ -295,4 +302,18 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
         }
         sk_run_team(solver->threads, two_passes, &state);
     }
+}
+
+void sk_solve_faces(const steklov_solver *solver, face_problem faces)
+{
+    const size_t n = sk_face_values(&solver->system);
+    solve_state state = {
+        .solver = solver,
+        .op = solver->system.op,
+        .count = 1,
+        .vectors = {{.face_rhs = faces.rhs, .face_values = faces.values, .fluxes = faces.fluxes}},
+        .scratch = faces.scratch,
+        .face_values = n,
+        .face_length = solver->system.op->reals * n};
+    sk_run_team(solver->threads, through_boxes, &state);
 }

@@ -30,4 +30,14 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
               double *const *solutions, double *workspace);
 size_t sk_workspace_doubles(const steklov_solver *solver, size_t count);
 
+/* A solve with given leaves. `scratch` is plan.scratch doubles per thread. */
+typedef struct {
+    double *rhs, *values; /* per face */
+    double *fluxes;       /* per edge: those with zero on all faces; they are overwritten */
+    double *scratch;
+} face_problem;
+
+/* Finds the values on all faces but the hanging ones. */
+void sk_solve_faces(const steklov_solver *solver, face_problem faces);
+
 #endif

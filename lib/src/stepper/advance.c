@@ -1,4 +1,5 @@
 /* Marches to an output time. The whole steps do not depend on the output times. */
+#include "stepper/implicit.h"
 #include "stepper/stepper.h"
 
 #include <float.h>
@@ -55,7 +56,7 @@ static steklov_status try_controlled_step(const steklov_stepper *s, time_step *s
 {
     *excess = INFINITY;
     const steklov_status status = sk_take_step(step, error);
-    if (status == STEKLOV_NOT_CONVERGED || status == STEKLOV_SINGULAR)
+    if (sk_has_stalled(status))
         return STEKLOV_OK;
     TRY(status);
     *excess = sk_excess(s, step);
@@ -82,8 +83,10 @@ static steklov_status reject(steklov_stepper *s, const time_step *step, double *
 }
 
 /* Makes a step's result the state, and shows it to the monitor. The clock has moved already. */
-static steklov_status accept(steklov_stepper *s, bool data_change, steklov_error *error)
+static steklov_status accept(steklov_stepper *s, double dt, bool data_change, steklov_error *error)
 {
+    if (s->scheme.implicit)
+        sk_keep_implicit_step(&s->scheme, dt);
     double *old = s->u;
     s->u = s->candidate;
     s->candidate = old;
@@ -107,7 +110,8 @@ static steklov_status prepare_step(steklov_stepper *s, const time_step *step, st
 {
     const double t = sk_within(step->window, step->t);
     if (s->data_changed) {
-        TRY(sk_meet_face_rows(&s->system, t, true, s->u, error));
+        TRY(s->scheme.implicit ? sk_settle(&s->scheme, t, step->dt, s->u, error)
+                               : sk_meet_face_rows(&s->system, t, true, s->u, error));
         sk_note_state(s);
         s->data_changed = false;
     }
@@ -159,7 +163,7 @@ static steklov_status march(steklov_stepper *s, march_goal goal, const double **
             sk_stop_clock(control, goal.t);
         else
             sk_accept_step(control, &plan, excess);
-        TRY(accept(s, plan.ends_on_switch && !is_short, error));
+        TRY(accept(s, step.dt, plan.ends_on_switch && !is_short, error));
     }
     *result = s->u;
     return STEKLOV_OK;

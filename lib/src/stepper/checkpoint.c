@@ -1,5 +1,6 @@
 /* A stepper's state on disk; docs/stepping.md gives the format. */
 #include "base/word_file.h"
+#include "stepper/implicit.h"
 #include "stepper/stepper.h"
 
 #include <math.h>
@@ -15,11 +16,12 @@ typedef struct {
     uint64_t steps, rejections, landings, solves, factorizations, evictions;
 } file_counts;
 
-/* What format 2 adds after the state. The unknowns' extents follow it. */
+/* What format 2 adds after the state. The unknowns' extents follow it, and then the memory of
+ * Newton's steps, if there is one. */
 typedef struct {
     uint64_t by_range, data_changed;
     double cut, method;
-    uint64_t unknowns;
+    uint64_t unknowns, stalls, memory_words;
 } file_addition;
 
 enum { EXTENT_WORDS = sizeof(unknown_extent) / sizeof(double) };
@@ -41,7 +43,8 @@ static void describe(const steklov_stepper *s, trait *traits)
     sk_extend_fingerprint(&nodes, mesh->nodes, mesh->y);
     for (size_t k = 0; k < s->system.unknowns; k++) {
         const steklov_equation *e = &s->system.equations[k];
-        sk_extend_fingerprint(&operators, 2, (double[]){e->op->print.sum, e->op->print.size});
+        if (e->op)
+            sk_extend_fingerprint(&operators, 2, (double[]){e->op->print.sum, e->op->print.size});
         sk_extend_fingerprint(&kappas, 2, (double[]){e->kappa.real, e->kappa.imag});
         if (sk_is_wave(e))
             sk_extend_fingerprint(&kappas, 1, &e->inertia);
@@ -90,6 +93,7 @@ steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *
     describe(stepper, traits);
     const step_clock *clock = &stepper->control.clock;
     const stage_solver *solver = &stepper->scheme.solver;
+    const implicit_steps *implicit = stepper->scheme.implicit;
     word_file file;
     TRY(sk_begin_writing(path, &file, error));
     sk_write_words(&file, 3,
@@ -104,8 +108,12 @@ steklov_status steklov_stepper_save(const steklov_stepper *stepper, const char *
     sk_write_words(&file, sk_state_doubles(&stepper->system), stepper->u);
     sk_write_words(&file, sizeof(file_addition) / sizeof(uint64_t),
                    &(file_addition){stepper->options.by_range != 0, stepper->data_changed,
-                                    clock->cut, method_print(stepper), stepper->system.unknowns});
+                                    clock->cut, method_print(stepper), stepper->system.unknowns,
+                                    stepper->scheme.stalls,
+                                    implicit ? sk_memory_words(&stepper->scheme) : 0});
     sk_write_words(&file, EXTENT_WORDS * stepper->system.unknowns, stepper->extents);
+    if (implicit)
+        sk_write_words(&file, sk_memory_words(&stepper->scheme), implicit->memory);
     return sk_finish_writing(&file, error);
 }
 
@@ -119,6 +127,8 @@ typedef struct {
     file_header header;
     file_addition addition;
     unknown_extent *extents; /* room for those of the stepper's unknowns */
+    double *memory;          /* and for as many words as its Newton steps would have */
+    size_t memory_words;
 } file_contents;
 
 /* Reads what follows the state in format 2. Format 1 has no extents, which then stay empty. */
@@ -131,6 +141,8 @@ static void read_addition(const steklov_stepper *s, word_file *file, file_conten
         sk_read_words(file, sizeof(file_addition) / sizeof(uint64_t), &contents->addition);
     for (uint64_t k = 0; k < contents->addition.unknowns && !file->failed; k++)
         sk_read_words(file, EXTENT_WORDS, &contents->extents[k < s->system.unknowns ? k : 0]);
+    for (uint64_t k = 0; k < contents->addition.memory_words && !file->failed; k++)
+        sk_read_words(file, 1, &contents->memory[sk_min(k, contents->memory_words)]);
 }
 
 /* The fields go to stepper->candidate. Those of a larger problem are read all the same, for the
@@ -184,10 +196,27 @@ static steklov_status check_same_problem(const steklov_stepper *s, const char *p
     REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM,
                contents->addition.by_range == (s->options.by_range != 0),
                "the checkpoint '%s' belongs to another problem: its by_range differs", path);
+    const uint64_t words = contents->addition.memory_words;
+    REQUIRE_OF(STEKLOV_CAUSE_OTHER_PROBLEM,
+               words == contents->memory_words || (words == 0 && s->system.group_count > 0),
+               "the checkpoint '%s' belongs to another problem: its system differs", path);
     REQUIRE_OF(STEKLOV_CAUSE_DAMAGED,
                header->doubles == sk_state_doubles(&s->system) && isfinite(header->origin) &&
                    isfinite(header->dt) && header->dt >= 0,
                "the checkpoint '%s' contradicts itself", path);
+    return STEKLOV_OK;
+}
+
+/* Lets Newton's method take the steps if it did, with its memory. The factors follow from that. */
+static steklov_status restore_memory(time_scheme *scheme, const file_contents *contents,
+                                     steklov_error *error)
+{
+    if (contents->addition.memory_words == 0)
+        return STEKLOV_OK;
+    if (!scheme->implicit)
+        TRY(sk_create_implicit(scheme, error));
+    memcpy(scheme->implicit->memory, contents->memory, contents->memory_words * sizeof(double));
+    sk_release_factors(&scheme->implicit->whole);
     return STEKLOV_OK;
 }
 
@@ -202,6 +231,7 @@ static void restore(steklov_stepper *s, const file_contents *contents)
     s->control.clock = (step_clock){header->origin, header->dt,  n->count,
                                     n->calm,        n->patience, contents->addition.cut};
     s->data_changed = contents->addition.data_changed;
+    s->scheme.stalls = contents->addition.stalls;
     s->steps = n->steps;
     s->rejections = n->rejections;
     s->landings = n->landings;
@@ -217,10 +247,14 @@ steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
     REQUIRE_GIVEN(path);
     memory_pool scratch = {0};
     file_contents contents = {.extents = NEW(&scratch, unknown_extent, stepper->system.unknowns)};
-    REQUIRE_MEMORY(&scratch);
+    contents.memory_words = stepper->system.general ? sk_memory_words(&stepper->scheme) : 0;
+    contents.memory = sk_doubles(&scratch, contents.memory_words + 1);
+    TRY(sk_release_if_refused(&scratch, error));
     steklov_status status = read_file(stepper, path, &contents, error);
     if (status == STEKLOV_OK)
         status = check_same_problem(stepper, path, &contents, error);
+    if (status == STEKLOV_OK)
+        status = restore_memory(&stepper->scheme, &contents, error);
     if (status == STEKLOV_OK)
         restore(stepper, &contents);
     sk_release(&scratch);

@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "field/function.h"
 #include "stepper/stability.h"
+#include "system/system.h"
 
 #include <math.h>
 
@@ -13,10 +14,22 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     steklov_equation *equation = &system->equations[k];
     const char *given = (const char *)all + k * all->size;
     TRY(sk_read_options(equation, sizeof *equation, given, "steklov_equation", error));
+    REQUIRE(isfinite(equation->least_range) && equation->least_range >= 0,
+            "the least range of equation %zu is %g; it must not be negative", k,
+            equation->least_range);
     const steklov_operator *op = equation->op, *first = system->equations[0].op;
+    const steklov_system *general = system->general;
+    if (general && !first) {
+        const component_traits *parts = general->traits + k * general->reals;
+        equation->inertia =
+            parts[0].used[STEKLOV_UTT] || parts[general->reals - 1].used[STEKLOV_UTT];
+        return STEKLOV_OK;
+    }
     REQUIRE(op, "equation %zu has no operator", k);
     REQUIRE(op->mesh == first->mesh && op->reals == first->reals,
             "equations 0 and %zu differ in their mesh, or in being real or complex", k);
+    REQUIRE(!general || (op->mesh == general->mesh && op->reals == general->reals),
+            "the equations and the system differ in their mesh, or in being real or complex");
     if (sk_leading(equation) == 0)
         equation->kappa.real = 1;
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, isfinite(equation->inertia),
@@ -29,9 +42,6 @@ static steklov_status read_equation(pde_system *system, const steklov_equation *
     REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, op->reals == 2 || equation->kappa.imag == 0,
                "kappa has the imaginary part %g, but the operator of equation %zu is real",
                equation->kappa.imag, k);
-    REQUIRE(isfinite(equation->least_range) && equation->least_range >= 0,
-            "the least range of equation %zu is %g; it must not be negative", k,
-            equation->least_range);
     return sk_check_stable(equation, error);
 }
 
@@ -100,10 +110,14 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
                                 pde_system *system, steklov_error *error)
 {
     REQUIRE(options->equations, "the stepper's equations are NULL");
-    *system = (pde_system){.unknowns = options->equation_count ? options->equation_count : 1,
+    *system = (pde_system){.general = options->system,
+                           .unknowns = options->equation_count ? options->equation_count : 1,
                            .h = options->h,
                            .h_user = options->h_user,
                            .h_ignores_gradient = options->h_ignores_gradient};
+    REQUIRE(!system->general || system->general->options.unknown_count == system->unknowns,
+            "there are %zu equations, but the system has %zu unknowns", system->unknowns,
+            system->general->options.unknown_count);
     system->equations = NEW(pool, steklov_equation, system->unknowns);
     system->groups = NEW(pool, unknown_group, system->unknowns);
     system->unknown_of = NEW(pool, size_t, sk_times(2, system->unknowns));
@@ -114,12 +128,12 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
         TRY(read_equation(system, options->equations, k, error));
     list_fields(system);
     const steklov_operator *op = system->equations[0].op;
-    system->mesh = op->mesh;
-    system->reals = op->reals;
-    system->field = op->reals * op->mesh->nodes;
-    system->first_face = op->reals * op->mesh->interior_nodes;
-    system->threads = sk_threads_for(op->mesh->nodes);
-    for (size_t k = 0; k < system->unknowns; k++) {
+    system->mesh = system->general ? system->general->mesh : op->mesh;
+    system->reals = system->general ? system->general->reals : op->reals;
+    system->field = system->reals * system->mesh->nodes;
+    system->first_face = system->reals * system->mesh->interior_nodes;
+    system->threads = sk_threads_for(system->mesh->nodes);
+    for (size_t k = 0; k < system->unknowns && op; k++) {
         TRY(sample_damping(system, k, pool, error));
         TRY(join_group(system, k, pool, error));
     }

@@ -16,9 +16,10 @@ typedef struct {
 
 typedef struct {
     const steklov_mesh *mesh;
+    const steklov_system *general; /* the same problem in general form, or NULL */
     size_t unknowns;
     steklov_equation *equations;
-    size_t group_count;
+    size_t group_count; /* 0 if there are no operators, but only that form */
     unknown_group *groups;
 
     size_t fields;       /* in a state: the unknowns, and then the velocities of the waves */

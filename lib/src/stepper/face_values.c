@@ -28,8 +28,7 @@ static steklov_status correct_faces(const pde_system *system, const unknown_grou
         TRY(steklov_operator_load(group->op, NULL, boundary, t, rows, error));
         sk_axpy(1, system->field - first, target->weights[m], rows + first, correction + first);
     }
-    for (size_t face = 0; face < mesh->face_count; face++)
-        sk_fill_hanging_face(mesh, system->reals, face, u + first);
+    sk_fill_hanging_faces(mesh, system->reals, 1, u);
     TRY(steklov_operator_apply(group->op, u, rows, error));
     for (size_t i = first; i < system->field; i++)
         if (!target->keep_kinks || mesh->faces[(i - first) / face_length].kind == FACE_BOUNDARY)

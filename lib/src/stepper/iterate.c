@@ -10,7 +10,8 @@
 /* A controller has the better remedy of a shorter step, so it gives up sooner. */
 enum { MOST_ROUNDS = 200, MOST_CONTROLLED_ROUNDS = 25, HISTORY = 5 };
 
-/* An accelerated round costs about two plain ones, so it pays only above this rate. */
+/* An accelerated round costs about two plain ones, so it pays only above this rate. With a
+ * Jacobian the solves cost far more, and it always does. */
 static const double SLOW_CONTRACTION = 0.5;
 
 /* Each unknown's residual must fall to this share of it, or to this share of the tolerance. */
@@ -18,6 +19,10 @@ static const double ROUNDING_SHARE = 1e-12, TOLERANCE_SHARE = 1e-3;
 
 /* A residual this many times the least one so far means that the iteration diverges. */
 static const double DIVERGENCE = 1e3;
+
+/* With a Jacobian, a residual that is at most this many times too large, and hardly falls, is
+ * rounding. */
+static const double STALLED = 100, HARDLY = 0.7;
 
 /* One field's max |G(d) - d|: in this round, the last one, and the best one. */
 typedef struct {
@@ -140,7 +145,7 @@ static double enough_for(const time_step *step, size_t k, const double *image)
     if (k != unknown)
         return share * (size + change) + rounding / step->dt + step->dt * extent->noise;
     const double range = scheme->by_range ? sk_range(extent) : size;
-    return share * (range + change) + rounding + step->dt * extent->noise;
+    return share * (range + change) + rounding + step->dt * extent->noise + scheme->noise[unknown];
 }
 
 /* The residuals of one round, each the largest over the fields in units of what is enough. */
@@ -167,6 +172,17 @@ static round_report measure_round(const time_step *step, size_t now)
     return report;
 }
 
+/* Whether the iteration is done. With a Jacobian, what is left after a correction is about its
+ * contraction times that. */
+static bool has_converged(const time_step *step, round_report report)
+{
+    const double contraction = report.now / report.last;
+    if (report.now <= 1 || !step->scheme->implicit || step->rounds < 3)
+        return report.now <= 1;
+    return contraction > HARDLY ? report.now <= STALLED
+                                : report.now * contraction <= 1 - contraction;
+}
+
 steklov_status sk_iterate(time_step *step, stage_map *map, double *increments, steklov_error *error)
 {
     time_scheme *scheme = step->scheme;
@@ -181,28 +197,33 @@ steklov_status sk_iterate(time_step *step, stage_map *map, double *increments, s
             .now = INFINITY, .size = sk_max_norm(1, system->field, step->u + k * system->field)};
     round_report report = {.now = INFINITY};
     it->depth = 0;
+    const size_t early = scheme->implicit ? 1 : system->fields; /* for a change to reach each */
+    const double slow = scheme->implicit ? 0 : SLOW_CONTRACTION;
     for (size_t round = 0; round < rounds; round++) {
         const size_t now = round % 2;
         TRY(map(step, increments, round > 0 ? it->image[1 - now] : increments, it->image[now],
                 error));
         sk_combine_two(it->length, 1, it->image[now], -1, increments, it->residual[now]);
         report = measure_round(step, now);
-        const bool is_early = round < system->fields; /* a change may be yet to reach one */
+        step->rounds = round + 1;
+        const bool is_early = round < early;
         if (!isfinite(report.now) || (!is_early && report.now > DIVERGENCE * report.best))
             break;
         if (is_early || report.now < report.best)
             for (size_t k = 0; k < system->fields; k++)
                 it->residuals[k].best = it->residuals[k].now;
-        if (report.now <= 1)
+        const bool is_done = has_converged(step, report);
+        if (is_done)
             it->depth = 0;
-        else if (it->depth > 0 || (!is_early && report.now > SLOW_CONTRACTION * report.last))
+        else if (it->depth > 0 || (!is_early && report.now > slow * report.last))
             remember_change(it, now);
         next_guess(it, now, increments);
-        if (report.now <= 1)
+        if (is_done)
             return STEKLOV_OK;
     }
     return FAILURE(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION,
-                   "the iteration for h did not converge in the step from t = %g: its residual is "
+                   "%s did not converge in the step from t = %g: its residual is "
                    "%.2g times too large. Try a smaller step than dt = %g, or a tolerance.",
-                   step->t, report.now, step->dt);
+                   scheme->implicit ? "Newton's iteration" : "the iteration for h", step->t,
+                   report.now, step->dt);
 }

@@ -1,12 +1,17 @@
 /* Holds a step to the tolerance: all unknowns together against 1 + max |u|, or each against its own
  * range. */
 #include "algebra/vector.h"
+#include "stepper/implicit.h"
 #include "stepper/stepper.h"
 
 #include <float.h>
 
 /* The share of max |u| that the stages' rounding puts into an estimate, however short the step. */
 static const double ESTIMATE_ROUNDING = 8 * DBL_EPSILON;
+
+/* The same in units of a general system's noise: the slope of the stages' polynomial amplifies it.
+ */
+static const double ESTIMATE_NOISE = 16;
 
 /* The rate is the largest |L u / kappa| of any unknown, over its yardstick. A wave takes the root
  * of that, or its velocity. */
@@ -22,13 +27,17 @@ steklov_status sk_find_rate(const steklov_stepper *s, double *rate, steklov_erro
     for (size_t k = 0; k < system->unknowns && status == STEKLOV_OK; k++) {
         const steklov_equation *equation = &system->equations[k];
         const double *u = s->u + k * system->field;
-        status = steklov_operator_apply(equation->op, u, rows, error);
-        const double change = sk_max_norm(system->reals, inside, rows);
         const double yardstick = s->options.by_range ? sk_yardstick(&s->extents[k], equation)
                                                      : 1 + sk_max_norm(system->reals, inside, u);
         if (yardstick == 0)
             continue;
-        double own = change / cabs(sk_leading(equation)) / yardstick;
+        if (!equation->op) {
+            *rate = fmax(*rate, s->scheme.implicit->speed[k] / yardstick);
+            continue;
+        }
+        status = steklov_operator_apply(equation->op, u, rows, error);
+        double own =
+            sk_max_norm(system->reals, inside, rows) / cabs(sk_leading(equation)) / yardstick;
         if (sk_is_wave(equation)) {
             const double *velocity = s->u + system->velocity_of[k] * system->field;
             own = fmax(sqrt(own), sk_max_norm(system->reals, inside, velocity) / yardstick);
@@ -49,7 +58,7 @@ static double excess_by_range(const steklov_stepper *s, const time_step *step, s
     const step_norms norms = s->scheme.norms[k];
     unknown_extent extent = s->extents[k];
     const double rounding = s->scheme.method.implicit_caution * ESTIMATE_ROUNDING * norms.largest +
-                            step->dt * extent.noise;
+                            step->dt * extent.noise + ESTIMATE_NOISE * s->scheme.noise[k];
     const double longest = control->longest > 0 ? control->longest : 1;
     const double share = system->equations[k].least_range > 0 ? 0 : control->tolerance;
     const double brief = fmax(share * longest, 1e4 * DBL_EPSILON * fabs(step->t));

@@ -89,10 +89,8 @@ steklov_status sk_measure_noise(const chunk_runner *chunks, double t, const doub
     const size_t doubles = sk_state_doubles(system);
     noise_pass pass = {t, u, scratch, scratch + doubles, scratch + 2 * doubles};
     uint64_t random = 0;
-    for (size_t i = 0; i < doubles; i++) {
-        random = random * 6364136223846793005U + 1442695040888963407U; /* Knuth's generator */
-        pass.jitter[i] = (random >> 63U ? JITTER : -JITTER) * u[i];
-    }
+    for (size_t i = 0; i < doubles; i++)
+        pass.jitter[i] = sk_random_sign(&random) * JITTER * u[i];
     TRY(sk_for_chunks(chunks, shake_h, &pass, error));
     for (size_t k = 0; k < system->unknowns; k++) {
         const double noise = sk_max_norm(1, system->first_face, pass.shaken + k * system->field);

@@ -2,10 +2,14 @@
 #include "field/function.h"
 #include "stepper/collocation.h"
 #include "stepper/face_values.h"
+#include "stepper/implicit.h"
 #include "stepper/step.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Under a tolerance, Newton's method takes over once the iteration for h has failed so often. */
+enum { MOST_STALLS = 4 };
 
 /* ---- Setting up ---- */
 
@@ -38,6 +42,8 @@ static steklov_status choose_method(const steklov_stepper_options *options, memo
                method->name);
     REQUIRE(scheme->system->fields == scheme->system->unknowns || scheme->collocation,
             "an equation with an inertia needs the method STEKLOV_GAUSS or STEKLOV_RADAU");
+    REQUIRE(!scheme->system->general || scheme->collocation,
+            "a system needs the method STEKLOV_RADAU or STEKLOV_GAUSS");
     if (scheme->system->h)
         scheme->h = may_be_explicit && method->has_explicit ? H_EXPLICIT : H_ITERATED;
     return STEKLOV_OK;
@@ -58,12 +64,16 @@ steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_
     scheme->has_source = scheme->h == H_ITERATED || is_forced(system);
     scheme->estimates =
         (options->tolerance > 0 || options->estimate_steps) && scheme->method.estimate_power > 0;
-    scheme->linear_part = sk_doubles(pool, sk_state_doubles(system));
-    scheme->face_rows = sk_doubles(pool, sk_times(system->fields, sk_face_doubles(op)));
-    scheme->fluxes = sk_doubles(pool, sk_times(system->fields, sk_flux_doubles(op)));
     scheme->thread_norms =
         NEW(pool, step_norms, sk_times((size_t)system->threads, system->unknowns));
     scheme->norms = NEW(pool, step_norms, system->unknowns);
+    scheme->noise = sk_doubles(pool, system->unknowns);
+    REQUIRE_MEMORY(pool);
+    if (!op)
+        return sk_create_implicit(scheme, error);
+    scheme->linear_part = sk_doubles(pool, sk_state_doubles(system));
+    scheme->face_rows = sk_doubles(pool, sk_times(system->fields, sk_face_doubles(op)));
+    scheme->fluxes = sk_doubles(pool, sk_times(system->fields, sk_flux_doubles(op)));
     if (scheme->collocation)
         TRY(sk_create_collocation(scheme, pool, error));
     else
@@ -76,6 +86,7 @@ steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_
 void sk_destroy_scheme(time_scheme *scheme)
 {
     sk_destroy_stage_solver(&scheme->solver);
+    sk_destroy_implicit(scheme->implicit);
 }
 
 /* ---- The start of a step ---- */
@@ -131,7 +142,7 @@ static step_norms collect_norms(const time_scheme *scheme)
     step_norms all = {0};
     for (size_t k = 0; k < unknowns; k++) {
         scheme->norms[k] = (step_norms){0};
-        for (size_t thread = 0; thread < (size_t)scheme->chunks.threads; thread++)
+        for (size_t thread = 0; thread < (size_t)scheme->system->threads; thread++)
             join_norms(&scheme->norms[k], scheme->thread_norms[thread * unknowns + k]);
         join_norms(&all, scheme->norms[k]);
     }
@@ -174,23 +185,36 @@ static steklov_status finish_faces(const time_step *step, steklov_error *error)
     return sk_meet_velocity_rows(scheme->system, end, -step->dt, step->next, error);
 }
 
-steklov_status sk_take_step(time_step *step, steklov_error *error)
+/* Takes the step with the operators' own factorizations. */
+static steklov_status take_linear_step(time_step *step, steklov_error *error)
 {
     time_scheme *scheme = step->scheme;
     const pde_system *system = scheme->system;
     TRY(sk_use_step_size(&scheme->solver, step->dt, step->landing, error));
-    memset(scheme->thread_norms, 0,
-           (size_t)scheme->chunks.threads * system->unknowns * sizeof(step_norms));
     if (scheme->collocation)
         TRY(sk_collocation_step(step, error));
     else
         TRY(sk_imex_step(step, error));
+    /* Or the rounding of hanging faces would stay. */
+    sk_fill_hanging_faces(system->mesh, system->reals, system->fields, step->next);
+    return finish_faces(step, error);
+}
 
-    for (size_t field = 0; field < system->fields; field++) /* or their rounding would stay */
-        for (size_t face = 0; face < system->mesh->face_count; face++)
-            sk_fill_hanging_face(system->mesh, system->reals, face,
-                                 step->next + field * system->field + system->first_face);
-    TRY(finish_faces(step, error));
+steklov_status sk_take_step(time_step *step, steklov_error *error)
+{
+    time_scheme *scheme = step->scheme;
+    const pde_system *system = scheme->system;
+    memset(scheme->thread_norms, 0,
+           (size_t)system->threads * system->unknowns * sizeof(step_norms));
+    const steklov_status status =
+        scheme->implicit ? sk_implicit_step(step, error) : take_linear_step(step, error);
+    if (sk_has_stalled(status) && system->general && !scheme->implicit &&
+        (scheme->tolerance == 0 || ++scheme->stalls >= MOST_STALLS)) {
+        TRY(sk_create_implicit(scheme, error));
+        sk_destroy_stage_solver(&scheme->solver);
+        return sk_take_step(step, error);
+    }
+    TRY(status);
     step->norms = collect_norms(scheme);
     return STEKLOV_OK;
 }

@@ -1,5 +1,5 @@
 /* What every kind of step needs, and does alike. step.h has the paper's kind, and collocation.h the
- * Radau and Gauss steps. */
+ * Radau and Gauss steps, and implicit.h those of a general system. */
 #ifndef STEKLOV_SCHEME_H
 #define STEKLOV_SCHEME_H
 
@@ -31,6 +31,9 @@ typedef struct {
     struct stage_iteration *iteration;
     struct step_fields *imex;        /* NULL unless the method is a pair */
     struct collocation *collocation; /* NULL if it is one */
+    struct implicit_steps *implicit; /* NULL until Newton's method takes the steps */
+    uint64_t stalls;                 /* of the iteration for h */
+    double *noise;                   /* per unknown, how far rounding moves such a step; else 0 */
 
     /* Of the state at the start of a step, field by field: */
     double *linear_part; /* dt L u / kappa */
@@ -51,8 +54,8 @@ typedef struct {
     const unknown_extent *extents; /* of each unknown so far */
     double *next;
 
-    size_t stage;
-    step_norms norms; /* over all unknowns */
+    size_t stage, rounds; /* the one at hand; those that its iteration took */
+    step_norms norms;     /* over all unknowns */
 } time_step;
 
 /* The options must be checked, with their defaults filled in. Destroy it even after a failure. */

@@ -221,7 +221,8 @@ static void update_faces(const time_step *step, const unknown_group *group, size
     memset(next + system->first_face, 0, sk_face_doubles(group->op) * sizeof *next);
     if (scheme->h == H_EXPLICIT) { /* next = the remainder, solved for in place */
         for (size_t face = 0; face < mesh->face_count; face++)
-            sk_add_fluxes(group->op, face, sk_fluxes_of(scheme, k), -1,
+            sk_add_fluxes(group->op, face, system->reals * mesh->face_nodes,
+                          sk_fluxes_of(scheme, k), -1,
                           next + system->reals * sk_face_start(mesh, face));
         sk_continuity_solve(&group->continuity, next);
     }

@@ -2,6 +2,7 @@
 #include "stepper/stepper.h"
 
 #include "field/function.h"
+#include "stepper/implicit.h"
 #include "stepper/stability.h"
 
 #include <math.h>
@@ -58,14 +59,39 @@ static steklov_status start_from_candidate(steklov_stepper *s, double t, steklov
     const time_window window = sk_plan_step(&control).window;
     const double first = sk_within(window, t);
     const double span = fmin(control.longest > 0 ? control.longest : 1, window.latest - first);
-    TRY(sk_meet_face_rows(&s->system, first, s->options.keep_kinks, s->candidate, error));
-    TRY(sk_meet_velocity_rows(&s->system, first, span, s->candidate, error));
+    if (s->scheme.implicit) {
+        TRY(sk_settle(&s->scheme, first, span, s->candidate, error));
+    } else {
+        TRY(sk_meet_face_rows(&s->system, first, s->options.keep_kinks, s->candidate, error));
+        TRY(sk_meet_velocity_rows(&s->system, first, span, s->candidate, error));
+    }
     memcpy(s->u, s->candidate, sk_state_doubles(&s->system) * sizeof *s->u);
     s->control = control;
     s->data_changed = false;
     for (size_t k = 0; k < s->system.unknowns; k++)
         s->extents[k] = sk_empty_extent();
     sk_note_state(s);
+    return STEKLOV_OK;
+}
+
+/* Samples one field of the initial data. Newton's method needs a guess on the faces too, where the
+ * data may have no value. */
+static steklov_status sample_initial(const steklov_stepper *s, const steklov_function *data,
+                                     double *field, steklov_error *error)
+{
+    const pde_system *system = &s->system;
+    const steklov_mesh *mesh = system->mesh;
+    const size_t sampled = s->options.keep_kinks ? mesh->nodes : mesh->interior_nodes;
+    const double t = s->options.start;
+    TRY(sk_sample(data, AS_INITIAL_DATA, system->reals, sk_node_points(mesh, 0, sampled, t), field,
+                  error));
+    if (!s->scheme.implicit)
+        return STEKLOV_OK;
+    TRY(sk_call(data, AS_INITIAL_DATA, system->reals,
+                sk_node_points(mesh, sampled, mesh->nodes - sampled, t),
+                field + system->reals * sampled, error));
+    for (size_t i = system->first_face; i < system->field; i++)
+        field[i] = isfinite(field[i]) ? field[i] : 0;
     return STEKLOV_OK;
 }
 
@@ -83,7 +109,8 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
     s->step_errors = sk_doubles(&s->pool, system->unknowns);
     s->u = sk_doubles(&s->pool, sk_state_doubles(system));
     s->candidate = sk_doubles(&s->pool, sk_state_doubles(system));
-    if (system->unknowns > 1 && system->h && (s->scheme.h == H_ITERATED || options->by_range))
+    if (system->unknowns > 1 && system->h && system->group_count > 0 &&
+        (s->scheme.h == H_ITERATED || options->by_range))
         s->noise_scratch = sk_doubles(&s->pool, sk_times(3, sk_state_doubles(system)));
     REQUIRE_MEMORY(&s->pool);
     for (size_t k = 0; k < options->switch_count; k++)
@@ -94,12 +121,11 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
                                 .switches = switches,
                                 .switch_count = options->switch_count};
 
-    const size_t sampled = options->keep_kinks ? system->mesh->nodes : system->mesh->interior_nodes;
-    const steklov_points at = sk_node_points(system->mesh, 0, sampled, options->start);
     for (size_t k = 0; k < system->fields; k++) {
         const steklov_equation *equation = &system->equations[system->unknown_of[k]];
-        TRY(sk_sample(k < system->unknowns ? &equation->initial : &equation->initial_velocity,
-                      AS_INITIAL_DATA, system->reals, at, s->candidate + k * system->field, error));
+        TRY(sample_initial(s,
+                           k < system->unknowns ? &equation->initial : &equation->initial_velocity,
+                           s->candidate + k * system->field, error));
     }
     return start_from_candidate(s, options->start, error);
 }
@@ -145,15 +171,18 @@ void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                     steklov_stepper_statistics *statistics)
 {
     const stage_solver *solver = &stepper->scheme.solver;
-    const steklov_stepper_statistics ours = {.t = sk_now(&stepper->control),
-                                             .dt = stepper->control.clock.dt,
-                                             .steps = stepper->steps,
-                                             .rejections = stepper->rejections,
-                                             .landings = stepper->landings,
-                                             .solves = solver->solves,
-                                             .factorizations = solver->factorizations,
-                                             .evictions = solver->evictions,
-                                             .bytes = solver->bytes};
+    const implicit_steps *implicit = stepper->scheme.implicit;
+    const steklov_stepper_statistics ours = {
+        .t = sk_now(&stepper->control),
+        .dt = stepper->control.clock.dt,
+        .steps = stepper->steps,
+        .rejections = stepper->rejections,
+        .landings = stepper->landings,
+        .solves = solver->solves,
+        .factorizations = solver->factorizations,
+        .evictions = solver->evictions,
+        .bytes = implicit ? sk_factors_bytes(&implicit->whole) : solver->bytes,
+        .jacobians = implicit ? (size_t)implicit->memory->jacobians : 0};
     sk_write_statistics(statistics, &ours, sizeof ours);
 }
 
@@ -167,6 +196,11 @@ void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
                                             .largest = sk_size(extent),
                                             .step_error = stepper->step_errors[unknown],
                                             .noise = extent->noise};
+        if (stepper->scheme.implicit && stepper->control.clock.dt > 0)
+            ours.noise = stepper->scheme.noise[unknown] /
+                         fmax(stepper->control.clock.dt, stepper->control.longest);
+        if (stepper->scheme.implicit)
+            ours.imbalance = stepper->scheme.implicit->memory->arrays[unknown];
     }
     sk_write_statistics(statistics, &ours, sizeof ours);
 }
@@ -175,7 +209,7 @@ steklov_cause steklov_stepper_warning(const steklov_stepper *stepper, steklov_er
 {
     steklov_error unread;
     steklov_error *error = explanation ? explanation : &unread;
-    for (size_t k = 0; k < stepper->system.unknowns; k++)
+    for (size_t k = 0; k < stepper->system.unknowns && stepper->system.group_count > 0; k++)
         if (sk_check_slow_growth(&stepper->system.equations[k], error) != STEKLOV_OK)
             return steklov_error_cause(error);
     return STEKLOV_CAUSE_NONE;
