@@ -38,11 +38,11 @@ experiment_test(vortex_from_tolerance burgers_vortex vortex.points ${results}-to
 add_test(NAME report COMMAND steklov_command report ${results})
 set_tests_properties(report PROPERTIES LABELS report FIXTURES_REQUIRED results)
 
-file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/cases/*.ini)
+file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/cases/*.ini equations/*.ini)
 foreach(case IN LISTS cases)
   get_filename_component(name ${case} NAME_WE)
   add_test(NAME case.${name} COMMAND steklov_command run ${case} --check --out ${results}-cases)
   set_tests_properties(case.${name} PROPERTIES LABELS case PROCESSORS ${cores}
                        FAIL_REGULAR_EXPRESSION "warning:")
 endforeach()
-set_tests_properties(case.vortex PROPERTIES LABELS "case;slow")
+set_tests_properties(case.absorbing_layer case.cavity_1000 case.vortex PROPERTIES LABELS "case;slow")

@@ -3,6 +3,7 @@ set(heat "is 0.0958273") # exp(-2) sin(1)^2
 set(swing "is 1.080605.*is -0.832294.*is -1.979985") # 2 cos t
 set(helmholtz "is 0.3765304962") # from the tests of ultraSEM
 set(bar "is 0.3095599") # exp(-1) sin(1)
+set(bratu "is 0.1405392144") # 2 log cosh a, where 4 a = sqrt(2) cosh a
 set(wave "is 0.6183698031") # sin(2/3)
 
 function(example source pattern)
@@ -16,7 +17,9 @@ endfunction()
 example(heat.c ${heat})
 example(schrodinger.c ${swing})
 example(problem.c ${bar} steklov_problem_shared)
+example(bratu.c ${bratu})
 example(plain_hps.c ${wave})
+steklov_warnings(bratu_c)
 steklov_warnings(heat_c)
 steklov_warnings(problem_c)
 steklov_warnings(plain_hps_c)

@@ -2,6 +2,8 @@
 set(insides steklov_problem_objects steklov_support)
 steklov_unit_test(formula ${insides})
 steklov_unit_test(reader ${insides})
+steklov_unit_test(general ${insides})
+steklov_unit_test(orders ${insides})
 
 # For the tests of steklov export, which hold the exported code to the library's own values.
 add_executable(evaluate_statement evaluate_statement.c)
@@ -30,8 +32,12 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
   # Seeds from a million on take Radau and Gauss steps.
   add_test(NAME estimate.collocation COMMAND ${seeded} 100 1000000)
   add_test(NAME estimate.collocation_long CONFIGURATIONS long COMMAND ${seeded} 5000 1000000)
-  set_tests_properties(estimate.seeded estimate.collocation PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
-  set_tests_properties(estimate.ten_thousand estimate.collocation_long
+  # Those from three million on are in general form.
+  add_test(NAME estimate.general COMMAND ${seeded} 100 3000000)
+  add_test(NAME estimate.general_long CONFIGURATIONS long COMMAND ${seeded} 2000 3000000)
+  set_tests_properties(estimate.seeded estimate.collocation estimate.general
+                       PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
+  set_tests_properties(estimate.ten_thousand estimate.collocation_long estimate.general_long
                        PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
 endif()
 

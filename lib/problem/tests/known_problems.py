@@ -234,6 +234,99 @@ def passing_pulse(dice):
                 spot=(0.7, 0, width))
 
 
+# ---- Problems in general form: dX and dY after a bracket differentiate it ----
+
+def conduction(plane, k):
+    return f"(({k})*Ux)dX" + f" + (({k})*Uy)dY" * plane
+
+
+def made_wave(dice, plane, right_side, **facts):
+    """A manufactured wave, in time or steady."""
+    steady = dice.random() < 0.3
+    return dict(plane=plane, equation=f"{0 if steady else 'Ut'} = {right_side}", made=True,
+                exact=dice.wave(plane, steady), end=0 if steady else 1, least_steps=6,
+                bent=plane and dice.random() < 0.15, **facts)
+
+
+def two_materials(dice):
+    """A mode whose flux is continuous. The jump may lie inside a leaf."""
+    plane, at, k = dice.random() < 0.25, dice.uniform(0.2, 0.8), dice.spread(1e-3, 1e3)
+    layers, w = f"(1 + {k - 1}*step(X - {at}))", dice.spread(1, 12)
+    return dict(plane=plane, equation=f"{layers}*Ut = {1 / w**2}*({conduction(plane, layers)})",
+                exact=f"{min(k, 1)}*sin({w}*(X - {at}))/{layers}*exp(-S)", end=1, spot=(at, 0.5, 0.05),
+                breaks=[at] * (plane or dice.random() < 0.8))
+
+
+def hot_conductor(dice):
+    plane, k = dice.random() < 0.3, dice.choice(["1 + U^2", "exp(U)", "2 + sin(3*U)", "1 + X*U/2"])
+    return made_wave(dice, plane, conduction(plane, k), boundary=dice.wall())
+
+
+def heated_conductor(dice):
+    """From the default guess, by Kirchhoff's transform."""
+    rise = dice.spread(0.1, 100)
+    return dict(equation=f"{conduction(False, '1 + U')} = 0", given=True,
+                exact=f"sqrt(1 + {rise}*X) - 1", spot=(0, 0, 1 / rise))
+
+
+def ramp(dice):
+    rate, mode = dice.uniform(-3, 3), dice.randint(1, 4)
+    return dict(equation=f"Ut = {1 / (mode * math.pi)**2}*exp({rate}*S)*Uxx", end=1, least_steps=4,
+                exact=f"sin({mode}*pi*X)*exp((1 - exp({rate}*S))/{rate})", boundary="all: u = B")
+
+
+def radiating_wall(dice):
+    plane = dice.random() < 0.25
+    return made_wave(dice, plane, laplacian(plane),
+                     boundary=f"left: Un + {dice.spread(0.01, 3)}*(3 + U)^4 = exact")
+
+
+def reaction_front(dice):
+    """Nagumo's equation, whose front is steep and stiff."""
+    width = dice.spread(3e-3, 0.2)
+    return dict(equation=f"Ut = {width}*Uxx + {2 / width}*U*(1 - U)*(U - 1/4)", end=1,
+                exact=f"(1 - tanh((X - 0.25 - S/2)/{2 * width}))/2", spot=(0.75, 0, width),
+                least_steps=int(1 / width) + 4, newton=True)
+
+
+def coupled_pair(dice):
+    """Cross-diffusion, an unknown that does not diffuse, and a line without a time derivative."""
+    plane = dice.random() < 0.2
+    of_u, of_v = laplacian(plane), laplacian(plane).replace("U", "V")
+    equation = dice.choice([f"Ut = {of_u} + (U*Vx/4)dX\nVt = {of_v} + {of_u}/3",
+                            f"Ut = {of_u}/10 + U - U^3 - V\nVt = U - V",
+                            f"Ut = {of_v}/10\nV = U^3 - {of_u}/10"])
+    return dict(plane=plane, equation=equation, made=True, end=1, least_steps=6,
+                exact=dice.wave(plane), second=dice.wave(plane))
+
+
+def stream_function(dice):
+    return dict(plane=True, equation="Uxx + Uyy + V = 0\nUy*Vx - Ux*Vy = Vxx + Vyy", made=True,
+                exact=f"sin({dice.spread(1, 5)}*X + 1)*cos(2*Y)/4", second=dice.wave(True, True),
+                boundary="all: u = exact\nall: Un = exact")
+
+
+def insulated(dice):
+    plane, k = dice.random() < 0.5, dice.spread(1, 25)
+    return dict(plane=plane, equation=f"{conduction(plane, '1 + X')} = 0", made=True, centred=True,
+                exact=f"sin({k}*(X - 0.5))" + "*exp(Y)" * plane, boundary="all: Un = exact")
+
+
+def nonlocal_source(dice):
+    return made_wave(dice, False, "Uxx - U*integral(U^2)/L")
+
+
+def partly_held_side(dice):
+    return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0, 0.01), breaks=[0.5],
+                exact="hypot(X - 0.5, Y)^0.5*cos(atan2(Y, X - 0.5)/2)",
+                boundary="bottom where X > 0.5: u_n = 0", refine=f"L/2, 0, {dice.choice([0, 3, 8])}")
+
+
+def terminal_value(dice):
+    facts = forced_heat(dice)
+    return dict(facts, equation="-" + facts["equation"], end=-1)
+
+
 FAMILIES = [smooth, smooth, narrow_source, narrow_source_in_a_plane, heated_stretch, heated_disc,
             layer, corner, helmholtz, forced_heat, forced_heat, forced_heat, hot_spot, pulse, pulse,
             thin_strip, one_mode, wall_switched_on, front, carried_wave, standing_waves, soliton,
@@ -245,6 +338,12 @@ COLLOCATION_FAMILIES = [forced_heat, forced_heat, hot_spot, pulse, one_mode, wal
                         front, carried_wave, standing_waves, soliton, exchange, string,
                         forced_string, passing_pulse]
 
+# From this seed on they are in general form.
+FIRST_GENERAL_SEED = 3 * 10**6
+GENERAL_FAMILIES = [two_materials, two_materials, hot_conductor, hot_conductor, heated_conductor,
+                    ramp, radiating_wall, reaction_front, coupled_pair, coupled_pair,
+                    stream_function, insulated, nonlocal_source, partly_held_side, terminal_value]
+
 
 # ---- From a family to a problem file ----
 
@@ -254,13 +353,17 @@ class Problem:
     def __init__(self, seed):
         dice = Dice(seed)
         self.collocates = seed >= FIRST_COLLOCATION_SEED
-        family = dice.choice(COLLOCATION_FAMILIES if self.collocates else FAMILIES)
+        self.is_general = seed >= FIRST_GENERAL_SEED
+        family = dice.choice(GENERAL_FAMILIES if self.is_general else
+                             COLLOCATION_FAMILIES if self.collocates else FAMILIES)
         self.family, self.facts = family.__name__, family(dice)
         self.plane, self.end = self.facts.get("plane", False), self.facts.get("end", 0)
         self.length, self.period = dice.spread(1e-6, 1e6), dice.spread(1e-6, 1e6)
         self.names = ["u", "v"] if "second" in self.facts else ["u"]
         self.units = [dice.spread(1e-12, 1e16) for _ in self.names]
         self.offsets = [unit * dice.choice([0, 0, dice.spread(1, 3000)]) for unit in self.units]
+        if self.facts.get("centred"):
+            self.offsets = [0]
         sections = self.parameters(), self.mesh(dice), self.equations(), self.time(dice)
         self.text = "\n".join(sections)
         self.is_complex = bool(re.search(r"\bi\b", self.text))
@@ -301,8 +404,9 @@ class Problem:
             return f"({unit}/{'A' if name == 'u' else 'C'}*{name}_{by})"
 
         facts = self.facts
-        equation = re.sub(r"\b([UV])(xx|xy|yy|x|tt|t)\b", derivative, facts["equation"])
-        lines = ["[equation]", equation, "[boundary]", facts.get("boundary", "")]
+        text = f"[equation]\n{facts['equation']}\n[boundary]\n{facts.get('boundary', '')}"
+        text = re.sub(r"\b([UV])(xx|xy|yy|x|y|n|tt|t)\b", derivative, text)
+        lines = [text.replace(")dX", ")_x*L").replace(")dY", ")_y*L")]
         if facts.get("given"):
             lines.append(f"all: u = B + A*({facts['exact']})")
         elif "initial" in facts:
@@ -322,6 +426,9 @@ class Problem:
         size = dice.choice([f"steps = {round(least * dice.spread(1, most))}",
                             f"tolerance = {dice.spread(1e-7 if self.plane else 1e-9, 1e-3)}"])
         lines = ["[time]", f"end = {self.end * self.period}", size]
+        if self.is_general:
+            lines.append(f"stages = {dice.randint(1 if 'steps' in size else 3, 8)}")
+            return "\n".join(lines + ["nonlinear = newton"] * self.facts.get("newton", False))
         if self.collocates:
             lines += [f"method = {dice.choice(['radau', 'gauss'])}",
                       f"stages = {dice.randint(1 if 'steps' in size else 3, 8)}"]

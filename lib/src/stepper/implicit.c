@@ -330,9 +330,9 @@ static steklov_status find_increments(time_step *step, steklov_error *error)
     steklov_status status = iterate_from(step, predicts ? PREDICTED : UNCHANGED, keeps, error);
     if ((keeps || predicts) && (sk_has_stalled(status) || status == STEKLOV_BAD_INPUT))
         status = iterate_from(step, UNCHANGED, false, error);
-    if (sk_has_stalled(status) && step->scheme->tolerance == 0)
-        status = iterate_from(step, BY_EULER, false, error);
-    return status;
+    if (!sk_has_stalled(status) || step->scheme->tolerance > 0)
+        return status;
+    return iterate_from(step, BY_EULER, false, NULL) == STEKLOV_OK ? STEKLOV_OK : status;
 }
 
 /* ---- The new state, and its error ---- */

@@ -15,6 +15,13 @@
 
 #include <cmocka.h>
 
+/* cmocka itself reads this variable only from version 1.1.6 on. */
+__attribute__((constructor)) static void select_tests(void)
+{
+    if (getenv("CMOCKA_TEST_FILTER"))
+        cmocka_set_test_filter(getenv("CMOCKA_TEST_FILTER"));
+}
+
 static memory_pool pool;
 static char *scratch_folder;
 
