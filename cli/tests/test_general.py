@@ -3,6 +3,9 @@
 import math
 import re
 
+import numpy
+from scipy.integrate import solve_bvp
+
 from support import SOURCE, CommandTest, main, rows_of
 
 EQUATIONS = SOURCE / "reference" / "equations"
@@ -20,6 +23,16 @@ def problem(equation, boundary, mesh=LINE, **sections):
 
 def until(end, start=0):
     return f"start = {start}\nend = {end}\ntolerance = 1e-9"
+
+
+def similarity_solution(z):
+    """u(z) for ((1 + 10 u) u')' + z u' / 2 = 0, from u(0) = 1 to u = 0 far away."""
+    grid = numpy.linspace(0, 16, 200)
+    guess = numpy.clip(1 - grid / 6, 0, 1)
+    found = solve_bvp(lambda s, y: numpy.array([y[1], -s / 2 * y[1]]) / (1 + 10 * y[0]), lambda a, b: [a[0] - 1, b[0]],
+                      grid, numpy.array([guess, -guess]), tol=1e-8, max_nodes=100000)
+    assert found.success
+    return found.sol(z)[0]
 
 
 class GeneralTest(CommandTest):
@@ -49,6 +62,39 @@ class Solved(GeneralTest):
                           math.log(1.5) / (math.log(1.5) + math.log(4 / 3) / 3))
         done = self.solve(problem("k*u_xx = 0", **layers), "--probe", 0.5, says="write (k*u_x)_x")
         self.assertAlmostEqual(float(rows_of(done.stdout)[0]["real"]), 0.5, delta=ACCURACY)
+
+    def test_a_layer_has_its_own_value_on_the_side_where_it_ends(self):
+        self.assert_gives(problem("(k*u_x)_x = 0", "left: u = 0\nright: k*u_n = 1", parameters="k = 1 + 3*step(x - 0.5)*step(1 - x)"), 1, 0.625)
+
+    def test_a_layer_may_have_no_capacity(self):
+        self.assert_gives(problem("step(0.5 - x)*u_t = u_xx", "left: u = 0\nright: u_n = 0", initial="u = sin(pi*min(x, 0.5))",
+                                  time=until(0.1)), 1, math.exp(-0.1 * math.pi**2))
+
+    def test_a_sphere_has_an_estimate_in_either_form(self):
+        for form in "expanded", "flux":
+            self.assert_gives(problem("(x^2*u_x)_x/x^2 = u", "left: u_x = 0\nright: u = 1", f"{LINE}\nform = {form}"), 0, 1 / math.sinh(1))
+
+    def test_a_beam_may_have_a_free_end(self):
+        self.assert_gives(problem("w_xx = M\nM_xx = 1", "left: w = 0\nleft: w_x = 0\nright: M = 0\nright: M_x = 0"), 1, 1 / 8)
+
+    def test_newton_does_not_leap_over_a_pole(self):
+        """Michaelis and Menten's uptake. Its rows have another solution, which is negative."""
+        done = self.solve(problem("u_xx = 5*u/(0.005 + u)", "left: u = 1\nright: u_n = 0", "x = 0, 1\nleaves = 64"), "--probe", 1)
+        self.assertTrue(0 < float(rows_of(done.stdout)[0]["real"]) < 1e-3)
+
+    def test_a_jump_at_the_start_may_meet_a_steep_conductivity(self):
+        """Shortly after the start u is a function of x / sqrt(t), which SciPy finds."""
+        text = problem("u_t = ((1 + 10*u)*u_x)_x", "left: u = 1\nright: u_n = 0", initial="u = 0", time="end = 0.004\n")
+        for time, says in ("tolerance = 1e-7", "passed over it"), ("steps = 100", ""):
+            done = self.solve(text + time, "--probe", 0.1, says=says)
+            estimate = float(rows_of((self.folder / "results" / "p.estimate.csv").read_text())[1]["estimate"])
+            self.assertLess(abs(float(rows_of(done.stdout)[0]["real"]) - similarity_solution(0.1 / math.sqrt(0.004))), 3 * estimate)
+            self.assertLess(estimate, 1e-2)
+
+    def test_a_cavity_may_start_with_a_jerk(self):
+        text = problem("psi_xx + psi_yy = -w\nw_t + psi_y*w_x - psi_x*w_y = (w_xx + w_yy)/100", "all: psi = 0\nall: psi_n = step(ny - 0.5)",
+                       SQUARE.replace("14", "8"), initial="w = 0", time="end = 0.1\ntolerance = 1e-7")
+        self.assertLess(int(re.search(r"Steps: (\d+)", self.solve(text, "--no-estimate").stdout)[1]), 100)
 
     def test_a_drift_that_jumps_joins_the_flux(self):
         """The flux u_x - v u is 0, so u is exp(x) and then constant."""
@@ -121,7 +167,7 @@ class Refused(GeneralTest):
         self.assertFalse((self.folder / "results").exists())
 
     def test_an_incompatible_source_is_an_error(self):
-        for source in "1", "cos(pi*x) + 1e-5":
+        for source in "1", "1e6/3", "cos(pi*x) + 1e-5":
             self.solve(problem("u_xx + u_yy = " + source, "all: u_n = 0", SQUARE), code=2, says="incompatible")
         self.solve(problem("u_t = u_xx + 1\nv_xx = u", "all: periodic", initial="u = 0", time=until(1)), code=2, says="incompatible")
         self.solve(problem("u_xx = cos(9*pi*x^2)*x", "all: u_n = 0", LINE + "\np = 6"), says="The mesh is to blame")
@@ -140,10 +186,17 @@ class Refused(GeneralTest):
                 (problem("u_t = u_xx + 2*v_xx\nv_t = v_xx + 2*u_xx", "all: u = 0\nall: v = 0", initial="u = x\nv = 0", time=until(1)),
                  "diffuses backward"),
                 (problem("u_xx - 2*u_yy = u^2", "all: u = x", SQUARE), "not elliptic"),
+                (problem("(k*u_x)_x/k = 0", "all: u = x", parameters="k = 1 - 3*step(x - 0.5)"), "changes sign"),
+                (problem("u_xx + u_yy = 0", "all: u = 0\nright: u_t = u_n", SQUARE, **run), "factors of one sign"),
                 (problem("u_t + (u^2)_x = 0", "left: u = 0", **run), "does not diffuse"),
                 (problem("u_xx + u_yy = p_x\nv_xx + v_yy = p_y\nu_x + v_y = 0", "all: u = y\nall: v = 0", SQUARE), "stream function")):
             with self.subTest(text):
                 self.solve(text, code=2, says=reason)
+
+    def test_what_may_mislead_brings_a_warning(self):
+        self.solve(problem("u_t = (1 + t)*u_xx + 1e5*u*(1 - u^2)", "all: u_n = 0", initial="u = 0.1", time="end = 1\nsteps = 20"),
+                   says="The step is to blame")
+        self.solve(problem("u_xx = 1", "all: u = 0\nleft where x > 0.5: u = 1"), says="holds at no node")
 
     def test_the_conditions_must_fit_in_number(self):
         run = dict(equation="u_t = u_xx - w\nw_t = u", initial="u = x\nw = 0", time=until(1))

@@ -287,7 +287,7 @@ typedef struct {
     steklov_condition condition[STEKLOV_SIDES]; /* unused on periodic sides */
     steklov_function robin[STEKLOV_SIDES];
 
-    /* For layers, without c12 or a map: k in x and in y, positive and constant on each leaf.
+    /* For layers, without c12 or a map: k in x and in y, of one sign and constant on each leaf.
      * Between leaves it is then k u_n that is continuous. */
     steklov_function conductivity[2];
 } steklov_operator_options;
@@ -473,6 +473,10 @@ typedef struct {
      * operator, and give only their initial data and least range. If they have one, they must state
      * the same problem: the steps then start with their faster iteration, until that fails. */
     const steklov_system *system;
+
+    /* With a tolerance, a step of about this length follows the start and each switch, and is not
+     * judged. It passes over a jump in the data, whose overshoot a nonlinear law may not bear. */
+    double soft_step;
 } steklov_stepper_options;
 
 typedef struct {

@@ -8,31 +8,40 @@
  * seconds. A solve costs as much as SOLVE_OVERHEAD more nodes would. */
 static const double MOST_COST = 100, WORK_ALLOWED = 1e8, SOLVE_OVERHEAD = 50;
 
-/* With Newton's method a solve takes all unknowns, and with its residual so much longer for each.
- */
-static const double DENSE_COST = 4;
-
 /* Work that nobody waits for: some hundredths of a second. */
 static const double BRIEF_WORK = 3e6;
 
 /* A coarser companion with fixed steps that outgrows the original by this factor is unstable. */
 static const double MOST_GROWTH = 1e3;
 
-/* The model's nodes times its solves. */
-static double work_of(const problem_model *m)
+/* The unknowns inside a leaf of Newton's matrix. */
+static double leaf_size(const problem_spec *spec)
 {
-    const double fields =
-        m->spec->has_operators ? 1 : DENSE_COST * (double)(m->spec->reals * m->spec->names.count);
-    return ((double)m->nodes + SOLVE_OVERHEAD) * fields * (double)model_work(m).solves;
+    return (double)(spec->reals * spec->names.count) *
+           pow(spec->mesh.p - 2, (double)spec->dimension);
 }
 
-/* Its factorizations, in the same unit. In 2D one costs up to a hundred solves. */
+/* The model's nodes times its solves. With Newton's method a solve takes all unknowns, their
+ * residuals, and dense leaves; and its many factorizations count too. */
+static double work_of(const problem_model *m)
+{
+    const problem_spec *spec = m->spec;
+    const steklov_stepper_statistics work = model_work(m);
+    const double nodes = (double)m->nodes + SOLVE_OVERHEAD;
+    if (work.jacobians == 0)
+        return nodes * (double)work.solves;
+    const double solves =
+        (double)work.solves + (double)work.factorizations * (4 + leaf_size(spec) / 8);
+    return nodes * (double)(spec->reals * spec->names.count) * (2 + leaf_size(spec) / 50) * solves;
+}
+
+/* Any other factorizations, in the same unit. In 2D one costs up to a hundred solves. */
 static double factorization_work(const problem_model *m)
 {
     const double nodes = (double)m->nodes;
     const double solves = m->spec->dimension == 1 ? 10 : fmin(sqrt(nodes) / 2, 100);
     const steklov_stepper_statistics work = model_work(m);
-    return work_of(m) / fmax((double)work.solves, 1) * solves * (double)work.factorizations;
+    return work.jacobians > 0 ? 0 : (nodes + SOLVE_OVERHEAD) * solves * (double)work.factorizations;
 }
 
 /* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
@@ -82,6 +91,10 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
     steklov_status status = require_room_beside(original->spec, &spec, error);
     if (status == STEKLOV_OK)
         status = model_open(&run->model, error);
+    if (status == STEKLOV_SINGULAR && spec.mesh.nodes != original->spec->mesh.nodes) {
+        problem.spec.mesh.nodes = original->spec->mesh.nodes; /* as at the centre of a sphere */
+        return companion_solve(run, original, problem, error);
+    }
     if (status == STEKLOV_OK)
         status = model_advance(&run->model, original->t, error);
     run->is_solved = status == STEKLOV_OK;

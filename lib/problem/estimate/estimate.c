@@ -13,6 +13,10 @@ static const double FAR_LONGER_STEPS = 2.5, SLIGHTLY_LONGER_STEPS = 1.2;
  * little about a single point; one to a finer run has the shape of ours. */
 static const double COARSER_CAUTION = 0.4, FINER_CAUTION = 0.05, LAST_CAUTION = 0.3;
 
+/* Above this share of the range, the gaps of a nonlinear problem say nothing of where its error is.
+ */
+static const double SHAPELESS_SHARE = 0.05;
+
 double largest_share(const estimator *e)
 {
     double share = 0;
@@ -77,6 +81,11 @@ static double lost_waves(const estimator *e, const companion_run *run, size_t k,
         const bool are_few = model_work(&run->model).steps <= FADING;
         faded = are_few ? run->error_sums[k] : faded;
         harmless = are_few ? LARGE_SHARE / 15 * range : 10 * estimate;
+    }
+    if (e->m->spec->general &&
+        e->m->spec->tolerance == 0) { /* a long step also damps what should grow */
+        faded = run->error_sums[k];
+        harmless = fmin(harmless, 10 * LARGE_SHARE * range);
     }
     return faded > harmless ? fmin(15 * faded, range) : 0;
 }
@@ -217,6 +226,16 @@ static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
     return gaps ? add_error_of_last(e, gaps, error) : STEKLOV_OK;
 }
 
+/* A nonlinear front that no run resolves may be anywhere, so any point may have the largest error.
+ */
+static void forget_shape(estimator *e)
+{
+    for (size_t k = 0; k < e->unknowns; k++)
+        if (e->estimates[k].sizes[0] > SHAPELESS_SHARE * e->estimates[k].range)
+            for (size_t n = 1; n < e->sizes; n++)
+                e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], e->largest_error[k]);
+}
+
 /* Estimates cheaply if that can be trusted and is small, and else thoroughly. */
 static steklov_status estimate_from_companions(estimator *e, steklov_error *error)
 {
@@ -229,6 +248,8 @@ static steklov_status estimate_from_companions(estimator *e, steklov_error *erro
         e->is_trusted = false;
     if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE)
         TRY(estimate_thoroughly(e, error));
+    if (e->m->spec->general && !e->m->spec->steady)
+        forget_shape(e);
     if (lost && !(largest_share(e) > LARGE_SHARE)) /* so no node of any run fell into the band */
         e->is_trusted = false;
     return refuse_divergence(e, error);

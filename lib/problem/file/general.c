@@ -121,8 +121,9 @@ static steklov_status match_lines(const problem_reader *r, const line_traits *tr
             const char *name = spec->names.words[__builtin_ctzll(carried)];
             return fail_at(
                 place, STEKLOV_CAUSE_NOT_ELLIPTIC, error,
-                "the equation has no %s_xx, so it is not elliptic in space: %s is carried "
-                "along, but does not diffuse. Add a diffusion that the mesh resolves",
+                "the equation has no %s_xx, so it is not elliptic in space: %s is differentiated, "
+                "but does not diffuse. Only second derivatives are solved for, so an equation of "
+                "first or third order needs a diffusion, which the mesh must resolve",
                 name, name);
         }
         if (!is_matched[line] && !match_line(&m, line, &(unknown_set){0}))

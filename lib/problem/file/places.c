@@ -75,7 +75,10 @@ static steklov_status add_condition(const problem_reader *r, const condition_lin
                                    "'exact' needs a formula in [exact] or [manufactured]");
         balance = formula_binary(r->store, SUBTRACT, balance, with_exact_solution(r, balance));
     }
-    if (k != line->owner)
+    bool holds_place = false;
+    for (symbol_kind symbol = SYMBOL_U; symbol <= SYMBOL_UY; symbol++)
+        holds_place |= formula_holds(r->store, balance, symbol, k);
+    if (!holds_place)
         balance = normalised(r, balance, line->owner);
     form->conditions =
         pool_extend(r->pool, form->conditions, form->condition_count, sizeof *form->conditions);

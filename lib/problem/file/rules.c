@@ -1,6 +1,8 @@
 /* [boundary] for an operator: one linear condition per unknown and side. */
 #include "problem/file/reader.h"
 
+#include <math.h>
+
 /* On a straight side, the derivative across it is plus or minus u_n. */
 static steklov_status use_normal_derivative(problem_reader *r, size_t side, source_place place,
                                             linear_form *form, steklov_error *error)
@@ -18,13 +20,37 @@ static steklov_status use_normal_derivative(problem_reader *r, size_t side, sour
     return STEKLOV_OK;
 }
 
+/* A formula_replacer that puts the second of two formulas in place of the first. */
+static const formula *exchanged(formula_store *store, const formula *f, const void *context)
+{
+    const formula *const *pair = context;
+    (void)store;
+    return f == pair[0] ? pair[1] : NULL;
+}
+
+/* The condition just inside a straight side, so that a layer which ends there has its own value. */
+static const formula *from_inside(const problem_reader *r, size_t side, const formula *balance)
+{
+    const steklov_axis *axis = side / 2 ? &r->spec->mesh.y : &r->spec->mesh.x;
+    const double inset = (side % 2 ? -2e-12 : 2e-12) * fmax(fabs(axis->from), fabs(axis->to));
+    const formula *across = formula_symbol(r->store, (symbol_kind)(side / 2), 0);
+    const formula *const pair[] = {
+        across, formula_binary(r->store, ADD, across, formula_number(r->store, inset))};
+    return formula_rewrite(r->store, balance, exchanged, pair);
+}
+
 /* a u + b u_n + c = 0 becomes u = -c/a, or u_n + (a/b) u = -c/b. */
 static steklov_status make_rule(problem_reader *r, size_t k, size_t side,
                                 const condition_line *line, steklov_error *error)
 {
     formula_store *store = r->store;
     unknown_spec *u = &r->spec->unknowns[k];
-    linear_form form = linear_form_of(store, line->balance, k, 0);
+    const bool has_layers = r->scope.is_general && line->balance->jumps;
+    if (has_layers && (side == STEKLOV_CUT || r->spec->map[0]))
+        return fail_at(line->place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                       "an operator's condition may jump only on a straight outer side");
+    linear_form form = linear_form_of(
+        store, has_layers ? from_inside(r, side, line->balance) : line->balance, k, 0);
     if (!formula_is(form.rest, 0))
         return fail_at(line->place, STEKLOV_CAUSE_UNSUPPORTED, error,
                        "a boundary condition must be linear in one unknown, but this one has %s",

@@ -1,5 +1,8 @@
 /* [equation] for an operator: splits each line into L u, a forcing, and the rest. */
 #include "problem/file/reader.h"
+#include "problem/formula/program.h"
+
+#include <math.h>
 
 /* Fails unless the line's highest time derivative has a constant factor, and the rest holds no time
  * derivatives but the velocities of waves. */
@@ -70,6 +73,30 @@ static void divide_by_leading(formula_store *store, size_t k, symbol_kind leadin
     form->factors[leading] = formula_number(store, -1);
 }
 
+/* Whether a factor in x and y vanishes on a part of the domain, as far as a grid shows. */
+static bool may_vanish(const problem_reader *r, const formula *factor)
+{
+    enum { ACROSS = 97 };
+    const steklov_axis *x = &r->spec->mesh.x, *y = &r->spec->mesh.y;
+    double xs[ACROSS], ys[ACROSS], values[2 * ACROSS];
+    if (!factor->switches || r->spec->map[0])
+        return factor->switches != 0;
+    const formula_program *program = program_compile(r->store, 2, 1, &factor);
+    for (int j = 0; j < (r->spec->dimension == 2 ? ACROSS : 1); j++) {
+        for (int i = 0; i < ACROSS; i++) {
+            xs[i] = x->from + (x->to - x->from) * (i + M_SQRT1_2) / ACROSS;
+            ys[i] = y->from + (y->to - y->from) * (j + M_SQRT1_2) / ACROSS;
+        }
+        const steklov_points row = {.count = ACROSS, .x = xs, .y = ys};
+        if (program_run(program, &(steklov_state){.at = &row}, (double *[]){values}) != 0)
+            return true;
+        for (size_t i = 0; i < ACROSS; i++)
+            if (values[2 * i] == 0 && values[2 * i + 1] == 0)
+                return true;
+    }
+    return false;
+}
+
 /* The line reads difference = 0. The sign makes the factor of its highest time derivative positive,
  * or a positive multiple of i. */
 static steklov_status split_equation(problem_reader *r, size_t k, const formula *difference,
@@ -78,8 +105,9 @@ static steklov_status split_equation(problem_reader *r, size_t k, const formula 
     unknown_spec *u = &r->spec->unknowns[k];
     formula_store *store = r->store;
     linear_form form = linear_form_of(store, difference, k, USES(SYMBOL_T));
-    divide_by_leading(store, k, u->is_wave || !r->scope.is_general ? SYMBOL_UTT : SYMBOL_UT,
-                      &difference, &form);
+    const bool has_capacity =
+        r->scope.is_general && !u->is_wave && !may_vanish(r, form.factors[SYMBOL_UT]);
+    divide_by_leading(store, k, has_capacity ? SYMBOL_UT : SYMBOL_UTT, &difference, &form);
     TRY(check_time_derivatives(r, k, &form, error));
     TRY(check_solvable(r, k, &form, error));
     u->kappa = form.factors[SYMBOL_UT]->number;
@@ -139,10 +167,8 @@ static steklov_status open_layers(problem_reader *r, size_t k, const formula **d
     bool fits = !r->spec->map[0] && row->line == k && row->flux[0] &&
                 formula_is(row->exact_flux[0], 0) && formula_is(row->exact_flux[1], 0);
     for (size_t d = 0; d < r->spec->dimension && d < 2 && fits; d++) {
-        const formula *factor = layer_factor(r->store, row->flux[d], k, d);
-        fits = factor != NULL;
-        if (fits)
-            u->conductivity[d] = formula_from_rule(r->store, "abs(a)", factor, NULL, NULL, NULL);
+        u->conductivity[d] = layer_factor(r->store, row->flux[d], k, d);
+        fits = u->conductivity[d] != NULL;
     }
     *difference = formula_rewrite(r->store, *difference, within_layers, &k);
     if (!fits || (*difference)->uses & USES(SYMBOL_BRACKET))

@@ -167,7 +167,10 @@ typedef struct {
 size_t formula_find(const formula_set *set, const formula *f);
 void formula_append(memory_pool *pool, formula_set *set, const formula *f);
 
-/* The symbols of unknowns, the brackets and the integrals in f, from left to right. */
+/* The parts of f that are wanted, from left to right; none from inside a bracket or an integral. */
+formula_set formula_parts(formula_store *store, const formula *f, bool (*wanted)(const formula *));
+
+/* Those that are symbols of unknowns, brackets or integrals. */
 formula_set formula_arguments(formula_store *store, const formula *f);
 
 /* Whether f is plainly the same on both sides of each switch, as max(a, b) is. */

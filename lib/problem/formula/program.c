@@ -321,11 +321,6 @@ steklov_function formula_as_function(formula_store *store, size_t reals, const f
 {
     if (f->kind == NUMBER)
         return (steklov_function){.real = creal(f->number), .imag = cimag(f->number)};
-    return formula_as_callback(store, reals, f);
-}
-
-steklov_function formula_as_callback(formula_store *store, size_t reals, const formula *f)
-{
     return (steklov_function){.callback = sample, .user = program_compile(store, reals, 1, &f)};
 }
 

@@ -25,7 +25,4 @@ bool program_is_complex(const formula_program *program);
 /* One formula as the library takes it: a constant, or a callback. */
 steklov_function formula_as_function(formula_store *store, size_t reals, const formula *f);
 
-/* The same, but a callback even for a constant. */
-steklov_function formula_as_callback(formula_store *store, size_t reals, const formula *f);
-
 #endif

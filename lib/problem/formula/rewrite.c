@@ -64,8 +64,7 @@ static void collect(memory_pool *pool, const formula *f, bool (*wanted)(const fo
     collect(pool, f->b, wanted, seen, found);
 }
 
-/* Those parts of f, from left to right. */
-static formula_set parts_of(formula_store *store, const formula *f, bool (*wanted)(const formula *))
+formula_set formula_parts(formula_store *store, const formula *f, bool (*wanted)(const formula *))
 {
     const pool_mark mark = pool_here(store->scratch);
     formula_set found = {0};
@@ -83,7 +82,7 @@ static bool is_argument(const formula *f)
 
 formula_set formula_arguments(formula_store *store, const formula *f)
 {
-    return parts_of(store, f, is_argument);
+    return formula_parts(store, f, is_argument);
 }
 
 /* ---- Continuity ---- */
@@ -132,7 +131,7 @@ static bool joins_at(formula_store *store, const formula *f, const formula *d)
 bool formula_is_continuous(formula_store *store, const formula *f)
 {
     enum { MOST_SWITCHES = 200 };
-    const formula_set switches = f->jumps ? parts_of(store, f, is_switch) : (formula_set){0};
+    const formula_set switches = f->jumps ? formula_parts(store, f, is_switch) : (formula_set){0};
     for (size_t k = 0; k < switches.count; k++)
         if (k == MOST_SWITCHES || !is_sign(switches.items[k]) ||
             !joins_at(store, f, switches.items[k]->a))

@@ -32,6 +32,30 @@ static double complex mean_held_value(const problem_model *m, size_t k)
     return count > 0 ? sum / count : 0;
 }
 
+/* Whether f is something less a number. */
+static bool is_offset(const formula *f)
+{
+    return f->kind == SUBTRACT && f->b->kind == NUMBER;
+}
+
+/* The largest number from which a line or a condition measures unknown k, as in T - 293; or 0. */
+static double reference_value(const problem_model *m, size_t k)
+{
+    const general_form *form = m->spec->general;
+    const size_t lines = m->spec->names.count;
+    const formula *u = formula_symbol(m->spec->store, SYMBOL_U, k);
+    double largest = 0;
+    for (size_t n = 0; n < lines + form->condition_count; n++) {
+        const formula_set found = formula_parts(
+            m->spec->store, n < lines ? form->rows[n].balance : form->conditions[n - lines].balance,
+            is_offset);
+        for (size_t i = 0; i < found.count; i++)
+            largest =
+                found.items[i]->a == u ? fmax(largest, creal(found.items[i]->b->number)) : largest;
+    }
+    return largest;
+}
+
 /* The file's guess for unknown k, or else that mean. A *tilted* one is larger and has a slope, for
  * conductivities such as u or |u_x|, which vanish for the plain one. */
 static const formula *guess_for(const problem_model *m, size_t k, bool tilted)
@@ -40,7 +64,8 @@ static const formula *guess_for(const problem_model *m, size_t k, bool tilted)
     const unknown_spec *u = &m->spec->unknowns[k];
     if (u->initial)
         return u->initial;
-    const double complex mean = mean_held_value(m, k);
+    double complex mean = mean_held_value(m, k);
+    mean = tilted && mean == 0 ? reference_value(m, k) : mean;
     const formula *guess = formula_number(store, mean + tilted * fmax(cabs(mean), 1));
     for (size_t d = 0; d < m->spec->dimension && tilted; d++) {
         const double *at = d ? steklov_mesh_y(m->mesh) : steklov_mesh_x(m->mesh);

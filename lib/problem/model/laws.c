@@ -2,10 +2,14 @@
  * compiled. A complex unknown, flux or integral becomes two real ones. */
 #include "problem/model/model.h"
 
+#include <math.h>
+
 /* The user pointer of a law. */
 typedef struct {
     formula_set formulas[2];     /* its values, and its derivatives */
     pinned_program *programs[2]; /* the same, once there are points */
+    formula_set divisors;        /* that must keep one sign, or else a solution has a pole */
+    pinned_program *of_divisors;
 } compiled_law;
 
 typedef struct {
@@ -22,7 +26,60 @@ static int run_values(const steklov_state *state, double *const *out, void *law)
     return pinned_run(((const compiled_law *)law)->programs[0], state, out);
 }
 
-/* The same for its derivatives. */
+/* The same for equations with divisors. Newton's step could leap over a pole, as that of u / (K +
+ * u), to values that solve the rows and mean nothing. So the rows have no value there. */
+static int run_short_of_poles(const steklov_state *state, double *const *out, void *user)
+{
+    const compiled_law *law = user;
+    bool has_pole = false;
+    if (pinned_run(law->of_divisors, state, out) != 0)
+        return 1;
+    for (size_t i = 0; i < state->at->count; i++)
+        has_pole |= out[0][i] * out[0][0] < 0;
+    const int code = run_values(state, out, user);
+    out[0][0] = has_pole ? NAN : out[0][0];
+    return code;
+}
+
+/* Whether f is a call. */
+static bool is_call(const formula *f)
+{
+    return f->kind == CALL;
+}
+
+/* Whether f is a quotient by a real sum in the unknowns' values alone. */
+static bool may_have_pole(const formula *f)
+{
+    return f->kind == DIVIDE && (f->b->kind == ADD || f->b->kind == SUBTRACT) &&
+           f->b->uses == USES(SYMBOL_U) && !f->b->is_complex;
+}
+
+/* Makes a real law watch its divisors. One with a call may vanish harmlessly, as in u / (1 -
+ * exp(u)). */
+static void watch_divisors(problem_model *m, steklov_law *law)
+{
+    formula_store *store = m->spec->store;
+    compiled_law *compiled = law->user;
+    const formula *product = formula_number(store, 1);
+    for (size_t k = 0; k < compiled->formulas[0].count; k++) {
+        const formula_set quotients =
+            formula_parts(store, compiled->formulas[0].items[k], may_have_pole);
+        for (size_t n = 0; n < quotients.count; n++) {
+            const formula *divisor = quotients.items[n]->b;
+            if (formula_parts(store, divisor, is_call).count > 0 ||
+                formula_find(&compiled->divisors, divisor) < compiled->divisors.count)
+                continue;
+            formula_append(store->pool, &compiled->divisors, divisor);
+            product = formula_from_rule(store, "a*sign(b)", product, divisor, NULL, NULL);
+        }
+    }
+    if (compiled->divisors.count == 0)
+        return;
+    compiled->of_divisors = model_pin(m, 1, 1, &product, (steklov_points){0});
+    law->values = run_short_of_poles;
+}
+
+/* A steklov_term for the derivatives of a law. */
 static int run_derivatives(const steklov_state *state, double *const *out, void *law)
 {
     return pinned_run(((const compiled_law *)law)->programs[1], state, out);
@@ -151,6 +208,32 @@ static void set_fluxes(const law_builder *b, steklov_system_options *options)
     options->flux_law = law_of(b, &formulas, 0, b->reals);
 }
 
+/* A steklov_callback for a part of a side, which notes whether it has held anywhere. Only the first
+ * call, which no other thread shares, can write that. */
+static int sample_part(const steklov_points *at, double *values, void *user)
+{
+    side_part *part = user;
+    const int code = program_run(part->program, &(steklov_state){.at = at}, &values);
+    for (size_t i = 0; i < at->count && code == 0 && !part->is_met; i++)
+        if (values[i] > 0)
+            part->is_met = true;
+    return code;
+}
+
+/* The model's part with this formula, made now if it has none. */
+static side_part *part_where(problem_model *m, const formula *where)
+{
+    side_part **part = &m->parts;
+    while (*part && (*part)->where != where)
+        part = &(*part)->next;
+    if (!*part) {
+        *part = pool_array(m->spec->store->pool, 1, sizeof **part);
+        **part = (side_part){where, program_compile(m->spec->store, 1, 1, &where),
+                             .is_met = where->uses & USES(SYMBOL_T)};
+    }
+    return *part;
+}
+
 /* Sets the conditions, and compiles them. */
 static void set_conditions(const law_builder *b, steklov_system_options *options)
 {
@@ -164,7 +247,8 @@ static void set_conditions(const law_builder *b, steklov_system_options *options
             given.side, b->reals * given.unknown + part,
             .law = law_of(b, &(formula_set){1, &given.balance}, part, part + 1)};
         if (given.where)
-            conditions[n].where = formula_as_callback(b->store, 1, given.where);
+            conditions[n].where =
+                (steklov_function){.callback = sample_part, .user = part_where(b->m, given.where)};
         compile(b->m, &conditions[n].law, (steklov_points){0});
     }
     options->conditions = conditions;
@@ -198,6 +282,8 @@ steklov_status create_system(problem_model *m, steklov_error *error)
                                       .integrand_count = b.reals * integrands.count,
                                       .jumps = b.jumps,
                                       .concurrent = 1};
+    if (spec->steady && spec->reals == 1)
+        watch_divisors(m, &options.equations);
     set_fluxes(&b, &options);
     set_conditions(&b, &options);
     TRY(steklov_system_create(&options, &m->system, error));

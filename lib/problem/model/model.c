@@ -3,6 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Each soft step is this many times as long as the time that the last try survived. */
+static const double SOFTENING = 8;
+
 /* What the solver library's words stand for in a problem file. */
 static const char *gloss_on(const problem_spec *spec, steklov_cause cause)
 {
@@ -13,7 +16,12 @@ static const char *gloss_on(const problem_spec *spec, steklov_cause cause)
         return cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION
                    ? ""
                    : "\n    A first guess can be given under [initial].";
-    if (!spec->has_operators && !is_of_steps)
+    if (!spec->has_operators && (is_of_steps || cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION))
+        return "\n    If the true solution is sound, the mesh may not resolve a front, and "
+               "overshoot to where a "
+               "conductivity is negative or a root has no value. Add leaves there, or bound the "
+               "argument with max().";
+    if (!spec->has_operators)
         return "";
     switch (cause) {
     case STEKLOV_CAUSE_COEFFICIENT:
@@ -176,10 +184,10 @@ static void list_switches(const problem_model *m, steklov_stepper_options *optio
     options->switches = times;
 }
 
-/* Makes the stepper, which samples the initial data. */
-static steklov_status create_stepper(problem_model *m, steklov_equation *equations,
-                                     steklov_error *error)
+/* Makes the stepper, which samples the initial data. It replaces any other. */
+static steklov_status create_stepper(problem_model *m, steklov_error *error)
 {
+    steklov_equation *equations = m->equations;
     const problem_spec *spec = m->spec;
     const time_method *method = &spec->method;
     steklov_stepper_options options = {.size = sizeof options,
@@ -199,24 +207,29 @@ static steklov_status create_stepper(problem_model *m, steklov_equation *equatio
                                        .monitor_user = m->monitor_user,
                                        .by_range = 1,
                                        .estimate_steps = m->estimates_steps,
-                                       .system = m->system};
+                                       .system = m->system,
+                                       .soft_step = m->soft_step};
     if (spec->has_operators)
         TRY(find_least_ranges(m, error));
-    else
+    else if (!m->stepper)
         try_least_ranges(m, options);
     list_switches(m, &options);
     set_rest(m, &options);
     for (size_t k = 0; k < spec->names.count; k++)
         equations[k].least_range = m->least_range[k];
-    return blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &m->stepper, error),
-                 error);
+    steklov_stepper *stepper = NULL;
+    TRY(blame(m, spec->unknowns[0].place, steklov_stepper_create(&options, &stepper, error),
+              error));
+    steklov_stepper_destroy(m->stepper);
+    m->stepper = stepper;
+    return STEKLOV_OK;
 }
 
 steklov_status model_open(problem_model *m, steklov_error *error)
 {
     const problem_spec *spec = m->spec;
-    steklov_equation *equations =
-        pool_array(spec->store->scratch, spec->names.count, sizeof *equations);
+    steklov_equation *equations = m->equations =
+        pool_array(spec->store->pool, spec->names.count, sizeof *equations);
     TRY(model_open_mesh(m, error));
     for (size_t k = 0; k < spec->names.count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
@@ -237,16 +250,56 @@ steklov_status model_open(problem_model *m, steklov_error *error)
     if (spec->steady)
         return m->system ? blame(m, spec->unknowns[0].place, solve_general_steady(m, error), error)
                          : STEKLOV_OK;
-    TRY(create_stepper(m, equations, error));
+    TRY(create_stepper(m, error));
     return model_advance(m, spec->start, error);
+}
+
+/* The soft step with which a run that has just failed might get past a jump; 0 if there is none. It
+ * ends well after the failure, which must have come soon after the start or a switch. */
+static double next_soft_step(const problem_model *m, steklov_cause cause)
+{
+    const problem_spec *spec = m->spec;
+    const stretch_list *steep = &m->survey->in_time;
+    const steklov_stepper_statistics work = model_work(m);
+    double since = work.t - spec->start;
+    for (size_t k = 0; k < steep->count; k++)
+        if (steep->items[k].scale == 0 && steep->items[k].at <= work.t)
+            since = fmin(since, work.t - steep->items[k].at);
+    const double step = fmax(SOFTENING * fmax(since, m->soft_step), 1e-12 * spec->step);
+    const bool may_help = cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION ||
+                          cause == STEKLOV_CAUSE_STEP_SIZE || cause == STEKLOV_CAUSE_ITERATION ||
+                          cause == STEKLOV_CAUSE_NOT_ELLIPTIC;
+    return !spec->has_operators && spec->tolerance > 0 && may_help && step <= spec->step / SOFTENING
+               ? step
+               : 0;
 }
 
 steklov_status model_advance(problem_model *m, double t, steklov_error *error)
 {
     if (m->spec->steady)
         return STEKLOV_OK;
-    TRY(blame(m, m->spec->unknowns[0].place, steklov_stepper_advance(m->stepper, t, m->u, error),
-              error));
+    const steklov_status first = steklov_stepper_advance(m->stepper, t, m->u, error);
+    steklov_status status = first;
+    for (steklov_error latest = *error; status != STEKLOV_OK;) {
+        const double step = next_soft_step(m, steklov_error_cause(&latest));
+        if (step == 0) {
+            const bool is_new = steklov_error_cause(&latest) == STEKLOV_CAUSE_MONITOR ||
+                                status == STEKLOV_NO_MEMORY;
+            *error = is_new ? latest : *error;
+            return blame(m, m->spec->unknowns[0].place, is_new ? status : first, error);
+        }
+        m->soft_step = step;
+        TRY(create_stepper(m, error));
+        status = steklov_stepper_advance(m->stepper, t, m->u, &latest);
+    }
+    if (first != STEKLOV_OK)
+        remarks_add(
+            m->remarks, false, STEKLOV_CAUSE_UNRESOLVED_DATA,
+            pool_format(
+                m->remarks->pool,
+                "the mesh does not resolve a jump in the data, so the run began again, "
+                "and passed over it in one step of about %.0e that the tolerance does not hold",
+                m->soft_step));
     m->t = t;
     return STEKLOV_OK;
 }

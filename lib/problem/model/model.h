@@ -8,6 +8,14 @@
 
 #include <steklov/system.h>
 
+/* A part of the boundary, in a list. */
+typedef struct side_part {
+    const formula *where;
+    const formula_program *program;
+    bool is_met; /* it holds at some node, or changes in time */
+    struct side_part *next;
+} side_part;
+
 /* Set the members before the mesh, and zero the rest. */
 typedef struct problem_model problem_model;
 struct problem_model {
@@ -22,14 +30,17 @@ struct problem_model {
     steklov_mesh *mesh;
     steklov_mesh *unmapped; /* the same without its map; NULL if it has none */
     steklov_operator *operators[MOST_UNKNOWNS];
-    steklov_system *system;                /* NULL unless Newton's method may be used */
+    steklov_system *system; /* NULL unless Newton's method may be used */
+    side_part *parts;
     steklov_function exact[MOST_UNKNOWNS]; /* of the unknowns that have a formula */
     steklov_stepper *stepper;              /* NULL if the problem is steady */
     pinned_program **pinned;               /* what the stepper calls */
     size_t pinned_count;
     steklov_scalar scalar;
-    size_t nodes, length; /* of one field; the length counts doubles */
-    double t, *u;         /* all unknowns and velocities, where the last advance ended */
+    size_t nodes, length;        /* of one field; the length counts doubles */
+    steklov_equation *equations; /* and what it was made from */
+    double soft_step;            /* 0, unless it has failed without one */
+    double t, *u;                /* all unknowns and velocities, where the last advance ended */
     double least_range[MOST_UNKNOWNS];        /* that the data are sure to give each unknown */
     double rounding[MOST_UNKNOWNS];           /* of a steady one: its last correction */
     double response[MOST_UNKNOWNS];           /* of a steady one: max |L \ 1| */

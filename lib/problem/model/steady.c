@@ -140,8 +140,14 @@ steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *
         steady_solve other = s;
         steklov_error unread;
         other.u = model_scratch_field(m);
-        if (solve_detuned(m, k, &other, &unread) == STEKLOV_OK &&
-            other.share < fmin(s.share, USELESS)) {
+        const bool is_factored = solve_detuned(m, k, &other, &unread) == STEKLOV_OK;
+        if (is_factored && status != STEKLOV_OK &&
+            steklov_error_cause(error) == STEKLOV_CAUSE_RESONANCE)
+            explain(
+                error, STEKLOV_CAUSE_NULL_SPACE,
+                "the problem is singular, or within a millionth of a resonance: "
+                "with zero right-hand side and boundary data it has a solution other than zero");
+        if (is_factored && other.share < fmin(s.share, USELESS)) {
             other.u = memcpy(s.u, other.u, m->length * sizeof *s.u);
             s = other;
             status = STEKLOV_OK;

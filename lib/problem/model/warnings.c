@@ -95,6 +95,10 @@ steklov_status warn_of_data(const problem_model *m, steklov_error *error)
     if (m->spec->method.pair && !m->spec->method.pair->report.a_stable)
         warn(m->remarks, STEKLOV_CAUSE_TABLEAU,
              "the pair is not A-stable, so short waves may grow unless the steps are very short");
+    for (const side_part *part = m->parts; part; part = part->next)
+        if (!part->is_met)
+            warn(m->remarks, STEKLOV_CAUSE_BOUNDARY_DATA,
+                 "a condition with 'where' holds at no node of its sides, and so has no effect");
     double *field = model_scratch_field(m), misfit = 0;
     for (size_t k = 0; k < m->spec->names.count; k++) {
         const unknown_spec *u = &m->spec->unknowns[k];

@@ -31,14 +31,24 @@ static bool is_data(const formula *f)
     return f->uses != 0 && !(f->uses & ~(USES(SYMBOL_X) | USES(SYMBOL_Y) | USES(SYMBOL_T)));
 }
 
+/* Whether f is a whole power of x or y, on an axis that starts at 0. Dividing by that radius hides
+ * nothing: it has no scale, and all nodes see it. */
+static bool is_radius(const problem_spec *spec, const formula *f)
+{
+    if (f->kind == POWER && f->b->kind == NUMBER && formula_is(f->b, round(creal(f->b->number))))
+        f = f->a;
+    return f->kind == SYMBOL && f->symbol <= SYMBOL_Y && !spec->map[0] &&
+           (f->symbol == SYMBOL_X ? spec->mesh.x : spec->mesh.y).from == 0;
+}
+
 /* Whether the operation can turn a slow argument into a narrow feature. A wave is seen anywhere. */
-static bool can_be_steep(const formula *f)
+static bool can_be_steep(const problem_spec *spec, const formula *f)
 {
     static const char *const harmless[] = {"sin", "cos", "j0", "j1", "real", "imag", "conj"};
     if (!is_data(f))
         return false;
     if (f->kind == DIVIDE)
-        return f->b->kind != NUMBER;
+        return f->b->kind != NUMBER && !is_radius(spec, f->b);
     if (f->kind == POWER)
         return !formula_is(f->b, 2) && !formula_is(f->b, 3) && !formula_is(f->b, 4);
     for (size_t k = 0; f->kind == CALL && k < sizeof harmless / sizeof *harmless; k++)
@@ -86,7 +96,7 @@ static void search_formula(surveyor *s, const formula *f, bool divides)
         search_formula(s, f->a, divides);
     search_formula(s, f->b, divides || f->kind == DIVIDE);
     search_formula(s, f->inside, false);
-    if (can_be_steep(f))
+    if (can_be_steep(s->spec, f))
         search_operation(s, f, divides);
     s->whole = outer;
 }

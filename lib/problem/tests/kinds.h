@@ -41,11 +41,11 @@ static const problem_kind kinds[] = {
      "u = s*" WAVE "\nw = s*" OTHER},
     {"Cahn-Hilliard", "c_t = mu_xx + mu_yy\nmu = c^3 - c - (c_xx + c_yy)/2",
      "all: c_n = exact\nall: mu_n = exact", "c = s*" WAVE "\nmu = s*" OTHER},
-    /* The vorticity at a wall is a derivative of psi_n. Under a map that holds psi's derivative
-     * along the wall, which has only the order p - 2 itself. */
+    /* The vorticity at a wall is a second derivative of psi. So where a map or a hanging face
+     * leaves psi no more than the order p - 2, it may have two less. */
     {"stream function and vorticity",
      "psi_xx + psi_yy + w = 0\npsi_y*w_x - psi_x*w_y = (w_xx + w_yy)/10",
-     "all: psi = exact\nall: psi_n = exact", "psi = " WAVE "\nw = " OTHER, true, .lost_in_h = 1},
+     "all: psi = exact\nall: psi_n = exact", "psi = " WAVE "\nw = " OTHER, true, .lost_in_h = 2},
     {"radiating and partly held sides", "u_t = u_xx + u_yy",
      "all: u_n + (2 + u)^4/20 = exact\nbottom where x < 0.5: u = exact", "u = s*" WAVE},
     {"an integral", "u_t = (1 + integral(u^2))*(u_xx + u_yy) + integral(u_x*y)*u", "",

@@ -258,8 +258,10 @@ def two_materials(dice):
 
 
 def hot_conductor(dice):
+    """The wall is given the flux: with U_n itself, a steep wave can be unstable."""
     plane, k = dice.random() < 0.3, dice.choice(["1 + U^2", "exp(U)", "2 + sin(3*U)", "1 + X*U/2"])
-    return made_wave(dice, plane, conduction(plane, k), boundary=dice.wall())
+    wall = dice.choice(["", f"left: ({k})*Un = exact", f"left: ({k})*Un + 3*U = exact"])
+    return made_wave(dice, plane, conduction(plane, k), boundary=wall)
 
 
 def heated_conductor(dice):

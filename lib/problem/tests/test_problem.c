@@ -307,7 +307,8 @@ static void any_allocation_may_fail_without_a_leak_or_an_exit(void **state)
         "[mesh]\nx=0,2\nmap=x+x^2\n[equation]\nu_xx=u\n[exact]\nu=exp(x)\n[check]\nu(1)=2+-1\n",
         "[mesh]\nx=0,2\n[equation]\nu_t=((1+u^2)*u_x)_x\n[manufactured]\nu=x*t\n[time]\nend="
         "1\nsteps=1\nstages=2\n[check]\nerror=1\n",
-        "[mesh]\nx=0,2\n[equation]\nu_xx=1+integral(u^2)\n[boundary]\nall:u=0\n[check]\nu(1)=0+-1\n"};
+        "[mesh]\nx=0,2\n[equation]\nu_xx=1+integral(u)/"
+        "9\n[boundary]\nall:u=0\n[check]\nu(1)=0+-1\n"};
     for (size_t k = 0; k < sizeof texts / sizeof *texts; k++) {
         const long before = live;
         long turn = 0;

@@ -115,17 +115,20 @@ static steklov_status sample_conductivity(steklov_operator *op, const steklov_fu
                "a conductivity cannot go with c12 or a map");
     op->conductivity = sk_doubles(&op->pool, EDGES * mesh->leaf_count);
     REQUIRE_MEMORY(&op->pool);
+    double sign[2] = {0, 0};
     for (size_t edge = 0; edge < EDGES * mesh->leaf_count; edge++) {
-        const size_t node = edge / EDGES * mesh->leaf_nodes;
+        const size_t node = edge / EDGES * mesh->leaf_nodes, d = edge % EDGES / 2;
         double value[2] = {1, 0};
-        if (edge % EDGES < mesh->edges_per_leaf &&
-            mesh->faces[sk_face_of_edge(mesh, edge)].kind != FACE_BOUNDARY)
-            TRY(sk_sample(&given[edge % EDGES / 2],
-                          (function_role){STEKLOV_CAUSE_COEFFICIENT, "the conductivity"}, op->reals,
-                          sk_node_points(mesh, node, 1, 0), value, error));
-        REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, value[0] > 0 && value[1] == 0,
-                   "the conductivity is not positive at (%g, %g)", mesh->x[node], mesh->y[node]);
-        op->conductivity[edge] = value[0];
+        op->conductivity[edge] = 1;
+        if (d >= mesh->dimension || mesh->faces[sk_face_of_edge(mesh, edge)].kind == FACE_BOUNDARY)
+            continue;
+        TRY(sk_sample(&given[d], (function_role){STEKLOV_CAUSE_COEFFICIENT, "the conductivity"},
+                      op->reals, sk_node_points(mesh, node, 1, 0), value, error));
+        sign[d] = sign[d] != 0 ? sign[d] : copysign(1, value[0]);
+        op->conductivity[edge] = sign[d] * value[0];
+        REQUIRE_OF(STEKLOV_CAUSE_NOT_ELLIPTIC, op->conductivity[edge] > 0 && value[1] == 0,
+                   "the conductivity vanishes, is not real or changes sign at (%g, %g)",
+                   mesh->x[node], mesh->y[node]);
     }
     return STEKLOV_OK;
 }

@@ -9,6 +9,9 @@
 /* The share of a step by which an output time may have drifted off it. */
 static const double MOST_DRIFT = 1e-4;
 
+/* What a soft step counts as: no reason for a shorter or a longer one. */
+static const double SOFT_EXCESS = 0.2;
+
 /* The noise in h changes slowly, so it is measured before one step in this many. */
 enum { NOISE_INTERVAL = 8 };
 
@@ -126,7 +129,10 @@ static steklov_status try_step(steklov_stepper *s, time_step *step, double *exce
 {
     *excess = 0;
     TRY(prepare_step(s, step, error));
-    if (s->control.tolerance > 0)
+    step->is_final = s->control.tolerance == 0 || sk_is_soft(&s->control, step->dt);
+    if (s->control.tolerance > 0 && step->is_final)
+        *excess = SOFT_EXCESS;
+    if (!step->is_final)
         TRY(try_controlled_step(s, step, excess, error));
     else
         TRY(try_fixed_step(s, step, error));

@@ -69,19 +69,36 @@ step_plan sk_plan_step(const step_control *control)
     return plan;
 }
 
-bool sk_is_in_jump(const step_control *control)
+/* The time since the start, the last stop or the last switch. */
+static double since_jump(const step_control *control)
 {
     const size_t passed = switches_passed(control);
     const double last = passed > 0 ? control->switches[passed - 1] : -INFINITY;
-    return sk_now(control) - fmax(last, control->clock.origin) <
-           JUMP_WIDTHS * switch_width(control);
+    return sk_now(control) - fmax(last, control->clock.origin);
+}
+
+bool sk_is_in_jump(const step_control *control)
+{
+    return since_jump(control) < JUMP_WIDTHS * switch_width(control);
+}
+
+/* The least step that may be taken now. */
+static double least_step(const step_control *control)
+{
+    return since_jump(control) < control->soft_step / 2 ? control->soft_step : 0;
+}
+
+bool sk_is_soft(const step_control *control, double dt)
+{
+    return dt <= least_step(control);
 }
 
 /* The error of a step grows like (rate dt)^order. */
 void sk_choose_first_step(step_control *control, double rate)
 {
     const double top = control->longest > 0 ? control->longest : 1;
-    const double wanted = pow(control->tolerance, 1.0 / control->order) / fmax(1 / top, rate);
+    const double wanted = fmax(pow(control->tolerance, 1.0 / control->order) / fmax(1 / top, rate),
+                               fmin(least_step(control), top));
     control->clock.dt = ldexp(top, (int)fmax(floor(log2(wanted / top)), 1 - DBL_MANT_DIG));
 }
 
@@ -138,7 +155,7 @@ void sk_accept_step(step_control *control, const step_plan *plan, double excess)
 bool sk_reject_step(step_control *control, double dt, double excess)
 {
     const double halvings = isfinite(excess) ? ceil(log2(excess / LOW_SHARE) / control->order) : 1;
-    const double wanted = ldexp(dt, -(int)fmin(halvings, MOST_HALVINGS));
+    const double wanted = fmax(ldexp(dt, -(int)fmin(halvings, MOST_HALVINGS)), least_step(control));
     if (is_too_short(control, wanted))
         return false;
     shorten(&control->clock, wanted);

@@ -22,6 +22,7 @@ typedef struct {
     int order;        /* the power of dt in a step's estimate */
     const double *switches;
     size_t switch_count;
+    double soft_step; /* 0, or the least step just after the start or a switch */
     step_clock clock;
 } step_control;
 
@@ -62,6 +63,9 @@ void sk_stop_clock(step_control *control, double t);
 
 /* Whether t follows the start or a switch so closely that no step can resolve the jump. */
 bool sk_is_in_jump(const step_control *control);
+
+/* Whether a step of this length from now is a soft one, which is not judged. */
+bool sk_is_soft(const step_control *control, double dt);
 
 /* In the next two, `excess` is the step's estimated error over the allowed one. */
 

@@ -206,8 +206,8 @@ static steklov_status correct_stages(time_step *step, const double *guess, const
         sk_write_sum(&sum, (node_run){0, s->system->doubles}, 1, image + j * state);
     }
     for (size_t k = 0; k < scheme->system->unknowns; k++)
-        s->imbalance[k] = sk_imbalance(factors_of(step), s->table.stage[stages - 1].on_modes, k,
-                                       sk_range(&step->extents[k]));
+        s->imbalance[k] = sk_imbalance(factors_of(step), s->table.stage[stages - 1].on_modes, NULL,
+                                       k, sk_range(&step->extents[k]));
     if (last_image == guess) /* the first round has shown how large the unknowns get */
         measure_noise(step, image + (stages - 1) * state);
     return STEKLOV_OK;
@@ -330,12 +330,23 @@ static steklov_status find_increments(time_step *step, steklov_error *error)
     steklov_status status = iterate_from(step, predicts ? PREDICTED : UNCHANGED, keeps, error);
     if ((keeps || predicts) && (sk_has_stalled(status) || status == STEKLOV_BAD_INPUT))
         status = iterate_from(step, UNCHANGED, false, error);
-    if (!sk_has_stalled(status) || step->scheme->tolerance > 0)
+    if (!sk_has_stalled(status) || !step->is_final)
         return status;
     return iterate_from(step, BY_EULER, false, NULL) == STEKLOV_OK ? STEKLOV_OK : status;
 }
 
 /* ---- The new state, and its error ---- */
+
+/* Clears the rows that hold no derivative in t. What is left in those is no error of this step. */
+static void keep_rows_with_rates(const steklov_system *system, double *rows)
+{
+    for (size_t c = 0; c < system->components; c++) {
+        for (size_t node = 0; node < system->mesh->nodes; node++)
+            if (!system->traits[c].has_rate[node >= system->mesh->interior_nodes])
+                rows[sk_position(system, c, node)] = 0;
+        rows[system->doubles + c] = 0;
+    }
+}
 
 /* Notes the estimate of collocation.c: the first mode's answer to the rows at the start of the
  * step, with the polynomials' slopes there. A wave's u has a defect too, u_t - v, which enters as
@@ -356,6 +367,7 @@ static steklov_status estimate_error(const time_step *step, steklov_error *error
     }
     const system_state start = {sk_within(step->window, step->t), step->u, w->ut, w->utt};
     TRY(sk_residual(&w->work, start, s->rows[0], error));
+    keep_rows_with_rates(s->system, s->rows[0]);
     field_sum sum = {0};
     sk_add_field(&sum, 1, (field_view){1, s->rows[0]});
     sk_write_sum(&sum, (node_run){0, s->system->length}, factor->reals, s->mode[0]);

@@ -189,7 +189,7 @@ steklov_status sk_iterate(time_step *step, stage_map *map, double *increments, s
     const pde_system *system = scheme->system;
     struct stage_iteration *it = scheme->iteration;
 
-    size_t rounds = scheme->tolerance > 0 ? MOST_CONTROLLED_ROUNDS : MOST_ROUNDS;
+    size_t rounds = step->is_final ? MOST_ROUNDS : MOST_CONTROLLED_ROUNDS;
     if (!isfinite(sk_max_norm(1, it->length, increments)))
         rounds = 0;
     for (size_t k = 0; k < system->fields; k++)

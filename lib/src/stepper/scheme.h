@@ -49,7 +49,8 @@ typedef struct {
     time_scheme *scheme;
     double t, dt;
     time_window window;
-    bool landing; /* it is a short one, to an output time */
+    bool landing;  /* it is a short one, to an output time */
+    bool is_final; /* no shorter one will be tried if it fails */
     const double *u;
     const unknown_extent *extents; /* of each unknown so far */
     double *next;

@@ -34,26 +34,28 @@ static steklov_status euler_step(time_scheme *scheme, double t, double dt, const
         (newton_problem){t, 1 / dt, base, system->fields > system->unknowns ? velocity : NULL};
     euler->solves = euler->factorizations = 0;
     memset(euler->change, 0, euler->system->length * sizeof *euler->change);
-    const steklov_status status = sk_newton(euler, error);
+    steklov_status status = sk_newton(euler, error);
+    if (sk_has_stalled(status)) {
+        memset(euler->change, 0, euler->system->length * sizeof *euler->change);
+        status = sk_picard(euler, error);
+        status = status == STEKLOV_OK ? sk_newton(euler, error) : status;
+    }
     sk_release_factors(&euler->factors);
     scheme->solver.solves += euler->solves;
     scheme->solver.factorizations += euler->factorizations;
     return status;
 }
 
-/* u += change; but `share` times that inside the leaves, for what has a derivative in t. */
-static void add_change(const steklov_system *system, const double *change, double share, double *u)
+/* u += change, but not inside the leaves for what has a derivative in t. */
+static void add_to_the_rest(const steklov_system *system, const double *change, double *u)
 {
     const steklov_mesh *mesh = system->mesh;
     for (size_t c = 0; c < system->components; c++) {
         const bool *used = system->traits[c].used;
         const size_t moving = used[STEKLOV_UT] || used[STEKLOV_UTT] ? mesh->interior_nodes : 0;
-        for (size_t node = 0; node < mesh->nodes; node++) {
-            const size_t i = sk_position(system, c, node);
-            u[i] += node < moving ? share * change[i] : change[i];
-        }
+        for (size_t node = moving; node < mesh->nodes; node++)
+            u[sk_position(system, c, node)] += change[sk_position(system, c, node)];
     }
-    sk_fill_hanging_faces(mesh, system->reals, system->options.unknown_count, u);
 }
 
 /* Fails, with the likeliest cause, after a step that was to settle u has stalled. */
@@ -72,20 +74,21 @@ static steklov_status explain_failure(newton_solver *euler, steklov_status statu
                    euler->problem.t, cause.message);
 }
 
-/* The first step takes up any jump. The second is smooth, so going back by it undoes the time that
- * the first has taken. */
+/* The first step takes up any jump, and the second the impulse that this has left. The third is
+ * smooth, so going back along it undoes the time that they have taken. */
 steklov_status sk_settle(time_scheme *scheme, double t, double span, double *u,
                          steklov_error *error)
 {
     implicit_steps *s = scheme->implicit;
     const pde_system *system = scheme->system;
     const double dt = brief_step(s->system, span);
-    for (int sign = 1; sign >= -1; sign -= 2) {
+    for (int n = 0; n < 3; n++) {
         const steklov_status status = euler_step(scheme, t, dt, u, u, error);
         TRY(sk_has_stalled(status) ? explain_failure(&s->euler, status, error) : status);
         TRY(sk_check_posed(&s->euler.jacobian, error));
-        add_change(s->system, s->euler.change, sign, u);
+        sk_axpy(1, s->system->doubles, n < 2 ? 1 : -2, s->euler.change, u);
     }
+    sk_fill_hanging_faces(system->mesh, system->reals, system->fields, u);
     for (size_t k = 0; k < system->unknowns; k++) {
         s->speed[k] = sk_max_norm(1, system->first_face, s->euler.change + k * system->field) / dt;
         s->memory->arrays[k] = s->euler.imbalance[k];
@@ -99,7 +102,7 @@ steklov_status sk_settle_end(const time_step *step, steklov_error *error)
     const implicit_steps *s = step->scheme->implicit;
     TRY(euler_step(step->scheme, sk_within(step->window, step->t + step->dt),
                    brief_step(s->system, step->dt), step->next, step->next, error));
-    add_change(s->system, s->euler.change, 0, step->next);
+    add_to_the_rest(s->system, s->euler.change, step->next);
     return STEKLOV_OK;
 }
 

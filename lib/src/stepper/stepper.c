@@ -33,6 +33,8 @@ static steklov_status read_options(steklov_stepper_options *o, const steklov_ste
     REQUIRE(o->tolerance == 0 || (o->tolerance >= 1e-14 && o->tolerance < 1),
             "the tolerance is %g; it must be at least 1e-14, and below 1", o->tolerance);
     REQUIRE(o->dt > 0 || o->tolerance > 0, "neither dt nor a tolerance is set");
+    REQUIRE(isfinite(o->soft_step) && o->soft_step >= 0,
+            "the soft step is %g; it must not be negative", o->soft_step);
     REQUIRE(o->limit > 0, "the limit is %g; it must be positive", o->limit);
     REQUIRE(o->switches || o->switch_count == 0, "the %zu switches are NULL", o->switch_count);
     for (size_t k = 0; k < o->switch_count; k++)
@@ -119,7 +121,8 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
                                 .tolerance = options->tolerance,
                                 .order = s->scheme.method.estimate_power,
                                 .switches = switches,
-                                .switch_count = options->switch_count};
+                                .switch_count = options->switch_count,
+                                .soft_step = options->soft_step};
 
     for (size_t k = 0; k < system->fields; k++) {
         const steklov_equation *equation = &system->equations[system->unknown_of[k]];

@@ -13,6 +13,11 @@
  * keeps such a face as it is, and is lost beside any other row. */
 static const double IDLE_FACE = 1e-100;
 
+/* In 1D two conditions on one unknown, as at the free end of a beam, can leave the last leaf
+ * singular though the whole is not. This share of the other unknown cures that, and the iteration
+ * makes it good. */
+static const double SPRING = 1e-9;
+
 typedef struct {
     const system_jacobian *jacobian;
     const steklov_system *system;
@@ -140,6 +145,21 @@ static void pin(const factorization *f, system_factor *factor, const double *siz
     }
 }
 
+/* Adds a spring to each condition at an end of a leaf in 1D that lacks its own component. */
+static void add_springs(const factorization *f, size_t leaf, const double *sizes,
+                        dense_matrix block[2][2])
+{
+    const steklov_system *system = f->system;
+    for (size_t n = 0; n < 2 * system->components; n++) {
+        const size_t c = n / 2, edge = EDGES * leaf + n % 2;
+        const size_t row = index_of(system, c, system->mesh->leaf_nodes + n % 2);
+        if (system->traits[c].diffuses &&
+            system->mesh->faces[sk_face_of_edge(system->mesh, edge)].kind == FACE_BOUNDARY &&
+            system->is_unheld[f->jacobian->work.condition[c][system->place_on_side[edge]]])
+            *entry_of(block, row, row) += SPRING * sizes[row] / f->scales[c];
+    }
+}
+
 /* Eliminates the inside of a leaf, for one rate. */
 static steklov_status eliminate_inside(const factorization *f, const leaf_jacobian *a, size_t leaf,
                                        size_t r, memory_pool *scratch, steklov_error *error)
@@ -158,6 +178,8 @@ static steklov_status eliminate_inside(const factorization *f, const leaf_jacobi
         for (size_t point = 0; point < system->leaf_points; point++)
             sizes[index_of(system, k, point)] =
                 finish_row(f, a, f->choice->rates[r], k, point, block);
+    if (mesh->dimension == 1 && f->choice->rates[r] == 0)
+        add_springs(f, leaf, sizes, block);
     if (sk_has_border(system) && leaf == sk_pinned_node(mesh) / mesh->leaf_nodes)
         pin(f, factor, sizes, block[0][0]);
     memcpy(f->edge_sizes + (r * mesh->leaf_count + leaf) * e, sizes + s, e * sizeof *sizes);

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_JACOBIANS = 40, MOST_CORRECTIONS = 120 };
+enum { MOST_JACOBIANS = 40, MOST_CORRECTIONS = 120, PICARD_STEPS = 4 };
 
 /* A correction below this share of an unknown's spread is the last. */
 static const double SETTLED = 1e-12;
@@ -31,6 +31,7 @@ newton_solver sk_newton_solver(const steklov_system *system, memory_pool *pool)
         *vectors[k] = sk_doubles(pool, system->length);
     newton.response = sk_doubles(pool, 2 * system->length);
     newton.extents = NEW(pool, value_extent, unknowns);
+    newton.constants = sk_doubles(pool, system->components);
     newton.noise = sk_doubles(pool, unknowns);
     newton.imbalance = sk_doubles(pool, unknowns);
     return newton;
@@ -53,20 +54,41 @@ static system_state state_at(const newton_solver *newton, const double *change)
 static void correct(newton_solver *newton, double *rows)
 {
     const steklov_system *system = newton->system;
+    for (size_t c = 0; c < system->components; c++)
+        for (size_t node = 0; node < system->mesh->interior_nodes && newton->constants[c] != 0;
+             node++)
+            rows[sk_position(system, c, node)] += newton->constants[c];
     sk_scale(1, system->length, -1, rows, rows);
     sk_solve_system(&newton->factors.of[0], rows);
     newton->solves++;
     for (size_t k = 0; k < system->options.unknown_count; k++)
         newton->imbalance[k] =
-            sk_imbalance(&newton->factors, &(double complex){1}, k, newton->extents[k].spread);
+            sk_imbalance(&newton->factors, &(double complex){1}, newton->constants, k,
+                         sk_unknown_extent(system, newton->u, k).spread);
+}
+
+/* Finds the constants for the residual in `correction`. The solves then need not cancel them, which
+ * would cost digits where a constant is all of the source. */
+static void find_constants(newton_solver *newton)
+{
+    const steklov_system *system = newton->system;
+    memset(newton->constants, 0, system->components * sizeof *newton->constants);
+    if (!sk_has_border(system))
+        return;
+    correct(newton,
+            memcpy(newton->trial, newton->correction, system->length * sizeof *newton->trial));
+    for (size_t c = 0; c < system->components; c++)
+        newton->constants[c] = creal(sk_border_constant(&newton->factors.of[0], c));
 }
 
 /* Sets the extents and the noise, for the state that was last formed. */
 static void measure(newton_solver *newton)
 {
     const steklov_system *system = newton->system;
-    for (size_t k = 0; k < system->options.unknown_count; k++)
+    for (size_t k = 0; k < system->options.unknown_count; k++) {
         newton->extents[k] = sk_unknown_extent(system, newton->u, k);
+        newton->extents[k].source = newton->imbalance[k];
+    }
     sk_rounding_response(&newton->factors, newton->extents, newton->response);
     newton->solves++;
     for (size_t k = 0; k < system->options.unknown_count; k++)
@@ -91,8 +113,9 @@ steklov_status sk_newton_factor(newton_solver *newton, const double *diagonal, s
     const matrix_choice choice = {1, {newton->problem.rate}, diagonal};
     newton->factorizations++;
     TRY(sk_factor_system(&newton->jacobian, &choice, &newton->factors, error));
-    measure(newton);
+    find_constants(newton);
     correct(newton, newton->correction);
+    measure(newton);
     double share = 0;
     for (size_t k = 0; k < newton->system->options.unknown_count; k++)
         share = fmax(share, sk_unknown_extent(newton->system, newton->correction, k).size /
@@ -206,4 +229,19 @@ steklov_status sk_newton(newton_solver *newton, steklov_error *error)
     }
     return FAILURE(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION,
                    "Newton's method did not converge with %d Jacobians", MOST_JACOBIANS);
+}
+
+steklov_status sk_picard(newton_solver *newton, steklov_error *error)
+{
+    const steklov_system *system = newton->system;
+    const steklov_law *fluxes = &system->options.flux_law;
+    for (int round = 0; round < PICARD_STEPS; round++) {
+        TRY(sk_newton_linearise(newton, error));
+        for (size_t d = 0; d < fluxes->dependency_count; d++)
+            if (fluxes->dependencies[d].argument == STEKLOV_U)
+                memset(newton->jacobian.fluxes[d], 0, system->points * sizeof(double));
+        TRY(sk_newton_factor(newton, NULL, error));
+        sk_add_to(system->doubles, newton->correction, newton->change);
+    }
+    return STEKLOV_OK;
 }

@@ -25,6 +25,8 @@ typedef struct {
     double *trial, *next_correction; /* the same after a part of that step */
     double *u, *ut, *utt, *response;
 
+    double *constants; /* per component that floats: what its equation has been given so far */
+
     /* Per unknown, where it stands: */
     value_extent *extents;
     double *noise, *imbalance;
@@ -36,6 +38,10 @@ newton_solver sk_newton_solver(const steklov_system *system, memory_pool *pool);
 /* Takes `change` from a guess to the solution of newton->problem. If it cannot, the status is
  * STEKLOV_NOT_CONVERGED or STEKLOV_SINGULAR. */
 steklov_status sk_newton(newton_solver *newton, steklov_error *error);
+
+/* Improves a guess by a few of Picard's steps, whose Jacobian takes the fluxes' factors as fixed.
+ * Next to a jump in the data, their derivatives would mislead. */
+steklov_status sk_picard(newton_solver *newton, steklov_error *error);
 
 /* ---- Its parts ---- */
 

@@ -193,6 +193,34 @@ static steklov_status test_nodes(wave_test *test, memory_pool *scratch, steklov_
     return STEKLOV_OK;
 }
 
+/* Fails if condition n is a u_t + b u_n + ... = 0 with a b < 0. Short waves along the side then
+ * grow without bound, and a wave gains energy there. */
+static steklov_status check_moving_condition(const system_jacobian *jacobian, size_t n,
+                                             steklov_error *error)
+{
+    const steklov_system *system = jacobian->work.system;
+    const steklov_side_condition *condition = &system->options.conditions[n];
+    const side_points *side = &system->sides[condition->side];
+    const bool *used = system->traits[condition->unknown].used;
+    for (size_t i = 0; i < side->at.count && (system->mesh->dimension == 2 || used[STEKLOV_UTT]);
+         i++) {
+        double slope[ARGUMENTS] = {0};
+        for (size_t d = 0; d < condition->law.dependency_count; d++)
+            if (condition->law.dependencies[d].index == condition->unknown)
+                slope[condition->law.dependencies[d].argument] += jacobian->conditions[n][d][i];
+        const double outward =
+            slope[STEKLOV_UX] * side->at.nx[i] + slope[STEKLOV_UY] * side->at.ny[i];
+        REQUIRE_OF(STEKLOV_CAUSE_BOUNDARY_DATA,
+                   slope[STEKLOV_UT] * outward >= 0 ||
+                       jacobian->work.condition[condition->unknown][side->first + i] != n,
+                   "the problem is ill posed at (%g, %g): in a boundary condition, the time "
+                   "derivative and "
+                   "the outward derivative must have factors of one sign, as in u_t + u_n = 0",
+                   side->at.x[i], side->at.y[i]);
+    }
+    return STEKLOV_OK;
+}
+
 steklov_status sk_check_posed(const system_jacobian *jacobian, steklov_error *error)
 {
     const steklov_system *system = jacobian->work.system;
@@ -202,6 +230,8 @@ steklov_status sk_check_posed(const system_jacobian *jacobian, steklov_error *er
     const steklov_status status = test_nodes(&test, &scratch, error);
     sk_release(&scratch);
     TRY(status);
+    for (size_t n = 0; n < system->options.condition_count; n++)
+        TRY(check_moving_condition(jacobian, n, error));
     REQUIRE_OF(STEKLOV_CAUSE_BACKWARD_DIFFUSION,
                test.growth.value <= WRONG_SHARE * test.fastest.value,
                "the problem is ill posed at (%g, %g), t = %g: it diffuses backward there, so that "

@@ -5,7 +5,7 @@
 
 value_extent sk_extent_of(size_t reals, size_t count, const double *values)
 {
-    value_extent extent = {0, 0};
+    value_extent extent = {0, 0, 0};
     for (size_t part = 0; part < reals; part++) {
         double low = INFINITY, high = -INFINITY, poison = 0;
         for (size_t i = part; i < reals * count; i += reals) {
@@ -28,7 +28,9 @@ void sk_rounding_response(const system_factors *factors, const value_extent *ext
     const size_t field = system->reals * system->mesh->nodes;
     uint64_t random = 0;
     for (size_t i = 0; i < system->length; i++) {
-        double size = 0;
+        const bool is_inside =
+            i < system->doubles && i % field < system->reals * system->mesh->interior_nodes;
+        double size = is_inside ? extents[i / field].source : 0;
         for (size_t c = 0; c < system->components; c++) {
             const size_t k = c / system->reals;
             const bool is_own = i >= k * field && i < (k + 1) * field;
@@ -41,14 +43,14 @@ void sk_rounding_response(const system_factors *factors, const value_extent *ext
         response[i] = response[factor->reals * i];
 }
 
-double sk_imbalance(const system_factors *factors, const double complex *weights, size_t k,
-                    double spread)
+double sk_imbalance(const system_factors *factors, const double complex *weights,
+                    const double *known, size_t k, double spread)
 {
     const steklov_system *system = factors->of[0].system;
     const size_t inside = system->mesh->interior_nodes;
     double imbalance = 0, mean_row = 0;
     for (size_t c = system->reals * k; c < system->reals * (k + 1); c++) {
-        double constant = 0;
+        double constant = known ? known[c] : 0;
         for (size_t r = 0; r < factors->count; r++)
             constant += creal(weights[r] * sk_border_constant(&factors->of[r], c));
         imbalance = hypot(imbalance, constant);

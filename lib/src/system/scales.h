@@ -7,6 +7,7 @@
 /* max |value|, which is infinite after a NaN, and the largest difference between two values. */
 typedef struct {
     double size, spread;
+    double source; /* of an unknown that floats: what the constant in its equation cancels */
 } value_extent;
 
 /* That of `count` scalars. Of complex ones, it is that of the wider part. */
@@ -33,8 +34,9 @@ void sk_rounding_response(const system_factors *factors, const value_extent *ext
                           double *response);
 
 /* The modulus of the constant that was added to the equation of unknown k, which has this spread; 0
- * if it may be rounding. `weights` combine those of the factors' last solves. */
-double sk_imbalance(const system_factors *factors, const double complex *weights, size_t k,
-                    double spread);
+ * if it may be rounding. `weights` combine those of the factors' last solves, and `known`, unless
+ * NULL, is added. */
+double sk_imbalance(const system_factors *factors, const double complex *weights,
+                    const double *known, size_t k, double spread);
 
 #endif

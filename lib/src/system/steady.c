@@ -37,11 +37,13 @@ static steklov_status require_isolated(newton_solver *newton, double *weights, s
     const steklov_system *system = newton->system;
     bool is_noise = true;
     for (size_t k = 0; k < system->options.unknown_count; k++) {
-        const double size =
+        double size =
             fmax(newton->extents[k].size, sk_unknown_extent(system, newton->problem.base, k).size);
+        if (newton->imbalance[k] > 0) /* which may be all of the source, and leave nothing */
+            size = fmax(size, newton->noise[k] / (PUSH * USELESS));
         const double unit = sk_unit_of(size);
         weights[k] = newton->noise[k] <= USELESS * size ? 1 / unit : 0;
-        newton->extents[k] = (value_extent){unit, unit};
+        newton->extents[k] = (value_extent){unit, unit, 0};
         is_noise = is_noise && weights[k] == 0;
     }
     double *push = newton->correction, *left = newton->next_correction;
@@ -52,9 +54,7 @@ static steklov_status require_isolated(newton_solver *newton, double *weights, s
     sk_add_to(system->doubles, push, left);
     if (!is_noise && weighted_size(system, weights, left) < PUSH / 2)
         return STEKLOV_OK;
-    return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
-                   "the problem is singular, or too nearly so for double precision: it does not "
-                   "tell one solution from its neighbours");
+    return FAILURE(STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE, "the solution is not isolated");
 }
 
 /* Takes linearised implicit Euler steps of u_tau = equation / diffusivity, as long as they can be
@@ -120,8 +120,13 @@ static steklov_status find_steady_state(newton_solver *newton, double *room, siz
     memset(newton->change, 0, newton->system->length * sizeof *newton->change);
     TRY(sk_newton_linearise(newton, error));
     TRY(sk_check_posed(&newton->jacobian, error));
-    const bool is_singular = damped == STEKLOV_SINGULAR;
-    return FAILURE(damped, is_singular ? STEKLOV_CAUSE_NULL_SPACE : STEKLOV_CAUSE_ITERATION,
+    if (damped == STEKLOV_SINGULAR)
+        return FAILURE(
+            STEKLOV_SINGULAR, STEKLOV_CAUSE_NULL_SPACE,
+            "the problem is singular, or nearly so where Newton's method with damping and "
+            "steps in pseudo-time led: it has many solutions, or none. If only its total "
+            "is open, add a term such as integral(u) - 1 to the equation");
+    return FAILURE(damped, STEKLOV_CAUSE_ITERATION,
                    "no solution was found, and there may be none. Newton's method with damping "
                    "stopped at Jacobian %zu: %s. Then %zu steps in pseudo-time were tried: %s",
                    jacobians, first.message, *pseudo_steps, second.message);

@@ -55,6 +55,16 @@ static steklov_status adopt_law(steklov_system *system, steklov_law *law, const 
     return STEKLOV_OK;
 }
 
+/* Whether that output of a law depends on a derivative in t. */
+static bool has_rate(const steklov_law *law, size_t output)
+{
+    for (const steklov_dependency *on = law->dependencies;
+         on < law->dependencies + law->dependency_count; on++)
+        if (on->output == output && (on->argument == STEKLOV_UT || on->argument == STEKLOV_UTT))
+            return true;
+    return false;
+}
+
 /* Copies the fluxes, and notes which components have one. */
 static steklov_status adopt_fluxes(steklov_system *system, steklov_error *error)
 {
@@ -92,6 +102,7 @@ static steklov_status adopt_conditions(steklov_system *system, steklov_error *er
                 "condition %zu is in the place of an unknown without a flux", n);
         TRY(adopt_law(system, law, "a condition", 1,
                       IN_SPACE | ALLOWS(STEKLOV_UT) | ALLOWS(STEKLOV_INTEGRAL), error));
+        system->traits[all[n].unknown].has_rate[1] |= has_rate(law, 0);
         system->is_unheld[n] = true;
         for (size_t d = 0; d < law->dependency_count; d++)
             if (law->dependencies[d].argument != STEKLOV_INTEGRAL &&
@@ -121,6 +132,7 @@ static steklov_status build_system(steklov_system *system, const steklov_system_
     TRY(adopt_conditions(system, error));
     for (size_t c = 0; c < system->components; c++) {
         const bool *used = system->traits[c].used;
+        system->traits[c].has_rate[0] = has_rate(&o->equations, c);
         system->traits[c].floats = system->traits[c].diffuses && !used[STEKLOV_U] &&
                                    !used[STEKLOV_UT] && !used[STEKLOV_UTT];
     }
