@@ -205,12 +205,43 @@ static void constant_layers_keep_their_separable_leaves(void **state)
     steklov_problem_destroy(problem);
 }
 
+/* The statistics at the end of a run, whose error must be at most `bound`. */
+static steklov_stepper_statistics work_for(const char *equation, double bound)
+{
+    const char *text =
+        pool_format(&pool,
+                    "[mesh]\nx = 0, 1\ny = 0, 1\nleaves = 3\np = "
+                    "12\n[equation]\n%s\n[boundary]\nleft: u_n = exact\n"
+                    "[manufactured]\nu = cos(t)*" WAVE "\n[time]\nend = 1\nsteps = 8",
+                    equation);
+    steklov_problem *problem = opened(text);
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    steklov_error error;
+    require(steklov_problem_advance(problem, 1, &error), &error, text);
+    const steklov_stepper_statistics work = *info->statistics;
+    assert_true(info->unknowns[0]->error < bound);
+    steklov_problem_destroy(problem);
+    return work;
+}
+
+/* Nine dense leaves keep 8 bytes times 100^2 for each of five stages. Sixth order with dt = 1/8 and
+ * p = 12 both leave less than 1e-8. */
+static void a_stand_in_serves_until_only_the_exact_jacobian_will(void **state)
+{
+    (void)state;
+    const size_t dense = (size_t)9 * 8 * 100 * 100 * 5;
+    assert_true(work_for("u_t = (exp(u)*u_x)_x + (exp(u)*u_y)_y", 1e-8).bytes < dense / 4);
+    assert_true(work_for("u_t = (exp(u)*u_x)_x + 1000*(exp(u)*u_y)_y", 1e-8).bytes > dense);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(each_jacobian_agrees_with_differences),
-                                       scratch_test(newton_converges_quadratically),
-                                       scratch_test(mass_stays_in_flux_form),
-                                       scratch_test(cahn_hilliard_keeps_its_mass_and_loses_energy),
-                                       scratch_test(constant_layers_keep_their_separable_leaves)};
+    const struct CMUnitTest tests[] = {
+        scratch_test(each_jacobian_agrees_with_differences),
+        scratch_test(newton_converges_quadratically),
+        scratch_test(mass_stays_in_flux_form),
+        scratch_test(a_stand_in_serves_until_only_the_exact_jacobian_will),
+        scratch_test(cahn_hilliard_keeps_its_mass_and_loses_energy),
+        scratch_test(constant_layers_keep_their_separable_leaves)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,6 +6,7 @@
 #include "stepper/field_sum.h"
 #include "stepper/iterate.h"
 #include "system/posed.h"
+#include "system/stand_in.h"
 
 #include <float.h>
 #include <string.h>
@@ -41,19 +42,22 @@ static steklov_status build(const time_scheme *scheme, implicit_steps *s,
     s->threads = system->options.concurrent ? (int)sk_min((size_t)system->threads, stages) : 1;
     s->works = NEW(&s->pool, stage_work, (size_t)s->threads);
     for (int k = 0; s->works && k < s->threads; k++) {
-        s->works[k].work = sk_system_work(system, &s->pool);
+        s->works[k].jacobian = sk_system_jacobian(system, &s->pool);
         s->works[k].u = sk_doubles(&s->pool, system->doubles);
         s->works[k].ut = sk_doubles(&s->pool, system->doubles);
         s->works[k].utt = sk_doubles(&s->pool, system->doubles);
     }
     s->increments = sk_doubles(&s->pool, sk_times(stages, sk_state_doubles(scheme->system)));
-    for (size_t j = 0; j < stages; j++)
+    for (size_t j = 0; j < stages; j++) {
         s->rows[j] = sk_doubles(&s->pool, system->length);
+        s->conductivity[j] = sk_doubles(&s->pool, sk_has_stand_in(system) ? system->length : 0);
+    }
     for (size_t m = 0; m < s->table.count; m++)
         s->mode[m] = sk_doubles(&s->pool, 2 * system->length);
     s->imbalance = sk_doubles(&s->pool, unknowns);
     s->speed = sk_doubles(&s->pool, unknowns);
     TRY(sk_create_iteration(scheme->system, stages, &s->pool, iteration, error));
+    s->memory->has_stand_in = sk_has_stand_in(system);
     return invert_table(&method, s, error);
 }
 
@@ -135,6 +139,25 @@ static system_state stage_state(const time_step *step, size_t j, const double *i
     return (system_state){sk_stage_time(step, j), w->u, w->ut, w->utt};
 }
 
+/* The factors of this step. A landing step has its own, so that it leaves no trace. */
+static system_factors *factors_of(const time_step *step)
+{
+    implicit_steps *s = step->scheme->implicit;
+    return step->landing ? &s->landing : &s->whole;
+}
+
+/* rows[j] = the residual at this state, as the step's solves take it. */
+static steklov_status find_rows(const time_step *step, stage_work *w, system_state state, size_t j,
+                                steklov_error *error)
+{
+    const implicit_steps *s = step->scheme->implicit;
+    if (!factors_of(step)->stand_in)
+        return sk_residual(&w->jacobian.work, state, s->rows[j], error);
+    TRY(sk_linearise(&w->jacobian, state, s->rows[j], error));
+    sk_scale_rows(&w->jacobian, s->rows[j], s->conductivity[j]);
+    return STEKLOV_OK;
+}
+
 typedef struct {
     const time_step *step;
     const double *increments;
@@ -149,17 +172,10 @@ static void find_residuals(team_member *self, void *context)
     stage_work *w = &s->works[self->index];
     for (size_t j = 0; sk_next_item(self, pass->step->scheme->method.stages, &j);) {
         steklov_error error = {{0}};
-        const steklov_status status = sk_residual(
-            &w->work, stage_state(pass->step, j, pass->increments, w), s->rows[j], &error);
+        const steklov_status status =
+            find_rows(pass->step, w, stage_state(pass->step, j, pass->increments, w), j, &error);
         sk_note_failure(self, &pass->failure, j, status, &error);
     }
-}
-
-/* The factors of this step. A landing step has its own, so that it leaves no trace. */
-static system_factors *factors_of(const time_step *step)
-{
-    implicit_steps *s = step->scheme->implicit;
-    return step->landing ? &s->landing : &s->whole;
 }
 
 /* Sets the scheme's noise, for the state after these increments of the last stage. */
@@ -199,11 +215,13 @@ static steklov_status correct_stages(time_step *step, const double *guess, const
     }
     for (size_t j = 0; j < stages; j++) {
         field_sum sum = {0};
-        sk_add_field(&sum, 1, (field_view){1, guess + j * state});
         for (size_t m = 0; m < s->table.count; m++)
             sk_add_field(&sum, s->table.stage[j].on_modes[m],
                          (field_view){factor[m].reals, s->mode[m]});
         sk_write_sum(&sum, (node_run){0, s->system->doubles}, 1, image + j * state);
+        for (size_t i = 0; i < s->system->doubles && factors_of(step)->stand_in; i++)
+            image[j * state + i] /= s->conductivity[j][i];
+        sk_add_to(s->system->doubles, guess + j * state, image + j * state);
     }
     for (size_t k = 0; k < scheme->system->unknowns; k++)
         s->imbalance[k] = sk_imbalance(factors_of(step), s->table.stage[stages - 1].on_modes, NULL,
@@ -226,7 +244,8 @@ static steklov_status factor_at(const time_step *step, system_state state, stekl
     TRY(sk_linearise(&s->euler.jacobian, state, s->rows[0], error));
     TRY(sk_check_posed(&s->euler.jacobian, error));
     step->scheme->solver.factorizations += choice.count;
-    return sk_factor_system(&s->euler.jacobian, &choice, factors_of(step), error);
+    return (s->memory->has_stand_in != 0 ? sk_factor_stand_in : sk_factor_system)(
+        &s->euler.jacobian, &choice, factors_of(step), error);
 }
 
 /* Takes a new Jacobian, at the middle stage of the guess. */
@@ -314,6 +333,7 @@ static steklov_status iterate_from(time_step *step, first_guess guess, bool keep
     if (guess == BY_EULER)
         TRY(sk_guess_by_euler(step, error));
     TRY(keeps ? recall_jacobian(step, error) : renew_jacobian(step, error));
+    step->is_rough = factors_of(step)->stand_in != NULL;
     TRY(sk_iterate(step, correct_stages, s->increments, error));
     if (!step->landing)
         count_rounds(s, step->rounds);
@@ -324,12 +344,16 @@ static steklov_status iterate_from(time_step *step, first_guess guess, bool keep
  * tolerance the last resort is a shorter step. */
 static steklov_status find_increments(time_step *step, steklov_error *error)
 {
-    const step_memory *memory = step->scheme->implicit->memory;
+    step_memory *memory = step->scheme->implicit->memory;
     const bool keeps = !step->landing && memory->jacobian_dt == step->dt;
     const bool predicts = step->dt <= 2 * memory->last_dt;
     steklov_status status = iterate_from(step, predicts ? PREDICTED : UNCHANGED, keeps, error);
     if ((keeps || predicts) && (sk_has_stalled(status) || status == STEKLOV_BAD_INPUT))
         status = iterate_from(step, UNCHANGED, false, error);
+    if (sk_has_stalled(status) && memory->has_stand_in != 0) {
+        memory->has_stand_in = memory->jacobian_dt = 0;
+        return find_increments(step, error);
+    }
     if (!sk_has_stalled(status) || !step->is_final)
         return status;
     return iterate_from(step, BY_EULER, false, NULL) == STEKLOV_OK ? STEKLOV_OK : status;
@@ -366,13 +390,15 @@ static steklov_status estimate_error(const time_step *step, steklov_error *error
         sk_axpy(1, system->field, -sigma, step->u + field * system->field, w->utt + first);
     }
     const system_state start = {sk_within(step->window, step->t), step->u, w->ut, w->utt};
-    TRY(sk_residual(&w->work, start, s->rows[0], error));
+    TRY(find_rows(step, w, start, 0, error));
     keep_rows_with_rates(s->system, s->rows[0]);
     field_sum sum = {0};
     sk_add_field(&sum, 1, (field_view){1, s->rows[0]});
     sk_write_sum(&sum, (node_run){0, s->system->length}, factor->reals, s->mode[0]);
     sk_solve_system(factor, s->mode[0]);
     scheme->solver.solves++;
+    for (size_t i = 0; i < factor->reals * system->first_face && factors_of(step)->stand_in; i++)
+        s->mode[0][i] /= s->conductivity[0][i / factor->reals];
     for (size_t k = 0; k < system->unknowns; k++)
         scheme->thread_norms[k].estimate = sk_max_norm(
             factor->reals, system->first_face, s->mode[0] + factor->reals * k * system->field);
@@ -390,6 +416,7 @@ static void write_next(const time_step *step)
         combine_velocities(step, weights, s->increments, system->unknown_of[field],
                            step->next + field * system->field);
     sk_add_to(sk_state_doubles(system), step->u, step->next);
+    sk_fill_hanging_faces(system->mesh, system->reals, system->fields, step->next);
 }
 
 steklov_status sk_implicit_step(time_step *step, steklov_error *error)

@@ -20,6 +20,7 @@ typedef struct {
     double extra_rounds; /* that the later ones took beyond that */
     double last_dt;      /* of the last step; 0 if it says nothing about the next */
     double jacobians;
+    double has_stand_in; /* 1 until that of system/stand_in.h has failed, or 0 if there is none */
 
     /* Per unknown its imbalance; u, u_t and u_tt at the Jacobian; the last step's increments. */
     double arrays[];
@@ -27,7 +28,7 @@ typedef struct {
 
 /* What one thread needs for the rows of a stage. */
 typedef struct {
-    system_work work;
+    system_jacobian jacobian; /* only a stand-in needs more than its work */
     double *u, *ut, *utt;
 } stage_work;
 
@@ -43,7 +44,7 @@ typedef struct implicit_steps {
     int threads;
     stage_work *works;
     double *increments; /* a whole state per stage, whose velocities are zero */
-    double *rows[MAX_MODES], *mode[MAX_MODES];
+    double *rows[MAX_MODES], *mode[MAX_MODES], *conductivity[MAX_MODES];
     double *imbalance, *speed; /* per unknown: in the last step tried; max |u_t| at the start */
 } implicit_steps;
 

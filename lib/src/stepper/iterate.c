@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* A controller has the better remedy of a shorter step, so it gives up sooner. */
-enum { MOST_ROUNDS = 200, MOST_CONTROLLED_ROUNDS = 25, HISTORY = 5 };
+enum { MOST_ROUNDS = 200, MOST_CONTROLLED_ROUNDS = 25, MOST_ROUGH_ROUNDS = 40, HISTORY = 5 };
 
 /* An accelerated round costs about two plain ones, so it pays only above this rate. With a
  * Jacobian the solves cost far more, and it always does. */
@@ -179,7 +179,7 @@ static bool has_converged(const time_step *step, round_report report)
     const double contraction = report.now / report.last;
     if (report.now <= 1 || !step->scheme->implicit || step->rounds < 3)
         return report.now <= 1;
-    return contraction > HARDLY ? report.now <= STALLED
+    return contraction > HARDLY ? report.now <= STALLED && !step->is_rough
                                 : report.now * contraction <= 1 - contraction;
 }
 
@@ -189,7 +189,9 @@ steklov_status sk_iterate(time_step *step, stage_map *map, double *increments, s
     const pde_system *system = scheme->system;
     struct stage_iteration *it = scheme->iteration;
 
-    size_t rounds = step->is_final ? MOST_ROUNDS : MOST_CONTROLLED_ROUNDS;
+    size_t rounds = step->is_rough   ? MOST_ROUGH_ROUNDS
+                    : step->is_final ? MOST_ROUNDS
+                                     : MOST_CONTROLLED_ROUNDS;
     if (!isfinite(sk_max_norm(1, it->length, increments)))
         rounds = 0;
     for (size_t k = 0; k < system->fields; k++)

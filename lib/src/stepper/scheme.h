@@ -51,6 +51,7 @@ typedef struct {
     time_window window;
     bool landing;  /* it is a short one, to an output time */
     bool is_final; /* no shorter one will be tried if it fails */
+    bool is_rough; /* its iteration has a stand-in for the Jacobian, and the exact one to turn to */
     const double *u;
     const unknown_extent *extents; /* of each unknown so far */
     double *next;

@@ -19,6 +19,23 @@ static double brief_step(const steklov_system *system, double span)
     return BRIEF * span;
 }
 
+/* Newton's method from no change, or from what Picard's steps make of that. */
+static steklov_status solve_from_zero(newton_solver *euler, bool by_picard, steklov_error *error)
+{
+    memset(euler->change, 0, euler->system->length * sizeof *euler->change);
+    if (by_picard)
+        TRY(sk_picard(euler, error));
+    return sk_newton(euler, error);
+}
+
+/* Lets the next steps begin with new factors: of the stand-in if they are brief and it serves. */
+static void start_afresh(implicit_steps *s, bool are_brief)
+{
+    sk_release_factors(&s->euler.factors);
+    s->euler.keeps_factors = false;
+    s->euler.takes_stand_in = are_brief && s->memory->has_stand_in != 0;
+}
+
 /* euler.change = that of a step of length dt from `base` to time t, with the velocities of `state`.
  */
 static steklov_status euler_step(time_scheme *scheme, double t, double dt, const double *base,
@@ -26,6 +43,7 @@ static steklov_status euler_step(time_scheme *scheme, double t, double dt, const
 {
     const pde_system *system = scheme->system;
     newton_solver *euler = &scheme->implicit->euler;
+    const bool keeps_factors = euler->keeps_factors;
     double *velocity = scheme->implicit->works->utt;
     for (size_t field = system->unknowns; field < system->fields; field++)
         memcpy(velocity + system->unknown_of[field] * system->field, state + field * system->field,
@@ -33,14 +51,13 @@ static steklov_status euler_step(time_scheme *scheme, double t, double dt, const
     euler->problem =
         (newton_problem){t, 1 / dt, base, system->fields > system->unknowns ? velocity : NULL};
     euler->solves = euler->factorizations = 0;
-    memset(euler->change, 0, euler->system->length * sizeof *euler->change);
-    steklov_status status = sk_newton(euler, error);
-    if (sk_has_stalled(status)) {
-        memset(euler->change, 0, euler->system->length * sizeof *euler->change);
-        status = sk_picard(euler, error);
-        status = status == STEKLOV_OK ? sk_newton(euler, error) : status;
+    steklov_status status = solve_from_zero(euler, false, error);
+    if (sk_has_stalled(status) && (euler->takes_stand_in || keeps_factors)) {
+        euler->takes_stand_in = euler->keeps_factors = false;
+        status = solve_from_zero(euler, false, error);
     }
-    sk_release_factors(&euler->factors);
+    if (sk_has_stalled(status))
+        status = solve_from_zero(euler, true, error);
     scheme->solver.solves += euler->solves;
     scheme->solver.factorizations += euler->factorizations;
     return status;
@@ -82,12 +99,15 @@ steklov_status sk_settle(time_scheme *scheme, double t, double span, double *u,
     implicit_steps *s = scheme->implicit;
     const pde_system *system = scheme->system;
     const double dt = brief_step(s->system, span);
+    start_afresh(s, true);
     for (int n = 0; n < 3; n++) {
+        s->euler.keeps_factors = n > 0;
         const steklov_status status = euler_step(scheme, t, dt, u, u, error);
         TRY(sk_has_stalled(status) ? explain_failure(&s->euler, status, error) : status);
-        TRY(sk_check_posed(&s->euler.jacobian, error));
         sk_axpy(1, s->system->doubles, n < 2 ? 1 : -2, s->euler.change, u);
     }
+    start_afresh(s, false);
+    TRY(sk_check_posed(&s->euler.jacobian, error));
     sk_fill_hanging_faces(system->mesh, system->reals, system->fields, u);
     for (size_t k = 0; k < system->unknowns; k++) {
         s->speed[k] = sk_max_norm(1, system->first_face, s->euler.change + k * system->field) / dt;
@@ -99,7 +119,8 @@ steklov_status sk_settle(time_scheme *scheme, double t, double span, double *u,
 
 steklov_status sk_settle_end(const time_step *step, steklov_error *error)
 {
-    const implicit_steps *s = step->scheme->implicit;
+    implicit_steps *s = step->scheme->implicit;
+    start_afresh(s, true);
     TRY(euler_step(step->scheme, sk_within(step->window, step->t + step->dt),
                    brief_step(s->system, step->dt), step->next, step->next, error));
     add_to_the_rest(s->system, s->euler.change, step->next);
@@ -109,9 +130,10 @@ steklov_status sk_settle_end(const time_step *step, steklov_error *error)
 steklov_status sk_guess_by_euler(const time_step *step, steklov_error *error)
 {
     time_scheme *scheme = step->scheme;
-    const implicit_steps *s = scheme->implicit;
+    implicit_steps *s = scheme->implicit;
     const size_t n = s->system->doubles;
     double *reached = s->works->u;
+    start_afresh(s, false);
     memcpy(reached, step->u, n * sizeof *reached);
     for (size_t j = 0; j < scheme->method.stages; j++) {
         const double dt = (scheme->method.c[j] - (j ? scheme->method.c[j - 1] : 0)) * step->dt;

@@ -324,7 +324,9 @@ void sk_release_factors(system_factors *factors)
 {
     for (size_t r = 0; r < factors->count; r++)
         steklov_solver_destroy(factors->of[r].tree);
+    steklov_operator_destroy(factors->stand_in);
     sk_release(&factors->pool);
+    factors->stand_in = NULL;
     factors->count = 0;
 }
 

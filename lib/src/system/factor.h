@@ -36,6 +36,8 @@ typedef struct {
     size_t count;
     system_factor of[STEKLOV_MOST_COLLOCATION_STAGES];
     double **row_sums; /* per component, a vector: the sums of |K| over its columns */
+    steklov_operator
+        *stand_in; /* NULL as a rule; else each factor is just a tree for this, with scratch */
 } system_factors;
 
 typedef struct {

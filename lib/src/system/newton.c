@@ -3,6 +3,7 @@
 #include "system/newton.h"
 
 #include "algebra/vector.h"
+#include "system/stand_in.h"
 
 #include <float.h>
 #include <math.h>
@@ -26,7 +27,7 @@ newton_solver sk_newton_solver(const steklov_system *system, memory_pool *pool)
     newton_solver newton = {.system = system, .jacobian = sk_system_jacobian(system, pool)};
     double **vectors[] = {
         &newton.change, &newton.correction, &newton.trial, &newton.next_correction,
-        &newton.u,      &newton.ut,         &newton.utt};
+        &newton.u,      &newton.ut,         &newton.utt,   &newton.conductivity};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = sk_doubles(pool, system->length);
     newton.response = sk_doubles(pool, 2 * system->length);
@@ -59,7 +60,11 @@ static void correct(newton_solver *newton, double *rows)
              node++)
             rows[sk_position(system, c, node)] += newton->constants[c];
     sk_scale(1, system->length, -1, rows, rows);
+    if (newton->factors.stand_in)
+        sk_scale_rows(&newton->jacobian, rows, newton->conductivity);
     sk_solve_system(&newton->factors.of[0], rows);
+    for (size_t i = 0; i < system->doubles && newton->factors.stand_in; i++)
+        rows[i] /= newton->conductivity[i];
     newton->solves++;
     for (size_t k = 0; k < system->options.unknown_count; k++)
         newton->imbalance[k] =
@@ -111,8 +116,12 @@ static double scale_of(const newton_solver *newton, size_t k)
 steklov_status sk_newton_factor(newton_solver *newton, const double *diagonal, steklov_error *error)
 {
     const matrix_choice choice = {1, {newton->problem.rate}, diagonal};
-    newton->factorizations++;
-    TRY(sk_factor_system(&newton->jacobian, &choice, &newton->factors, error));
+    if (!newton->keeps_factors) {
+        newton->factorizations++;
+        TRY((newton->takes_stand_in ? sk_factor_stand_in : sk_factor_system)(
+            &newton->jacobian, &choice, &newton->factors, error));
+    }
+    newton->keeps_factors = newton->takes_stand_in; /* which only the scaling tells apart */
     find_constants(newton);
     correct(newton, newton->correction);
     measure(newton);

@@ -18,12 +18,14 @@ typedef struct {
     newton_problem problem;
     steklov_newton_monitor monitor; /* may be NULL */
     void *monitor_user;
+    bool takes_stand_in; /* of stand_in.h, in place of the Jacobian */
+    bool keeps_factors;  /* the first correction is to use those of the last call */
     size_t factorizations, solves;
 
     /* Vectors: */
     double *change, *correction;     /* where it stands, and Newton's step from there */
     double *trial, *next_correction; /* the same after a part of that step */
-    double *u, *ut, *utt, *response;
+    double *u, *ut, *utt, *response, *conductivity;
 
     double *constants; /* per component that floats: what its equation has been given so far */
 

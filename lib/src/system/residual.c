@@ -1,6 +1,7 @@
 /* Start reading at sk_residual. */
 #include "system/residual.h"
 
+#include "algebra/vector.h"
 #include "field/function.h"
 
 #include <math.h>
@@ -265,8 +266,9 @@ static steklov_status differentiate(const system_work *work, const steklov_law *
         return STEKLOV_OK;
     TRY(call(work, law->derivatives, law, arguments, at, slopes, error));
     for (size_t d = 0; d < law->dependency_count; d++)
-        for (size_t i = 0; i < at.count; i++)
-            slopes[d][i] = isfinite(slopes[d][i]) ? slopes[d][i] : 0;
+        if (!isfinite(sk_max_norm(1, at.count, slopes[d])))
+            for (size_t i = 0; i < at.count; i++)
+                slopes[d][i] = isfinite(slopes[d][i]) ? slopes[d][i] : 0;
     return STEKLOV_OK;
 }
 

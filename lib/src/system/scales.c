@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 value_extent sk_extent_of(size_t reals, size_t count, const double *values)
 {
@@ -27,6 +28,10 @@ void sk_rounding_response(const system_factors *factors, const value_extent *ext
     const steklov_system *system = factor->system;
     const size_t field = system->reals * system->mesh->nodes;
     uint64_t random = 0;
+    if (factors->stand_in) { /* which gives way to the exact Jacobian if rounding stalls it */
+        memset(response, 0, system->length * sizeof *response);
+        return;
+    }
     for (size_t i = 0; i < system->length; i++) {
         const bool is_inside =
             i < system->doubles && i % field < system->reals * system->mesh->interior_nodes;

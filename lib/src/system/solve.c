@@ -119,6 +119,10 @@ void sk_solve_nodes(const system_factor *factor, double *vector)
 
 void sk_solve_system(const system_factor *factor, double *vector)
 {
+    if (!factor->leaves) { /* a stand-in */
+        sk_solve(factor->tree, 1, &(const double *){vector}, &vector, factor->scratch);
+        return;
+    }
     sk_solve_nodes(factor, vector);
     sk_apply_border(factor, vector);
 }
