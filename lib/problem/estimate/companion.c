@@ -21,18 +21,21 @@ static double leaf_size(const problem_spec *spec)
            pow(spec->mesh.p - 2, (double)spec->dimension);
 }
 
-/* The model's nodes times its solves. With Newton's method a solve takes all unknowns, their
- * residuals, and dense leaves; and its many factorizations count too. */
-static double work_of(const problem_model *m)
+/* What one node costs Newton's method. A solve takes all unknowns, their residuals, and dense
+ * leaves; and its many factorizations count too. */
+static double newton_work(const problem_spec *spec, steklov_stepper_statistics work)
 {
-    const problem_spec *spec = m->spec;
-    const steklov_stepper_statistics work = model_work(m);
-    const double nodes = (double)m->nodes + SOLVE_OVERHEAD;
-    if (work.jacobians == 0)
-        return nodes * (double)work.solves;
     const double solves =
         (double)work.solves + (double)work.factorizations * (4 + leaf_size(spec) / 8);
-    return nodes * (double)(spec->reals * spec->names.count) * (2 + leaf_size(spec) / 50) * solves;
+    return (double)(spec->reals * spec->names.count) * (2 + leaf_size(spec) / 50) * solves;
+}
+
+/* The model's nodes times its solves. */
+static double work_of(const problem_model *m)
+{
+    const steklov_stepper_statistics work = model_work(m);
+    const double nodes = (double)m->nodes + SOLVE_OVERHEAD;
+    return nodes * (work.jacobians > 0 ? newton_work(m->spec, work) : (double)work.solves);
 }
 
 /* Any other factorizations, in the same unit. In 2D one costs up to a hundred solves. */
@@ -114,6 +117,14 @@ bool has_time_for_another(const companion_run *run, double share)
     const double both = (1 + share) * work_of(&run->model) + 2 * factorization_work(&run->model);
     const double original = work_of(run->original) + factorization_work(run->original);
     return both <= fmax(0.8 * original, BRIEF_WORK);
+}
+
+bool has_time_for_finer(const companion_run *run, const problem_spec *finer)
+{
+    const double growth = pow((double)finer->mesh.p / run->spec.mesh.p, (double)finer->dimension);
+    const double nodes = growth * (double)run->model.nodes + SOLVE_OVERHEAD;
+    const double work = nodes * newton_work(finer, model_work(&run->model));
+    return work_of(&run->model) + work <= fmax(0.8 * work_of(run->original), BRIEF_WORK);
 }
 
 void companions_close(companion_run runs[2])

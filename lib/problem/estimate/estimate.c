@@ -226,6 +226,17 @@ static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
     return gaps ? add_error_of_last(e, gaps, error) : STEKLOV_OK;
 }
 
+/* A node fewer can multiply the error of Legendre nodes by hundreds, so a finer companion says
+ * more. It starts from our solution, and so may need far fewer of Newton's steps than we did. */
+static bool is_worth_sharpening(const estimator *e)
+{
+    const problem_spec *spec = e->m->spec;
+    if (!spec->steady || model_work(e->m).jacobians == 0)
+        return false;
+    const companion_problem finer = finer_problem(e->m, &e->hidden, 0, 1);
+    return has_time_for_finer(&e->request->companions[0], &finer.spec);
+}
+
 /* A nonlinear front that no run resolves may be anywhere, so any point may have the largest error.
  */
 static void forget_shape(estimator *e)
@@ -246,7 +257,8 @@ static steklov_status estimate_from_companions(estimator *e, steklov_error *erro
     TRY(estimate_cheaply(e, error));
     if (is_hidden_in_space(&e->hidden) || e->hidden.pulse)
         e->is_trusted = false;
-    if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE)
+    if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE ||
+        is_worth_sharpening(e))
         TRY(estimate_thoroughly(e, error));
     if (e->m->spec->general && !e->m->spec->steady)
         forget_shape(e);
