@@ -84,10 +84,8 @@ static const char *describe_scheme(memory_pool *pool, const problem_spec *spec)
 {
     static const char *const uses[] = {
         [NEWTON_NEVER] = "",
-        [NEWTON_IF_NEEDED] =
-            "  Newton's method takes over, with the exact Jacobian, if that iteration fails.\n",
-        [NEWTON_ALWAYS] =
-            "  Newton's method solves all of it together, with the exact Jacobian.\n"};
+        [NEWTON_IF_NEEDED] = "  Newton's method takes over if that iteration fails.\n",
+        [NEWTON_ALWAYS] = "  Newton's method solves all of it together.\n"};
     return pool_format(
         pool, "%s%s", uses[spec->use_of_newton],
         spec->backward ? "  The run goes backward, so t in these lines is minus the time.\n" : "");

@@ -151,7 +151,9 @@ static steklov_status find_nonlinear(const problem_reader *r, const document_ent
                                      steklov_error *error)
 {
     *entry = document_find(r->doc, TIME, "nonlinear");
-    const char *word = *entry ? (*entry)->value.at : "newton";
+    if (!*entry)
+        return STEKLOV_OK;
+    const char *word = (*entry)->value.at;
     if (!is_word(word, "explicit") && !is_word(word, "iterated") && !is_word(word, "newton"))
         return fail_at((*entry)->value, STEKLOV_CAUSE_VALUE, error,
                        "nonlinear is explicit or iterated or newton, not '%.60s'", word);

@@ -32,8 +32,8 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
   # Seeds from a million on take Radau and Gauss steps.
   add_test(NAME estimate.collocation COMMAND ${seeded} 100 1000000)
   add_test(NAME estimate.collocation_long CONFIGURATIONS long COMMAND ${seeded} 5000 1000000)
-  # Those from three million on are in general form.
-  add_test(NAME estimate.general COMMAND ${seeded} 100 3000000)
+  # Those from three million on are in general form. One of the first hundred takes 40 s by itself.
+  add_test(NAME estimate.general COMMAND ${seeded} 100 3000100)
   add_test(NAME estimate.general_long CONFIGURATIONS long COMMAND ${seeded} 2000 3000000)
   set_tests_properties(estimate.seeded estimate.collocation estimate.general
                        PROPERTIES LABELS "estimate;slow" PROCESSORS 2)

@@ -253,8 +253,8 @@ def two_materials(dice):
     plane, at, k = dice.random() < 0.25, dice.uniform(0.2, 0.8), dice.spread(1e-3, 1e3)
     layers, w = f"(1 + {k - 1}*step(X - {at}))", dice.spread(1, 12)
     return dict(plane=plane, equation=f"{layers}*Ut = {1 / w**2}*({conduction(plane, layers)})",
-                exact=f"{min(k, 1)}*sin({w}*(X - {at}))/{layers}*exp(-S)", end=1, spot=(at, 0.5, 0.05),
-                breaks=[at] * (plane or dice.random() < 0.8))
+                exact=f"{min(k, 1)}*sin({w}*(X - {at}))/{layers}*exp(-S)", end=1,
+                spot=(at, 0.5, 0.05), breaks=[at] * (plane or dice.random() < 0.8))
 
 
 def hot_conductor(dice):
@@ -321,7 +321,8 @@ def nonlocal_source(dice):
 def partly_held_side(dice):
     return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0, 0.01), breaks=[0.5],
                 exact="hypot(X - 0.5, Y)^0.5*cos(atan2(Y, X - 0.5)/2)",
-                boundary="bottom where X > 0.5: u_n = 0", refine=f"L/2, 0, {dice.choice([0, 3, 8])}")
+                boundary="bottom where X > 0.5: u_n = 0",
+                refine=f"L/2, 0, {dice.choice([0, 3, 8])}")
 
 
 def terminal_value(dice):

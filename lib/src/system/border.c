@@ -80,11 +80,10 @@ static void fill_border(leaf_tangent *tangent, const system_factor *factor, doub
 static double complex row_times(const system_factor *factor, size_t k, const double *vector)
 {
     const double *row = factor->border.rows[k];
-    double parts[2] = {0, 0};
+    double complex sum = 0;
     for (size_t i = 0; i < factor->system->doubles; i++)
-        for (size_t part = 0; part < factor->reals; part++)
-            parts[part] += row[i] * vector[factor->reals * i + part];
-    return sk_complex(parts[0], parts[1]);
+        sum += row[i] * sk_get(factor->reals, vector, i);
+    return sum;
 }
 
 /* Fills the border, whose memory is there. */

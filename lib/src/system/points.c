@@ -1,6 +1,7 @@
 /* Where a system's points lie, and what a map does there. */
 #include "system/local.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -94,6 +95,7 @@ static void find_weights(steklov_system *system)
     const steklov_mesh *mesh = system->mesh;
     const line_basis *basis = &mesh->basis;
     double rule[MAX_Q] = {0}, total = 0;
+    assert(basis->q > 0);
     for (size_t i = 0; i < basis->q; i++)
         rule[i] = basis->quadrature[i + 1] +
                   basis->quadrature[0] * (*sk_line_entry(basis->extrapolate, 0, i) +

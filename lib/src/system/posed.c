@@ -180,9 +180,10 @@ static steklov_status test_nodes(wave_test *test, memory_pool *scratch, steklov_
         if (system->traits[c].used[STEKLOV_UTT])
             test->highest = STEKLOV_UTT;
     }
-    dense_matrix *matrices[] = {&test->symbol, &test->coupled, &test->mass, &test->product};
-    for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++)
-        *matrices[k] = sk_matrix(scratch, 1, test->count, test->count);
+    test->symbol = sk_matrix(scratch, 1, test->count, test->count);
+    test->coupled = sk_matrix(scratch, 1, test->count, test->count);
+    test->mass = sk_matrix(scratch, 1, test->count, test->count);
+    test->product = sk_matrix(scratch, 1, test->count, test->count);
     test->sizes = sk_doubles(scratch, test->count);
     test->eigenvalues = NEW(scratch, double complex, test->count);
     REQUIRE_MEMORY(scratch);
