@@ -65,7 +65,7 @@ static const char *describe_layers(memory_pool *pool, const problem_spec *spec, 
     const formula *const *conductivity = spec->unknowns[k].conductivity, *flux[2] = {NULL, NULL};
     for (size_t d = 0; d < 2 && conductivity[d]; d++)
         flux[d] = formula_binary(spec->store, MULTIPLY, conductivity[d],
-                                 formula_symbol(spec->store, SYMBOL_UX + d, k));
+                                 formula_symbol(spec->store, (symbol_kind)(SYMBOL_UX + d), k));
     return flux[0] ? describe_flux(pool, spec, flux) : "";
 }
 

@@ -197,7 +197,7 @@ static const formula *leading_bracket(formula_store *store, const formula_set *a
     for (size_t n = 0; n < arguments->count; n++) {
         const formula *f = arguments->items[n];
         if (f->symbol == SYMBOL_BRACKET && direction_of(f) == d &&
-            formula_holds(store, f->inside, SYMBOL_UX + d, k) &&
+            formula_holds(store, f->inside, (symbol_kind)(SYMBOL_UX + d), k) &&
             (!found || (f->inside->jumps && !found->inside->jumps)))
             found = f;
     }

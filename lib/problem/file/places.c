@@ -40,8 +40,9 @@ static const formula *with_gradient(formula_store *store, const formula *f, cons
         return NULL;
     const formula *sum = formula_number(store, 0);
     for (size_t d = 0; d < *(const size_t *)context; d++)
-        sum = formula_from_rule(store, "a + b*da", sum, formula_symbol(store, SYMBOL_NX + d, 0),
-                                formula_symbol(store, SYMBOL_UX + d, f->unknown), NULL);
+        sum = formula_from_rule(
+            store, "a + b*da", sum, formula_symbol(store, (symbol_kind)(SYMBOL_NX + d), 0),
+            formula_symbol(store, (symbol_kind)(SYMBOL_UX + d), f->unknown), NULL);
     return sum;
 }
 
@@ -52,8 +53,10 @@ static const formula *normalised(const problem_reader *r, const formula *balance
     const formula *factor = formula_number(store, 0);
     for (size_t d = 0; d < r->spec->dimension; d++)
         factor = formula_from_rule(
-            store, "a + b*da", factor, formula_symbol(store, SYMBOL_NX + d, 0),
-            formula_partial(store, balance, formula_symbol(store, SYMBOL_UX + d, owner)), NULL);
+            store, "a + b*da", factor, formula_symbol(store, (symbol_kind)(SYMBOL_NX + d), 0),
+            formula_partial(store, balance,
+                            formula_symbol(store, (symbol_kind)(SYMBOL_UX + d), owner)),
+            NULL);
     return formula_is(factor, 0) || factor->uses & USES_UNKNOWN
                ? balance
                : formula_binary(store, DIVIDE, balance, factor);
@@ -177,7 +180,7 @@ static steklov_status place_side(const problem_reader *r, size_t side, condition
     gather_group(r, side, NULL, group);
     TRY(fill_places(r, group, is_open, owners, form, error));
     for (size_t k = 0; k < count; k++) {
-        const condition_line values = {.side = side,
+        const condition_line values = {.side = (steklov_side)side,
                                        .owner = k,
                                        .from_exact = true,
                                        .balance = formula_symbol(r->store, SYMBOL_U, k)};

@@ -137,7 +137,7 @@ static steklov_status split_equation(problem_reader *r, size_t k, const formula 
 static const formula *layer_factor(formula_store *store, const formula *flux, size_t unknown,
                                    size_t d)
 {
-    const formula *slope = formula_symbol(store, SYMBOL_UX + d, unknown);
+    const formula *slope = formula_symbol(store, (symbol_kind)(SYMBOL_UX + d), unknown);
     const linear_form form = linear_form_of(store, flux, unknown, 0);
     const formula *factor = form.factors[slope->symbol];
     const bool is_plain = formula_is(form.known, 0) && formula_is(form.rest, 0) &&
