@@ -18,16 +18,16 @@ configure_project -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=Debug -DSTEKLOV_OP
     "-DCMAKE_C_FLAGS=-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all"
 build_targets fuzz_problem fuzz_table
 
-# fuzz NAME LONGEST_INPUT SEEDS
+# fuzz NAME LONGEST_INPUT SEEDS...
 fuzz() {
     mkdir -p "$build/corpus/$1"
     "$build/bin/fuzz_$1" -max_total_time="$seconds" -timeout=20 -max_len="$2" -verbosity=0 \
-        -print_funcs=0 -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus/$1" "$3"
+        -print_funcs=0 -print_final_stats=1 -artifact_prefix="$build/" "$build/corpus/$1" "${@:3}"
 }
 
 announce "Fuzzing both readers for $seconds s"
 fuzz table 400 "$root/reference/tables" &
 status=0
-fuzz problem 4096 "$root/experiments/cases" || status=$?
+fuzz problem 4096 "$root/experiments/cases" "$root/reference/equations" || status=$?
 wait $! || status=$?
 exit "$status"

@@ -19,13 +19,20 @@ if(STEKLOV_OPENMP)
   cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
 endif()
 
-# experiment_test(NAME EXPERIMENT CLAIMS RESULTS OPTION...)
+# experiment_test(NAME EXPERIMENT CLAIMS RESULTS [LONG] OPTION...)
 function(experiment_test name experiment claims folder)
-  add_test(NAME experiment.${name}
+  cmake_parse_arguments(PARSE_ARGV 4 test LONG "" "")
+  set(label experiment)
+  if(test_LONG)
+    set(label long)
+    set(only CONFIGURATIONS long)
+  endif()
+  add_test(NAME experiment.${name} ${only}
            COMMAND ${CMAKE_COMMAND} -DPROGRAMS=$<TARGET_FILE_DIR:steklov_command>
                    -DEXPERIMENT=${experiment} -DCLAIMS=${claims} -DRESULTS=${folder}
-                   "-DOPTIONS=${ARGN}" -P ${CMAKE_CURRENT_SOURCE_DIR}/RunAndCheck.cmake)
-  set_tests_properties(experiment.${name} PROPERTIES LABELS experiment PROCESSORS ${cores})
+                   "-DOPTIONS=${test_UNPARSED_ARGUMENTS}"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/RunAndCheck.cmake)
+  set_tests_properties(experiment.${name} PROPERTIES LABELS ${label} PROCESSORS ${cores})
 endfunction()
 
 foreach(experiment IN LISTS experiments)
@@ -33,7 +40,7 @@ foreach(experiment IN LISTS experiments)
   set_tests_properties(experiment.${experiment} PROPERTIES FIXTURES_SETUP results)
 endforeach()
 experiment_test(vortex_from_tolerance burgers_vortex vortex.points ${results}-tolerance
-                --tolerance 1e-6)
+                LONG --tolerance 1e-6)
 
 add_test(NAME report COMMAND steklov_command report ${results})
 set_tests_properties(report PROPERTIES LABELS report FIXTURES_REQUIRED results)
@@ -42,7 +49,7 @@ file(GLOB cases CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/experiments/cases/*.ini 
 foreach(case IN LISTS cases)
   get_filename_component(name ${case} NAME_WE)
   add_test(NAME case.${name} COMMAND steklov_command run ${case} --check --out ${results}-cases)
-  set_tests_properties(case.${name} PROPERTIES LABELS case PROCESSORS ${cores}
-                       FAIL_REGULAR_EXPRESSION "warning:")
+  set_tests_properties(case.${name} PROPERTIES LABELS case FAIL_REGULAR_EXPRESSION "warning:")
 endforeach()
-set_tests_properties(case.absorbing_layer case.cavity_1000 case.vortex PROPERTIES LABELS "case;slow")
+set_tests_properties(case.absorbing_layer case.cavity_1000 case.vortex PROPERTIES LABELS "case;slow"
+                     PROCESSORS ${cores})

@@ -286,6 +286,7 @@ steklov_status state_general_form(problem_reader *r, steklov_error *error)
     const size_t count = spec->names.count;
     general_form *form = pool_array(r->pool, 1, sizeof *form);
     form->rows = pool_array(r->pool, count, sizeof *form->rows);
+    form->conditions = pool_array(r->pool, 1, sizeof *form->conditions);
     const formula *balances[MOST_UNKNOWNS];
     line_traits traits[MOST_UNKNOWNS];
     unknown_set diffusing = 0, moving = 0;

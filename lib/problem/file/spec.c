@@ -114,7 +114,12 @@ problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const docum
     *store = (formula_store){.pool = pool, .scratch = scratch};
     *spec = (problem_spec){
         .name = doc->name, .store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
-    return (problem_reader){pool, doc, spec, store, .scope = scope_create(store)};
+    return (problem_reader){pool,
+                            doc,
+                            spec,
+                            store,
+                            .scope = scope_create(store),
+                            .conditions = pool_array(pool, 1, sizeof(condition_line))};
 }
 
 steklov_status problem_check_size(const problem_spec *spec, steklov_error *error)
