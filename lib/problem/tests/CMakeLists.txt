@@ -4,6 +4,7 @@ steklov_unit_test(formula ${insides})
 steklov_unit_test(reader ${insides})
 steklov_unit_test(general ${insides})
 steklov_unit_test(orders ${insides})
+set_tests_properties(unit.orders PROPERTIES LABELS "unit;slow")
 
 # For the tests of steklov export, which hold the exported code to the library's own values.
 add_executable(evaluate_statement evaluate_statement.c)
