@@ -96,6 +96,12 @@ class Solved(GeneralTest):
                        SQUARE.replace("14", "8"), initial="w = 0", time="end = 0.1\ntolerance = 1e-7")
         self.assertLess(int(re.search(r"Steps: (\d+)", self.solve(text, "--no-estimate").stdout)[1]), 100)
 
+    def test_rounding_in_a_line_without_a_time_derivative_does_not_stall_the_steps(self):
+        """The offset makes that rounding large: mu is a second derivative of c."""
+        text = problem("c_t = mu_xx/10\nmu = (c - 3000)^3 - c_xx/10", "", "x = 0, 1\nleaves = 12\np = 24",
+                       manufactured="c = 3000 + sin(12*x - 6*t)\nmu = sin(9*x - t)", time=until(1))
+        self.assert_gives(text, 0.5, 3000)
+
     def test_a_drift_that_jumps_joins_the_flux(self):
         """The flux u_x - v u is 0, so u is exp(x) and then constant."""
         self.assert_gives(problem("u_xx = (step(0.5 - x)*u)_x", "left: u = 1\nright: u_n = 0"), 1, math.exp(0.5))

@@ -71,6 +71,18 @@ static double excess_by_range(const steklov_stepper *s, const time_step *step, s
            (control->tolerance * sk_yardstick(&extent, &system->equations[k]));
 }
 
+/* Whether unknown k has a derivative in t. One without follows from the others at each time. */
+static bool moves(const pde_system *system, size_t k)
+{
+    const steklov_system *general = system->general;
+    bool found = !general;
+    for (size_t c = k * system->reals; !found && c < (k + 1) * system->reals; c++)
+        found = general->traits[c].used[STEKLOV_UT] || general->traits[c].used[STEKLOV_UTT];
+    return found;
+}
+
+/* If those that move have only rounding left, a shorter step cannot help the rest. It would only
+ * smooth less of that rounding, which a line such as mu = c_xx amplifies. */
 double sk_excess(const steklov_stepper *s, const time_step *step)
 {
     if (!isfinite(step->norms.largest) || !isfinite(step->norms.estimate))
@@ -78,7 +90,11 @@ double sk_excess(const steklov_stepper *s, const time_step *step)
     if (!s->options.by_range)
         return step->norms.estimate / (s->control.tolerance * (1 + step->norms.largest));
     double excess = 0;
-    for (size_t k = 0; k < s->system.unknowns; k++)
-        excess = fmax(excess, excess_by_range(s, step, k));
-    return excess;
+    bool may_improve = false;
+    for (size_t k = 0; k < s->system.unknowns; k++) {
+        const double own = excess_by_range(s, step, k);
+        excess = fmax(excess, own);
+        may_improve = may_improve || (own > 0 && moves(&s->system, k));
+    }
+    return may_improve ? excess : 0;
 }
