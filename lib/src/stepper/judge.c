@@ -77,7 +77,7 @@ static bool moves(const pde_system *system, size_t k)
     const steklov_system *general = system->general;
     bool found = !general;
     for (size_t c = k * system->reals; !found && c < (k + 1) * system->reals; c++)
-        found = general->traits[c].used[STEKLOV_UT] || general->traits[c].used[STEKLOV_UTT];
+        found = general->traits[c].moves;
     return found;
 }
 

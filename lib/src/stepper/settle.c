@@ -68,8 +68,7 @@ static void add_to_the_rest(const steklov_system *system, const double *change, 
 {
     const steklov_mesh *mesh = system->mesh;
     for (size_t c = 0; c < system->components; c++) {
-        const bool *used = system->traits[c].used;
-        const size_t moving = used[STEKLOV_UT] || used[STEKLOV_UTT] ? mesh->interior_nodes : 0;
+        const size_t moving = system->traits[c].moves ? mesh->interior_nodes : 0;
         for (size_t node = moving; node < mesh->nodes; node++)
             u[sk_position(system, c, node)] += change[sk_position(system, c, node)];
     }

@@ -205,14 +205,9 @@ static steklov_status check_moving_condition(const system_jacobian *jacobian, si
     const bool *used = system->traits[condition->unknown].used;
     for (size_t i = 0; i < side->at.count && (system->mesh->dimension == 2 || used[STEKLOV_UTT]);
          i++) {
-        double slope[ARGUMENTS] = {0};
-        for (size_t d = 0; d < condition->law.dependency_count; d++)
-            if (condition->law.dependencies[d].index == condition->unknown)
-                slope[condition->law.dependencies[d].argument] += jacobian->conditions[n][d][i];
-        const double outward =
-            slope[STEKLOV_UX] * side->at.nx[i] + slope[STEKLOV_UY] * side->at.ny[i];
+        const condition_slopes slopes = sk_condition_slopes(jacobian, n, i);
         REQUIRE_OF(STEKLOV_CAUSE_BOUNDARY_DATA,
-                   slope[STEKLOV_UT] * outward >= 0 ||
+                   slopes.rate * slopes.outward >= 0 ||
                        jacobian->work.condition[condition->unknown][side->first + i] != n,
                    "the problem is ill posed at (%g, %g): in a boundary condition, the time "
                    "derivative and "

@@ -292,3 +292,17 @@ steklov_status sk_linearise(system_jacobian *jacobian, system_state state, doubl
     }
     return STEKLOV_OK;
 }
+
+condition_slopes sk_condition_slopes(const system_jacobian *jacobian, size_t n, size_t i)
+{
+    const steklov_system *system = jacobian->work.system;
+    const steklov_side_condition *condition = &system->options.conditions[n];
+    const steklov_points *at = &system->sides[condition->side].at;
+    double slope[ARGUMENTS] = {0};
+    for (size_t d = 0; d < condition->law.dependency_count; d++)
+        if (condition->law.dependencies[d].index == condition->unknown)
+            slope[condition->law.dependencies[d].argument] += jacobian->conditions[n][d][i];
+    return (condition_slopes){slope[STEKLOV_U],
+                              slope[STEKLOV_UX] * at->nx[i] + slope[STEKLOV_UY] * at->ny[i],
+                              slope[STEKLOV_UT]};
+}

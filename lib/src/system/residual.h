@@ -48,4 +48,12 @@ system_jacobian sk_system_jacobian(const steklov_system *system, memory_pool *po
 steklov_status sk_linearise(system_jacobian *jacobian, system_state state, double *rows,
                             steklov_error *error);
 
+/* The derivatives of a condition in u, u_n and u_t of the component whose place it takes. */
+typedef struct {
+    double value, outward, rate;
+} condition_slopes;
+
+/* Those of condition n, at point i of its side. */
+condition_slopes sk_condition_slopes(const system_jacobian *jacobian, size_t n, size_t i);
+
 #endif

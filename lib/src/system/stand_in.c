@@ -119,15 +119,9 @@ steklov_status sk_factor_stand_in(const system_jacobian *jacobian, const matrix_
 /* The derivative of condition n at a point of its side: in u_n, or in u if it holds no other. */
 static double leading_slope(const system_jacobian *jacobian, size_t n, size_t i)
 {
-    const steklov_system *system = jacobian->work.system;
-    const steklov_side_condition *condition = &system->options.conditions[n];
-    const steklov_points *at = &system->sides[condition->side].at;
-    double slopes[ARGUMENTS] = {0};
-    for (size_t d = 0; d < condition->law.dependency_count; d++)
-        slopes[condition->law.dependencies[d].argument] += jacobian->conditions[n][d][i];
-    return is_dirichlet(condition)
-               ? slopes[STEKLOV_U]
-               : slopes[STEKLOV_UX] * at->nx[i] + slopes[STEKLOV_UY] * at->ny[i];
+    const condition_slopes slopes = sk_condition_slopes(jacobian, n, i);
+    return is_dirichlet(&jacobian->work.system->options.conditions[n]) ? slopes.value
+                                                                       : slopes.outward;
 }
 
 void sk_scale_rows(const system_jacobian *jacobian, double *rows, double *k)

@@ -133,8 +133,9 @@ static steklov_status build_system(steklov_system *system, const steklov_system_
     for (size_t c = 0; c < system->components; c++) {
         const bool *used = system->traits[c].used;
         system->traits[c].has_rate[0] = has_rate(&o->equations, c);
-        system->traits[c].floats = system->traits[c].diffuses && !used[STEKLOV_U] &&
-                                   !used[STEKLOV_UT] && !used[STEKLOV_UTT];
+        system->traits[c].moves = used[STEKLOV_UT] || used[STEKLOV_UTT];
+        system->traits[c].floats =
+            system->traits[c].diffuses && !used[STEKLOV_U] && !system->traits[c].moves;
     }
     system->doubles = sk_times(system->components, system->mesh->nodes);
     system->length = system->doubles + system->components;

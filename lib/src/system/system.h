@@ -17,6 +17,7 @@ enum { FIELD_ARGUMENTS = STEKLOV_UTT + 1, ARGUMENTS = STEKLOV_INTEGRAL + 1 };
 typedef struct {
     bool used[FIELD_ARGUMENTS]; /* by any law */
     bool diffuses, floats;
+    bool moves;       /* some law holds its derivative in t */
     bool has_rate[2]; /* its equation holds a derivative in t; a condition in its place does */
 } component_traits;
 
