@@ -10,6 +10,7 @@ option(STEKLOV_SUITE "Build the experiments and the steklov command" ${PROJECT_I
 option(STEKLOV_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(STEKLOV_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(STEKLOV_OPENMP "Use OpenMP if the compiler has it" ON)
+option(STEKLOV_ARPACK "Find eigenvalues with ARPACK, if it is installed" ON)
 option(STEKLOV_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

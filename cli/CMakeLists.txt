@@ -1,5 +1,5 @@
 # Everything but main(), so that tests can link it.
-file(GLOB command_sources CONFIGURE_DEPENDS base/*.c check/*.c compare/*.c export/*.c order/*.c
+file(GLOB command_sources CONFIGURE_DEPENDS base/*.c check/*.c compare/*.c eigen/*.c export/*.c order/*.c
      report/*.c run/*.c study/*.c)
 add_library(steklov_cli STATIC ${command_sources})
 target_include_directories(steklov_cli PUBLIC .)

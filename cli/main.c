@@ -5,8 +5,9 @@
 #include "support/words.h"
 
 static const subcommand *const subcommands[] = {
-    &run_subcommand,   &study_subcommand, &export_subcommand, &compare_subcommand,
-    &order_subcommand, &check_subcommand, &report_subcommand, NULL};
+    &run_subcommand,    &eigen_subcommand,   &study_subcommand,
+    &export_subcommand, &compare_subcommand, &order_subcommand,
+    &check_subcommand,  &report_subcommand,  NULL};
 
 static void print_usage(FILE *out)
 {

@@ -23,7 +23,7 @@ typedef struct {
     steklov_status (*run)(const invocation *call, bool *holds, steklov_error *error);
 } subcommand;
 
-extern const subcommand check_subcommand, compare_subcommand, export_subcommand, order_subcommand,
-    report_subcommand, run_subcommand, study_subcommand;
+extern const subcommand check_subcommand, compare_subcommand, eigen_subcommand, export_subcommand,
+    order_subcommand, report_subcommand, run_subcommand, study_subcommand;
 
 #endif

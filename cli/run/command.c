@@ -1,5 +1,4 @@
 /* steklov run */
-#include "base/plot.h"
 #include "run/record.h"
 #include "run/snapshot.h"
 #include "run/verdict.h"
@@ -123,19 +122,6 @@ static steklov_status march(run_state *run, size_t first, const probe_list *prob
     return run->stop;
 }
 
-/* A picture that fails costs the user no result. */
-static void draw(const run_state *run, const snapshot *first)
-{
-    const invocation *call = run->record.call;
-    steklov_error error;
-    snapshot last;
-    if (plot_is_possible(call->pool) &&
-        (snapshot_take(call->pool, first->info, first->across, &last, &error) ||
-         snapshot_draw(call->pool, call->program, first, &last, record_path(&run->record, "png"),
-                       &error)))
-        fprintf(stderr, "steklov: warning: no picture: %s\n", error.message);
-}
-
 static void print_new_remarks(run_state *run)
 {
     const steklov_problem_info *info = steklov_problem_get_info(run->record.problem);
@@ -147,16 +133,11 @@ static void print_new_remarks(run_state *run)
 static steklov_status begin(run_state *run, FILE *out, steklov_error *error)
 {
     const steklov_problem_info *info = steklov_problem_get_info(run->record.problem);
-    const steklov_mesh_options *mesh = info->mesh_options;
     print_new_remarks(run);
     fputs(info->description, out);
     fflush(out);
     TRY(steklov_problem_advance(run->record.problem, info->start, error));
-    fprintf(out, "Leaves: %zu, with p = %d on %s nodes. Nodes: %zu.\n",
-            steklov_mesh_leaf_count(info->mesh), mesh->p,
-            mesh->nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev",
-            steklov_mesh_node_count(info->mesh));
-    fflush(out);
+    print_mesh(info, out);
     print_new_remarks(run);
     return STEKLOV_OK;
 }
@@ -172,7 +153,7 @@ static steklov_status solve(const run_options *options, run_state *run, bool *ho
         return bad_usage(error, "--check needs a [check] section in %s", options->file);
 
     probe_list probes;
-    snapshot start;
+    snapshot start, end;
     size_t first = 0;
     TRY(begin(run, out, error));
     TRY(probes_read(pool, record->problem, &options->probes, &probes, error));
@@ -184,7 +165,8 @@ static steklov_status solve(const run_options *options, run_state *run, bool *ho
     TRY(march(run, first, &probes, error));
 
     const char *table = NULL;
-    draw(run, &start);
+    TRY(snapshot_take(pool, info, start.across, &end, error));
+    record_picture(record, &start, &end);
     TRY(probes_table(pool, record->problem, &probes, &table, error));
     if (probes.count > 0)
         TRY(record_table(record, "probes.csv", table, error));

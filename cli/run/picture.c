@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-enum { PIXELS = 500, MOST_PANELS = 12 };
+enum { PIXELS = 500 };
 
 size_t picture_points_across(const steklov_problem_info *info)
 {
@@ -123,7 +123,7 @@ steklov_status snapshot_draw(memory_pool *pool, const char *program, const snaps
                              const snapshot *last, const char *path, steklov_error *error)
 {
     const steklov_problem_info *info = last->info;
-    const size_t all = reals_of(info) * info->unknown_count,
+    const size_t all = reals_of(info) * last->names.count,
                  panels = all < MOST_PANELS ? all : MOST_PANELS;
     plot_request plot = {.script = info->dimension == 2 ? "maps.gp" : "curves.gp"};
     const int digits = fabs(last->t - first->t) < 1e-3 * fabs(last->t) ? 15 : 6;
@@ -132,7 +132,7 @@ steklov_status snapshot_draw(memory_pool *pool, const char *program, const snaps
                      info->steady ? ""
                                   : pool_format(pool, "t = %.*g", digits, (k ? last : first)->t));
     for (size_t panel = 0; panel < panels; panel++) {
-        const char *name = info->unknowns[panel / reals_of(info)]->name;
+        const char *name = last->names.words[panel / reals_of(info)];
         words_append(pool, &plot.labels,
                      reals_of(info) == 1 ? name
                                          : pool_format(pool, panel % 2 ? "Re %s" : "|%s|", name));

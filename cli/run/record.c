@@ -1,7 +1,7 @@
 #include "run/record.h"
 
 #include "base/buffer.h"
-#include "run/snapshot.h"
+#include "base/plot.h"
 #include "support/atomic_file.h"
 #include "support/provenance.h"
 #include "support/text.h"
@@ -98,7 +98,17 @@ steklov_status record_snapshot(const run_record *record, size_t k, steklov_error
     memory_pool scratch = {.escape = record->call->pool->escape};
     const steklov_status status = write_snapshot(&scratch, record, k, error);
     pool_free(&scratch);
-    return status == STEKLOV_OK ? record_checkpoint(record, error) : status;
+    TRY(status);
+    return record->info->eigenvalue_count > 0 ? STEKLOV_OK : record_checkpoint(record, error);
+}
+
+void record_picture(const run_record *record, const snapshot *first, const snapshot *last)
+{
+    const invocation *call = record->call;
+    steklov_error error;
+    if (plot_is_possible(call->pool) &&
+        snapshot_draw(call->pool, call->program, first, last, record_path(record, "png"), &error))
+        fprintf(stderr, "steklov: warning: no picture: %s\n", error.message);
 }
 
 steklov_status record_checkpoint(const run_record *record, steklov_error *error)
@@ -106,15 +116,17 @@ steklov_status record_checkpoint(const run_record *record, steklov_error *error)
     return steklov_problem_save(record->problem, record->partial, record->provenance, error);
 }
 
+/* Modes count from 1, and have that number for a time. */
 static steklov_status write_collection(const run_record *r, steklov_error *error)
 {
     atomic_file file;
     TRY(atomic_file_open(&file, r->partial, file_name(r, "pvd"), error));
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n",
           file.stream);
-    for (size_t k = 0; k < r->info->snapshot_count; k++)
+    const size_t modes = r->info->eigenvalue_count;
+    for (size_t k = modes > 0; k < (modes > 0 ? modes + 1 : r->info->snapshot_count); k++)
         fprintf(file.stream, "<DataSet timestep=\"%.15g\" file=\"%s\"/>\n",
-                r->info->snapshot_times[k],
+                modes > 0 ? (double)k : r->info->snapshot_times[k],
                 text_for_markup(r->call->pool, file_name(r, snapshot_ending(r, k, "vtu"))));
     fputs("</Collection>\n</VTKFile>\n", file.stream);
     return atomic_file_commit(&file, error);
@@ -133,11 +145,12 @@ static steklov_status publish_file(const run_record *r, const char *ending, bool
 /* The checkpoint goes first: once files have left, there is nothing to resume. */
 steklov_status record_publish(const run_record *record, steklov_error *error)
 {
-    const char *const endings[] = {"pvd", "png", "probes.csv", "estimate.csv", "run.csv"};
+    const char *const endings[] = {"pvd",          "png",       "probes.csv",
+                                   "estimate.csv", "eigen.csv", "run.csv"};
     bool found = true;
     TRY(write_collection(record, error));
     unlink(record_path(record, "checkpoint"));
-    for (size_t k = 0; found; k++) {
+    for (size_t k = 0; found || k == 1; k++) {
         TRY(publish_file(record, snapshot_ending(record, k, "npy"), &found, error));
         TRY(publish_file(record, snapshot_ending(record, k, "vtu"), &found, error));
     }

@@ -3,7 +3,7 @@
 #ifndef RUN_RECORD_H
 #define RUN_RECORD_H
 
-#include "base/problem_file.h"
+#include "run/snapshot.h"
 #include "subcommand.h"
 
 /* Set the first four members, and zero the rest. */
@@ -22,12 +22,15 @@ typedef struct {
  */
 steklov_status record_begin(run_record *record, bool resume, size_t *first, steklov_error *error);
 
-/* Writes the present solution as snapshot k, and then a checkpoint. */
+/* Writes the present solution as snapshot k, and then a checkpoint unless it is a mode. */
 steklov_status record_snapshot(const run_record *record, size_t k, steklov_error *error);
 steklov_status record_checkpoint(const run_record *record, steklov_error *error);
 
 /* Where the file NAME.ENDING waits. */
 const char *record_path(const run_record *record, const char *ending);
+
+/* Draws NAME.png. A picture that fails costs the user no result. */
+void record_picture(const run_record *record, const snapshot *first, const snapshot *last);
 
 /* Writes NAME.ENDING: the provenance, then the table. */
 steklov_status record_table(const run_record *record, const char *ending, const char *table,

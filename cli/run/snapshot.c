@@ -22,6 +22,7 @@ steklov_status snapshot_take(memory_pool *pool, const steklov_problem_info *info
     shot->y = pool_array(pool, shot->points, sizeof(double));
     shot->values = pool_array(pool, info->unknown_count, sizeof *shot->values);
     for (size_t k = 0; k < info->unknown_count; k++) {
+        words_append(pool, &shot->names, info->unknowns[k]->name);
         shot->values[k] = pool_array(pool, shot->points, reals_of(info) * sizeof(double));
         TRY(steklov_field_resample(info->mesh, info->scalar, info->unknowns[k]->values,
                                    shot->across, positions, shot->x, shot->y, shot->values[k],

@@ -11,7 +11,8 @@ typedef struct {
     double t;
     size_t leaves, across, rows, points; /* a leaf has `rows` rows of `across` points */
     double *x, *y;
-    double **values; /* per unknown */
+    word_list names; /* of its fields: the unknowns, or in a picture several modes of them */
+    double **values; /* per field */
 } snapshot;
 
 /* With `across` = 0 the points are the leaf's own nodes and corners; else that many, evenly spaced.
@@ -21,6 +22,8 @@ steklov_status snapshot_take(memory_pool *pool, const steklov_problem_info *info
 
 void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out);
 void snapshot_write_vtu(memory_pool *pool, const snapshot *shot, FILE *out);
+
+enum { MOST_PANELS = 12 };
 
 /* A picture of `last`: maps in 2D, and in 1D curves beside those of `first` (picture.c). */
 steklov_status snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,

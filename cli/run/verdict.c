@@ -63,6 +63,15 @@ const char *estimate_table(memory_pool *pool, const steklov_problem_info *info,
     return words_join(pool, &lines, "");
 }
 
+void print_mesh(const steklov_problem_info *info, FILE *out)
+{
+    fprintf(out, "Leaves: %zu, with p = %d on %s nodes. Nodes: %zu.\n",
+            steklov_mesh_leaf_count(info->mesh), info->mesh_options->p,
+            info->mesh_options->nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev",
+            steklov_mesh_node_count(info->mesh));
+    fflush(out);
+}
+
 static void print_number(const steklov_problem_info *info, const char *before,
                          steklov_complex value, FILE *out)
 {

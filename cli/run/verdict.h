@@ -24,6 +24,8 @@ steklov_status probes_table(memory_pool *pool, steklov_problem *problem, const p
 const char *estimate_table(memory_pool *pool, const steklov_problem_info *info,
                            const probe_list *probes);
 
+void print_mesh(const steklov_problem_info *info, FILE *out);
+
 /* Prints the work, each unknown's size and error, and its values at the probes. */
 steklov_status print_summary(steklov_problem *problem, const probe_list *probes, FILE *out,
                              steklov_error *error);

@@ -11,9 +11,14 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklovConfigVersion.cmake DESTINATION
 
 file(RELATIVE_PATH include_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 # By folder and name rather than by file, so that a static link can take the archives.
-list(TRANSFORM dependencies REPLACE "^m$" -lm OUTPUT_VARIABLE private_libraries)
-list(TRANSFORM private_libraries REPLACE "^(.*)/lib([^/]+)\\.(so|a)$" "-L\\1 -l\\2")
-list(JOIN private_libraries " " private_libraries)
+function(as_link_flags variable)
+  list(TRANSFORM ARGN REPLACE "^m$" -lm)
+  list(TRANSFORM ARGN REPLACE "^(.*)/lib([^/]+)\\.(so|a)$" "-L\\1 -l\\2")
+  list(JOIN ARGN " " flags)
+  set(${variable} "${flags}" PARENT_SCOPE)
+endfunction()
+as_link_flags(private_libraries ${dependencies})
+as_link_flags(eigen_libraries ${STEKLOV_EIGEN_LIBRARIES})
 file(CONFIGURE OUTPUT steklov.pc @ONLY CONTENT [[
 libdir=${pcfiledir}/..
 includedir=${libdir}/@include_from_library@
@@ -33,6 +38,7 @@ Description: Steklov's solver for problems that are given as text
 Version: @PROJECT_VERSION@
 Requires: steklov = @PROJECT_VERSION@
 Libs: -L${libdir} -lsteklov_problem
+Libs.private: @eigen_libraries@
 ]])
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/steklov.pc ${CMAKE_CURRENT_BINARY_DIR}/steklov-problem.pc
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,12 +1,29 @@
-file(GLOB problem_sources CONFIGURE_DEPENDS *.c formula/*.c table/*.c file/*.c export/*.c
-     survey/*.c model/*.c estimate/*.c gate/*.c study/*.c)
+file(GLOB problem_sources CONFIGURE_DEPENDS *.c formula/*.c table/*.c domain/*.c file/*.c export/*.c
+     survey/*.c model/*.c estimate/*.c eigen/*.c gate/*.c study/*.c)
 add_library(steklov_problem_objects OBJECT ${problem_sources})
 target_link_libraries(steklov_problem_objects PUBLIC steklov_quiet_objects)
 steklov_warnings(steklov_problem_objects)
 
+# Only eigenvalues need ARPACK, and LAPACK and a lock with it.
+set(STEKLOV_EIGEN_LIBRARIES "")
+if(STEKLOV_ARPACK)
+  find_path(ARPACK_INCLUDE_DIR arpack.h PATH_SUFFIXES arpack arpack-ng)
+  find_library(ARPACK_LIBRARY arpack)
+endif()
+if(STEKLOV_ARPACK AND ARPACK_INCLUDE_DIR AND ARPACK_LIBRARY)
+  find_package(Threads REQUIRED)
+  set(STEKLOV_EIGEN_LIBRARIES ${ARPACK_LIBRARY} ${LAPACK_LIBRARIES} ${CMAKE_THREAD_LIBS_INIT})
+  set_source_files_properties(eigen/arnoldi.c PROPERTIES COMPILE_DEFINITIONS STEKLOV_HAVE_ARPACK)
+  target_include_directories(steklov_problem_objects SYSTEM PRIVATE ${ARPACK_INCLUDE_DIR})
+  target_link_libraries(steklov_problem_objects INTERFACE ${STEKLOV_EIGEN_LIBRARIES})
+elseif(STEKLOV_ARPACK)
+  message(STATUS "ARPACK was not found (Debian: libarpack2-dev), so there will be no eigenvalues.")
+endif()
+set(STEKLOV_EIGEN_LIBRARIES ${STEKLOV_EIGEN_LIBRARIES} CACHE INTERNAL "What eigenvalues link; empty without ARPACK")
+
 steklov_library(steklov_problem steklov_problem_objects steklov_quiet_objects)
-target_link_libraries(steklov_problem_static PUBLIC steklov_static PRIVATE m)
-target_link_libraries(steklov_problem_shared PUBLIC steklov_shared PRIVATE m)
+target_link_libraries(steklov_problem_static PUBLIC steklov_static PRIVATE ${STEKLOV_EIGEN_LIBRARIES} m)
+target_link_libraries(steklov_problem_shared PUBLIC steklov_shared PRIVATE ${STEKLOV_EIGEN_LIBRARIES} m)
 if(APPLE) # where iconv is a library of its own
   target_link_libraries(steklov_problem_static PRIVATE iconv)
   target_link_libraries(steklov_problem_shared PRIVATE iconv)

@@ -1,4 +1,5 @@
 /* Makes a problem from its text, and says what is known of it. */
+#include "problem/eigen/arnoldi.h"
 #include "problem/handle.h"
 #include "problem/options.h"
 
@@ -79,6 +80,11 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
     const problem_spec *spec = &problem->spec;
     steklov_problem_options options;
     TRY(read_problem_options(given, &options, error));
+    if (options.eigenvalues > MOST_EIGENVALUES)
+        return bad_usage(error, "%zu eigenvalues are more than the limit of %d",
+                         options.eigenvalues, MOST_EIGENVALUES);
+    if (options.eigenvalues > 0)
+        TRY(require_arpack(error));
     TRY(problem_read(&problem->pools.kept, &problem->pools.scratch, &options, &problem->spec,
                      error));
     TRY(require_room(spec, error));
@@ -129,6 +135,7 @@ void steklov_problem_destroy(steklov_problem *problem)
     if (!problem)
         return;
     companions_close(problem->companions);
+    shifted_close(&problem->shifted);
     model_close(&problem->model);
     pool_free(&problem->pools.kept);
     free(problem);

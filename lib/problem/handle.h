@@ -2,6 +2,7 @@
 #ifndef PROBLEM_HANDLE_H
 #define PROBLEM_HANDLE_H
 
+#include "problem/eigen/eigen.h"
 #include "problem/estimate/estimate.h"
 #include "problem/guard.h"
 
@@ -12,6 +13,8 @@ struct steklov_problem {
     bool can_estimate; /* with that survey */
     problem_model model;
     companion_run companions[2]; /* open only while the error is estimated */
+    shifted_problem shifted;     /* open only while eigenvalues are found */
+    eigen_solution eigen;
     run_history history;
     remark_list remarks;
 

@@ -49,12 +49,44 @@ static steklov_status record_output(steklov_problem *problem, steklov_error *err
     return STEKLOV_OK;
 }
 
+/* Makes mode k the solution. */
+static steklov_status publish_mode(steklov_problem *problem, size_t k, steklov_error *error)
+{
+    const problem_model *m = &problem->model;
+    field_summary summaries[MOST_UNKNOWNS];
+    memcpy(m->u, problem->eigen.modes[k], m->spec->names.count * m->length * sizeof *m->u);
+    return publish_solution(problem, summaries, error);
+}
+
+/* Finds the eigenvalues. The model then has only a mesh, for their modes. */
+static steklov_status open_eigenvalues(steklov_problem *problem, steklov_error *error)
+{
+    problem_spec *spec = &problem->spec;
+    const steklov_status status =
+        solve_eigenvalues(&problem->shifted, spec, &problem->survey, &problem->remarks,
+                          !problem->no_estimate, &problem->eigen, error);
+    shifted_close(&problem->shifted);
+    TRY(status);
+    const steklov_eigenvalue **list =
+        pool_array(&problem->pools.kept, spec->eigenvalues, sizeof(const steklov_eigenvalue *));
+    for (size_t k = 0; k < spec->eigenvalues; k++)
+        list[k] = &problem->eigen.eigenvalues[k];
+    spec->reals = problem->eigen.reals;
+    TRY(model_open_mesh(&problem->model, error));
+    problem->info.scalar = problem->model.scalar;
+    problem->info.eigenvalues = list;
+    problem->info.eigenvalue_count = spec->eigenvalues;
+    return publish_mode(problem, 0, error);
+}
+
 /* Builds the model, with the initial data or the steady solution, unless that has been done. */
 static steklov_status open_once(steklov_problem *problem, steklov_error *error)
 {
     if (problem->info.mesh)
         return STEKLOV_OK;
     model_close(&problem->model); /* an earlier try may have failed half way */
+    if (problem->spec.eigenvalues)
+        return open_eigenvalues(problem, error);
     TRY(model_open(&problem->model, error));
     TRY(warn_of_data(&problem->model, error));
     return record_output(problem, error);
@@ -74,6 +106,15 @@ static steklov_status require_solution(const steklov_problem *problem, steklov_e
     if (!problem->info.mesh)
         return bad_usage(error, "%s has no solution yet: solve or advance it first",
                          problem->info.name);
+    return STEKLOV_OK;
+}
+
+/* Fails for an eigenvalue problem, of which this call cannot be made. */
+static steklov_status refuse_if_eigen(const steklov_problem *problem, const char *call,
+                                      steklov_error *error)
+{
+    if (problem->spec.eigenvalues)
+        return bad_usage(error, "%s is not for an eigenvalue problem", call);
     return STEKLOV_OK;
 }
 
@@ -128,6 +169,8 @@ static steklov_status advance(steklov_problem *problem, double t, steklov_error 
         return bad_usage(error, "cannot advance to t = %g: %s stands at %g, and ends at %g", t,
                          info->name, info->t, info->end);
     TRY(open_once(problem, error));
+    if (spec->eigenvalues)
+        return STEKLOV_OK;
     if (problem->history.count == 0) /* after resuming at the start */
         TRY(record_output(problem, error));
     return note_breakdown(
@@ -141,6 +184,7 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
     TRY(require_idle(problem, error));
     TRY(require_solution(problem, error));
     TRY(require_sound(problem, error));
+    TRY(refuse_if_eigen(problem, "steklov_problem_estimate", error));
     if (count > 0 && !estimates)
         return bad_usage(error, "steklov_problem_estimate: estimates is NULL");
     if (!problem->can_estimate)
@@ -167,7 +211,7 @@ static steklov_status solve(steklov_problem *problem, steklov_error *error)
     for (size_t k = info->next_snapshot; k < info->snapshot_count; k++)
         TRY(advance(problem, info->snapshot_times[k], error));
     TRY(require_idle(problem, error));
-    if (problem->no_estimate || !isnan(problem->unknowns[0].estimate))
+    if (problem->no_estimate || problem->spec.eigenvalues || !isnan(problem->unknowns[0].estimate))
         return STEKLOV_OK;
     return estimate(problem, 0, NULL, NULL, NULL, error);
 }
@@ -204,7 +248,24 @@ static steklov_status check(steklov_problem *problem, size_t index, const steklo
         return bad_usage(error, "[check] has %zu lines, so none has the index %zu",
                          problem->info.check_count, index);
     *result = &problem->check;
-    return model_check(&problem->model, &problem->spec.checks[index], &problem->check, error);
+    const value_check *line = &problem->spec.checks[index];
+    if (!line->eigenvalue)
+        return model_check(&problem->model, line, &problem->check, error);
+    if ((size_t)line->eigenvalue > problem->info.eigenvalue_count)
+        return bad_usage(error, "[check] has %.60s, but only %zu eigenvalues were asked for",
+                         line->name, problem->info.eigenvalue_count);
+    problem->check = check_of_value(line, problem->eigen.eigenvalues[line->eigenvalue - 1].value);
+    return STEKLOV_OK;
+}
+
+/* steklov_problem_select_mode, within its guard. */
+static steklov_status select_mode(steklov_problem *problem, size_t index, steklov_error *error)
+{
+    TRY(require_solution(problem, error));
+    if (index >= problem->info.eigenvalue_count)
+        return bad_usage(error, "%s has %zu eigenvalues, so none has the index %zu",
+                         problem->info.name, problem->info.eigenvalue_count, index);
+    return publish_mode(problem, index, error);
 }
 
 /* Whether the text is whole lines that start with #. */
@@ -220,6 +281,7 @@ static steklov_status save(steklov_problem *problem, const char *folder, const c
                            steklov_error *error)
 {
     TRY(require_solution(problem, error));
+    TRY(refuse_if_eigen(problem, "steklov_problem_save", error));
     if (!folder)
         return bad_usage(error, "steklov_problem_save: folder is NULL");
     if (comments && (!is_comments(comments) || strchr(comments, '\r')))
@@ -285,6 +347,12 @@ steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *fi
                                         steklov_error *error)
 {
     RETURN_CALL(problem, error, evaluate(problem, field, count, x, y, values, &call.explanation));
+}
+
+steklov_status steklov_problem_select_mode(steklov_problem *problem, size_t index,
+                                           steklov_error *error)
+{
+    RETURN_CALL(problem, error, select_mode(problem, index, &call.explanation));
 }
 
 steklov_status steklov_problem_check(steklov_problem *problem, size_t index,

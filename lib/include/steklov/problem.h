@@ -35,6 +35,11 @@ typedef struct {
     steklov_monitor monitor; /* of the calls below, it may make only get_info and save */
     void *monitor_user;
     int no_estimate; /* solve then leaves the estimate out */
+
+    /* Unless this is 0, the text is an eigenvalue problem in `lambda` (docs/eigenvalues.md), and
+     * solve finds that many. They are those nearest to the constant `near`; default "0". */
+    size_t eigenvalues;
+    const char *near;
 } steklov_problem_options;
 
 /* Reads the text, and checks that its mesh would fit in memory. Nothing is solved yet. */
@@ -78,6 +83,11 @@ STEKLOV_CHECKED steklov_status steklov_problem_evaluate(steklov_problem *problem
                                                         const double *y, double *values,
                                                         steklov_error *error);
 
+/* Makes the mode of eigenvalue `index`, from 0, the solution of a solved eigenvalue problem. Its
+ * largest value is 1. */
+STEKLOV_CHECKED steklov_status steklov_problem_select_mode(steklov_problem *problem, size_t index,
+                                                           steklov_error *error);
+
 /* ---- What is known of a problem ------------------------------------------------------------- */
 
 typedef struct {
@@ -93,6 +103,11 @@ typedef struct {
     double estimate; /* of its root mean square over the domain; infinite if it cannot be told */
     double range;    /* the largest difference of two values so far; of a constant, its size */
 } steklov_unknown;
+
+typedef struct {
+    steklov_complex value;
+    double estimate; /* of its error; infinite if that cannot be told, and NaN with no_estimate */
+} steklov_eigenvalue;
 
 /* Something that a user should be told, though nothing has failed. */
 typedef struct {
@@ -128,6 +143,11 @@ typedef struct {
     const steklov_stepper_statistics *statistics; /* all zero if it is steady */
     size_t remark_count;
     const steklov_remark *const *remarks; /* in the order in which they arose */
+
+    /* Of a solved eigenvalue problem, by their distance from `near`. If any is not real, `scalar`
+     * has become complex. */
+    size_t eigenvalue_count;
+    const steklov_eigenvalue *const *eigenvalues;
 } steklov_problem_info;
 
 /* Valid, and kept up to date, as long as the problem lives. */
@@ -136,7 +156,7 @@ STEKLOV_API const steklov_problem_info *steklov_problem_get_info(const steklov_p
 /* One line of [check]: it holds if distance <= tolerance. */
 typedef struct {
     const char *name;
-    int of_error; /* it bounds the error, which is then the distance; else it is of a point value */
+    int of_error; /* it bounds the error, which is then the distance; else it is of a value */
     steklov_complex value, expected;
     double distance, tolerance;
     int holds;

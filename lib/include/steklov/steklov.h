@@ -65,7 +65,7 @@ typedef enum {
     STEKLOV_CAUSE_FILE = 3,
     STEKLOV_CAUSE_BLAS = 4, /* the one that was loaded has 64-bit integers */
 
-    STEKLOV_CAUSE_MESH = 10,    /* its axes, removed boxes or refinements */
+    STEKLOV_CAUSE_MESH = 10,    /* its axes, blocks, removed boxes or refinements */
     STEKLOV_CAUSE_MAP = 11,     /* it fails, is not finite, or folds */
     STEKLOV_CAUSE_OUTSIDE = 12, /* a point is not in the domain */
 
@@ -195,6 +195,35 @@ typedef struct {
 /* Writes the physical position of points given in the mesh's own coordinates, and returns 0. */
 typedef int (*steklov_map)(const steklov_points *at, double *x, double *y, void *user);
 
+/* The same for points of one block, whose own coordinates run from -1 to 1. */
+typedef int (*steklov_block_map)(size_t block, const steklov_points *at, double *x, double *y,
+                                 void *user);
+
+/* A domain of quadrilaterals. Two that have both ends of an edge in common are joined there, in
+ * whichever orientation, and must agree on its points. Any number may meet at a vertex. */
+typedef struct {
+    size_t size;
+    size_t vertex_count;
+    const double *x, *y;
+    size_t count;
+    const size_t *corners; /* per block, its vertices at (-1, -1), (1, -1), (-1, 1) and (1, 1) */
+
+    /* Per block, a number for its left, right, bottom and top edge: the side that it is on, if it
+     * is joined to none. NULL puts the whole boundary on side 0. */
+    const size_t *sides;
+
+    const int *curved;     /* per block: whether `map` gives its shape. NULL makes all bilinear */
+    steklov_block_map map; /* a mesh calls it only while it is created */
+    void *map_user;
+} steklov_blocks;
+
+/* Takes `own` from a guess, such as (0, 0), to the place in a block that has the physical position
+ * `point`. If there is none, it ends on an edge, and *miss > 0 tells about how much further it
+ * would have had to go. The blocks are not checked. */
+STEKLOV_CHECKED steklov_status steklov_block_locate(const steklov_blocks *blocks, size_t block,
+                                                    const double point[2], double own[2],
+                                                    double *miss, steklov_error *error);
+
 /* Where a leaf's p - 2 inner nodes lie. */
 typedef enum {
     STEKLOV_CHEBYSHEV = 0, /* the extrema of T_(p-1), as in the paper */
@@ -212,6 +241,10 @@ typedef struct {
     size_t refined_count;
     steklov_map map; /* smooth and one to one; called during steklov_mesh_create only */
     void *map_user;
+
+    /* In place of the axes, `removed` and `map`. Each block then starts with x.leaves leaves a
+     * side, and the points of refinement are physical ones. Legendre nodes suit blocks best. */
+    const steklov_blocks *blocks;
 } steklov_mesh_options;
 
 STEKLOV_CHECKED steklov_status steklov_mesh_create(const steklov_mesh_options *options,
@@ -223,6 +256,9 @@ STEKLOV_API void steklov_mesh_destroy(steklov_mesh *mesh);
 STEKLOV_API size_t steklov_mesh_node_count(const steklov_mesh *mesh);
 STEKLOV_API size_t steklov_mesh_interior_count(const steklov_mesh *mesh);
 STEKLOV_API size_t steklov_mesh_leaf_count(const steklov_mesh *mesh);
+
+/* STEKLOV_SIDES, or for blocks one more than the highest side on their boundary. */
+STEKLOV_API size_t steklov_mesh_side_count(const steklov_mesh *mesh);
 
 /* The physical coordinates of the nodes, owned by the mesh. */
 STEKLOV_API const double *steklov_mesh_x(const steklov_mesh *mesh);
@@ -253,6 +289,13 @@ STEKLOV_CHECKED steklov_status steklov_field_evaluate(const steklov_mesh *mesh,
                                                       steklov_scalar scalar, const double *field,
                                                       size_t count, const double *x,
                                                       const double *y, double *values,
+                                                      steklov_error *error);
+
+/* values = the field at the nodes of another mesh, which differs from its own only in its leaves
+ * and nodes. This goes by the meshes' own coordinates, and so inverts no map. */
+STEKLOV_CHECKED steklov_status steklov_field_transfer(const steklov_mesh *mesh,
+                                                      steklov_scalar scalar, const double *field,
+                                                      const steklov_mesh *other, double *values,
                                                       steklov_error *error);
 
 /* The field on a grid in each leaf, corners and edges included, for pictures. `across` holds
@@ -288,8 +331,14 @@ typedef struct {
     steklov_function robin[STEKLOV_SIDES];
 
     /* For layers, without c12 or a map: k in x and in y, of one sign and constant on each leaf.
-     * Between leaves it is then k u_n that is continuous. */
+     * Between leaves it is then k u_n that is continuous. Blocks take the first for both, and need
+     * c11 = c22. */
     steklov_function conductivity[2];
+
+    /* Unless NULL, these replace `condition` and `robin`, with an entry for each side of the mesh.
+     */
+    const steklov_condition *conditions;
+    const steklov_function *robins;
 } steklov_operator_options;
 
 STEKLOV_CHECKED steklov_status steklov_operator_create(const steklov_mesh *mesh,
@@ -299,7 +348,7 @@ STEKLOV_API void steklov_operator_destroy(steklov_operator *op);
 
 /* The collocation system has one row per node: L u inside a leaf, the jump of the flux between
  * leaves, and the condition on the boundary. This writes its right-hand side: f, 0, and g from
- * the STEKLOV_SIDES functions in `boundary`. Either may be NULL for zero. */
+ * `boundary`, which has a function for each side of the mesh. Either may be NULL for zero. */
 STEKLOV_CHECKED steklov_status steklov_operator_load(const steklov_operator *op,
                                                      const steklov_function *f,
                                                      const steklov_function *boundary, double t,
@@ -373,6 +422,9 @@ typedef struct {
     double inertia;                    /* needs STEKLOV_GAUSS or STEKLOV_RADAU */
     steklov_function initial_velocity; /* u_t of a wave */
     steklov_function damping;          /* of a wave: sampled once, and added to kappa */
+
+    /* Unless NULL, these replace `boundary` and `boundary_rate`, with an entry for each side. */
+    const steklov_function *boundaries, *boundary_rates;
 } steklov_equation;
 
 /* The unknowns at some of the interior nodes: u[k][i] is unknown k at point i. */

@@ -63,7 +63,7 @@ typedef struct {
  * sides meet whose conditions do not, as psi_n = g for a vorticity, each must have the factor 1 on
  * its outward derivative. */
 typedef struct {
-    steklov_side side;
+    size_t side; /* a steklov_side, or that of some blocks */
     size_t unknown;
     steklov_law law;        /* of one output; not in utt or a divergence */
     steklov_function where; /* a callback of real values: it holds where those are positive */
@@ -128,6 +128,25 @@ STEKLOV_CHECKED steklov_status steklov_system_solve(const steklov_system *system
 STEKLOV_CHECKED steklov_status steklov_system_check(const steklov_system *system, double t,
                                                     const double *u, double rate, double *miss,
                                                     steklov_error *error);
+
+/* ---- The parts of Newton's method, for methods of the caller's own ---- */
+
+/* rows = those of all unknowns at time t. ut may be NULL for zero, and u_tt is zero. */
+STEKLOV_CHECKED steklov_status steklov_system_rows(const steklov_system *system, double t,
+                                                   const double *u, const double *ut, double *rows,
+                                                   steklov_error *error);
+
+typedef struct steklov_jacobian steklov_jacobian;
+
+/* Factors the derivative of those rows in u, with ut = 0. Only a pivot of exactly zero makes that
+ * STEKLOV_SINGULAR. The system must outlive the handle, which belongs to one thread at a time. */
+STEKLOV_CHECKED steklov_status steklov_jacobian_create(const steklov_system *system, double t,
+                                                       const double *u, steklov_jacobian **jacobian,
+                                                       steklov_error *error);
+STEKLOV_API void steklov_jacobian_destroy(steklov_jacobian *jacobian);
+
+/* v = inv(Jacobian) v. */
+STEKLOV_API void steklov_jacobian_solve(steklov_jacobian *jacobian, double *v);
 
 #ifdef __cplusplus
 }

@@ -1,5 +1,7 @@
 #include "problem/estimate/advice.h"
 
+#include "problem/estimate/spots.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -137,9 +139,33 @@ static const char *advice_on_edge(const problem_model *m, const hidden_data *hid
     return "";
 }
 
+/* A sentence on what the data hide in a domain's blocks. */
+static const char *advice_on_blocks(const problem_model *m, const hidden_data *hidden)
+{
+    memory_pool *scratch = m->spec->store->scratch;
+    const refinement_list spots = refinements_for(m->spec, hidden);
+    if (spots.count == 0) {
+        const space_time_box *box = hidden->unseen.boxes;
+        return pool_format(
+            scratch,
+            " The data jump or are steep near (%.3g, %.3g), along an edge that the "
+            "leaves do not follow: add leaves, or take a mesh file with a curve there.",
+            middle_of(box->along[0]), middle_of(box->along[1]));
+    }
+    const steklov_refinement *at = spots.points;
+    const double slack = ldexp(width_of(m->survey->domain.along[0]), -at->levels - 7);
+    const char *x = rounded(scratch, at->x, slack), *y = rounded(scratch, at->y, slack);
+    return pool_format(
+        scratch,
+        " The data change between the nodes near (%s, %s): add refine = %s, %s, %d to [mesh].", x,
+        y, x, y, at->levels);
+}
+
 /* Sentences on what the data hide. */
 static const char *advice_on_data(const problem_model *m, const hidden_data *hidden)
 {
+    if (m->spec->domain)
+        return advice_on_blocks(m, hidden);
     const char *spot = advice_on_spot(m, hidden);
     if (*spot)
         return spot;
@@ -152,6 +178,8 @@ static const char *advice_on_data(const problem_model *m, const hidden_data *hid
 /* Whether no side fixes the unknown's value, so that mass which is lost stays lost. */
 static bool is_closed(const problem_spec *spec, const unknown_spec *u)
 {
+    if (spec->domain)
+        return !spec->steady && !has_dirichlet_side(spec, u);
     bool closed = !spec->steady;
     for (size_t side = 0; side < 2 * spec->dimension; side++)
         closed = closed && u->sides[side].condition != STEKLOV_DIRICHLET;
@@ -174,8 +202,10 @@ const char *sliver_advice(const problem_model *m, const sliver *s)
 {
     return pool_format(m->spec->store->scratch,
                        " The data have a feature about %.0e wide near %s = %.3g, too thin for the "
-                       "nodes of any second run: widen it, and keep its integral.",
-                       s->width, symbol_names[s->across], middle_of(s->edge.along[s->across]));
+                       "nodes of any second run: widen it, and keep its integral%s.",
+                       s->width, symbol_names[s->across], middle_of(s->edge.along[s->across]),
+                       m->spec->domain ? "; or add leaves, or take a mesh file that follows it"
+                                       : "");
 }
 
 const char *step_advice(const problem_model *m, const hidden_data *hidden)

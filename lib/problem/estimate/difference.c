@@ -18,13 +18,24 @@ static steklov_status on_grid_of(const problem_model *a, const problem_model *b,
                                  const leaf_grid *grid, double **values, steklov_error *error)
 {
     leaf_grid own = *grid;
-    if (steklov_mesh_leaf_count(a->mesh) == grid->leaves) {
-        TRY(grid_sample(a, model_own_mesh(a), unknown, grid->across, &own, error));
+    const steklov_mesh_options *ours = &a->spec->mesh, *theirs = &b->spec->mesh;
+    const bool is_renumbered =
+        a->spec->domain && (ours->x.leaves != theirs->x.leaves || ours->refined != theirs->refined);
+    if (steklov_mesh_leaf_count(a->mesh) == grid->leaves && !is_renumbered) {
+        TRY(grid_sample(a, model_own_mesh(a), model_field(a, unknown), grid->across, &own, error));
+        *values = own.values;
+        return STEKLOV_OK;
+    }
+    if (a->spec->domain) { /* b's leaves have more nodes, and so hold a's polynomials */
+        double *moved = model_scratch_field(b);
+        TRY(steklov_field_transfer(a->mesh, a->scalar, model_field(a, unknown), b->mesh, moved,
+                                   error));
+        TRY(grid_sample(b, b->mesh, moved, grid->across, &own, error));
         *values = own.values;
         return STEKLOV_OK;
     }
     if (b->unmapped)
-        TRY(grid_sample(b, b->unmapped, unknown, grid->across, &own, error));
+        TRY(grid_sample(b, b->unmapped, model_field(b, unknown), grid->across, &own, error));
     *values = pool_array(a->spec->store->scratch, own.points, a->spec->reals * sizeof(double));
     return steklov_field_evaluate(model_own_mesh(a), a->scalar, model_field(a, unknown), own.points,
                                   own.x, own.y, *values, error);
@@ -123,7 +134,7 @@ static steklov_status find_gap(const problem_model *a, const problem_model *b, s
     const int p = a->spec->mesh.p > b->spec->mesh.p ? a->spec->mesh.p : b->spec->mesh.p;
     leaf_grid grid;
     double *difference = NULL;
-    TRY(grid_sample(b, b->mesh, unknown, (size_t)p + 1, &grid, error));
+    TRY(grid_sample(b, b->mesh, model_field(b, unknown), (size_t)p + 1, &grid, error));
     TRY(on_grid_of(a, b, unknown, &grid, &difference, error));
     for (size_t i = 0; i < reals * grid.points; i++)
         difference[i] -= grid.values[i];

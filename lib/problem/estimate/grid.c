@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-steklov_status grid_sample(const problem_model *m, const steklov_mesh *mesh, size_t unknown,
+steklov_status grid_sample(const problem_model *m, const steklov_mesh *mesh, const double *field,
                            size_t across, leaf_grid *grid, steklov_error *error)
 {
     memory_pool *scratch = m->spec->store->scratch;
@@ -15,8 +15,8 @@ steklov_status grid_sample(const problem_model *m, const steklov_mesh *mesh, siz
     grid->x = pool_array(scratch, grid->points, sizeof(double));
     grid->y = pool_array(scratch, grid->points, sizeof(double));
     grid->values = pool_array(scratch, grid->points, m->spec->reals * sizeof(double));
-    return steklov_field_resample(mesh, m->scalar, model_field(m, unknown), across, positions,
-                                  grid->x, grid->y, grid->values, error);
+    return steklov_field_resample(mesh, m->scalar, field, across, positions, grid->x, grid->y,
+                                  grid->values, error);
 }
 
 leaf_frame *grid_frames(memory_pool *pool, const leaf_grid *grid)

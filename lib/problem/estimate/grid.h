@@ -1,4 +1,4 @@
-/* An unknown on a Chebyshev grid in each leaf, edges and corners included. */
+/* A field on a Chebyshev grid in each leaf, edges and corners included. */
 #ifndef ESTIMATE_GRID_H
 #define ESTIMATE_GRID_H
 
@@ -10,7 +10,7 @@ typedef struct {
 } leaf_grid;
 
 /* `mesh` is the model's, with or without its map. The arrays live in the scratch pool. */
-steklov_status grid_sample(const problem_model *m, const steklov_mesh *mesh, size_t unknown,
+steklov_status grid_sample(const problem_model *m, const steklov_mesh *mesh, const double *field,
                            size_t across, leaf_grid *grid, steklov_error *error);
 
 /* The box around a leaf. */

@@ -11,8 +11,9 @@ static const double ON_EDGE = 1e-12;
  * node in about the same place, so that must be nearer to see a tail. */
 static const double SEEN_WITHIN = 3, TAIL_SEEN_WITHIN = 0.7;
 
-/* If they are this many of a sliver's widths apart, only luck shows it. */
-static const double SLIVER_LOST_BEYOND = 16;
+/* If they are this many of a sliver's widths apart, only luck shows it. On blocks, no
+ * companion has break points for it. */
+static const double SLIVER_LOST_BEYOND = 16, LOST_ON_BLOCKS_BEYOND = 8;
 
 /* Whether `part` reaches into the leaf's interval. One without width, a side, need only touch. */
 static bool overlaps(interval part, interval leaf, double margin)
@@ -104,7 +105,7 @@ static bool is_lost(const problem_model *m, const sliver *s, const leaf_frame *l
             (m->spec->dimension == 2 && !overlaps(s->edge.along[1 - d], leaf->along[1 - d], 0)))
             continue;
         if (node_gap(leaf->along[d], m->spec->mesh.p, leaf->along[d]) <
-            SLIVER_LOST_BEYOND * s->width)
+            (m->spec->domain ? LOST_ON_BLOCKS_BEYOND : SLIVER_LOST_BEYOND) * s->width)
             return false;
         is_in_domain = true;
     }
@@ -132,7 +133,7 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
     if (steep->count + m->survey->slivers.count == 0)
         return STEKLOV_OK;
     leaf_grid corners;
-    TRY(grid_sample(m, model_own_mesh(m), 0, 2, &corners, error));
+    TRY(grid_sample(m, model_own_mesh(m), m->u, m->spec->domain ? 5 : 2, &corners, error));
     const leaf_frame *leaves = grid_frames(scratch, &corners);
     hidden->sliver = find_lost_sliver(m, leaves, corners.leaves);
     unsigned *axes = pool_array(scratch, steep->count, sizeof *axes), brief_axes = 0, any_axes = 0;
@@ -140,6 +141,8 @@ steklov_status find_hidden(const problem_model *m, hidden_data *hidden, steklov_
         for (size_t leaf = 0; leaf < corners.leaves; leaf++)
             axes[n] |= hides_in(m, &steep->boxes[n], leaves[leaf].along);
         any_axes |= axes[n];
+        if (axes[n])
+            boxes_append(scratch, &hidden->unseen, steep->boxes[n]);
         if (is_brief_source(m, &steep->boxes[n]))
             brief_axes |= axes[n];
         if (axes[n] == 3 && !hidden->spot)

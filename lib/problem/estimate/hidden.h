@@ -7,6 +7,7 @@
 typedef struct {
     stretch_list along[2];      /* x and y, in the mesh's own coordinates */
     stretch_list to_resolve[2]; /* those, and what only a refinement shows */
+    box_list unseen;            /* the boxes themselves */
     const space_time_box *spot; /* a box that is hidden in both, or NULL */
     bool moves;                 /* some hidden box is brief too */
     const steep_stretch *pulse; /* the shortest in time, or NULL */

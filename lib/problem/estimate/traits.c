@@ -15,7 +15,7 @@ static steklov_status mean_stiffness(const problem_model *m, double stiffness[2]
                                      steklov_error *error)
 {
     leaf_grid grid;
-    TRY(grid_sample(m, m->mesh, 0, 3, &grid, error));
+    TRY(grid_sample(m, m->mesh, m->u, 3, &grid, error));
     double total = 0;
     stiffness[0] = stiffness[1] = 0;
     for (size_t leaf = 0; leaf < grid.leaves; leaf++) {
@@ -45,8 +45,9 @@ static double memory_of(const problem_model *m, size_t k, const steklov_points *
     double memory = reach_in(u, m->t - spec->start);
     for (size_t side = 0; side < 2 * spec->dimension; side++) {
         const size_t d = side / 2;
-        if (u->sides[side].condition == STEKLOV_DIRICHLET &&
-            !(d ? spec->mesh.y : spec->mesh.x).periodic)
+        if (spec->domain
+                ? has_dirichlet_side(spec, u)
+                : takes_conditions(spec, side) && u->sides[side].condition == STEKLOV_DIRICHLET)
             memory =
                 fmin(memory, pow(extent_of(m, d), 2) / 4 /
                                  moduli_at(m, u->factors[d ? SYMBOL_UYY : SYMBOL_UXX], at).low);
@@ -80,8 +81,8 @@ steklov_status rounding_error(const problem_model *m, size_t k, double size, dou
     const double c22 = moduli_at(m, spec->unknowns[k].factors[SYMBOL_UYY], &at).high;
     double stiffness[2];
     TRY(mean_stiffness(m, stiffness, error));
-    const double rows = spec->map[0] ? fmax(c11, c22) * (stiffness[0] + stiffness[1])
-                                     : c11 * stiffness[0] + c22 * stiffness[1];
+    const double rows = is_mapped(spec) ? fmax(c11, c22) * (stiffness[0] + stiffness[1])
+                                        : c11 * stiffness[0] + c22 * stiffness[1];
     const double p = spec->mesh.p, leaves = (double)steklov_mesh_leaf_count(m->mesh);
     const double range = model_statistics(m, k).range, steps = (double)model_work(m).steps;
     const double unit = DBL_EPSILON * size;

@@ -1,5 +1,7 @@
 #include "problem/estimate/variants.h"
 
+#include "problem/estimate/spots.h"
+
 #include <math.h>
 
 enum { LEAST_P = 4, MOST_P = 64, MORE_NODES = 4, FEW_STEPS = 3 };
@@ -196,6 +198,22 @@ static steklov_axis finer_axis(const problem_spec *spec, steklov_axis axis,
                           axis.periodic, list.points + 1, list.count - 2};
 }
 
+/* Cuts each leaf of a domain's blocks into parts, and refines toward the hidden spots. */
+static void divide_blocks(problem_spec *spec, const hidden_data *hidden, int parts)
+{
+    steklov_mesh_options *mesh = &spec->mesh;
+    const refinement_list more = refinements_for(spec, hidden);
+    mesh->x.leaves = mesh->y.leaves = parts * mesh->x.leaves;
+    if (more.count == 0)
+        return;
+    steklov_refinement *all =
+        pool_array(spec->store->scratch, mesh->refined_count + more.count, sizeof *all);
+    for (size_t k = 0; k < mesh->refined_count + more.count; k++)
+        all[k] = k < more.count ? more.points[k] : mesh->refined[k - more.count];
+    mesh->refined = all;
+    mesh->refined_count += more.count;
+}
+
 /* Whether all that is steep in time is edges that sweep through the leaves. A controller would
  * chase those from node to node. */
 static bool has_only_moving_edges(const problem_model *m, const hidden_data *hidden, double step)
@@ -222,6 +240,10 @@ companion_problem finer_problem(const problem_model *m, const hidden_data *hidde
         mesh->p += MORE_NODES;
     else
         parts *= 2;
+    if (problem.spec.domain) {
+        divide_blocks(&problem.spec, hidden, parts);
+        return problem;
+    }
     mesh->x = finer_axis(&problem.spec, mesh->x, &hidden->to_resolve[0], parts);
     if (problem.spec.dimension == 2)
         mesh->y = finer_axis(&problem.spec, mesh->y, &hidden->to_resolve[1], parts);

@@ -20,8 +20,8 @@ companion_problem coarsest_problem(const problem_model *m, double stretch);
 /* The same nodes, with shorter steps that keep to this tolerance. */
 companion_problem controlled_problem(const problem_model *m, double tolerance);
 
-/* The same steps as those, and more nodes, with break points around what is hidden. `parts` is the
- * number into which each leaf is then cut along each axis. */
+/* The same steps as those, and more nodes, with break points or refinements around what is hidden.
+ * `parts` is the number into which each leaf is then cut along each axis. */
 companion_problem finer_problem(const problem_model *m, const hidden_data *hidden, double tolerance,
                                 int parts);
 

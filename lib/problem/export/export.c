@@ -87,6 +87,24 @@ static word_list heading_of(memory_pool *pool, const problem_statement *s)
     return lines;
 }
 
+/* Fails if a function of unknown k would hold the name of a mesh's surface. */
+static steklov_status refuse_regions(const problem_statement *s, size_t k, steklov_error *error)
+{
+    formula_store *store = s->spec.store;
+    const unknown_spec *u = &s->spec.unknowns[k];
+    const formula *const held[] = {u->exact, u->initial, u->velocity, s->balances[k]};
+    for (size_t n = 0; n < sizeof held / sizeof(const formula *); n++) {
+        const formula_set regions =
+            held[n] ? formula_parts(store, held[n], is_region) : (formula_set){0};
+        if (regions.count > 0)
+            return fail_at(u->place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                           "'%s' is a surface of the mesh, and no formula that could be exported; "
+                           "describe it with step()",
+                           regions.items[0]->function->name);
+    }
+    return STEKLOV_OK;
+}
+
 /* Adds the functions of unknown k: five, and a wave's initial velocity. False if one has no finite
  * value. */
 static bool add_functions(const problem_statement *s, expression_setting setting, size_t k,
@@ -141,6 +159,8 @@ steklov_status export_source(const problem_statement *s, const char *language_na
                            "%s has no solution to export; choose any smooth formula, and add "
                            "'%s = ...' to [manufactured]",
                            spec->names.words[k], spec->names.words[k]);
+    for (size_t k = 0; k < spec->names.count; k++)
+        TRY(refuse_regions(s, k, error));
     word_list names = {0};
     TRY(name_for_language(pool, spec, in, &names, error));
     source_file file = {

@@ -3,20 +3,6 @@
 
 #include <strings.h>
 
-const char *const side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
-
-/* Whether the mesh has that side. */
-static bool side_exists(const problem_spec *spec, size_t side)
-{
-    return side == STEKLOV_CUT ? spec->mesh.removed_count > 0 : side < 2 * spec->dimension;
-}
-
-bool takes_conditions(const problem_spec *spec, size_t side)
-{
-    return side_exists(spec, side) &&
-           (side == STEKLOV_CUT || !(side / 2 ? spec->mesh.y : spec->mesh.x).periodic);
-}
-
 steklov_status refuse_open_side(const problem_reader *r, size_t side, size_t k,
                                 steklov_error *error)
 {
@@ -24,33 +10,9 @@ steklov_status refuse_open_side(const problem_reader *r, size_t side, size_t k,
     const char *name = r->spec->names.words[k];
     return fail_at(section->present ? section->heading : r->spec->unknowns[k].place,
                    STEKLOV_CAUSE_MISSING, error,
-                   "%s has no boundary condition on the %s side; add a line such as '%s: %s = 0' "
+                   "%s has no boundary condition on %s; add a line such as '%s: %s = 0' "
                    "to [boundary]",
-                   name, side_names[side], side_names[side], name);
-}
-
-/* *sides = the set of sides that the word names. */
-static steklov_status read_side(problem_reader *r, source_place place, token word, unsigned *sides,
-                                bool *all, steklov_error *error)
-{
-    const char *name = pool_format(r->pool, "%.*s", (int)(word.end - word.start), word.start);
-    word_list known = {0};
-    *all = strcasecmp(name, "all") == 0;
-    *sides = 0;
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
-        const bool named = strcasecmp(name, side_names[side]) == 0;
-        if (named && !side_exists(r->spec, side))
-            return fail_at(place, STEKLOV_CAUSE_NAME, error,
-                           "there is no %s side, because [mesh] has no %s", name,
-                           side == STEKLOV_CUT ? "remove" : "y");
-        *sides |= (unsigned)(named || (*all && side_exists(r->spec, side))) << side;
-        words_append(r->pool, &known, side_names[side]);
-    }
-    if (*sides)
-        return STEKLOV_OK;
-    const char *hint = words_suggest(r->pool, &known, name);
-    return fail_at(place, STEKLOV_CAUSE_NAME, error, "unknown side '%.60s'%s", name,
-                   *hint ? hint : "; there are: left, right, bottom, top, cut, all");
+                   name, side_text(r, side), side_name(r, side), name);
 }
 
 /* Sets the line's owner: the first unknown whose derivative it holds, or else its first unknown. */
@@ -154,23 +116,18 @@ static steklov_status read_line(problem_reader *r, const document_entry *entry,
         TRY(read_part(r, (source_place){place.origin, place.line, place.text, end.end}, &line.where,
                       error));
     }
-    for (token word = token_read(place.at); word.start != end.start; word = token_read(word.end)) {
-        unsigned sides = 0;
-        bool all = false;
-        place.at = word.start;
-        if (word.kind != ',')
-            TRY(read_side(r, place, word, &sides, &all, error));
-        if (!line.balance && sides >> STEKLOV_CUT && !all)
-            return fail_at(place, STEKLOV_CAUSE_UNSUPPORTED, error,
-                           "the cut side cannot be periodic");
-        line.rank = 1 + entry->overrides + 2 * !all;
-        for (line.side = 0; line.side < (line.balance ? STEKLOV_SIDES : STEKLOV_CUT); line.side++)
-            if (sides >> line.side & 1U) {
-                r->conditions =
-                    pool_extend(r->pool, r->conditions, r->condition_count, sizeof line);
-                r->conditions[r->condition_count++] = line;
-            }
-    }
+    side_naming *named = pool_array(r->pool, r->spec->side_count, sizeof *named);
+    TRY(read_sides(r, place, end.start, named, error));
+    if (!line.balance && (r->spec->domain || named[STEKLOV_CUT] == BY_NAME))
+        return fail_at(place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                       r->spec->domain ? "only a mesh with x and y can be periodic"
+                                       : "the cut side cannot be periodic");
+    for (line.side = 0; line.side < (line.balance ? r->spec->side_count : STEKLOV_CUT); line.side++)
+        if (named[line.side] != NOT_NAMED) {
+            line.rank = 1 + entry->overrides + 2 * (named[line.side] == BY_NAME);
+            r->conditions = pool_extend(r->pool, r->conditions, r->condition_count, sizeof line);
+            r->conditions[r->condition_count++] = line;
+        }
     return STEKLOV_OK;
 }
 
@@ -198,8 +155,8 @@ static steklov_status find_periodic(const problem_reader *r, size_t side,
         *periodic = NULL;
     else if (rival)
         return fail_at(rival->place, STEKLOV_CAUSE_CONFLICT, error,
-                       "a second condition for %s on the %s side, which line %zu makes periodic",
-                       r->spec->names.words[rival->owner], side_names[side],
+                       "a second condition for %s on %s, which line %zu makes periodic",
+                       r->spec->names.words[rival->owner], side_text(r, side),
                        (*periodic)->place.line);
     return STEKLOV_OK;
 }
@@ -218,7 +175,7 @@ steklov_status read_boundary(problem_reader *r, steklov_error *error)
         if (!periodic[side ^ 1U])
             return fail_at(periodic[side]->place, STEKLOV_CAUSE_CONFLICT, error,
                            "the %s side is periodic, so the %s side must be too, for every unknown",
-                           side_names[side], side_names[side ^ 1U]);
+                           side_name(r, side), side_name(r, side ^ 1U));
         (side / 2 ? &r->spec->mesh.y : &r->spec->mesh.x)->periodic = 1;
     }
     return STEKLOV_OK;

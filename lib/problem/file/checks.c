@@ -1,4 +1,5 @@
-/* [check]: "error = BOUND", and "u(X, Y) = VALUE +- TOLERANCE" for u, u_x or u_y. */
+/* [check]: "error = BOUND", and "u(X, Y) = VALUE +- TOLERANCE" for u, u_x or u_y, or
+ * the same for "lambda(INDEX)". */
 #include "problem/file/reader.h"
 
 #include <strings.h>
@@ -27,6 +28,25 @@ static steklov_status read_point(problem_reader *r, const document_entry *entry,
     return STEKLOV_OK;
 }
 
+/* Reads the key "lambda(INDEX)". */
+static steklov_status read_index(problem_reader *r, const document_entry *entry, value_check *check,
+                                 steklov_error *error)
+{
+    const size_t length = strlen(entry->key);
+    const char *open = memchr(entry->start.at, '(', length), *close = entry->start.at + length - 1;
+    const formula *name = NULL;
+    formula_list index = {0};
+    if (open && *close == ')') {
+        TRY(read_formula(r, cut_at(r, entry->start, entry->start.at, open),
+                         (formula_rules){~0U, "in a check"}, &name, error));
+        TRY(read_constants(r, cut_at(r, entry->start, open + 1, close), &index, error));
+    }
+    if (index.count != 1 || name != formula_symbol(r->store, SYMBOL_T, 0))
+        return fail_at(entry->start, STEKLOV_CAUSE_SYNTAX, error,
+                       "a check of an eigenvalue problem is of a value such as lambda(1)");
+    return as_integer(&index, 0, "the index", 1, MOST_EIGENVALUES, &check->eigenvalue, error);
+}
+
 /* Reads one line of [check]. */
 static steklov_status read_check(problem_reader *r, const document_entry *entry, value_check *check,
                                  steklov_error *error)
@@ -35,10 +55,10 @@ static steklov_status read_check(problem_reader *r, const document_entry *entry,
     source_place bound = entry->value;
     const formula *value = NULL;
     check->name = entry->key;
-    if (strcasecmp(entry->key, "error") != 0) {
+    if (r->spec->eigenvalues || strcasecmp(entry->key, "error") != 0) {
         const char *sign =
             strstr(bound.at, "+-") ? strstr(bound.at, "+-") : strstr(bound.at, "\u00b1");
-        TRY(read_point(r, entry, check, error));
+        TRY((r->spec->eigenvalues ? read_index : read_point)(r, entry, check, error));
         if (!sign)
             return fail_at(bound, STEKLOV_CAUSE_SYNTAX, error, "expected VALUE +- TOLERANCE");
         TRY(read_formula(r, cut_at(r, bound, bound.at, sign), constant, &value, error));

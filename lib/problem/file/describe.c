@@ -133,20 +133,50 @@ static const char *describe_steps(memory_pool *pool, const problem_spec *spec)
                        spec->formulation == STEKLOV_STAGE ? "stage" : "slope", size);
 }
 
+/* The line that tells what a domain is made of, and what of it the estimate cannot see. */
+static const char *describe_domain(memory_pool *pool, const block_domain *domain)
+{
+    size_t curved = 0;
+    for (size_t block = 0; block < domain->blocks.count; block++)
+        curved += domain->blocks.curved[block] != 0;
+    return pool_format(pool, "Blocks: %zu, of which %zu curved.%s\n", domain->blocks.count, curved,
+                       domain->print ? " The mesh's own geometric error is outside the estimate."
+                                     : "");
+}
+
+/* The lines that show the equations of an eigenvalue problem. */
+static const char *describe_eigenvalues(memory_pool *pool, const problem_spec *spec)
+{
+    word_list lines = {0};
+    for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
+        const formula *term = formula_negate(spec->store, u->eigen_term);
+        words_add(pool, &lines, "  %s = %s\n", text_of(pool, spec, u->balance),
+                  formula_is(term, 0)
+                      ? "0"
+                      : pool_format(pool, "lambda*(%s)", text_of(pool, spec, term)));
+    }
+    return words_join(pool, &lines, "");
+}
+
 const char *problem_describe(memory_pool *pool, const problem_spec *spec)
 {
     word_list lines = {0};
     words_append(pool, &lines,
-                 pool_format(pool, "%s: a %s%s problem in %zuD%s\n", spec->name,
-                             spec->steady ? "steady " : "", spec->reals == 2 ? "complex" : "real",
-                             spec->dimension, spec->steady ? "" : describe_steps(pool, spec)));
-    for (size_t k = 0; k < spec->names.count; k++)
+                 pool_format(pool, "%s: a %s%s %sproblem in %zuD%s\n", spec->name,
+                             spec->steady && !spec->eigenvalues ? "steady " : "",
+                             spec->reals == 2 ? "complex" : "real",
+                             spec->eigenvalues ? "eigenvalue " : "", spec->dimension,
+                             spec->steady ? "" : describe_steps(pool, spec)));
+    for (size_t k = 0; k < spec->names.count && !spec->eigenvalues; k++)
         words_add(pool, &lines, "%s%s",
                   spec->has_operators ? describe_equation(pool, spec, k)
                                       : describe_row(pool, spec, k),
                   describe_layers(pool, spec, k));
-    words_append(pool, &lines, describe_scheme(pool, spec));
+    words_append(pool, &lines,
+                 (spec->eigenvalues ? describe_eigenvalues : describe_scheme)(pool, spec));
     if (spec->method.pair)
         words_append(pool, &lines, describe_pair(pool, spec->method.pair));
+    if (spec->domain)
+        words_append(pool, &lines, describe_domain(pool, spec->domain));
     return words_join(pool, &lines, "");
 }

@@ -8,7 +8,7 @@ const char *const section_names[SECTIONS] = {"parameters", "mesh",  "equation", 
 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
-    [MESH] = "x y leaves p remove refine map nodes form",
+    [MESH] = "x y disc polygon file leaves p remove refine map nodes form",
     [TIME] = "start end steps tolerance largest_step method stages order formulation nonlinear",
     [OUTPUT] = "snapshots"};
 

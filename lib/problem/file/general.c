@@ -247,7 +247,7 @@ static steklov_status find_fluxes(const problem_reader *r, general_row *row, siz
     for (size_t d = 0; d < r->spec->dimension && d < 2; d++)
         TRY(find_flux(r, row, k, d, &leading[d], error));
     const formula *ratio =
-        leading[1] && r->spec->map[0] ? ratio_of(store, leading[1], leading[0]) : NULL;
+        leading[1] && is_mapped(r->spec) ? ratio_of(store, leading[1], leading[0]) : NULL;
     if (ratio && is_same_across(store, ratio))
         row->flux[1] = formula_binary(store, MULTIPLY, ratio, row->flux[1]);
     return STEKLOV_OK;
@@ -291,7 +291,9 @@ steklov_status state_general_form(problem_reader *r, steklov_error *error)
     line_traits traits[MOST_UNKNOWNS];
     unknown_set diffusing = 0, moving = 0;
     for (size_t k = 0; k < count; k++) {
-        balances[k] = formula_rewrite(r->store, spec->unknowns[k].balance, as_bracket, NULL);
+        const unknown_spec *u = &spec->unknowns[k];
+        balances[k] = formula_rewrite(
+            r->store, with_eigenvalue(r->store, u->balance, u->eigen_term), as_bracket, NULL);
         traits[k] = traits_of(r->store, balances[k]);
         moving |= traits[k].moving;
     }

@@ -18,7 +18,7 @@ typedef struct {
 
 /* balance = 0, where `where` is positive or NULL. */
 typedef struct {
-    steklov_side side;
+    size_t side;
     size_t unknown; /* in whose place it stands */
     const formula *balance, *where;
 } general_condition;

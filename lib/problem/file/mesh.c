@@ -16,7 +16,8 @@ static steklov_status read_axis(problem_reader *r, const char *key, steklov_axis
     const document_entry *entry = document_find(r->doc, MESH, key);
     if (!entry)
         return fail_at(r->doc->sections[MESH].heading, STEKLOV_CAUSE_MISSING, error,
-                       "[mesh] needs the two ends, as in %s = 0, 1", key);
+                       "[mesh] needs the two ends, as in %s = 0, 1; or a disc, a polygon or a file",
+                       key);
     formula_list list;
     TRY(read_constants(r, entry->value, &list, error));
     if (list.count < 2)
@@ -48,6 +49,9 @@ static steklov_status read_leaves(problem_reader *r, steklov_error *error)
     for (size_t d = 0; d < r->spec->dimension; d++)
         TRY(as_integer(&list, d % list.count, "leaves", 1, MOST_LEAVES_A_SIDE,
                        d ? &r->spec->mesh.y.leaves : &r->spec->mesh.x.leaves, error));
+    if (r->spec->domain && r->spec->mesh.x.leaves != r->spec->mesh.y.leaves)
+        return fail_at(entry->value, STEKLOV_CAUSE_VALUE, error,
+                       "blocks meet in any orientation, so leaves is one number for both ways");
     return STEKLOV_OK;
 }
 
@@ -127,8 +131,13 @@ steklov_status read_mesh(problem_reader *r, steklov_error *error)
     steklov_mesh_options *mesh = &r->spec->mesh;
     *mesh = (steklov_mesh_options){.size = sizeof *mesh, .p = DEFAULT_P};
     r->spec->mesh_place = r->doc->sections[MESH].heading;
-    for (size_t d = 0; d < r->spec->dimension; d++)
+    r->spec->side_count = STEKLOV_SIDES;
+    if (domain_entry(r->doc))
+        TRY(read_domain(r, error));
+    for (size_t d = 0; d < r->spec->dimension && !r->spec->domain; d++)
         TRY(read_axis(r, d ? "y" : "x", d ? &mesh->y : &mesh->x, error));
+    for (size_t k = 0; k < r->spec->names.count; k++)
+        r->spec->unknowns[k].sides = pool_array(r->pool, r->spec->side_count, sizeof(side_rule));
     bool legendre = false;
     TRY(read_leaves(r, error));
     TRY(read_integer(r, MESH, "p", 4, 64, &mesh->p, error));

@@ -5,7 +5,6 @@
 #include "support/table.h"
 
 #include <math.h>
-#include <sys/stat.h>
 
 enum { MOST_STAGES = STEKLOV_MOST_TABLEAU_STAGES };
 
@@ -38,27 +37,6 @@ static size_t place_among(const char *const *names, size_t count, const char *wo
     while (k < count && !is_word(word, names[k]))
         k++;
     return k;
-}
-
-/* Whether there is a file at the path, and no folder, pipe or device. */
-static bool is_file(const char *path)
-{
-    struct stat file;
-    return stat(path, &file) == 0 && S_ISREG(file.st_mode);
-}
-
-/* The file that the entry names: beside the problem file, or from --set also in the current folder.
- */
-static const char *path_of(problem_reader *r, const document_entry *entry)
-{
-    const char *name = entry->value.at, *origin = r->doc->sections[EQUATION].heading.origin;
-    const size_t length = strlen(name);
-    if (length > 2 && strchr("\"'", name[0]) && name[length - 1] == name[0])
-        name = pool_format(r->pool, "%.*s", (int)length - 2, name + 1);
-    const char *slash = strrchr(origin, '/');
-    if (!slash || name[0] == '/' || (entry->overrides && is_file(name)))
-        return name;
-    return pool_format(r->pool, "%.*s/%s", (int)(slash - origin), origin, name);
 }
 
 /* The line's cells; none if it is a comment or empty, as a spreadsheet may have saved those. */
@@ -200,12 +178,12 @@ static steklov_status check_entries(const pair_reader *p, steklov_error *error)
 steklov_status read_pair(problem_reader *r, const document_entry *entry, own_pair *pair,
                          steklov_error *error)
 {
-    const char *path = path_of(r, entry);
+    const char *path = path_in(r, entry);
     *pair = (own_pair){.name = "",
                        .path = text_printable(r->pool, path),
                        .tableau.size = sizeof pair->tableau,
                        .report.size = sizeof pair->report};
-    if (!is_file(path))
+    if (!is_plain_file(path))
         return fail_at(entry->value, STEKLOV_CAUSE_FILE, error,
                        "method is ark, radau, gauss or a CSV file that holds a pair, and there is "
                        "no file '%.200s'",

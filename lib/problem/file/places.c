@@ -95,18 +95,18 @@ static steklov_status refuse_surplus(const problem_reader *r, const general_form
                                      const condition_group *group, const condition_line *surplus,
                                      steklov_error *error)
 {
-    const char *name = r->spec->names.words[surplus->owner], *side = side_names[surplus->side];
+    const char *name = r->spec->names.words[surplus->owner], *side = side_text(r, surplus->side);
     if (!form->rows[surplus->owner].flux[0])
         return fail_at(surplus->place, STEKLOV_CAUSE_CONFLICT, error,
                        "%s does not diffuse, so it takes no boundary condition: its own equation "
-                       "holds up to the %s side",
+                       "holds up to %s",
                        name, side);
     const condition_line *first = group->lines;
     for (const condition_line *line = first; line < group->lines + group->count; line++)
         if (line != surplus && line->owner == surplus->owner)
             first = line;
     return fail_at(surplus->place, STEKLOV_CAUSE_CONFLICT, error,
-                   "a second condition for %s on the %s side; another is on line %zu. A side takes "
+                   "a second condition for %s on %s; another is on line %zu. A side takes "
                    "as many conditions as there are unknowns that diffuse",
                    name, side, first->place.line);
 }
@@ -180,7 +180,7 @@ static steklov_status place_side(const problem_reader *r, size_t side, condition
     gather_group(r, side, NULL, group);
     TRY(fill_places(r, group, is_open, owners, form, error));
     for (size_t k = 0; k < count; k++) {
-        const condition_line values = {.side = (steklov_side)side,
+        const condition_line values = {.side = side,
                                        .owner = k,
                                        .from_exact = true,
                                        .balance = formula_symbol(r->store, SYMBOL_U, k)};
@@ -206,7 +206,7 @@ static steklov_status place_side(const problem_reader *r, size_t side, condition
 steklov_status place_conditions(const problem_reader *r, general_form *form, steklov_error *error)
 {
     condition_group *group = pool_array(r->pool, 1, sizeof *group);
-    for (size_t side = 0; side < STEKLOV_SIDES; side++)
+    for (size_t side = 0; side < r->spec->side_count; side++)
         if (takes_conditions(r->spec, side))
             TRY(place_side(r, side, group, form, error));
     return STEKLOV_OK;

@@ -18,11 +18,11 @@ static bool separates(formula_store *store, const unknown_spec *u)
 }
 
 /* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
- * A wave keeps its energy on them.
+ * A wave keeps its energy on them, and on blocks they keep a Laplacian symmetric.
  */
 static bool needs_legendre_nodes(const problem_spec *spec)
 {
-    if (spec->has_waves)
+    if (spec->has_waves || spec->domain)
         return true;
     if (spec->reals == 1 || spec->steady)
         return false;
@@ -62,8 +62,8 @@ static steklov_status read_with(problem_reader *r, section_reader *const *reader
 static bool floats(const problem_spec *spec)
 {
     for (const unknown_spec *u = spec->unknowns; u < spec->unknowns + spec->names.count; u++) {
-        bool is_held = !spec->steady || !formula_is(u->factors[SYMBOL_U], 0);
-        for (size_t side = 0; side < STEKLOV_SIDES; side++)
+        bool is_held = !spec->steady || spec->eigenvalues || !formula_is(u->factors[SYMBOL_U], 0);
+        for (size_t side = 0; side < spec->side_count; side++)
             is_held |= takes_conditions(spec, side) && u->sides[side].condition != STEKLOV_NEUMANN;
         if (!is_held)
             return true;
@@ -76,6 +76,7 @@ static steklov_status find_operators(problem_reader *r, steklov_error *error)
 {
     TRY(split_equations(r, error));
     TRY(make_rules(r, error));
+    TRY(find_eigen_weight(r, error));
     if (floats(r->spec))
         return bad_input(STEKLOV_CAUSE_NULL_SPACE, error,
                          "any constant can be added to a solution");
@@ -93,7 +94,7 @@ static void drop_operators(problem_reader *r)
         u->conductivity[0] = u->conductivity[1] = NULL;
         for (size_t s = 0; s < SYMBOLS; s++)
             u->factors[s] = zero;
-        for (size_t side = 0; side < STEKLOV_SIDES; side++)
+        for (size_t side = 0; side < r->spec->side_count; side++)
             u->sides[side] = (side_rule){STEKLOV_NEUMANN, zero, zero, zero};
     }
 }
@@ -144,6 +145,8 @@ static steklov_status finish(problem_reader *r, steklov_error *error)
     spec->initial_place = place_of_data(doc, INITIAL);
     spec->boundary_place = place_of_data(doc, BOUNDARY);
     spec->essence = document_essence(r->pool, doc);
+    if (r->mesh_file)
+        spec->essence = pool_format(r->pool, "%smesh=%s\n", spec->essence, r->mesh_file->print);
     if (!document_find(doc, MESH, "nodes") &&
         (r->scope.keeps_brackets || needs_legendre_nodes(spec)))
         spec->mesh.nodes = STEKLOV_LEGENDRE;
@@ -159,10 +162,21 @@ static steklov_status finish(problem_reader *r, steklov_error *error)
  * too. */
 static steklov_status read_plainly(problem_reader *r, steklov_error *error)
 {
-    section_reader *const readers[] = {
-        find_unknowns,  read_parameters, read_mesh,      read_solutions,
-        read_equations, read_boundary,   find_operators, require_initial_data,
-        read_time,      read_checks,     finish,         NULL};
+    section_reader *const readers[] = {find_unknowns,
+                                       define_eigenvalue,
+                                       read_mesh_file,
+                                       read_parameters,
+                                       read_mesh,
+                                       read_solutions,
+                                       read_equations,
+                                       read_boundary,
+                                       separate_eigenvalue,
+                                       find_operators,
+                                       require_initial_data,
+                                       read_time,
+                                       read_checks,
+                                       finish,
+                                       NULL};
     TRY(read_with(r, readers, error));
     if (r->spec->use_of_newton == NEWTON_NEVER)
         return STEKLOV_OK;
@@ -176,16 +190,20 @@ static steklov_status read_generally(problem_reader *r, bool keeps_brackets, boo
                                      steklov_error *error)
 {
     section_reader *const readers[] = {
-        read_mesh,     read_solutions,       read_equations, read_boundary, state_general_form,
-        try_operators, require_initial_data, read_time,      read_checks,   finish,
-        NULL};
-    *r = reader_begin(r->pool, r->store->scratch, r->doc, r->spec);
+        read_mesh,           read_solutions,     read_equations, read_boundary,
+        separate_eigenvalue, state_general_form, try_operators,  require_initial_data,
+        read_time,           read_checks,        finish,         NULL};
+    const block_domain *mesh_file = r->mesh_file;
+    *r = reader_begin(r->pool, r->store->scratch, r->doc, r->options, r->spec);
+    r->mesh_file = mesh_file;
     r->store->has_flat_signs = r->scope.is_general = true;
     r->scope.keeps_brackets = keeps_brackets;
     r->scope.backward = r->spec->backward = backward;
     if (backward)
         r->scope.meanings[SYMBOL_T] = formula_negate(r->store, r->scope.meanings[SYMBOL_T]);
     TRY(find_any_unknowns(r, error));
+    TRY(define_eigenvalue(r, error));
+    TRY(read_mesh_file(r, error));
     TRY(read_parameters(r, error));
     double start = 0, end = INFINITY;
     TRY(read_number(r, TIME, "start", &start, error));
@@ -201,7 +219,7 @@ steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
 {
     document doc;
     TRY(document_read(pool, options, &doc, error));
-    problem_reader r = reader_begin(pool, scratch, &doc, spec);
+    problem_reader r = reader_begin(pool, scratch, &doc, options, spec);
     bool is_flux = false;
     TRY(read_choice(&r, MESH, "form", "expanded", "flux", &is_flux, error));
     if (!is_flux && read_plainly(&r, error) == STEKLOV_OK)

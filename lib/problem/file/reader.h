@@ -8,7 +8,7 @@
  * outranks the file. */
 typedef struct {
     source_place place;
-    steklov_side side;
+    size_t side;
     int rank;
     size_t owner;                   /* the unknown that it belongs to */
     const formula *balance, *where; /* NULL if it is periodic; NULL on the whole side */
@@ -25,11 +25,13 @@ typedef struct {
     size_t condition_count;
     condition_line *conditions;
     steklov_error misfit; /* why a problem in general form has no operators */
+    const steklov_problem_options *options;
+    const block_domain *mesh_file; /* once it has been read */
 } problem_reader;
 
 /* A reader that has read nothing yet into *spec. */
 problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const document *doc,
-                            problem_spec *spec);
+                            const steklov_problem_options *options, problem_spec *spec);
 
 /* ---- values.c ---- */
 
@@ -81,6 +83,45 @@ steklov_status read_choice(problem_reader *r, section_kind section, const char *
                            const char *first, const char *second, bool *value,
                            steklov_error *error);
 
+/* The file that the entry names: beside the problem file, or from --set also in the current folder.
+ */
+const char *path_in(const problem_reader *r, const document_entry *entry);
+
+/* Whether there is a file at the path, and no folder, pipe or device. */
+bool is_plain_file(const char *path);
+
+/* ---- domain.c ---- */
+
+/* The entry `disc`, `polygon` or `file`; or NULL. */
+const document_entry *domain_entry(const document *doc);
+
+/* Sets the domain and the axes that span it. */
+steklov_status read_domain(problem_reader *r, steklov_error *error);
+
+/* ---- sides.c ---- */
+
+/* Whether the mesh has that side, periodic or not. */
+bool side_exists(const problem_spec *spec, size_t side);
+
+/* What a line of [boundary] would call a side; and "the left side", for messages. */
+const char *side_name(const problem_reader *r, size_t side);
+const char *side_text(const problem_reader *r, size_t side);
+
+/* How a line names a side. The second outranks the first. */
+typedef enum { NOT_NAMED, AMONG_ALL, BY_NAME } side_naming;
+
+/* Reads a list of sides, which ends at `end`, into one entry per side. */
+steklov_status read_sides(problem_reader *r, source_place place, const char *end,
+                          side_naming *named, steklov_error *error);
+
+/* ---- eigenvalue.c ---- */
+
+/* The formula + lambda term, where a system is to see the term as that of a time derivative. */
+const formula *with_eigenvalue(formula_store *store, const formula *f, const formula *term);
+
+/* Sets the weight of the one unknown, or fails with the reason why its operator cannot hold it. */
+steklov_status find_eigen_weight(problem_reader *r, steklov_error *error);
+
 /* ---- linear.c ---- */
 
 /* A formula as the sum of factors[s] times symbol s of one unknown, what holds no unknown, and the
@@ -96,14 +137,17 @@ linear_form linear_form_of(formula_store *store, const formula *f, size_t unknow
 
 steklov_status find_unknowns(problem_reader *r, steklov_error *error);     /* equations.c */
 steklov_status find_any_unknowns(problem_reader *r, steklov_error *error); /* or so: unknowns.c */
+steklov_status define_eigenvalue(problem_reader *r, steklov_error *error); /* eigenvalue.c */
+steklov_status read_mesh_file(problem_reader *r, steklov_error *error);    /* domain.c */
 steklov_status read_parameters(problem_reader *r, steklov_error *error);
 steklov_status read_mesh(problem_reader *r, steklov_error *error);
 steklov_status read_solutions(problem_reader *r, steklov_error *error); /* and [initial] */
 steklov_status read_equations(problem_reader *r, steklov_error *error);
 steklov_status read_boundary(problem_reader *r, steklov_error *error);
-steklov_status state_general_form(problem_reader *r, steklov_error *error); /* general.c */
-steklov_status split_equations(problem_reader *r, steklov_error *error);    /* split.c */
-steklov_status make_rules(problem_reader *r, steklov_error *error);         /* rules.c */
+steklov_status separate_eigenvalue(problem_reader *r, steklov_error *error); /* eigenvalue.c */
+steklov_status state_general_form(problem_reader *r, steklov_error *error);  /* general.c */
+steklov_status split_equations(problem_reader *r, steklov_error *error);     /* split.c */
+steklov_status make_rules(problem_reader *r, steklov_error *error);          /* rules.c */
 steklov_status require_initial_data(problem_reader *r, steklov_error *error);
 steklov_status read_time(problem_reader *r, steklov_error *error); /* and [output] */
 steklov_status read_checks(problem_reader *r, steklov_error *error);

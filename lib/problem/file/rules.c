@@ -9,23 +9,14 @@ static steklov_status use_normal_derivative(problem_reader *r, size_t side, sour
 {
     for (size_t d = 0; d < 2; d++) {
         const formula *factor = form->factors[SYMBOL_UX + d];
-        if (!formula_is(factor, 0) && (side / 2 != d || r->spec->map[0]))
-            return fail_at(
-                place, STEKLOV_CAUSE_UNSUPPORTED, error,
-                "on the %s side, write the condition with the outward normal derivative u_n",
-                side_names[side]);
+        if (!formula_is(factor, 0) && (side / 2 != d || is_mapped(r->spec)))
+            return fail_at(place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                           "on %s, write the condition with the outward normal derivative u_n",
+                           side_text(r, side));
         form->factors[SYMBOL_UN] =
             formula_binary(r->store, side % 2 ? ADD : SUBTRACT, form->factors[SYMBOL_UN], factor);
     }
     return STEKLOV_OK;
-}
-
-/* A formula_replacer that puts the second of two formulas in place of the first. */
-static const formula *exchanged(formula_store *store, const formula *f, const void *context)
-{
-    const formula *const *pair = context;
-    (void)store;
-    return f == pair[0] ? pair[1] : NULL;
 }
 
 /* The condition just inside a straight side, so that a layer which ends there has its own value. */
@@ -34,9 +25,8 @@ static const formula *from_inside(const problem_reader *r, size_t side, const fo
     const steklov_axis *axis = side / 2 ? &r->spec->mesh.y : &r->spec->mesh.x;
     const double inset = (side % 2 ? -2e-12 : 2e-12) * fmax(fabs(axis->from), fabs(axis->to));
     const formula *across = formula_symbol(r->store, (symbol_kind)(side / 2), 0);
-    const formula *const pair[] = {
-        across, formula_binary(r->store, ADD, across, formula_number(r->store, inset))};
-    return formula_rewrite(r->store, balance, exchanged, pair);
+    return formula_replace(r->store, balance, across,
+                           formula_binary(r->store, ADD, across, formula_number(r->store, inset)));
 }
 
 /* a u + b u_n + c = 0 becomes u = -c/a, or u_n + (a/b) u = -c/b. */
@@ -45,8 +35,9 @@ static steklov_status make_rule(problem_reader *r, size_t k, size_t side,
 {
     formula_store *store = r->store;
     unknown_spec *u = &r->spec->unknowns[k];
-    const bool has_layers = r->scope.is_general && line->balance->jumps;
-    if (has_layers && (side == STEKLOV_CUT || r->spec->map[0]))
+    const bool has_layers =
+        r->scope.is_general && formula_jumps_within_regions(store, line->balance);
+    if (has_layers && (side == STEKLOV_CUT || is_mapped(r->spec)))
         return fail_at(line->place, STEKLOV_CAUSE_UNSUPPORTED, error,
                        "an operator's condition may jump only on a straight outer side");
     linear_form form = linear_form_of(
@@ -107,8 +98,8 @@ static steklov_status find_line(const problem_reader *r, size_t k, size_t side,
     }
     if (rival)
         return fail_at((*found)->place, STEKLOV_CAUSE_CONFLICT, error,
-                       "a second condition for %s on the %s side", r->spec->names.words[k],
-                       side_names[side]);
+                       "a second condition for %s on %s", r->spec->names.words[k],
+                       side_text(r, side));
     return STEKLOV_OK;
 }
 
@@ -116,8 +107,8 @@ steklov_status make_rules(problem_reader *r, steklov_error *error)
 {
     const problem_spec *spec = r->spec;
     const formula *zero = formula_number(r->store, 0);
-    for (size_t n = 0; n < STEKLOV_SIDES * spec->names.count; n++) {
-        const size_t k = n / STEKLOV_SIDES, side = n % STEKLOV_SIDES;
+    for (size_t n = 0; n < spec->side_count * spec->names.count; n++) {
+        const size_t k = n / spec->side_count, side = n % spec->side_count;
         unknown_spec *u = &spec->unknowns[k];
         const condition_line *line = NULL;
         u->sides[side] = (side_rule){STEKLOV_DIRICHLET, zero, u->exact ? u->exact : zero, zero};

@@ -108,18 +108,20 @@ steklov_status require_initial_data(problem_reader *r, steklov_error *error)
 }
 
 problem_reader reader_begin(memory_pool *pool, memory_pool *scratch, const document *doc,
-                            problem_spec *spec)
+                            const steklov_problem_options *options, problem_spec *spec)
 {
     formula_store *store = pool_array(pool, 1, sizeof *store);
     *store = (formula_store){.pool = pool, .scratch = scratch};
-    *spec = (problem_spec){
-        .name = doc->name, .store = store, .dimension = document_find(doc, MESH, "y") ? 2 : 1};
+    *spec = (problem_spec){.name = doc->name,
+                           .store = store,
+                           .dimension = document_find(doc, MESH, "y") || domain_entry(doc) ? 2 : 1};
     return (problem_reader){pool,
                             doc,
                             spec,
                             store,
                             .scope = scope_create(store),
-                            .conditions = pool_array(pool, 1, sizeof(condition_line))};
+                            .conditions = pool_array(pool, 1, sizeof(condition_line)),
+                            .options = options};
 }
 
 steklov_status problem_check_size(const problem_spec *spec, steklov_error *error)
@@ -130,6 +132,14 @@ steklov_status problem_check_size(const problem_spec *spec, steklov_error *error
                    "with their derivatives, the formulas are past the limit of %d operations in a "
                    "chain, or a million in all",
                    MOST_DEPTH);
+}
+
+bool has_dirichlet_side(const problem_spec *spec, const unknown_spec *u)
+{
+    for (size_t side = 0; side < spec->side_count; side++)
+        if (takes_conditions(spec, side) && u->sides[side].condition == STEKLOV_DIRICHLET)
+            return true;
+    return false;
 }
 
 bool has_term_h(const problem_spec *spec)

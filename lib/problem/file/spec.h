@@ -2,15 +2,14 @@
 #ifndef PROBLEM_SPEC_H
 #define PROBLEM_SPEC_H
 
+#include "problem/domain/domain.h"
 #include "problem/file/document.h"
 #include "problem/file/general.h"
 #include "problem/formula/parse.h"
 
 #include <steklov/problem.h>
 
-enum { MOST_UNKNOWNS = 64 };
-
-extern const char *const side_names[STEKLOV_SIDES];
+enum { MOST_UNKNOWNS = 64, MOST_EIGENVALUES = 1000 };
 
 typedef struct {
     steklov_condition condition;
@@ -30,14 +29,20 @@ typedef struct {
     const formula *manufactured_forcing;       /* comes on top of the forcing */
     const formula *initial, *velocity, *exact; /* NULL if there is none */
     const formula *conductivity[2];            /* of layers; else NULL */
-    side_rule sides[STEKLOV_SIDES];
+    side_rule *sides;
+
+    /* For eigenvalues: the line is balance + lambda eigen_term, and L holds lambda eigen_weight u.
+     */
+    const formula *eigen_term, *eigen_weight;
 } unknown_spec;
 
-/* A line of [check]: |measured - expected| <= tolerance, for the error or for a point value. */
+/* A line of [check]: |measured - expected| <= tolerance, for the error, for a point value or for
+ * an eigenvalue. */
 typedef struct {
     const char *name;
     const formula *symbol; /* u, u_x or u_y; NULL for the error */
     double point[2];
+    int eigenvalue; /* its index, from 1; else 0 */
     double complex expected;
     double tolerance;
 } value_check;
@@ -70,6 +75,11 @@ typedef struct {
     steklov_mesh_options mesh;
     source_place mesh_place, initial_place, boundary_place;
     const formula *map[2]; /* NULL if there is none */
+    size_t side_count;
+
+    /* NULL for a mesh with axes. Else those axes only span the domain, and count a block's leaves.
+     */
+    const block_domain *domain;
 
     word_list names;
     unknown_spec *unknowns;
@@ -87,6 +97,11 @@ typedef struct {
     time_method method;
     steklov_formulation formulation;
     bool iterated;
+
+    /* Unless that is 0, the problem is to find as many eigenvalues, nearest to `near`. Its formulas
+     * then hold lambda as the symbol t. */
+    size_t eigenvalues;
+    double complex near;
 
     value_check *checks;
     size_t check_count;
@@ -106,6 +121,15 @@ const char *problem_describe(memory_pool *pool, const problem_spec *spec);
 
 /* Whether the mesh has that side, and it is not periodic. */
 bool takes_conditions(const problem_spec *spec, size_t side);
+
+/* Whether some side fixes the unknown's value. */
+bool has_dirichlet_side(const problem_spec *spec, const unknown_spec *u);
+
+/* Whether the leaves' grid lines need not follow x and y. */
+static inline bool is_mapped(const problem_spec *spec)
+{
+    return spec->map[0] || spec->domain;
+}
 
 /* The user's time for one of ours, and the other way round. */
 static inline double users_time(const problem_spec *spec, double t)

@@ -91,7 +91,8 @@ static bool may_vanish(const problem_reader *r, const formula *factor)
         if (program_run(program, &(steklov_state){.at = &row}, (double *[]){values}) != 0)
             return true;
         for (size_t i = 0; i < ACROSS; i++)
-            if (values[2 * i] == 0 && values[2 * i + 1] == 0)
+            if (values[2 * i] == 0 && values[2 * i + 1] == 0 &&
+                (!r->spec->domain || domain_holds(r->spec->domain, (double[]){xs[i], ys[i]})))
                 return true;
     }
     return false;
@@ -171,6 +172,12 @@ static steklov_status open_layers(problem_reader *r, size_t k, const formula **d
         fits = u->conductivity[d] != NULL;
     }
     *difference = formula_rewrite(r->store, *difference, within_layers, &k);
+    if (fits && r->spec->domain) { /* whose faces may run any way */
+        const linear_form form = linear_form_of(r->store, *difference, k, 0);
+        fits = u->conductivity[0] == u->conductivity[1] &&
+               formula_is(form.factors[SYMBOL_UXY], 0) &&
+               form.factors[SYMBOL_UXX] == form.factors[SYMBOL_UYY];
+    }
     if (!fits || (*difference)->uses & USES(SYMBOL_BRACKET))
         return fail_at(u->place, STEKLOV_CAUSE_UNSUPPORTED, error,
                        "in flux form, only the brackets of constant layers fit one factorization");

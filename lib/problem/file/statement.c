@@ -14,6 +14,7 @@ static steklov_status with_solutions(const problem_reader *r, problem_reader *so
     for (size_t k = 0; k < r->spec->names.count; k++)
         scope_define(&solved->scope, r->spec->names.words[k], r->spec->unknowns[k].exact);
     solved->scope.solved_count = solved->scope.names.count;
+    TRY(read_mesh_file(solved, error));
     return read_parameters(solved, error);
 }
 
@@ -51,12 +52,13 @@ steklov_status statement_read(memory_pool *pool, memory_pool *scratch,
     *s = (problem_statement){0};
     TRY(document_read(pool, options, &s->doc, error));
     problem_spec *spec = &s->spec;
-    problem_reader r = reader_begin(pool, scratch, &s->doc, spec);
+    problem_reader r = reader_begin(pool, scratch, &s->doc, options, spec);
     r.lenient = r.scope.is_general = true;
     s->has_mesh = s->doc.sections[MESH].count > 0;
     spec->dimension = s->has_mesh ? spec->dimension : 2;
     spec->end = NAN;
     TRY(find_any_unknowns(&r, error));
+    TRY(read_mesh_file(&r, error));
     TRY(read_parameters(&r, error));
     if (s->has_mesh)
         TRY(read_mesh(&r, error));

@@ -3,13 +3,15 @@
 
 #include <math.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 static const formula_rules CONSTANT = {0, "here, where a constant is needed"};
 
 formula_rules rules_with(const problem_reader *r, unsigned more, const char *where)
 {
     const bool flat = r->spec->dimension == 1, steady = r->spec->steady;
-    const unsigned all = USES(SYMBOL_X) | USES(SYMBOL_Y) | (steady ? 0 : USES(SYMBOL_T)) | more;
+    const unsigned all = USES(SYMBOL_X) | USES(SYMBOL_Y) |
+                         (steady && !r->spec->eigenvalues ? 0 : USES(SYMBOL_T)) | more;
     return (formula_rules){
         flat ? all & ~USES_PLANAR : all,
         pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
@@ -171,4 +173,22 @@ steklov_status read_choice(problem_reader *r, section_kind section, const char *
         return STEKLOV_OK;
     return fail_at(entry->value, STEKLOV_CAUSE_VALUE, error, "%s is %s or %s, not '%.60s'", key,
                    first, second, entry->value.at);
+}
+
+bool is_plain_file(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode);
+}
+
+const char *path_in(const problem_reader *r, const document_entry *entry)
+{
+    const char *name = entry->value.at, *origin = r->doc->sections[EQUATION].heading.origin;
+    const size_t length = strlen(name);
+    if (length > 2 && strchr("\"'", name[0]) && name[length - 1] == name[0])
+        name = pool_format(r->pool, "%.*s", (int)length - 2, name + 1);
+    const char *slash = strrchr(origin, '/');
+    if (!slash || name[0] == '/' || (entry->overrides && is_plain_file(name)))
+        return name;
+    return pool_format(r->pool, "%.*s/%s", (int)(slash - origin), origin, name);
 }

@@ -126,6 +126,10 @@ double operate_on_reals(const formula *operation, double a, double b)
     case NEGATE:
         return -a;
     default:
+        if (operation->function->region)
+            return operation->function
+                ->region_share(operation->function->region, (interval){a, a}, (interval){b, b})
+                .low;
         return operation->function->arity == 2 ? atan2(a, b) : operation->function->on_reals(a);
     }
 }

@@ -17,7 +17,7 @@ typedef struct {
 static formula_key key_of(const formula *f)
 {
     formula_key key = {{0, 0, (uint64_t)f->kind * (SYMBOL_STORED + 1) + f->symbol,
-                        f->function ? (uint64_t)(f->function - function_rules) : f->unknown,
+                        f->function ? (uintptr_t)f->function : f->unknown,
                         f->a        ? f->a->id
                         : f->inside ? f->inside->id + 1
                                     : 0,
@@ -193,6 +193,10 @@ const formula *formula_call(formula_store *store, const function_rule *function,
     formula call = {CALL, .function = function, .a = a, .b = b};
     call.switches = is_sign || same_text(function->name, "abs") ? a->uses : 0;
     call.jumps = is_sign && a->uses & ~USES(SYMBOL_T);
+    if (function->region) {
+        call.switches = USES(SYMBOL_X) | USES(SYMBOL_Y);
+        call.jumps = true;
+    }
     return fold_or_intern(store, call);
 }
 

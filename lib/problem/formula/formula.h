@@ -43,6 +43,11 @@ static inline symbol_kind variable_of_letter(char letter)
     return letter == 'x' ? SYMBOL_X : letter == 'y' ? SYMBOL_Y : SYMBOL_T;
 }
 
+/* Never NaN: what is not defined is bounded by the whole line. */
+typedef struct {
+    double low, high;
+} interval;
+
 typedef struct {
     const char *name;
     size_t arity;
@@ -53,6 +58,11 @@ typedef struct {
     /* Formulas in the arguments a and b, and in their derivatives da and db. */
     const char *derivative;
     const char *definition; /* if it is only short for this */
+
+    /* A *region* is 1 inside it and 0 elsewhere, is called with x and y, and is written as its name
+     * alone. This bounds it on a box, which may be a point. */
+    interval (*region_share)(const void *region, interval x, interval y);
+    const void *region;
 } function_rule;
 
 /* Ends with one that has no name. The only one of two arguments that has no definition is atan2. */
@@ -75,9 +85,14 @@ struct formula {
     size_t depth;
     unsigned uses;
     unsigned switches; /* the symbols inside its calls of sign and abs, where it is not smooth */
-    bool jumps;        /* holds a sign() that may switch from place to place */
+    bool jumps;        /* holds a region, or a sign() that may switch from place to place */
     bool is_complex;   /* through a number in it */
 };
+
+static inline bool is_region(const formula *f)
+{
+    return f->kind == CALL && f->function->region;
+}
 
 static inline symbol_kind direction_of(const formula *bracket)
 {
@@ -157,6 +172,10 @@ typedef const formula *formula_replacer(formula_store *store, const formula *f,
 const formula *formula_rewrite(formula_store *store, const formula *f, formula_replacer *replace,
                                const void *context);
 
+/* f with `by` in the place of one of its parts. */
+const formula *formula_replace(formula_store *store, const formula *f, const formula *part,
+                               const formula *by);
+
 /* Starts as {0}. */
 typedef struct {
     size_t count;
@@ -176,7 +195,10 @@ formula_set formula_arguments(formula_store *store, const formula *f);
 /* Whether f is plainly the same on both sides of each switch, as max(a, b) is. */
 bool formula_is_continuous(formula_store *store, const formula *f);
 
-/* Whether f holds x and y only within signs, and no other symbol. */
+/* Whether f may jump elsewhere than between regions. */
+bool formula_jumps_within_regions(formula_store *store, const formula *f);
+
+/* Whether f holds x and y only within signs and regions, and no other symbol. */
 bool formula_is_piecewise_constant(formula_store *store, const formula *f);
 
 /* ---- print.c ---- */

@@ -129,6 +129,8 @@ static interval within_domain(const char *name, interval a)
 static interval real_call(const function_rule *rule, interval a, interval b)
 {
     double (*f)(double) = rule->on_reals;
+    if (rule->region)
+        return rule->region_share(rule->region, a, b);
     if (rule->arity == 2)
         return angle(a, b);
     if (f == sin || f == cos)

@@ -5,11 +5,6 @@
 
 #include "problem/formula/formula.h"
 
-/* Never NaN: what is not defined is bounded by the whole line. */
-typedef struct {
-    double low, high;
-} interval;
-
 /* A rectangle of the complex plane. A real value has the imaginary part [0, 0]. */
 typedef struct {
     interval real, imag;

@@ -264,6 +264,8 @@ static const formula *refuse_name(parser *p, token word)
     }
     if (same_text(name, "e"))
         hint = "; write exp(a) for e^a";
+    if (same_text(name, "lambda") || same_text(name, "\u03bb"))
+        hint = "; give it a value in [parameters], or find it as an eigenvalue with steklov eigen";
     return refuse(
         p, word, STEKLOV_CAUSE_NAME,
         pool_format(pool, "unknown %s '%.60s'%s", called ? "function" : "name", name, hint));

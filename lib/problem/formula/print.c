@@ -95,6 +95,8 @@ static void put_formula(printer *p, const formula *f, int needed)
     } else if (f->kind == NEGATE) {
         put(p, "-");
         put_formula(p, f->a, is_plain_product(f->a) ? PRODUCT : EXPONENT);
+    } else if (is_region(f)) {
+        put(p, f->function->name);
     } else if (f->kind == CALL) {
         put(p, f->function->name);
         put(p, "(");

@@ -37,6 +37,20 @@ const formula *formula_rewrite(formula_store *store, const formula *f, formula_r
     return result;
 }
 
+/* A formula_replacer that puts the second of two formulas in place of the first. */
+static const formula *exchanged(formula_store *store, const formula *f, const void *context)
+{
+    const formula *const *pair = context;
+    (void)store;
+    return f == pair[0] ? pair[1] : NULL;
+}
+
+const formula *formula_replace(formula_store *store, const formula *f, const formula *part,
+                               const formula *by)
+{
+    return formula_rewrite(store, f, exchanged, (const formula *const[]){part, by});
+}
+
 size_t formula_find(const formula_set *set, const formula *f)
 {
     size_t k = 0;
@@ -139,11 +153,22 @@ bool formula_is_continuous(formula_store *store, const formula *f)
     return true;
 }
 
-/* A formula_replacer that makes each sign() a symbol of its own kind. */
+/* A formula_replacer that makes each sign() and each region a symbol of its own kind. */
 static const formula *without_switch(formula_store *store, const formula *f, const void *context)
 {
     (void)context;
-    return is_sign(f) ? formula_symbol(store, SYMBOL_STORED, f->id) : NULL;
+    return is_sign(f) || is_region(f) ? formula_symbol(store, SYMBOL_STORED, f->id) : NULL;
+}
+
+/* Whether f is a switch of a formula's own. */
+static bool is_own_switch(const formula *f)
+{
+    return is_switch(f) && !is_region(f);
+}
+
+bool formula_jumps_within_regions(formula_store *store, const formula *f)
+{
+    return f->jumps && formula_parts(store, f, is_own_switch).count > 0;
 }
 
 bool formula_is_piecewise_constant(formula_store *store, const formula *f)

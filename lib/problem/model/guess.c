@@ -92,10 +92,8 @@ static void sample_guess(const problem_model *m, bool tilted)
 /* u = the guide's solution, so that both find the same one of several. */
 static steklov_status follow_guide(const problem_model *m, steklov_error *error)
 {
-    const steklov_mesh *own = model_own_mesh(m);
     for (size_t k = 0; k < m->spec->names.count; k++)
-        TRY(steklov_field_evaluate(model_own_mesh(m->guide), m->scalar, model_field(m->guide, k),
-                                   m->nodes, steklov_mesh_x(own), steklov_mesh_y(own),
+        TRY(steklov_field_transfer(m->guide->mesh, m->scalar, model_field(m->guide, k), m->mesh,
                                    m->u + k * m->length, error));
     return STEKLOV_OK;
 }

@@ -69,21 +69,30 @@ static steklov_status largest_error(const problem_model *m, double *largest, ste
     return STEKLOV_OK;
 }
 
+steklov_check check_of_value(const value_check *line, steklov_complex value)
+{
+    const double distance = cabs(complex_of(value.real, value.imag) - line->expected);
+    return (steklov_check){.name = line->name,
+                           .value = value,
+                           .expected = {creal(line->expected), cimag(line->expected)},
+                           .distance = distance,
+                           .tolerance = line->tolerance,
+                           .holds = distance <= line->tolerance};
+}
+
 steklov_status model_check(const problem_model *m, const value_check *line, steklov_check *result,
                            steklov_error *error)
 {
-    *result = (steklov_check){
-        .name = line->name, .of_error = !line->symbol, .tolerance = line->tolerance};
-    if (!line->symbol) {
-        TRY(largest_error(m, &result->distance, error));
-    } else {
-        double value[2] = {0, 0};
+    double value[2] = {0, 0};
+    if (line->symbol)
         TRY(model_evaluate(m, line->symbol->unknown, line->symbol->symbol, 1, &line->point[0],
                            &line->point[1], value, error));
-        result->value = (steklov_complex){value[0], value[1]};
-        result->expected = (steklov_complex){creal(line->expected), cimag(line->expected)};
-        result->distance = cabs(complex_of(value[0], value[1]) - line->expected);
+    else
+        TRY(largest_error(m, &value[0], error));
+    *result = check_of_value(line, (steklov_complex){value[0], value[1]});
+    if (!line->symbol) {
+        result->of_error = 1;
+        result->value.real = 0;
     }
-    result->holds = result->distance <= result->tolerance;
     return STEKLOV_OK;
 }

@@ -21,6 +21,9 @@ steklov_status model_evaluate(const problem_model *m, size_t unknown, symbol_kin
                               size_t count, const double *x, const double *y, double *values,
                               steklov_error *error);
 
+/* How a value fares by one line of [check]. */
+steklov_check check_of_value(const value_check *line, steklov_complex value);
+
 /* *result = how the solution fares by one line of [check]. */
 steklov_status model_check(const problem_model *m, const value_check *line, steklov_check *result,
                            steklov_error *error);

@@ -68,9 +68,9 @@ static steklov_status boundary_change(const problem_model *m, size_t k, const ti
                                       double depth, double *change, steklov_error *error)
 {
     formula_store *store = m->spec->store;
-    steklov_function sides[STEKLOV_SIDES];
+    steklov_function *sides = side_functions(m);
     unsigned uses = 0;
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
+    for (size_t side = 0; side < m->spec->side_count; side++) {
         const side_rule *rule = &m->spec->unknowns[k].sides[side];
         const formula *value = rule->data;
         if (rule->condition != STEKLOV_DIRICHLET)

@@ -118,10 +118,15 @@ steklov_operator_options operator_options(const problem_model *m, size_t k)
                                         .c1 = function_of(m, u->factors[SYMBOL_UX]),
                                         .c2 = function_of(m, u->factors[SYMBOL_UY]),
                                         .c = function_of(m, u->factors[SYMBOL_U])};
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
-        options.condition[side] = u->sides[side].condition;
-        options.robin[side] = function_of(m, u->sides[side].robin);
+    steklov_condition *conditions =
+        pool_array(store->pool, m->spec->side_count, sizeof *conditions);
+    steklov_function *robins = side_functions(m);
+    for (size_t side = 0; side < m->spec->side_count; side++) {
+        conditions[side] = u->sides[side].condition;
+        robins[side] = function_of(m, u->sides[side].robin);
     }
+    options.conditions = conditions;
+    options.robins = robins;
     for (size_t d = 0; d < 2 && u->conductivity[d]; d++)
         options.conductivity[d] = function_of(m, u->conductivity[d]);
     return options;
@@ -143,8 +148,10 @@ static steklov_status add_operator(problem_model *m, size_t k, steklov_equation 
     if (m->spec->steady) {
         const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
         equation->forcing = function_of(m, formula_negate(store, forcing));
-        for (size_t side = 0; side < STEKLOV_SIDES; side++)
-            equation->boundary[side] = function_of(m, u->sides[side].data);
+        steklov_function *data = side_functions(m);
+        for (size_t side = 0; side < m->spec->side_count; side++)
+            data[side] = function_of(m, u->sides[side].data);
+        equation->boundaries = data;
     } else {
         if (u->is_wave)
             equation->damping = function_of(m, formula_negate(store, u->factors[SYMBOL_UT]));
@@ -225,7 +232,7 @@ static steklov_status create_stepper(problem_model *m, steklov_error *error)
     return STEKLOV_OK;
 }
 
-steklov_status model_open(problem_model *m, steklov_error *error)
+steklov_status model_open_equations(problem_model *m, steklov_error *error)
 {
     const problem_spec *spec = m->spec;
     steklov_equation *equations = m->equations =
@@ -242,14 +249,22 @@ steklov_status model_open(problem_model *m, steklov_error *error)
             m->exact[k] = function_of(m, u->exact);
         if (spec->has_operators)
             TRY(add_operator(m, k, &equations[k], error));
-        if (spec->has_operators && spec->steady)
-            TRY(blame(m, u->place, solve_steady(m, k, &equations[k], error), error));
     }
     if (!spec->has_operators || (spec->general && is_room_for_newton(spec)))
         TRY(create_system(m, error));
+    return STEKLOV_OK;
+}
+
+steklov_status model_open(problem_model *m, steklov_error *error)
+{
+    const problem_spec *spec = m->spec;
+    TRY(model_open_equations(m, error));
+    for (size_t k = 0; k < spec->names.count && spec->has_operators && spec->steady; k++)
+        TRY(blame(m, spec->unknowns[k].place, solve_steady(m, k, &m->equations[k], error), error));
     if (spec->steady)
         return m->system ? blame(m, spec->unknowns[0].place, solve_general_steady(m, error), error)
                          : STEKLOV_OK;
+    TRY(refuse_growing_modes(m, error));
     TRY(create_stepper(m, error));
     return model_advance(m, spec->start, error);
 }

@@ -53,8 +53,9 @@ struct problem_model {
 /* Leaves the initial data in u, or a steady problem's solution. Close it even after a failure. */
 steklov_status model_open(problem_model *m, steklov_error *error);
 
-/* Its first part alone: the mesh, and u = 0. */
+/* Its first part alone: the mesh, and u = 0. And the same with the operators or the system. */
 steklov_status model_open_mesh(problem_model *m, steklov_error *error);
+steklov_status model_open_equations(problem_model *m, steklov_error *error);
 
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
 
@@ -81,7 +82,13 @@ static inline double *model_scratch_field(const problem_model *m)
     return pool_array(m->spec->store->scratch, m->length, sizeof(double));
 }
 
-/* The mesh in its own coordinates, on which the same fields live. */
+/* Room for one function per side, which lasts as long as the problem. */
+static inline steklov_function *side_functions(const problem_model *m)
+{
+    return pool_array(m->spec->store->pool, m->spec->side_count, sizeof(steklov_function));
+}
+
+/* The mesh in the coordinates of the survey, on which the same fields live. */
 static inline const steklov_mesh *model_own_mesh(const problem_model *m)
 {
     return m->unmapped ? m->unmapped : m->mesh;
@@ -93,7 +100,7 @@ static inline const steklov_mesh *model_own_mesh(const problem_model *m)
 steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *equation,
                             steklov_error *error);
 
-/* ---- laws.c, guess.c and balance.c: a problem in general form ---- */
+/* ---- laws.c, guess.c, balance.c and growth.c: a problem in general form ---- */
 
 /* Makes m->system. */
 steklov_status create_system(problem_model *m, steklov_error *error);
@@ -103,6 +110,9 @@ steklov_status solve_general_steady(problem_model *m, steklov_error *error);
 
 /* Fails if an unknown floats, and its source does not allow a solution. */
 steklov_status require_balance(problem_model *m, steklov_error *error);
+
+/* Fails if it is a wave or Schrodinger equation on blocks whose modes could grow. */
+steklov_status refuse_growing_modes(const problem_model *m, steklov_error *error);
 
 /* ---- stepped_data.c ---- */
 

@@ -15,6 +15,8 @@ static double estimated_leaves(const problem_spec *spec)
     double leaves = (double)(mesh->x.break_count + 1) * mesh->x.leaves;
     if (spec->dimension == 2)
         leaves *= (double)(mesh->y.break_count + 1) * mesh->y.leaves;
+    if (spec->domain)
+        leaves *= (double)spec->domain->blocks.count;
     for (size_t k = 0; k < mesh->refined_count; k++)
         leaves += (spec->dimension == 2 ? 24 : 2) * mesh->refined[k].levels;
     return leaves;
@@ -35,8 +37,9 @@ static double factor_values(const problem_spec *spec, const unknown_spec *u)
     const formula *const *c = u->factors;
     const unsigned in_x = c[SYMBOL_UXX]->uses | c[SYMBOL_UX]->uses,
                    in_y = c[SYMBOL_UYY]->uses | c[SYMBOL_UY]->uses;
-    const bool varies = spec->map[0] || in_x | in_y | c[SYMBOL_UXY]->uses | c[SYMBOL_U]->uses;
-    const bool dense = spec->map[0] || in_x & USES(SYMBOL_Y) || in_y & USES(SYMBOL_X) ||
+    const bool varies = spec->map[0] || (spec->domain && !spec->domain->is_regular) ||
+                        in_x | in_y | c[SYMBOL_UXY]->uses | c[SYMBOL_U]->uses;
+    const bool dense = is_mapped(spec) || in_x & USES(SYMBOL_Y) || in_y & USES(SYMBOL_X) ||
                        (varies && !formula_is(c[SYMBOL_UXY], 0));
     if (spec->dimension == 1)
         return 200 + (varies ? q * (q + 2) : 0);
@@ -78,10 +81,13 @@ bool is_room_for_newton(const problem_spec *spec)
 /* Radau and Gauss steps factor once per stage, or in a real problem once per complex pair. */
 double estimated_bytes(const problem_spec *spec)
 {
-    if (!spec->has_operators)
-        return bytes_with_newton(spec);
     const double nodes = estimated_nodes(spec), factors = fmax(spec->method.stages, 1);
-    double values = 6 * nodes; /* the mesh, and one snapshot */
+    const double modes =
+        spec->eigenvalues ? 7 * (double)spec->eigenvalues + 30 : 0; /* ARPACK's too */
+    double values = nodes * (double)spec->names.count * modes + (spec->domain ? 24 * nodes : 0);
+    if (!spec->has_operators)
+        return bytes_with_newton(spec) + values * (double)(spec->reals * sizeof(double));
+    values += 6 * nodes; /* the mesh, and one snapshot */
     for (size_t k = 0; k < spec->names.count; k++) {
         const unknown_spec *u = &spec->unknowns[k];
         values += nodes * (spec->steady ? 3 : step_fields(spec, u)) +

@@ -133,7 +133,8 @@ steklov_status solve_steady(problem_model *m, size_t k, const steklov_equation *
     steady_solve s = {equation->op, rhs, m->u + k * m->length, .share = INFINITY};
     for (size_t n = 0; n < 3; n++)
         s.scratch[n] = model_scratch_field(m);
-    TRY(steklov_operator_load(equation->op, &equation->forcing, equation->boundary, 0, rhs, error));
+    TRY(steklov_operator_load(equation->op, &equation->forcing, equation->boundaries, 0, rhs,
+                              error));
     steklov_status status = solve_by(m, equation->op, &s, error);
     const bool may_resonate = status == STEKLOV_OK ? s.share > SUSPECT : status == STEKLOV_SINGULAR;
     if (may_resonate && !formula_is(m->spec->unknowns[k].factors[SYMBOL_U], 0)) {

@@ -64,17 +64,18 @@ steklov_status set_stepped_data(problem_model *m, size_t k, steklov_equation *eq
     const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
     equation->forcing = function_at(m, forcing, interior_nodes(m));
 
-    side_nodes sides[STEKLOV_SIDES];
-    steklov_function notes[STEKLOV_SIDES];
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
+    side_nodes *sides = pool_array(store->pool, m->spec->side_count, sizeof *sides);
+    steklov_function *notes = side_functions(m), *data = side_functions(m);
+    for (size_t side = 0; side < m->spec->side_count; side++) {
         sides[side] = (side_nodes){.reals = m->spec->reals};
         notes[side] = (steklov_function){.callback = note_nodes, .user = &sides[side]};
     }
     const pool_mark mark = pool_here(store->scratch);
     TRY(steklov_operator_load(equation->op, NULL, notes, 0, model_scratch_field(m), error));
     pool_rewind(store->scratch, mark);
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) /* without g_t, steps end on g */
-        equation->boundary[side] = function_at(m, u->sides[side].data, sides[side].nodes);
+    for (size_t side = 0; side < m->spec->side_count; side++) /* without g_t, steps end on g */
+        data[side] = function_at(m, u->sides[side].data, sides[side].nodes);
+    equation->boundaries = data;
     return STEKLOV_OK;
 }
 

@@ -35,9 +35,9 @@ static steklov_status boundary_misfit(const problem_model *m, size_t k, double *
                                       double *largest, steklov_error *error)
 {
     const problem_spec *spec = m->spec;
-    steklov_function misfits[STEKLOV_SIDES];
+    steklov_function *misfits = side_functions(m);
     const formula *inverse_length = formula_number(spec->store, 1 / extent_of(m, STEKLOV_X));
-    for (size_t side = 0; side < STEKLOV_SIDES; side++) {
+    for (size_t side = 0; side < spec->side_count; side++) {
         const side_rule *rule = &spec->unknowns[k].sides[side];
         const formula *misfit = rule->misfit;
         if (rule->condition != STEKLOV_DIRICHLET) /* a flux, in the unknown's unit */

@@ -1,7 +1,7 @@
 /* A request is texts that each end in a zero: the version, whether the values are wanted, the
- * numbers of a pair from a file, the origin, each setting, an empty one, and then the problem's
- * bytes. A result is its request, a result_head, the errors, the sizes, the values, and each
- * remark's cause, kind and text. */
+ * numbers of a pair from a file and the sum of a mesh's, the origin, each setting, an empty one,
+ * and then the problem's bytes. A result is its request, a result_head, the errors, the sizes, the
+ * values, and each remark's cause, kind and text. */
 #include "problem/study/level.h"
 
 #include "support/atomic_file.h"
@@ -54,7 +54,8 @@ level_request level_request_of(memory_pool *pool, const steklov_problem_options 
     word_list texts = {0};
     words_append(pool, &texts, version_line(pool));
     words_append(pool, &texts, with_values ? "with values" : "without values");
-    words_append(pool, &texts, spec->method.pair ? spec->method.pair->digits : "no pair");
+    words_add(pool, &texts, "%s%s", spec->method.pair ? spec->method.pair->digits : "no pair",
+              spec->domain && spec->domain->print ? spec->domain->print : "");
     words_append(pool, &texts, text->origin ? text->origin : "problem");
     for (size_t k = 0; k < text->setting_count; k++)
         words_append(pool, &texts, text->settings[k]);

@@ -291,7 +291,7 @@ steklov_status points_read(finding_list *found, const problem_statement *stateme
             STEKLOV_CAUSE_TABLE, error,
             "%s lists its points more than once; write the end time alone, or add a column t",
             path);
-    if (statement->has_mesh && !spec->map[0])
+    if (statement->has_mesh && !is_mapped(spec))
         TRY(place_in_domain(spec, &columns.table, points, error));
     findings_note_all(found, STEKLOV_CAUSE_TABLE, &table.notes);
     pool_rewind(pool, mark);

@@ -64,9 +64,12 @@ static space_time_box pinned(space_time_box box, size_t d, double fraction)
     return box;
 }
 
-/* Whether the box lies within one that the mesh removes, and not merely on its side. */
-static bool is_removed(const problem_spec *spec, const space_time_box *box)
+/* Whether the box lies outside the domain or within a removed one, and not merely on a side. */
+static bool is_removed(const subject *s, const space_time_box *box)
 {
+    const problem_spec *spec = s->search->spec;
+    if (spec->domain)
+        return s->axes[0] != AXIS_T && domain_misses(spec->domain, in_plane(box));
     for (size_t k = 0; k < spec->mesh.removed_count; k++) {
         const steklov_box *hole = &spec->mesh.removed[k];
         const interval sides[2] = {{hole->x0, hole->x1}, {hole->y0, hole->y1}};
@@ -87,7 +90,7 @@ static void sample(const subject *s, space_time_box box, size_t corner, interval
     const bool middle = corner >> s->axis_count;
     for (size_t k = 0; k < s->axis_count; k++)
         box = pinned(box, s->axes[k], middle ? 0.5 : (double)(corner >> k & 1U));
-    if (is_removed(s->search->spec, &box))
+    if (is_removed(s, &box))
         return;
     const interval value = bound(s, box);
     if (isfinite(value.low) && isfinite(value.high))
@@ -172,7 +175,7 @@ static halved_box halve(subject *s, space_time_box box)
         return result;
     result.halves[0].along[d].high = result.halves[1].along[d].low = middle_of(box.along[d]);
     for (size_t k = 0; k < 2; k++)
-        if (!is_removed(s->search->spec, &result.halves[k])) {
+        if (!is_removed(s, &result.halves[k])) {
             result.bounds[k] = bound(s, result.halves[k]);
             sample(s, result.halves[k], 1U << s->axis_count, &s->seen);
         }
@@ -369,8 +372,7 @@ void sizes_beside(bisection *search, const formula *f, space_time_box domain, sp
         for (int side = -1; side <= 1; side += 2) {
             const double at = middle + side * distances[n];
             box.along[d] = (interval){at, at};
-            if (at < domain.along[d].low || at > domain.along[d].high ||
-                is_removed(search->spec, &box))
+            if (at < domain.along[d].low || at > domain.along[d].high || is_removed(&s, &box))
                 continue;
             const interval value = bound(&s, box);
             sizes[n] = fmax(sizes[n], fmax(-value.low, value.high));

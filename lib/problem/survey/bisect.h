@@ -8,12 +8,18 @@
 
 enum { AXIS_T = 2, AXES = 3 };
 
-/* A part of the mesh's own x and y, and of the time. Along an axis it may have no width. */
+/* A part of the mesh's own x and y, or for a domain of the physical ones, and of the time. Along an
+ * axis it may have no width. */
 typedef struct {
     interval along[AXES];
     double scale[AXES]; /* of a steep one: the distance in which the formula changes by much */
     double reach[2];    /* in x and y, of its tails; infinite if they fall only like a power */
 } space_time_box;
+
+static inline plane_box in_plane(const space_time_box *box)
+{
+    return (plane_box){{box->along[0], box->along[1]}};
+}
 
 /* Starts as {0}. */
 typedef struct {

@@ -7,6 +7,9 @@
  * curve's extent. */
 static const double WIDEST_SLIVER = 1e-9, WIDEST_BAND = 2e-3;
 
+/* Blocks have no break points, so there a straight band of this share of the domain can be lost. */
+static const double WIDEST_ON_BLOCKS = 2e-2;
+
 /* As a rule none falls into a band below this share: a moving one in 1D, and any in 2D. */
 static const double THINNEST_HIT[] = {1e-7, 1e-4};
 
@@ -54,17 +57,23 @@ void find_slivers(bisection *search, const formula *whole, space_time_box domain
     const box_list edges = is_band ? places->on_curve : places->steep;
     for (size_t d = 0; d < search->spec->dimension && d < 2; d++) {
         const double size = is_band ? span_of(edges, d) : width_of(domain.along[d]);
-        const double widest = (is_band ? WIDEST_BAND : WIDEST_SLIVER) * size;
         const double thinnest = THINNEST_HIT[search->spec->dimension - 1] * size;
         sliver found[MOST_EDGES];
         size_t count = 0;
         for (size_t n = 0; n < edges.count; n += 1 + edges.count / MOST_EDGES) {
             const space_time_box edge = edges.boxes[n];
+            const bool is_straight_band =
+                search->spec->domain && !is_band &&
+                width_of(edge.along[1 - d]) > 32 * width_of(edge.along[d]);
+            const double widest = size * (is_straight_band ? WIDEST_ON_BLOCKS
+                                          : is_band        ? WIDEST_BAND
+                                                           : WIDEST_SLIVER);
             const double width = width_of(edge.along[d]) < widest
                                      ? sliver_width(search, whole, domain, edge, d, widest)
                                      : 0;
             if (width > 0)
-                found[count++] = (sliver){edge, d, width, is_band && width > thinnest};
+                found[count++] =
+                    (sliver){edge, d, width, (is_band || is_straight_band) && width > thinnest};
         }
         if (is_band && count < LEAST_IN_A_BAND)
             continue;

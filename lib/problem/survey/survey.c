@@ -20,6 +20,7 @@ typedef struct {
     bisection search, for_slivers; /* each has its own limit of work */
     const formula *whole; /* the largest around the present one that has no unknown, or NULL */
     space_time_box where;
+    bool is_on_boundary;    /* of a domain, which is searched as a whole */
     size_t round, *visited; /* by a formula's id: the last round that searched it */
     box_list in_time;
     data_survey *survey;
@@ -45,7 +46,7 @@ static bool is_radius(const problem_spec *spec, const formula *f)
 static bool can_be_steep(const problem_spec *spec, const formula *f)
 {
     static const char *const harmless[] = {"sin", "cos", "j0", "j1", "real", "imag", "conj"};
-    if (!is_data(f))
+    if (!is_data(f) || is_region(f)) /* whose edges are those of leaves */
         return false;
     if (f->kind == DIVIDE)
         return f->b->kind != NUMBER && !is_radius(spec, f->b);
@@ -75,7 +76,8 @@ static void search_operation(surveyor *s, const formula *f, bool divides)
             const space_time_box *box = &found.steep.boxes[n];
             if (is_narrow(s, box, AXIS_T))
                 boxes_append(store->pool, &s->in_time, *box);
-            if (is_narrow(s, box, SYMBOL_X) || is_narrow(s, box, SYMBOL_Y))
+            if ((is_narrow(s, box, SYMBOL_X) || is_narrow(s, box, SYMBOL_Y)) &&
+                (!s->is_on_boundary || is_near_boundary(s->spec->domain, in_plane(box))))
                 boxes_append(store->pool, &s->survey->in_space, *box);
         }
     }
@@ -108,12 +110,9 @@ static void move_to(surveyor *s, space_time_box where)
     s->round++;
 }
 
-/* Searches the conditions of all unknowns on one side, which lies on that edge of the box. */
-static void search_side(surveyor *s, size_t side, space_time_box box, size_t edge)
+/* Searches the conditions of all unknowns on one side, in the present place. */
+static void search_conditions(surveyor *s, size_t side)
 {
-    interval *across = &box.along[edge / 2];
-    across->low = across->high = edge % 2 ? across->high : across->low;
-    move_to(s, box);
     for (size_t k = 0; k < s->spec->names.count; k++) {
         search_formula(s, s->spec->unknowns[k].sides[side].data, false);
         search_formula(s, s->spec->unknowns[k].sides[side].robin, false);
@@ -126,11 +125,27 @@ static void search_side(surveyor *s, size_t side, space_time_box box, size_t edg
         }
 }
 
+/* The same for a side that lies on that edge of the box. */
+static void search_side(surveyor *s, size_t side, space_time_box box, size_t edge)
+{
+    interval *across = &box.along[edge / 2];
+    across->low = across->high = edge % 2 ? across->high : across->low;
+    move_to(s, box);
+    search_conditions(s, side);
+}
+
 /* Searches the outer sides, and those of each removed box. */
 static void search_boundary(surveyor *s)
 {
     const steklov_mesh_options *mesh = &s->spec->mesh;
     const space_time_box *domain = &s->survey->domain;
+    if (s->spec->domain) {
+        s->is_on_boundary = true;
+        move_to(s, *domain);
+        for (size_t side = 0; side < s->spec->side_count; side++)
+            search_conditions(s, side);
+        return;
+    }
     for (size_t edge = 0; edge < 2 * s->spec->dimension; edge++) {
         if (!(edge / 2 ? mesh->y : mesh->x).periodic)
             search_side(s, edge, *domain, edge);
@@ -155,6 +170,7 @@ static void search_interior(surveyor *s)
             search_formula(s, u->factors[symbol], false);
         search_formula(s, u->forcing, false);
         search_formula(s, u->rest, false);
+        search_formula(s, u->eigen_term, false);
         for (size_t d = 0; d < 2; d++)
             search_formula(s, u->conductivity[d], false);
         const general_row *row =

@@ -14,10 +14,10 @@ typedef struct {
     double outside; /* how far that is beyond [-1, 1] */
 } location;
 
-/* Where the point lies in a mesh without a map; its leaf is NONE if it is outside. */
-static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
+/* Where a point lies that is given in a block's own coordinates; its leaf is NONE if outside. */
+static location locate_in_block(const steklov_mesh *mesh, size_t block, const double point[2])
 {
-    const forest_cell *cell = sk_cell_at(&mesh->forest, point);
+    const forest_cell *cell = sk_cell_at(&mesh->forest, block, point);
     if (!cell)
         return (location){.leaf = NONE};
     location found = {.leaf = cell->leaf};
@@ -29,21 +29,12 @@ static location locate_on_grid(const steklov_mesh *mesh, const double point[2])
     return found;
 }
 
-/* Whether the point is in the box around the leaf's edge nodes, widened to hold corners too. */
+/* Whether the point is in the leaf's frame. */
 static bool is_near(const steklov_mesh *mesh, size_t leaf, const double point[2])
 {
-    assert(mesh->dimension <= 2);
-    for (size_t b = 0; b < mesh->dimension; b++) {
-        const double *edges = sk_leaf_position(mesh, leaf, b).edges;
-        double low = INFINITY, high = -INFINITY;
-        for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
-            low = edges[k] < low ? edges[k] : low;
-            high = edges[k] > high ? edges[k] : high;
-        }
-        if (fabs(point[b] - (low + high) / 2) > 0.75 * (high - low))
-            return false;
-    }
-    return true;
+    const leaf_frame *frame = &mesh->frames[leaf];
+    return point[0] >= frame->low[0] && point[0] <= frame->high[0] && point[1] >= frame->low[1] &&
+           point[1] <= frame->high[1];
 }
 
 /* Newton's method for position(at) = point, from the nearest node: a leaf may be strongly bent. */
@@ -109,14 +100,24 @@ typedef struct {
     patch_geometry geometry; /* room for inverting a map */
 } interpolant;
 
-/* value = the field at the point. */
-static steklov_status interpolate(interpolant *u, const double point[2], double *value,
-                                  steklov_error *error)
+/* Sets up *u. On success the caller releases the pool. */
+static steklov_status start_interpolant(const steklov_mesh *mesh, steklov_scalar scalar,
+                                        const double *field, memory_pool *pool, interpolant *u,
+                                        steklov_error *error)
+{
+    *u = (interpolant){.mesh = mesh, .field = field, .leaf = NONE};
+    TRY(sk_reals_in(scalar, &u->reals, error));
+    sk_new_patches(mesh, pool, u->reals, u->parts);
+    if (mesh->mapped)
+        sk_new_geometry(mesh, pool, &u->geometry);
+    return sk_release_if_refused(pool, error);
+}
+
+/* value = the field at the point, which was found there. */
+static steklov_status interpolate(interpolant *u, const double point[2], location found,
+                                  double *value, steklov_error *error)
 {
     const steklov_mesh *mesh = u->mesh;
-    const size_t hint = u->leaf == NONE ? 0 : u->leaf;
-    const location found = mesh->mapped ? locate_through_map(mesh, point, hint, u->geometry)
-                                        : locate_on_grid(mesh, point);
     REQUIRE_OF(STEKLOV_CAUSE_OUTSIDE, found.leaf != NONE,
                "the point (%g, %g) is outside the domain", point[0], point[1]);
     for (size_t part = 0; part < u->reals; part++) {
@@ -138,18 +139,61 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
     REQUIRE_GIVEN(field);
     REQUIRE(count == 0 || (x && values && (y || mesh->dimension == 1)),
             "steklov_field_evaluate: x, y or values is NULL");
-    interpolant u = {.mesh = mesh, .field = field, .leaf = NONE};
-    TRY(sk_reals_in(scalar, &u.reals, error));
     memory_pool scratch = {0};
-    sk_new_patches(mesh, &scratch, u.reals, u.parts);
-    if (mesh->mapped)
-        sk_new_geometry(mesh, &scratch, &u.geometry);
-    TRY(sk_release_if_refused(&scratch, error));
+    interpolant u;
+    TRY(start_interpolant(mesh, scalar, field, &scratch, &u, error));
     steklov_status status = STEKLOV_OK;
     for (size_t i = 0; i < count && status == STEKLOV_OK; i++) {
         const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
-        status = interpolate(&u, point, values + u.reals * i, error);
+        const location found =
+            mesh->mapped ? locate_through_map(mesh, point, u.leaf == NONE ? 0 : u.leaf, u.geometry)
+                         : locate_in_block(mesh, 0, point);
+        status = interpolate(&u, point, found, values + u.reals * i, error);
     }
+    sk_release(&scratch);
+    return status;
+}
+
+/* Sets the values inside leaf k of the other mesh, or past its leaves those on a face. */
+static steklov_status transfer_part(interpolant *u, const steklov_mesh *other, size_t k,
+                                    double *const own[2], double *values, steklov_error *error)
+{
+    const bool is_leaf = k < other->leaf_count;
+    const size_t face = k - other->leaf_count;
+    const size_t edge = is_leaf ? EDGES * k : other->faces[face].edges[0], leaf = edge / EDGES;
+    if (is_leaf)
+        sk_place_inside(other, leaf, own[0], own[1]);
+    else
+        sk_place_edge(other, edge, own[0], own[1]);
+    for (size_t i = 0; i < (is_leaf ? other->leaf_nodes : other->face_nodes); i++) {
+        const size_t node =
+            is_leaf ? leaf * other->leaf_nodes + i
+                    : sk_face_start(other, face) + sk_turned_node(other, leaf, edge % EDGES, i);
+        const double point[2] = {own[0][i], own[1][i]};
+        const location found = locate_in_block(u->mesh, other->leaves[leaf].cell->block, point);
+        TRY(interpolate(u, point, found, values + u->reals * node, error));
+    }
+    return STEKLOV_OK;
+}
+
+steklov_status steklov_field_transfer(const steklov_mesh *mesh, steklov_scalar scalar,
+                                      const double *field, const steklov_mesh *other,
+                                      double *values, steklov_error *error)
+{
+    REQUIRE(mesh && field && other && values, "steklov_field_transfer: an argument is NULL");
+    REQUIRE(field != values, "a field cannot be transferred in place");
+    REQUIRE_OF(
+        STEKLOV_CAUSE_MESH,
+        mesh->dimension == other->dimension && !mesh->blocks == !other->blocks &&
+            mesh->forest.block_count == other->forest.block_count,
+        "a field cannot be transferred to a mesh with other blocks, or of another dimension");
+    memory_pool scratch = {0};
+    double *own[] = {sk_doubles(&scratch, other->leaf_nodes),
+                     sk_doubles(&scratch, other->leaf_nodes)};
+    interpolant u;
+    steklov_status status = start_interpolant(mesh, scalar, field, &scratch, &u, error);
+    for (size_t k = 0; k < other->leaf_count + other->face_count && status == STEKLOV_OK; k++)
+        status = transfer_part(&u, other, k, own, values, error);
     sk_release(&scratch);
     return status;
 }

@@ -74,7 +74,8 @@ static void spread_patch(const steklov_mesh *mesh, size_t reals, size_t leaf,
         const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
         for (size_t k = 0; k < mesh->face_nodes; k++)
             field[reals * (sk_face_start(mesh, face) + k)] +=
-                share * patch->values[sk_patch_edge_index(mesh, e, k)];
+                share *
+                patch->values[sk_patch_edge_index(mesh, e, sk_turned_node(mesh, leaf, e, k))];
     }
 }
 

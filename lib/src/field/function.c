@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-const char *const sk_side_names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
-
 steklov_status sk_call(const steklov_function *f, function_role role, size_t reals,
                        steklov_points at, double *values, steklov_error *error)
 {
@@ -38,7 +36,7 @@ steklov_status sk_sample_sides(const steklov_mesh *mesh, const steklov_function 
 {
     enum { POINTS_AT_ONCE = 1024 };
     double values[2 * POINTS_AT_ONCE];
-    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+    for (size_t s = 0; s < mesh->side_count; s++) {
         const mesh_side *side = &mesh->sides[s];
         for (size_t k = 0; k < side->count; k += POINTS_AT_ONCE) {
             const size_t count = sk_min(POINTS_AT_ONCE, side->count - k);

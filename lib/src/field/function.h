@@ -4,8 +4,6 @@
 
 #include "mesh/mesh.h"
 
-extern const char *const sk_side_names[STEKLOV_SIDES];
-
 /* What a function is for, as a failure reports it. */
 typedef struct {
     steklov_cause cause;

@@ -96,9 +96,11 @@ void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *ge
     const size_t p = mesh->basis.p;
     for (size_t b = 0; b < 2; b++) {
         if (mesh->mapped && b < mesh->dimension) {
-            sk_make_patch(sk_leaf_position(mesh, leaf, b), 0, &geometry->position[b]);
+            sk_make_patch(sk_leaf_shape(mesh, leaf, b), 0, &geometry->position[b]);
             for (size_t a = 0; a < 2; a++)
                 sk_patch_derivative(mesh, &geometry->position[b], a, &geometry->jacobian[b][a]);
+            if (mesh->blocks) /* else the shape is the position */
+                sk_make_patch(sk_leaf_position(mesh, leaf, b), 0, &geometry->position[b]);
             continue;
         }
         const bool present = b < mesh->dimension;

@@ -9,6 +9,7 @@ leaf_values sk_gather_leaf(const steklov_mesh *mesh, size_t reals, size_t leaf, 
     for (size_t e = 0; e < mesh->edges_per_leaf; e++)
         memcpy(edges + e * length, field + reals * sk_face_start(mesh, mesh->leaves[leaf].face[e]),
                length * sizeof *edges);
+    sk_turn_edges(mesh, reals, leaf, edges);
     return (leaf_values){mesh, reals, leaf, field + reals * leaf * mesh->leaf_nodes, edges};
 }
 

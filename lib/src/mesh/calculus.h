@@ -25,6 +25,13 @@ static inline leaf_values sk_leaf_position(const steklov_mesh *mesh, size_t leaf
                          mesh->edge_x[direction] + EDGES * leaf * mesh->face_nodes};
 }
 
+/* The same less a constant, for its derivatives. */
+static inline leaf_values sk_leaf_shape(const steklov_mesh *mesh, size_t leaf, size_t direction)
+{
+    return (leaf_values){mesh, 1, leaf, mesh->shape[direction] + leaf * mesh->leaf_nodes,
+                         mesh->edge_shape[direction] + EDGES * leaf * mesh->face_nodes};
+}
+
 /* u minus a constant, in `inside` and `edges`. Derivatives of that lose fewer digits. */
 leaf_values sk_level_leaf(leaf_values u, double *inside, double *edges);
 

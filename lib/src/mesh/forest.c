@@ -51,34 +51,31 @@ static void divide_axis(const steklov_axis *axis, double *centre, double *width)
     }
 }
 
-/* Starts the forest with its tensor grid of whole cells. */
-static steklov_status plant_roots(memory_pool *pool, const steklov_mesh_options *options,
-                                  cell_forest *forest, steklov_error *error)
+steklov_status sk_plant_roots(memory_pool *pool, const steklov_axis *const axes[2],
+                              cell_forest *forest, steklov_error *error)
 {
-    const steklov_axis unit = {.to = 1, .leaves = 1}, *y = &options->y;
-    forest->dimension = y->leaves != 0 || y->from != 0 || y->to != 0 ? 2 : 1;
-    const steklov_axis *axes[] = {&options->x, forest->dimension == 2 ? y : &unit};
     for (size_t d = 0; d < 2; d++) {
         TRY(check_axis(axes[d], AXIS_NAMES[d], error));
         forest->roots[d] = sk_times(axes[d]->break_count + 1, (size_t)axes[d]->leaves);
-        forest->periodic[d] = axes[d]->periodic;
     }
-    forest->count = forest->capacity = sk_times(forest->roots[0], forest->roots[1]);
+    const size_t per_block = sk_times(forest->roots[0], forest->roots[1]);
+    forest->count = forest->capacity = sk_times(per_block, forest->block_count);
     REQUIRE_OF(STEKLOV_CAUSE_MESH, forest->count <= MAX_ROOTS,
-               "%zu x %zu leaves are more than the limit of %zu", forest->roots[0],
-               forest->roots[1], MAX_ROOTS);
+               "%zu x %zu leaves%s are more than the limit of %zu", forest->roots[0],
+               forest->roots[1], forest->block_count > 1 ? " in each block" : "", MAX_ROOTS);
     forest->cells = NEW(pool, forest_cell, forest->count);
+    forest->links = NEW(pool, block_link, EDGES * forest->block_count);
     for (size_t d = 0; d < 2; d++) {
         forest->centre[d] = sk_doubles(pool, forest->roots[d]);
         forest->width[d] = sk_doubles(pool, forest->roots[d]);
         REQUIRE_MEMORY(pool);
         divide_axis(axes[d], forest->centre[d], forest->width[d]);
     }
-    for (size_t row = 0, c = 0; row < forest->roots[1]; row++)
-        for (size_t column = 0; column < forest->roots[0]; column++, c++) {
-            forest->cells[c].corner[0] = (int64_t)column << MAX_LEVEL;
-            forest->cells[c].corner[1] = (int64_t)row << MAX_LEVEL;
-        }
+    forest_cell *root = forest->cells;
+    for (size_t block = 0; block < forest->block_count; block++)
+        for (int64_t row = 0; row < (int64_t)forest->roots[1]; row++)
+            for (int64_t column = 0; column < (int64_t)forest->roots[0]; column++)
+                *root++ = (forest_cell){block, .corner = {column << MAX_LEVEL, row << MAX_LEVEL}};
     return STEKLOV_OK;
 }
 
@@ -92,13 +89,14 @@ void sk_cell_extent(const cell_forest *forest, const forest_cell *cell, size_t d
     *width = ldexp(forest->width[direction][root], -cell->level);
 }
 
-/* The whole cell that holds a point of the lattice; NULL if it is outside or removed. */
-static forest_cell *cell_on_lattice(const cell_forest *forest, const int64_t point[2])
+/* The whole cell that holds a point of the block's lattice; NULL if it is outside or removed. */
+static forest_cell *cell_on_lattice(const cell_forest *forest, size_t block, const int64_t point[2])
 {
     const size_t column = (size_t)(point[0] >> MAX_LEVEL), row = (size_t)(point[1] >> MAX_LEVEL);
     if (point[0] < 0 || point[1] < 0 || column >= forest->roots[0] || row >= forest->roots[1])
         return NULL;
-    forest_cell *cell = &forest->cells[column + forest->roots[0] * row];
+    forest_cell *cell =
+        &forest->cells[column + forest->roots[0] * (row + forest->roots[1] * block)];
     while (cell->first_child) {
         size_t child = 0;
         for (size_t d = 0; d < forest->dimension; d++)
@@ -108,22 +106,37 @@ static forest_cell *cell_on_lattice(const cell_forest *forest, const int64_t poi
     return cell->removed ? NULL : cell;
 }
 
+/* The length of a block's lattice in direction d. */
+static int64_t extent_of(const cell_forest *forest, size_t d)
+{
+    return (int64_t)forest->roots[d] << MAX_LEVEL;
+}
+
 bool sk_on_border(const cell_forest *forest, const forest_cell *cell, size_t edge)
 {
     const size_t d = edge / 2;
-    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == (int64_t)forest->roots[d] << MAX_LEVEL
+    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == extent_of(forest, d)
                     : cell->corner[d] == 0;
 }
 
-const forest_cell *sk_neighbour(const cell_forest *forest, const forest_cell *cell, size_t edge)
+cell_neighbour sk_neighbour(const cell_forest *forest, const forest_cell *cell, size_t edge)
 {
     const size_t d = edge / 2;
-    const int64_t period = (int64_t)forest->roots[d] << MAX_LEVEL;
-    int64_t point[2] = {cell->corner[0], cell->corner[1]};
-    point[d] += edge % 2 ? sk_cell_span(cell) : -1;
-    if (forest->periodic[d])
-        point[d] = (point[d] + period) % period;
-    return cell_on_lattice(forest, point);
+    block_link link = {cell->block, .edge = edge ^ 1U};
+    int64_t across = cell->corner[d] + (edge % 2 ? sk_cell_span(cell) : -1);
+    int64_t along = cell->corner[1 - d];
+    if (sk_on_border(forest, cell, edge)) {
+        link = forest->links[EDGES * cell->block + edge];
+        if (link.block == NONE)
+            return (cell_neighbour){0};
+        across = link.edge % 2 ? extent_of(forest, link.edge / 2) - 1 : 0;
+        along = link.reversed ? extent_of(forest, 1 - d) - 1 - along : along;
+    }
+    const size_t other_d = link.edge / 2;
+    const int64_t point[2] = {other_d == 0 ? across : along, other_d == 0 ? along : across};
+    const forest_cell *other = cell_on_lattice(forest, link.block, point);
+    const bool upper = other && along - other->corner[1 - other_d] >= sk_cell_span(other) / 2;
+    return (cell_neighbour){other, link.edge, link.reversed, upper};
 }
 
 /* The lattice point at or below the coordinate; outside the grid, the one just outside. */
@@ -143,7 +156,8 @@ static int64_t to_lattice(const cell_forest *forest, size_t direction, double co
 }
 
 /* The lattice points around a point, one of four; on an edge they lie in different cells. */
-static forest_cell *cell_near(const cell_forest *forest, const double point[2], size_t quadrant)
+static forest_cell *cell_near(const cell_forest *forest, size_t block, const double point[2],
+                              size_t quadrant)
 {
     assert(forest->dimension <= 2);
     int64_t near[2] = {0, 0};
@@ -154,16 +168,16 @@ static forest_cell *cell_near(const cell_forest *forest, const double point[2], 
         const double slack = 64 * DBL_EPSILON * reach;
         near[d] = to_lattice(forest, d, point[d] + ((quadrant >> d) % 2 ? -slack : slack));
     }
-    return cell_on_lattice(forest, near);
+    return cell_on_lattice(forest, block, near);
 }
 
-const forest_cell *sk_cell_at(const cell_forest *forest, const double point[2])
+const forest_cell *sk_cell_at(const cell_forest *forest, size_t block, const double point[2])
 {
     const forest_cell *cell = NULL;
     if (isnan(point[0]) || isnan(point[1]))
         return NULL;
     for (size_t quadrant = 0; quadrant < 4 && !cell; quadrant++)
-        cell = cell_near(forest, point, quadrant);
+        cell = cell_near(forest, block, point, quadrant);
     return cell;
 }
 
@@ -204,8 +218,8 @@ static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index
 {
     const forest_cell parent = forest->cells[index];
     if (forest->dimension == 2) /* in 1D a face is a point, and cannot hang */
-        for (size_t edge = 0; edge < 4; edge++) {
-            const forest_cell *other = sk_neighbour(forest, &parent, edge);
+        for (size_t edge = 0; edge < EDGES; edge++) {
+            const forest_cell *other = sk_neighbour(forest, &parent, edge).cell;
             if (other && other->level < parent.level)
                 TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
         }
@@ -220,25 +234,25 @@ static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index
     const int64_t half = sk_cell_span(&parent) / 2;
     for (int64_t child = 0; child < (int64_t)children; child++)
         forest->cells[forest->count++] = (forest_cell){
+            .block = parent.block,
             .corner = {parent.corner[0] + child % 2 * half, parent.corner[1] + child / 2 * half},
             .level = parent.level + 1};
     return STEKLOV_OK;
 }
 
-/* Halves the cells around the point until they have its level. */
-static steklov_status refine(memory_pool *pool, cell_forest *forest, steklov_refinement toward,
-                             steklov_error *error)
+steklov_status sk_refine_block(memory_pool *pool, cell_forest *forest, size_t block,
+                               steklov_refinement toward, steklov_error *error)
 {
     const double point[2] = {toward.x, toward.y};
     REQUIRE_OF(STEKLOV_CAUSE_MESH, toward.levels >= 0 && toward.levels <= MAX_LEVEL,
                "a refinement has %d levels; it can have 0 to %d", toward.levels, MAX_LEVEL);
-    REQUIRE_OF(STEKLOV_CAUSE_MESH, sk_cell_at(forest, point),
+    REQUIRE_OF(STEKLOV_CAUSE_MESH, sk_cell_at(forest, block, point),
                "the point of refinement (%g, %g) is outside the mesh", toward.x, toward.y);
     for (size_t quadrant = 0; quadrant < 4; quadrant++) {
-        const forest_cell *cell = cell_near(forest, point, quadrant);
+        const forest_cell *cell = cell_near(forest, block, point, quadrant);
         while (cell && cell->level < toward.levels) {
             TRY(halve(pool, forest, (size_t)(cell - forest->cells), error));
-            cell = cell_near(forest, point, quadrant);
+            cell = cell_near(forest, block, point, quadrant);
         }
     }
     return STEKLOV_OK;
@@ -248,11 +262,16 @@ steklov_status sk_build_forest(memory_pool *pool, const steklov_mesh_options *op
                                cell_forest *forest, steklov_error *error)
 {
     REQUIRE(options->removed || options->removed_count == 0, "the removed boxes are NULL");
-    REQUIRE(options->refined || options->refined_count == 0, "the refinements are NULL");
-    TRY(plant_roots(pool, options, forest, error));
+    const steklov_axis unit = {.to = 1, .leaves = 1}, *y = &options->y;
+    forest->dimension = y->leaves != 0 || y->from != 0 || y->to != 0 ? 2 : 1;
+    forest->block_count = 1;
+    const steklov_axis *axes[] = {&options->x, forest->dimension == 2 ? y : &unit};
+    TRY(sk_plant_roots(pool, axes, forest, error));
+    for (size_t e = 0; e < EDGES; e++)
+        forest->links[e] = (block_link){axes[e / 2]->periodic ? 0 : NONE, e ^ 1U, .side = e};
     for (size_t i = 0; i < options->removed_count; i++)
         TRY(remove_box(forest, options->removed[i], error));
     for (size_t i = 0; i < options->refined_count; i++)
-        TRY(refine(pool, forest, options->refined[i], error));
+        TRY(sk_refine_block(pool, forest, 0, options->refined[i], error));
     return STEKLOV_OK;
 }

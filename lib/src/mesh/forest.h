@@ -1,32 +1,54 @@
-/* The cells of a mesh: a tensor grid of roots, some removed, some halved again and again. */
+/* The cells of a mesh. Each block is a tensor grid of roots, some removed, some halved again and
+ * again. A rectangle is one block, which is linked to itself where it is periodic. */
 #ifndef STEKLOV_FOREST_H
 #define STEKLOV_FOREST_H
 
 #include "base/base.h"
 
+/* The edges of a block or a cell are numbered like the sides: edge / 2 is the direction across the
+ * edge, and edge % 2 tells the upper end. */
+enum { EDGES = 4 };
+
 /* Cells sit on an integer lattice, so that neighbours meet exactly. A root is 2^MAX_LEVEL wide. */
 enum { MAX_LEVEL = 30 };
 
 typedef struct {
-    int64_t corner[2];
+    size_t block;
+    int64_t corner[2]; /* on the block's lattice */
     int level;
     bool removed;
     size_t first_child; /* 0 if the cell is whole */
     size_t leaf;        /* its index in the mesh, if it is whole */
 } forest_cell;
 
+/* What lies across an edge of a block. */
 typedef struct {
-    size_t dimension;
-    size_t roots[2];
+    size_t block, edge; /* the block is NONE on the boundary */
+    bool reversed;      /* the two run in opposite directions */
+    size_t side;        /* on the boundary */
+} block_link;
+
+typedef struct {
+    size_t dimension, block_count;
+    size_t roots[2];              /* of each block */
     double *centre[2], *width[2]; /* of each column and row of roots */
-    bool periodic[2];
-    forest_cell *cells;
+    block_link *links;            /* per block and edge */
+    forest_cell *cells;           /* first the roots, block by block */
     size_t count, capacity;
 } cell_forest;
 
-/* Neighbours end up at most one level apart. */
+/* The one block of a mesh with axes. Neighbours end up at most one level apart. */
 steklov_status sk_build_forest(memory_pool *pool, const steklov_mesh_options *options,
                                cell_forest *forest, steklov_error *error);
+
+/* Starts a forest with whole cells, in blocks that are not yet linked. Set its dimension and its
+ * block_count first. */
+steklov_status sk_plant_roots(memory_pool *pool, const steklov_axis *const axes[2],
+                              cell_forest *forest, steklov_error *error);
+
+/* Halves the block's cells around a point in its own coordinates, until they have those levels. */
+steklov_status sk_refine_block(memory_pool *pool, cell_forest *forest, size_t block,
+                               steklov_refinement toward, steklov_error *error);
 
 static inline int64_t sk_cell_span(const forest_cell *cell)
 {
@@ -38,13 +60,20 @@ static inline int64_t sk_cell_span(const forest_cell *cell)
 void sk_cell_extent(const cell_forest *forest, const forest_cell *cell, size_t direction,
                     double *centre, double *width);
 
-/* The whole cell across the edge (a steklov_side), at the edge's lower end; or NULL. */
-const forest_cell *sk_neighbour(const cell_forest *forest, const forest_cell *cell, size_t edge);
+/* The whole cell across an edge, at that edge's lower end, and how it meets the edge. */
+typedef struct {
+    const forest_cell *cell; /* NULL if there is none */
+    size_t edge;
+    bool reversed;
+    size_t half; /* of its own edge, which that end lies on */
+} cell_neighbour;
 
-/* Whether the edge lies on the border of the grid of roots. */
+cell_neighbour sk_neighbour(const cell_forest *forest, const forest_cell *cell, size_t edge);
+
+/* Whether the edge lies on the border of the cell's block. */
 bool sk_on_border(const cell_forest *forest, const forest_cell *cell, size_t edge);
 
-/* A whole cell that holds the point, up to rounding; or NULL. */
-const forest_cell *sk_cell_at(const cell_forest *forest, const double point[2]);
+/* A whole cell of the block that holds the point, up to rounding; or NULL. */
+const forest_cell *sk_cell_at(const cell_forest *forest, size_t block, const double point[2]);
 
 #endif

@@ -1,5 +1,6 @@
 /* Where the nodes lie. A map is differentiated like any field, so the discrete derivatives of the
  * physical x and y are exact. */
+#include "mesh/blocks.h"
 #include "mesh/calculus.h"
 
 #include <math.h>
@@ -13,8 +14,16 @@ static double node_position(const steklov_mesh *mesh, const mesh_leaf *leaf, siz
     return leaf->centre[d] + leaf->width[d] / 2 * mesh->basis.nodes[i];
 }
 
-/* The nodes of one edge, in the mesh's own coordinates. */
-static void place_edge(const steklov_mesh *mesh, size_t edge, double *x, double *y)
+void sk_place_inside(const steklov_mesh *mesh, size_t leaf, double *x, double *y)
+{
+    for (size_t j = 1, node = 0; j <= mesh->face_nodes; j++)
+        for (size_t i = 1; i <= mesh->basis.q; i++, node++) {
+            x[node] = node_position(mesh, &mesh->leaves[leaf], 0, i);
+            y[node] = node_position(mesh, &mesh->leaves[leaf], 1, j);
+        }
+}
+
+void sk_place_edge(const steklov_mesh *mesh, size_t edge, double *x, double *y)
 {
     const mesh_leaf *leaf = &mesh->leaves[edge / EDGES];
     const size_t end = edge % 2 ? mesh->basis.p - 1 : 0;
@@ -28,16 +37,11 @@ static void place_edge(const steklov_mesh *mesh, size_t edge, double *x, double 
 /* (x, y) = all nodes, in the mesh's own coordinates. */
 static void place_unmapped(const steklov_mesh *mesh, double *x, double *y)
 {
-    const size_t q = mesh->basis.q;
-    for (size_t l = 0, node = 0; l < mesh->leaf_count; l++)
-        for (size_t j = 1; j <= mesh->face_nodes; j++)
-            for (size_t i = 1; i <= q; i++, node++) {
-                x[node] = node_position(mesh, &mesh->leaves[l], 0, i);
-                y[node] = node_position(mesh, &mesh->leaves[l], 1, j);
-            }
+    for (size_t l = 0; l < mesh->leaf_count; l++)
+        sk_place_inside(mesh, l, x + l * mesh->leaf_nodes, y + l * mesh->leaf_nodes);
     for (size_t f = 0; f < mesh->face_count; f++)
-        place_edge(mesh, mesh->faces[f].edges[0], x + sk_face_start(mesh, f),
-                   y + sk_face_start(mesh, f));
+        sk_place_edge(mesh, mesh->faces[f].edges[0], x + sk_face_start(mesh, f),
+                      y + sk_face_start(mesh, f));
 }
 
 /* (x, y) = map(at), which must be finite. */
@@ -61,8 +65,8 @@ static steklov_status map_edges(steklov_mesh *mesh, const steklov_mesh_options *
     double *r = sk_doubles(scratch, count), *s = sk_doubles(scratch, count);
     REQUIRE_MEMORY(scratch);
     for (size_t edge = 0; edge < EDGES * mesh->leaf_count; edge++)
-        place_edge(mesh, edge - edge % EDGES + edge % mesh->edges_per_leaf,
-                   r + edge * mesh->face_nodes, s + edge * mesh->face_nodes);
+        sk_place_edge(mesh, edge - edge % EDGES + edge % mesh->edges_per_leaf,
+                      r + edge * mesh->face_nodes, s + edge * mesh->face_nodes);
     return call_map(options, (steklov_points){.count = count, .x = r, .y = s}, mesh->edge_x[0],
                     mesh->edge_x[1], error);
 }
@@ -78,6 +82,10 @@ static steklov_status map_nodes(steklov_mesh *mesh, const steklov_mesh_options *
                  error));
     if (mesh->dimension == 1)
         memset(mesh->y, 0, mesh->nodes * sizeof *mesh->y);
+    for (size_t b = 0; b < 2; b++) {
+        mesh->shape[b] = b ? mesh->y : mesh->x;
+        mesh->edge_shape[b] = mesh->edge_x[b];
+    }
     return map_edges(mesh, options, scratch, error);
 }
 
@@ -118,7 +126,7 @@ static steklov_status differentiate_inside(steklov_mesh *mesh, size_t leaf, doub
     const size_t first = leaf * mesh->leaf_nodes;
     for (size_t b = 0; b < 2; b++)
         for (size_t a = 0; a < mesh->dimension; a++)
-            sk_first_derivative(sk_leaf_position(mesh, leaf, b), a, mesh->gradient[b][a] + first);
+            sk_first_derivative(sk_leaf_shape(mesh, leaf, b), a, mesh->gradient[b][a] + first);
     for (size_t node = first; node < first + mesh->leaf_nodes; node++) {
         double jacobian[2][2], inverse[2][2];
         sk_map_gradient(mesh, node, jacobian); /* which still holds its inverse */
@@ -137,8 +145,8 @@ static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, doubl
 {
     double outward[2][EDGE_DOUBLES / 2], along[2][EDGE_DOUBLES / 2];
     for (size_t b = 0; b < 2; b++) {
-        sk_outward_derivative(sk_leaf_position(mesh, leaf, b), outward[b]);
-        sk_tangential_derivative(sk_leaf_position(mesh, leaf, b), along[b], work);
+        sk_outward_derivative(sk_leaf_shape(mesh, leaf, b), outward[b]);
+        sk_tangential_derivative(sk_leaf_shape(mesh, leaf, b), along[b], work);
     }
     for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
         const size_t e = k / mesh->face_nodes, d = e / 2, at = EDGES * leaf * mesh->face_nodes + k;
@@ -162,6 +170,24 @@ static steklov_status differentiate_edges(steklov_mesh *mesh, size_t leaf, doubl
     return STEKLOV_OK;
 }
 
+/* The box around the leaf's edge nodes, made twice as large to hold its corners too. */
+static leaf_frame frame_of(const steklov_mesh *mesh, size_t leaf)
+{
+    leaf_frame frame;
+    for (size_t b = 0; b < 2; b++) {
+        const double *edges = sk_leaf_position(mesh, leaf, b).edges;
+        double low = INFINITY, high = -INFINITY;
+        for (size_t k = 0; k < mesh->edges_per_leaf * mesh->face_nodes; k++) {
+            low = edges[k] < low ? edges[k] : low;
+            high = edges[k] > high ? edges[k] : high;
+        }
+        const double room = b < mesh->dimension ? (high - low) / 2 : INFINITY;
+        frame.low[b] = low - room;
+        frame.high[b] = high + room;
+    }
+    return frame;
+}
+
 /* Fills all that a mapped mesh has beyond a plain one. */
 static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *options,
                                 memory_pool *scratch, steklov_error *error)
@@ -175,16 +201,23 @@ static steklov_status apply_map(steklov_mesh *mesh, const steklov_mesh_options *
         mesh->normal_weights[a] = sk_doubles(&mesh->pool, edge_nodes);
     }
     mesh->edge_length = sk_doubles(&mesh->pool, edge_nodes);
+    mesh->frames = NEW(&mesh->pool, leaf_frame, mesh->leaf_count);
     REQUIRE_MEMORY(&mesh->pool);
-    TRY(map_nodes(mesh, options, scratch, error));
+    if (mesh->blocks)
+        TRY(sk_map_blocks(mesh, options->blocks, scratch, error));
+    else
+        TRY(map_nodes(mesh, options, scratch, error));
     double *work = sk_doubles(scratch, mesh->leaf_nodes);
     REQUIRE_MEMORY(scratch);
     double orientation = 0;
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
+        if (leaf > 0 && mesh->leaves[leaf].cell->block != mesh->leaves[leaf - 1].cell->block)
+            orientation = 0; /* each block has its own */
+        mesh->frames[leaf] = frame_of(mesh, leaf);
         TRY(differentiate_inside(mesh, leaf, &orientation, error));
         TRY(differentiate_edges(mesh, leaf, &orientation, work, error));
     }
-    return STEKLOV_OK;
+    return mesh->blocks ? sk_check_seams(mesh, error) : STEKLOV_OK;
 }
 
 /* Adds a boundary face's nodes and outward normals to its side. */
@@ -205,12 +238,13 @@ static void append_face(const steklov_mesh *mesh, size_t face, mesh_side *side)
 /* Fills mesh->sides from the boundary faces. */
 static steklov_status list_sides(steklov_mesh *mesh, steklov_error *error)
 {
-    size_t counts[STEKLOV_SIDES] = {0};
+    mesh->sides = NEW(&mesh->pool, mesh_side, mesh->side_count);
+    REQUIRE_MEMORY(&mesh->pool);
     for (size_t f = 0; f < mesh->face_count; f++)
         if (mesh->faces[f].kind == FACE_BOUNDARY)
-            counts[mesh->faces[f].side] += mesh->face_nodes;
-    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
-        const size_t n = counts[s];
+            mesh->sides[mesh->faces[f].side].count += mesh->face_nodes;
+    for (size_t s = 0; s < mesh->side_count; s++) {
+        const size_t n = mesh->sides[s].count;
         size_t *nodes = NEW(&mesh->pool, size_t, n);
         double *columns = sk_doubles(&mesh->pool, 4 * n);
         REQUIRE_MEMORY(&mesh->pool);
@@ -229,7 +263,7 @@ steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *op
     mesh->x = sk_doubles(&mesh->pool, mesh->nodes);
     mesh->y = sk_doubles(&mesh->pool, mesh->nodes);
     REQUIRE_MEMORY(&mesh->pool);
-    mesh->mapped = options->map != NULL;
+    mesh->mapped = options->map || mesh->blocks;
     if (mesh->mapped) {
         memory_pool scratch = {0};
         const steklov_status status = apply_map(mesh, options, &scratch, error);

@@ -1,5 +1,8 @@
 /* Numbers the leaves, and finds the faces between them. */
-#include "mesh/mesh.h"
+#include "mesh/blocks.h"
+
+#include <stdio.h>
+#include <string.h>
 
 /* Makes a leaf of each whole cell within this one, depth first. */
 static void number_leaves(steklov_mesh *mesh, forest_cell *cell)
@@ -37,20 +40,26 @@ static size_t own_face(steklov_mesh *mesh, size_t edge)
 static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
 {
     const cell_forest *forest = &mesh->forest;
-    const forest_cell *cell = mesh->leaves[leaf].cell, *other = sk_neighbour(forest, cell, e);
-    const size_t index = own_face(mesh, EDGES * leaf + e), along = 1 - e / 2, opposite = e ^ 1U;
+    const forest_cell *cell = mesh->leaves[leaf].cell;
+    const cell_neighbour across = sk_neighbour(forest, cell, e);
+    const forest_cell *other = across.cell;
+    const size_t index = own_face(mesh, EDGES * leaf + e);
     mesh_face *face = &mesh->faces[index];
     if (!other) {
-        const bool outer = sk_on_border(forest, cell, e) && !forest->periodic[e / 2];
+        const block_link *link = &forest->links[EDGES * cell->block + e];
+        const bool outer = sk_on_border(forest, cell, e) && link->block == NONE;
         face->kind = FACE_BOUNDARY;
-        face->side = outer ? (steklov_side)e : STEKLOV_CUT;
+        face->side = outer ? link->side : STEKLOV_CUT;
+        mesh->side_count = sk_max(mesh->side_count, face->side + 1);
     } else if (other->level == cell->level || mesh->dimension == 1) {
-        mesh->leaves[other->leaf].face[opposite] = index;
-        add_edge(face, EDGES * other->leaf + opposite);
+        mesh->leaves[other->leaf].face[across.edge] = index;
+        mesh->leaves[other->leaf].reversed |= (unsigned)across.reversed << across.edge;
+        add_edge(face, EDGES * other->leaf + across.edge);
     } else if (other->level < cell->level) {
         face->kind = FACE_HANGING;
-        face->whole = own_face(mesh, EDGES * other->leaf + opposite);
-        face->half = cell->corner[along] != other->corner[along];
+        face->whole = own_face(mesh, EDGES * other->leaf + across.edge);
+        face->half = across.half;
+        mesh->leaves[leaf].reversed |= (unsigned)across.reversed << e;
         add_edge(&mesh->faces[face->whole], EDGES * leaf + e);
         mesh->hanging_count++;
     }
@@ -67,15 +76,23 @@ static steklov_status build_mesh(steklov_mesh *mesh, const steklov_mesh_options 
             (int)options->nodes);
     mesh->node_kind = options->nodes;
     TRY(sk_build_basis(&mesh->pool, (size_t)options->p, options->nodes, &mesh->basis, error));
-    TRY(sk_build_forest(&mesh->pool, options, &mesh->forest, error));
+    REQUIRE(options->refined || options->refined_count == 0, "the refinements are NULL");
+    const size_t *order = &(size_t){0}; /* of the blocks */
+    if (options->blocks)
+        TRY(sk_build_blocks(mesh, options, &order, error));
+    else
+        TRY(sk_build_forest(&mesh->pool, options, &mesh->forest, error));
+    mesh->side_count = mesh->blocks ? 0 : STEKLOV_SIDES;
     mesh->dimension = mesh->forest.dimension;
     mesh->edges_per_leaf = 2 * mesh->dimension;
     mesh->leaves = NEW(&mesh->pool, mesh_leaf, mesh->forest.count);
     mesh->faces = NEW(&mesh->pool, mesh_face, mesh->edges_per_leaf * mesh->forest.count);
     REQUIRE_MEMORY(&mesh->pool);
 
-    for (size_t root = 0; root < mesh->forest.roots[0] * mesh->forest.roots[1]; root++)
-        number_leaves(mesh, &mesh->forest.cells[root]);
+    const size_t roots = mesh->forest.roots[0] * mesh->forest.roots[1];
+    for (size_t k = 0; k < mesh->forest.block_count; k++)
+        for (size_t root = 0; root < roots; root++)
+            number_leaves(mesh, &mesh->forest.cells[order[k] * roots + root]);
     REQUIRE_OF(STEKLOV_CAUSE_MESH, mesh->leaf_count > 0, "the removed boxes leave no leaf");
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)
@@ -95,8 +112,13 @@ steklov_status steklov_mesh_create(const steklov_mesh_options *options, steklov_
     REQUIRE_GIVEN(mesh);
     *mesh = NULL;
     steklov_mesh_options ours;
+    steklov_blocks blocks;
     void *handle = NULL;
     TRY(sk_read_options(&ours, sizeof ours, options, "steklov_mesh_options", error));
+    if (ours.blocks) {
+        TRY(sk_read_options(&blocks, sizeof blocks, ours.blocks, "steklov_blocks", error));
+        ours.blocks = &blocks;
+    }
     TRY(sk_new_handle(sizeof **mesh, &handle, error));
     const steklov_status status = build_mesh(handle, &ours, error);
     if (status == STEKLOV_OK)
@@ -127,6 +149,11 @@ size_t steklov_mesh_leaf_count(const steklov_mesh *mesh)
     return mesh->leaf_count;
 }
 
+size_t steklov_mesh_side_count(const steklov_mesh *mesh)
+{
+    return mesh->side_count;
+}
+
 const double *steklov_mesh_x(const steklov_mesh *mesh)
 {
     return mesh->x;
@@ -135,6 +162,27 @@ const double *steklov_mesh_x(const steklov_mesh *mesh)
 const double *steklov_mesh_y(const steklov_mesh *mesh)
 {
     return mesh->y;
+}
+
+side_name sk_side_name(const steklov_mesh *mesh, size_t side)
+{
+    static const char *const names[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
+    side_name name;
+    if (mesh->blocks)
+        (void)snprintf(name.text, sizeof name.text, "side %zu", side);
+    else
+        (void)snprintf(name.text, sizeof name.text, "the %s side", names[side]);
+    return name;
+}
+
+void *sk_copy_per_side(const steklov_mesh *mesh, memory_pool *pool, const void *all,
+                       const void *first, size_t size)
+{
+    void *copy = sk_allocate(pool, mesh->side_count, size);
+    if (copy)
+        memcpy(copy, all ? all : first,
+               sk_min(mesh->side_count, all ? NONE : STEKLOV_SIDES) * size);
+    return copy;
 }
 
 void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, double *faces)

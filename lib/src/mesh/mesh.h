@@ -5,17 +5,15 @@
 #include "mesh/basis.h"
 #include "mesh/forest.h"
 
-/* A leaf's edges are numbered like the sides: edge / 2 is the direction across the edge, and
- * edge % 2 tells the upper end. Over the whole mesh, edge e of leaf l is EDGES l + e. */
-enum { EDGES = 4 };
-
 /* The doubles that hold all edges of a leaf, at the largest p. */
 enum { EDGE_DOUBLES = 2 * EDGES * MAX_Q };
 
+/* Over the whole mesh, edge e of leaf l is EDGES l + e. */
 typedef struct {
     const forest_cell *cell;
     double centre[2], width[2]; /* in the mesh's own coordinates */
     size_t face[EDGES];
+    unsigned reversed; /* bit e: that edge runs against its face, as it may between two blocks */
 } mesh_leaf;
 
 typedef enum {
@@ -26,8 +24,8 @@ typedef enum {
 
 typedef struct {
     face_kind kind;
-    steklov_side side;  /* of a boundary face */
-    size_t whole, half; /* a hanging face is this half, 0 or 1, of that face */
+    size_t side;        /* of a boundary face */
+    size_t whole, half; /* a hanging face is this half, 0 or 1, of that face, and runs like it */
 
     /* The edges whose fluxes meet here: its own first, then any that hang from it. */
     size_t edge_count, edges[3];
@@ -39,6 +37,17 @@ typedef struct {
     size_t *nodes;
     double *x, *y, *nx, *ny;
 } mesh_side;
+
+/* What a mesh of steklov_blocks knows of each. */
+typedef struct {
+    size_t twin;      /* the first block of the same shape, if that is a parallelogram; else NONE */
+    size_t cut_depth; /* in the dissection, of the cut between its leaves and those before them */
+} mesh_block;
+
+/* A box that holds a leaf, with room to spare. */
+typedef struct {
+    double low[2], high[2];
+} leaf_frame;
 
 struct steklov_mesh {
     memory_pool pool;
@@ -52,7 +61,9 @@ struct steklov_mesh {
     mesh_leaf *leaves;
     mesh_face *faces;
     double *x, *y;
-    mesh_side sides[STEKLOV_SIDES];
+    size_t side_count;
+    mesh_side *sides;
+    mesh_block *blocks; /* NULL for a mesh with axes; else the mesh is mapped */
 
     /* Only with a map from the mesh's own coordinates (r, s): */
     bool mapped;
@@ -61,6 +72,11 @@ struct steklov_mesh {
     double *edge_normal[2];    /* per edge node, the outward unit normal */
     double *edge_length;       /* per edge node, physical length over length in r or s */
     double *normal_weights[2]; /* per edge node, u_n = [0] u_outward + [1] u_along in r and s */
+    leaf_frame *frames;        /* per leaf */
+
+    /* The positions at the interior and the edge nodes, up to a constant on each leaf. It is these
+     * that are differentiated, and twins have the same bits here. */
+    double *shape[2], *edge_shape[2];
 };
 
 static inline size_t sk_face_start(const steklov_mesh *mesh, size_t face)
@@ -71,6 +87,29 @@ static inline size_t sk_face_start(const steklov_mesh *mesh, size_t face)
 static inline size_t sk_face_of_edge(const steklov_mesh *mesh, size_t edge)
 {
     return mesh->leaves[edge / EDGES].face[edge % EDGES];
+}
+
+static inline bool sk_is_reversed(const steklov_mesh *mesh, size_t leaf, size_t e)
+{
+    return mesh->leaves[leaf].reversed >> e & 1U;
+}
+
+/* Where node k of a leaf's edge e is on its face, and the other way round. */
+static inline size_t sk_turned_node(const steklov_mesh *mesh, size_t leaf, size_t e, size_t k)
+{
+    return sk_is_reversed(mesh, leaf, e) ? mesh->face_nodes - 1 - k : k;
+}
+
+/* Takes the values on all edges of a leaf from the order of their faces to its own, or back. */
+static inline void sk_turn_edges(const steklov_mesh *mesh, size_t reals, size_t leaf, double *edges)
+{
+    const size_t n = mesh->face_nodes;
+    for (size_t e = 0; mesh->leaves[leaf].reversed >> e; e++)
+        for (size_t k = 0; sk_is_reversed(mesh, leaf, e) && k < n / 2; k++) {
+            const double complex value = sk_get(reals, edges, e * n + k);
+            sk_put(reals, edges, e * n + k, sk_get(reals, edges, e * n + n - 1 - k));
+            sk_put(reals, edges, e * n + n - 1 - k, value);
+        }
 }
 
 /* -1 on a lower edge, and 1 on an upper one. */
@@ -87,9 +126,29 @@ static inline void sk_map_gradient(const steklov_mesh *mesh, size_t node, double
             g[a][b] = mesh->gradient[a][b][node];
 }
 
-/* Coordinates, sides and, with a map, its derivatives (geometry.c). */
+/* ---- geometry.c ---- */
+
+/* Coordinates, sides and, with a map, its derivatives. */
 steklov_status sk_place_nodes(steklov_mesh *mesh, const steklov_mesh_options *options,
                               steklov_error *error);
+
+/* (x, y) = the nodes inside a leaf, or on one edge, in the mesh's own coordinates. */
+void sk_place_inside(const steklov_mesh *mesh, size_t leaf, double *x, double *y);
+void sk_place_edge(const steklov_mesh *mesh, size_t edge, double *x, double *y);
+
+/* ---- mesh.c ---- */
+
+typedef struct {
+    char text[40];
+} side_name;
+
+/* "the left side", or for blocks "side 7". */
+side_name sk_side_name(const steklov_mesh *mesh, size_t side);
+
+/* One entry of `size` bytes per side: the caller's `all`, or else its STEKLOV_SIDES `first` ones
+ * and then zeros. Failure shows in the pool. */
+void *sk_copy_per_side(const steklov_mesh *mesh, memory_pool *pool, const void *all,
+                       const void *first, size_t size);
 
 /* In the face part of a field, interpolates the values on a face if it is a hanging one. */
 void sk_fill_hanging_face(const steklov_mesh *mesh, size_t reals, size_t face, double *faces);

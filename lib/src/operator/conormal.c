@@ -44,7 +44,7 @@ static steklov_status pull_back_terms(steklov_operator *op, memory_pool *scratch
     REQUIRE_MEMORY(scratch);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         for (size_t b = 0; b < mesh->dimension; b++) {
-            const leaf_values position = sk_leaf_position(mesh, leaf, b);
+            const leaf_values position = sk_leaf_shape(mesh, leaf, b);
             for (size_t a = 0; a < mesh->dimension; a++)
                 sk_second_derivative(position, a, second[b][a]);
             if (mesh->dimension == 2)
@@ -59,8 +59,8 @@ static steklov_status pull_back_terms(steklov_operator *op, memory_pool *scratch
     return STEKLOV_OK;
 }
 
-/* A map may stretch the two sides of a periodic seam differently, so there, as on the boundary, the
- * flux starts from the true normal derivative. */
+/* The two sides of a seam, between blocks or across a period, may be stretched differently. So
+ * there, as on the boundary, the flux starts from the true normal derivative. */
 static bool takes_true_normal(const steklov_mesh *mesh, size_t edge)
 {
     return mesh->mapped &&
@@ -68,19 +68,30 @@ static bool takes_true_normal(const steklov_mesh *mesh, size_t edge)
             sk_on_border(&mesh->forest, mesh->leaves[edge / EDGES].cell, edge % EDGES));
 }
 
+/* The sign with which a face's skew enters the flux of an edge, times the derivative along that
+ * edge. The two sides cancel. */
+static double polarity_of(const steklov_mesh *mesh, size_t edge)
+{
+    const mesh_face *face = &mesh->faces[sk_face_of_edge(mesh, edge)];
+    const size_t first = (face->kind == FACE_HANGING ? &mesh->faces[face->whole] : face)->edges[0];
+    const bool like_first = edge == first || sk_is_reversed(mesh, edge / EDGES, edge % EDGES);
+    return like_first ? sk_outward_sign(first) : -sk_outward_sign(first);
+}
+
 /* Adds one edge's share of `ratio`, its values of c12 / c11 or c12 / c22, to the skew of its face.
  * Where the true normal is taken, the skew is what that lacks of the conormal. */
 static void add_edge_skew(const steklov_mesh *mesh, size_t edge, const double *ratio, double *skew)
 {
     const size_t n = mesh->face_nodes, face = sk_face_of_edge(mesh, edge);
-    const double share = mesh->faces[face].edge_count == 2 ? 0.5 : 1;
+    const double share = (mesh->faces[face].edge_count == 2 ? 0.5 : 1) * sk_outward_sign(edge) *
+                         polarity_of(mesh, edge);
     for (size_t k = 0; k < n; k++) {
         const size_t at = edge * n + k;
         double value = ratio[k];
         if (takes_true_normal(mesh, edge))
             value = mesh->normal_weights[0][at] * value -
                     sk_outward_sign(edge) * mesh->normal_weights[1][at];
-        skew[face * n + k] += share * value;
+        skew[face * n + sk_turned_node(mesh, edge / EDGES, edge % EDGES, k)] += share * value;
     }
 }
 
@@ -112,9 +123,10 @@ static void weigh_edge(steklov_operator *op, size_t edge, const double *skew)
     const bool boundary = mesh->faces[face].kind == FACE_BOUNDARY;
     const bool true_normal = takes_true_normal(mesh, edge);
     for (size_t k = 0, at = edge * n; k < n; k++, at++) {
+        const size_t on_face = face * n + sk_turned_node(mesh, edge / EDGES, edge % EDGES, k);
         op->flux_weights[0][at] = true_normal ? mesh->normal_weights[0][at] : 1;
         op->flux_weights[1][at] = (true_normal ? mesh->normal_weights[1][at] : 0) +
-                                  (boundary ? 0 : sk_outward_sign(edge) * skew[face * n + k]);
+                                  (boundary ? 0 : polarity_of(mesh, edge) * skew[on_face]);
     }
 }
 

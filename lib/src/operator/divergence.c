@@ -16,12 +16,13 @@
 enum { RR, SS, RS, METRIC_ENTRIES };
 
 /* Writes A to op->divergence.metric, and turns the terms without second derivatives to r and s. */
-static void measure_node(steklov_operator *op, size_t node, double complex c11)
+static void measure_node(steklov_operator *op, size_t node)
 {
     const size_t reals = op->reals;
     double g[2][2];
     sk_map_gradient(op->mesh, node, g);
     const double volume = 1 / fabs(g[0][0] * g[1][1] - g[0][1] * g[1][0]);
+    const double complex c11 = sk_get(reals, op->term[TERM_XX], node);
     const double complex c1 = sk_get(reals, op->term[TERM_X], node);
     const double complex c2 = sk_get(reals, op->term[TERM_Y], node);
     double *metric = op->divergence.metric + METRIC_ENTRIES * node;
@@ -62,11 +63,10 @@ steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error
     for (size_t k = 0; k < 2; k++)
         op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
     REQUIRE_MEMORY(&op->pool);
-    const double complex c11 = sk_term_at(op, TERM_XX, 0, 0);
     op->form = &sk_divergence_form;
     op->term[TERM_XY] = NULL;
     for (size_t node = 0; node < mesh->interior_nodes; node++)
-        measure_node(op, node, c11);
+        measure_node(op, node);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t a = 0; a < 2; a++)
             split_mean(op, leaf, a);

@@ -54,7 +54,8 @@ static void emit_leaf(entry_sink *sink, size_t leaf)
     for (size_t k = 0; k < mesh->edges_per_leaf * n; k++) {
         unit[reals * k] = 1;
         emit_column(sink, (leaf_values){mesh, reals, leaf, NULL, unit},
-                    sk_face_start(mesh, mesh->leaves[leaf].face[k / n]) + k % n);
+                    sk_face_start(mesh, mesh->leaves[leaf].face[k / n]) +
+                        sk_turned_node(mesh, leaf, k / n, k % n));
         unit[reals * k] = 0;
     }
 }

@@ -19,20 +19,39 @@ static bool is_constant(const steklov_operator *op, size_t term)
     return true;
 }
 
+bool sk_is_isotropic(const steklov_operator *op)
+{
+    for (size_t leaf = 0; leaf < op->mesh->leaf_count; leaf++)
+        for (size_t k = 0; k < op->mesh->leaf_nodes; k++)
+            if (sk_term_at(op, TERM_XX, leaf, k) != sk_term_at(op, TERM_YY, leaf, k) ||
+                sk_term_at(op, TERM_XY, leaf, k) != 0)
+                return false;
+    return true;
+}
+
+/* Whether the term is 0 at all interior nodes. */
+static bool vanishes(const steklov_operator *op, size_t term)
+{
+    return is_constant(op, term) && sk_term_at(op, term, 0, 0) == 0;
+}
+
 /* On a tensor mesh a separable spectrum is made of those of the grid lines, which are real.
  * Elsewhere it takes symmetry, which Legendre nodes give to constant coefficients: collocation at
- * them is a Galerkin method. */
+ * them is a Galerkin method. On blocks, the factor of a Laplacian may vary: it is a weight. */
 steklov_status sk_choose_form(steklov_operator *op, memory_pool *scratch, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    const bool mixed = !is_constant(op, TERM_XY) || sk_term_at(op, TERM_XY, 0, 0) != 0;
+    const bool mixed = !vanishes(op, TERM_XY);
     const bool symmetric = mesh->node_kind == STEKLOV_LEGENDRE && is_constant(op, TERM_XX) &&
                            is_constant(op, TERM_YY) && is_constant(op, TERM_XY);
     const bool tensor = !mesh->mapped && mesh->hanging_count == 0 && !mixed;
     const bool laplacian =
         symmetric && !mixed && sk_term_at(op, TERM_XX, 0, 0) == sk_term_at(op, TERM_YY, 0, 0);
-    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric);
-    if (mesh->mapped && laplacian)
+    const bool weighted =
+        mesh->blocks && mesh->node_kind == STEKLOV_LEGENDRE && sk_is_isotropic(op);
+    op->real_spectrum = mesh->dimension == 1 || tensor || (mesh->mapped ? laplacian : symmetric) ||
+                        (weighted && vanishes(op, TERM_X) && vanishes(op, TERM_Y));
+    if (weighted || (mesh->mapped && laplacian))
         TRY(sk_use_divergence_form(op, error));
     else if (mesh->mapped || mixed)
         TRY(sk_use_conormal_form(op, scratch, error));

@@ -8,13 +8,16 @@
  * physical coordinates to its own. */
 steklov_status sk_choose_form(steklov_operator *op, memory_pool *scratch, steklov_error *error);
 
+/* Whether c11 = c22 and c12 = 0 at all nodes, while the terms are still the physical ones. */
+bool sk_is_isotropic(const steklov_operator *op);
+
 /* The add_rows of a form whose terms are all of L. */
 void sk_add_no_rows(const steklov_operator *op, leaf_values u, double *out, double *work);
 
 steklov_status sk_use_conormal_form(steklov_operator *op, memory_pool *scratch,
                                     steklov_error *error);
 
-/* For c11 (u_xx + u_yy), with a constant c11, on a mapped mesh. */
+/* For c11 (u_xx + u_yy) on a mapped mesh. */
 steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error);
 
 /* Needs the terms in the mesh's own coordinates. It helps only where the second-order part is

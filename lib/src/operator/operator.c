@@ -83,14 +83,20 @@ static steklov_status sample_conditions(steklov_operator *op,
                                         memory_pool *scratch, steklov_error *error)
 {
     const steklov_mesh *mesh = op->mesh;
-    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
-        const steklov_condition condition = options->condition[s];
-        REQUIRE((unsigned)condition <= STEKLOV_ROBIN, "the condition on the %s side is %d",
-                sk_side_names[s], (int)condition);
+    op->condition = sk_copy_per_side(mesh, &op->pool, options->conditions, options->condition,
+                                     sizeof *op->condition);
+    const steklov_function *robin =
+        sk_copy_per_side(mesh, scratch, options->robins, options->robin, sizeof *robin);
+    REQUIRE_MEMORY(&op->pool);
+    REQUIRE_MEMORY(scratch);
+    for (size_t s = 0; s < mesh->side_count; s++) {
+        const steklov_condition condition = op->condition[s];
+        REQUIRE((unsigned)condition <= STEKLOV_ROBIN, "the condition on %s is %d",
+                sk_side_name(mesh, s).text, (int)condition);
         REQUIRE_OF(STEKLOV_CAUSE_ROBIN_COEFFICIENT,
-                   condition == STEKLOV_ROBIN || sk_is_zero(&options->robin[s]),
-                   "the %s side has a Robin coefficient, but its condition is not STEKLOV_ROBIN",
-                   sk_side_names[s]);
+                   condition == STEKLOV_ROBIN || sk_is_zero(&robin[s]),
+                   "%s has a Robin coefficient, but its condition is not STEKLOV_ROBIN",
+                   sk_side_name(mesh, s).text);
         op->condition[s] = mesh->sides[s].count > 0 ? condition : STEKLOV_DIRICHLET;
     }
     const size_t inside = op->reals * mesh->interior_nodes, all = op->reals * mesh->nodes;
@@ -98,7 +104,7 @@ static steklov_status sample_conditions(steklov_operator *op,
     REQUIRE_MEMORY(scratch);
     op->robin = sk_doubles(&op->pool, all - inside);
     REQUIRE_MEMORY(&op->pool);
-    TRY(sk_sample_sides(mesh, options->robin, AS_ROBIN_COEFFICIENT, op->reals, 0, field, error));
+    TRY(sk_sample_sides(mesh, robin, AS_ROBIN_COEFFICIENT, op->reals, 0, field, error));
     memcpy(op->robin, field + inside, (all - inside) * sizeof *field);
     return STEKLOV_OK;
 }
@@ -111,13 +117,18 @@ static steklov_status sample_conductivity(steklov_operator *op, const steklov_fu
     const steklov_mesh *mesh = op->mesh;
     if (sk_is_zero(&given[0]) && sk_is_zero(&given[1]))
         return STEKLOV_OK;
-    REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, !op->term[TERM_XY] && !mesh->mapped,
-               "a conductivity cannot go with c12 or a map");
+    if (mesh->blocks)
+        REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, sk_is_isotropic(op),
+                   "on blocks, a conductivity needs c11 = c22 and c12 = 0");
+    else
+        REQUIRE_OF(STEKLOV_CAUSE_COEFFICIENT, !op->term[TERM_XY] && !mesh->mapped,
+                   "a conductivity cannot go with c12 or a map");
     op->conductivity = sk_doubles(&op->pool, EDGES * mesh->leaf_count);
     REQUIRE_MEMORY(&op->pool);
     double sign[2] = {0, 0};
     for (size_t edge = 0; edge < EDGES * mesh->leaf_count; edge++) {
-        const size_t node = edge / EDGES * mesh->leaf_nodes, d = edge % EDGES / 2;
+        const size_t node = edge / EDGES * mesh->leaf_nodes;
+        const size_t d = mesh->blocks ? 0 : edge % EDGES / 2;
         double value[2] = {1, 0};
         op->conductivity[edge] = 1;
         if (d >= mesh->dimension || mesh->faces[sk_face_of_edge(mesh, edge)].kind == FACE_BOUNDARY)
@@ -213,7 +224,7 @@ bool sk_same_operator(const steklov_operator *a, const steklov_operator *b)
     if (a == b)
         return true;
     if (mesh != b->mesh || a->reals != b->reals ||
-        memcmp(a->condition, b->condition, sizeof a->condition) != 0 ||
+        memcmp(a->condition, b->condition, mesh->side_count * sizeof *a->condition) != 0 ||
         !same_values(sk_face_doubles(a), a->robin, b->robin) ||
         !same_values(EDGES * mesh->leaf_count, a->conductivity, b->conductivity))
         return false;

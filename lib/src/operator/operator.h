@@ -43,11 +43,11 @@ struct steklov_operator {
     memory_pool pool;
     const steklov_mesh *mesh;
     size_t reals;
-    double *term[TERMS];     /* NULL if zero */
-    size_t term_step[TERMS]; /* in doubles from one leaf to the next; 0 if constant */
-    steklov_condition condition[STEKLOV_SIDES];
-    double *robin;        /* the face part of a field: zero off the Robin sides */
-    double *conductivity; /* per edge, by which its flux counts; NULL for 1 */
+    double *term[TERMS];          /* NULL if zero */
+    size_t term_step[TERMS];      /* in doubles from one leaf to the next; 0 if constant */
+    steklov_condition *condition; /* per side */
+    double *robin;                /* the face part of a field: zero off the Robin sides */
+    double *conductivity;         /* per edge, by which its flux counts; NULL for 1 */
 
     const operator_form *form;
     double *flux_weights[2]; /* per edge node, if the form is slanted */
@@ -123,8 +123,8 @@ void sk_leaf_rows(const steklov_operator *op, leaf_values u, double *out, double
 /* The flux out of each edge of the leaf. */
 void sk_leaf_flux(const steklov_operator *op, leaf_values u, double *flux, double *work);
 
-/* Weighs the leaf's fluxes by their conductivities, and replaces that of each hanging edge by its
- * projection on the whole face. */
+/* Weighs the leaf's fluxes by their conductivities, turns them to run like their faces, and
+ * replaces that of each hanging edge by its projection on the whole face. */
 void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux);
 
 /* out += sign times the projected fluxes that enter the face's row, each of `length` doubles. */

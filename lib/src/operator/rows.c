@@ -66,6 +66,7 @@ void sk_project_flux(const steklov_operator *op, size_t leaf, double *flux)
         for (size_t e = 0; e < mesh->edges_per_leaf; e++)
             sk_scale(1, length, op->conductivity[EDGES * leaf + e], flux + e * length,
                      flux + e * length);
+    sk_turn_edges(mesh, op->reals, leaf, flux);
     if (mesh->hanging_count == 0)
         return;
     for (size_t e = 0; e < EDGES; e++) {

@@ -21,7 +21,7 @@ static void add_leaf_end(const steklov_operator *op, size_t leaf, size_t d, size
 /* The leaf across a leaf's upper edge, or NONE. */
 static size_t next_leaf(const steklov_mesh *mesh, size_t leaf, size_t d)
 {
-    const forest_cell *cell = sk_neighbour(&mesh->forest, mesh->leaves[leaf].cell, 2 * d + 1);
+    const forest_cell *cell = sk_neighbour(&mesh->forest, mesh->leaves[leaf].cell, 2 * d + 1).cell;
     return cell ? cell->leaf : NONE;
 }
 

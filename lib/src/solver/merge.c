@@ -54,6 +54,21 @@ static void interpolate_columns(const steklov_operator *op, size_t e, line_matri
     }
 }
 
+/* Reverses the columns of each edge that runs against its face. */
+static void turn_columns(const steklov_mesh *mesh, size_t leaf, dense_matrix dtn)
+{
+    const size_t n = mesh->face_nodes;
+    for (size_t e = 0; e < mesh->edges_per_leaf; e++)
+        for (size_t k = 0; sk_is_reversed(mesh, leaf, e) && k < n / 2; k++) {
+            double *a = sk_entry(dtn, 0, e * n + k), *b = sk_entry(dtn, 0, e * n + n - 1 - k);
+            for (size_t i = 0; i < dtn.reals * dtn.rows; i++) {
+                const double value = a[i];
+                a[i] = b[i];
+                b[i] = value;
+            }
+        }
+}
+
 /* A hanging edge takes its values from the whole face, and projects its flux on it. */
 static void join_hanging_edges(const steklov_operator *op, size_t leaf, dense_matrix dtn)
 {
@@ -82,6 +97,7 @@ static void impose_conditions(const steklov_operator *op, size_t leaf, dense_mat
 
 void sk_fit_to_faces(const steklov_operator *op, size_t leaf, dense_matrix dtn)
 {
+    turn_columns(op->mesh, leaf, dtn);
     join_hanging_edges(op, leaf, dtn);
     impose_conditions(op, leaf, dtn);
 }

@@ -32,6 +32,8 @@ static void extend_key_by_leaf(class_table *table, const linear_system *system,
     const bool mirrored[2] = {sk_leaf_is_mirrored(view, leaf, 0),
                               sk_leaf_is_mirrored(view, leaf, 1)};
     sk_extend_key(table, mesh->leaves[leaf].width, sizeof mesh->leaves[leaf].width);
+    if (mesh->blocks)
+        sk_extend_key_by(table, mesh->blocks[mesh->leaves[leaf].cell->block].twin);
     if (system->scale != 0 || sk_has_drift(op)) /* which enters the flux */
         for (size_t term = 0; term < TERMS; term++)
             if (op->term[term])
@@ -40,6 +42,12 @@ static void extend_key_by_leaf(class_table *table, const linear_system *system,
         for (size_t k = 0; k < 2; k++)
             sk_extend_key(table, op->flux_weights[k] + leaf * edge_nodes,
                           edge_nodes * sizeof(double));
+}
+
+/* Whether the leaf's shape is like no other. A map's rounding sets all apart. */
+static bool is_unique(const steklov_mesh *mesh, size_t leaf)
+{
+    return mesh->blocks ? mesh->blocks[mesh->leaves[leaf].cell->block].twin == NONE : mesh->mapped;
 }
 
 /* class_of = the class of each leaf in that view, of *count. The keys are as large as the
@@ -53,7 +61,7 @@ static steklov_status sort_leaves(const linear_system *system, const mesh_view *
     double *image = sk_doubles(&keys, system->op->reals * mesh->leaf_nodes);
     TRY(sk_release_if_refused(&keys, error));
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
-        if (system->dense || mesh->mapped) /* a map's rounding sets all apart */
+        if (system->dense || is_unique(mesh, leaf))
             sk_extend_key_by(&table, leaf);
         else
             extend_key_by_leaf(&table, system, view, leaf, image);
@@ -96,6 +104,7 @@ static void extend_key_by_faces(class_table *table, const steklov_operator *op,
 {
     const steklov_mesh *mesh = op->mesh;
     const size_t length = op->reals * mesh->face_nodes;
+    sk_extend_key_by(table, mesh->leaves[leaf].reversed);
     for (size_t k = 0; k < mesh->edges_per_leaf; k++) {
         const size_t e = sk_seen_edge(view, leaf, k), index = mesh->leaves[leaf].face[e];
         const mesh_face *face = &mesh->faces[index];

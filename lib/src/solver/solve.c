@@ -82,6 +82,7 @@ static void take_from_tree(const solve_state *s, const leaf_task *task, const so
             memcpy(v->solution + reals * sk_face_start(mesh, face), values,
                    length * sizeof *values);
     }
+    sk_turn_edges(mesh, reals, task->leaf, task->edges);
 }
 
 /* fluxes = those of inv(A_ii) f. */

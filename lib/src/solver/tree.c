@@ -114,6 +114,21 @@ static size_t add_parent_box(tree_builder *b, size_t first, size_t second)
     return index;
 }
 
+/* The leaves before the highest cut between blocks, in the order that the mesh has given them. */
+static size_t part_blocks(const steklov_mesh *mesh, size_t count, const size_t *leaves)
+{
+    size_t below = 0, least = NONE;
+    for (size_t k = 1; k < count; k++) {
+        const size_t block = mesh->leaves[leaves[k]].cell->block;
+        if (block != mesh->leaves[leaves[k - 1]].cell->block &&
+            mesh->blocks[block].cut_depth < least) {
+            least = mesh->blocks[block].cut_depth;
+            below = k;
+        }
+    }
+    return below;
+}
+
 /* Cuts the leaves' box across its longer side, moves those before the cut to the front, and counts
  * them. The cut lies between roots, or halves a cell, so it crosses no leaf. */
 static size_t bisect(const mesh_view *view, size_t count, size_t *leaves)
@@ -151,7 +166,10 @@ static size_t add_subtree(tree_builder *b, size_t count, size_t *leaves)
         add_leaf_box(b, leaves[0]);
         return leaves[0];
     }
-    const size_t below = bisect(b->view, count, leaves);
+    const mesh_leaf *first_leaf = &b->mesh->leaves[leaves[0]];
+    const size_t below = first_leaf->cell->block == b->mesh->leaves[leaves[count - 1]].cell->block
+                             ? bisect(b->view, count, leaves)
+                             : part_blocks(b->mesh, count, leaves);
     const size_t first = add_subtree(b, below, leaves);
     if (is_out_of_memory(b))
         return 0;

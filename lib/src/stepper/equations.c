@@ -92,6 +92,18 @@ static steklov_status sample_damping(pde_system *system, size_t k, memory_pool *
                      system->damping[k], error);
 }
 
+/* Gives equation k its own lists of boundary data, in whichever way the caller gave those. */
+static steklov_status copy_boundary(const pde_system *system, size_t k, memory_pool *pool,
+                                    steklov_error *error)
+{
+    steklov_equation *e = &system->equations[k];
+    e->boundaries =
+        sk_copy_per_side(system->mesh, pool, e->boundaries, e->boundary, sizeof *e->boundary);
+    e->boundary_rates = sk_copy_per_side(system->mesh, pool, e->boundary_rates, e->boundary_rate,
+                                         sizeof *e->boundary);
+    return sk_pool_status(pool, error);
+}
+
 /* Numbers the fields of a state. */
 static void list_fields(pde_system *system)
 {
@@ -133,6 +145,8 @@ steklov_status sk_create_system(const steklov_stepper_options *options, memory_p
     system->field = system->reals * system->mesh->nodes;
     system->first_face = system->reals * system->mesh->interior_nodes;
     system->threads = sk_threads_for(system->mesh->nodes);
+    for (size_t k = 0; k < system->unknowns; k++)
+        TRY(copy_boundary(system, k, pool, error));
     for (size_t k = 0; k < system->unknowns && op; k++) {
         TRY(sample_damping(system, k, pool, error));
         TRY(join_group(system, k, pool, error));

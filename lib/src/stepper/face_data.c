@@ -24,7 +24,7 @@ typedef struct {
 steklov_status sk_create_face_data(face_data *data, memory_pool *pool, steklov_error *error)
 {
     const runge_kutta *method = data->method;
-    for (size_t side = 0; side < STEKLOV_SIDES; side++)
+    for (size_t side = 0; side < data->system->mesh->side_count; side++)
         data->boundary_doubles += data->system->reals * data->system->mesh->sides[side].count;
     data->increments =
         sk_doubles(pool, data->system->unknowns * method->stages * data->boundary_doubles);
@@ -194,13 +194,13 @@ steklov_status sk_sample_face_data(face_data *data, double t, double dt, time_wi
     const pde_system *system = data->system;
     for (size_t k = 0; k < system->unknowns; k++) {
         double *increments = data->increments + k * data->method->stages * data->boundary_doubles;
-        for (size_t side = 0; side < STEKLOV_SIDES; side++) {
+        for (size_t side = 0; side < system->mesh->side_count; side++) {
             const side_data d = {.data = data,
                                  .t = t,
                                  .dt = dt,
                                  .window = window,
-                                 .g = &system->equations[k].boundary[side],
-                                 .rate = &system->equations[k].boundary_rate[side],
+                                 .g = &system->equations[k].boundaries[side],
+                                 .rate = &system->equations[k].boundary_rates[side],
                                  .side = &system->mesh->sides[side],
                                  .length = system->reals * system->mesh->sides[side].count,
                                  .face_rows = face_rows + k * (system->field - system->first_face),
@@ -225,7 +225,7 @@ void sk_fill_face_rhs(const face_data *data, size_t stage, const double *face_ro
                  field + system->first_face);
         const double *increments =
             data->increments + (k * data->method->stages + stage) * data->boundary_doubles;
-        for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+        for (size_t s = 0; s < system->mesh->side_count; s++) {
             const mesh_side *side = &system->mesh->sides[s];
             for (size_t i = 0; i < side->count; i++)
                 sk_put(reals, field, side->nodes[i], sk_get(reals, increments, i));

@@ -51,7 +51,7 @@ static steklov_status correct_fields(const pde_system *system, const size_t *fie
         for (size_t m = 0; m < group->count && status == STEKLOV_OK; m++) {
             const size_t k = group->unknowns[m];
             if (field_of[k] != NONE)
-                status = correct_faces(system, group, system->equations[k].boundary, target,
+                status = correct_faces(system, group, system->equations[k].boundaries, target,
                                        u + field_of[k] * system->field, scratch, error);
         }
     }

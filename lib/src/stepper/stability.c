@@ -54,7 +54,7 @@ steklov_status sk_check_stable(const steklov_equation *equation, steklov_error *
 /* The leaf beyond the upper edge in direction d, or the leaf itself if there is none. */
 static size_t leaf_after(const steklov_mesh *mesh, size_t leaf, size_t d)
 {
-    const forest_cell *other = sk_neighbour(&mesh->forest, mesh->leaves[leaf].cell, 2 * d + 1);
+    const forest_cell *other = sk_neighbour(&mesh->forest, mesh->leaves[leaf].cell, 2 * d + 1).cell;
     return other ? other->leaf : leaf;
 }
 

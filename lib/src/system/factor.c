@@ -245,9 +245,10 @@ static steklov_status factor_faces(const factorization *f, size_t r, memory_pool
     factor->shell =
         (steklov_operator){.mesh = mesh, .reals = factor->reals, .form = &sk_plain_form};
     factor->shell.robin = sk_doubles(&f->factors->pool, sk_face_doubles(&factor->shell));
+    factor->shell.condition = NEW(&f->factors->pool, steklov_condition, mesh->side_count);
     REQUIRE_MEMORY(scratch);
     REQUIRE_MEMORY(&f->factors->pool);
-    for (size_t side = 0; side < STEKLOV_SIDES; side++)
+    for (size_t side = 0; side < mesh->side_count; side++)
         factor->shell.condition[side] = STEKLOV_NEUMANN;
     const double *edge_sizes = f->edge_sizes + r * mesh->leaf_count * edges * n;
     for (size_t edge = 0; edge < mesh->leaf_count * edges; edge++)

@@ -38,12 +38,59 @@ static void to_physical(const steklov_system *system, size_t first, size_t count
     }
 }
 
+/* The symmetric A = v G G^T at a point, with which A (u_r, u_s) is grad u through the grid lines.
+ */
+static void metric_at(const steklov_system *system, size_t point, double a[2][2])
+{
+    double *const(*g)[2] = system->gradient;
+    for (size_t i = 0; i < 2; i++)
+        for (size_t j = i; j < 2; j++)
+            a[i][j] = a[j][i] = system->volume[point] *
+                                (g[i][0][point] * g[j][0][point] + g[i][1][point] * g[j][1][point]);
+}
+
+/* Sets (u_r, u_s) at both ends of a grid line along d, so that a Laplacian is symmetric as in
+ * operator/divergence.c, and no wave grows. A (u_r, u_s) is extrapolated from the inner nodes, but
+ * for the part that the mean of A makes of the derivative along d. */
+static void balance_line(const steklov_system *system, size_t leaf, size_t d, size_t line,
+                         const leaf_array slope[2])
+{
+    const size_t q = system->mesh->basis.q;
+    double a[2][2], mean[2] = {0, 0}, through[2][2] = {{0}}, along[2] = {0, 0};
+    for (size_t i = 0; i < q; i++) {
+        const size_t k = d == STEKLOV_X ? i + q * line : line + q * i;
+        metric_at(system, leaf * q * q + k, a);
+        for (size_t end = 0; end < 2; end++) {
+            const double weight = *sk_line_entry(system->mesh->basis.extrapolate, end, i);
+            along[end] += weight * slope[d].inside[k];
+            for (size_t b = 0; b < 2; b++)
+                through[end][b] +=
+                    weight * (a[b][0] * slope[0].inside[k] + a[b][1] * slope[1].inside[k]);
+        }
+        for (size_t b = 0; b < 2; b++)
+            mean[b] += a[b][d] / (double)q;
+    }
+    for (size_t end = 0; end < 2; end++) {
+        const size_t k = (2 * d + end) * q + line;
+        double *f = through[end];
+        for (size_t b = 0; b < 2; b++)
+            f[b] += mean[b] * (slope[d].edges[k] - along[end]);
+        metric_at(system, sk_first_edge_point(system, leaf) + k, a); /* whose determinant is 1 */
+        slope[0].edges[k] = a[1][1] * f[0] - a[0][1] * f[1];
+        slope[1].edges[k] = a[0][0] * f[1] - a[0][1] * f[0];
+    }
+}
+
 void sk_point_gradient(const steklov_system *system, leaf_values u, const leaf_array slope[2])
 {
     const size_t n = system->mesh->leaf_nodes;
     sk_own_gradient(u, slope);
     if (!system->mesh->mapped)
         return;
+    if (system->mesh->blocks)
+        for (size_t d = 0; d < 2; d++)
+            for (size_t line = 0; line < system->mesh->face_nodes; line++)
+                balance_line(system, u.leaf, d, line, slope);
     to_physical(system, u.leaf * n, n, slope[0].inside, slope[1].inside);
     to_physical(system, sk_first_edge_point(system, u.leaf), system->edge_points, slope[0].edges,
                 slope[1].edges);
@@ -173,10 +220,12 @@ void sk_edge_rows(const steklov_system *system, const edge_values *values, size_
     const bool diffuses = system->traits[component].diffuses;
     if (!diffuses)
         find_extrapolation_rows(system, values->u[component], rows);
+    for (size_t e = 0; e < mesh->edges_per_leaf && diffuses; e++)
+        if (mesh->faces[mesh->leaves[values->leaf].face[e]].kind != FACE_BOUNDARY)
+            find_outflow(system, values, component, e, rows + e * n);
+    sk_turn_edges(mesh, 1, values->leaf, rows);
     for (size_t e = 0; e < mesh->edges_per_leaf; e++) {
         const mesh_face *face = &mesh->faces[mesh->leaves[values->leaf].face[e]];
-        if (diffuses && face->kind != FACE_BOUNDARY)
-            find_outflow(system, values, component, e, rows + e * n);
         if (face->kind == FACE_HANGING) {
             double projected[MAX_Q];
             sk_along((grid_lines){1, STEKLOV_X, 1}, &mesh->basis.from_half[face->half], 1,

@@ -33,7 +33,7 @@ static steklov_status differentiate_map(steklov_system *system, steklov_error *e
     REQUIRE_MEMORY(&system->pool);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t b = 0; b < mesh->dimension; b++)
-            sk_own_gradient(sk_leaf_position(mesh, leaf, b),
+            sk_own_gradient(sk_leaf_shape(mesh, leaf, b),
                             (leaf_array[]){sk_on_leaf(system, leaf, system->gradient[b][0]),
                                            sk_on_leaf(system, leaf, system->gradient[b][1])});
     for (size_t point = 0; point < system->points; point++)
@@ -61,7 +61,7 @@ static void locate(const steklov_mesh *mesh, size_t edge, size_t k, double at[2]
 /* Places the points of one edge, moved inside the leaf by up to `inset`, and lists them on its
  * side. `columns` are each side's x, y, nx and ny. */
 static void place_edge(steklov_system *system, size_t edge, const double inset[2],
-                       double **const columns[STEKLOV_SIDES])
+                       double **const *columns)
 {
     const steklov_mesh *mesh = system->mesh;
     const mesh_face *face = &mesh->faces[sk_face_of_edge(mesh, edge)];
@@ -123,8 +123,10 @@ steklov_status sk_place_points(steklov_system *system, steklov_error *error)
     system->y = sk_doubles(pool, system->points);
     system->weights = sk_doubles(pool, mesh->interior_nodes);
     system->place_on_side = NEW(pool, size_t, EDGES * mesh->leaf_count);
-    double **columns[STEKLOV_SIDES];
-    for (size_t s = 0; s < STEKLOV_SIDES; s++) {
+    system->sides = NEW(pool, side_points, mesh->side_count);
+    double ***columns = NEW(pool, double **, mesh->side_count);
+    REQUIRE_MEMORY(pool);
+    for (size_t s = 0; s < mesh->side_count; s++) {
         double **c = columns[s] = sk_arrays(pool, 4, mesh->sides[s].count);
         size_t *points = NEW(pool, size_t, mesh->sides[s].count);
         REQUIRE_MEMORY(pool);

@@ -48,6 +48,7 @@ static void gather(const steklov_system *system, size_t leaf, const double *fiel
             sk_along((grid_lines){1, STEKLOV_X, 1}, &mesh->basis.to_half[face->half], 1, whole,
                      ASSIGN, to.edges + e * n);
     }
+    sk_turn_edges(mesh, 1, leaf, to.edges);
 }
 
 /* Sets the arguments of one component at all points. */
@@ -181,8 +182,8 @@ static steklov_status evaluate_side(const system_work *work, size_t s, steklov_e
     for (size_t c = 0; c < system->components; c++)
         for (size_t i = 0; i < side->at.count && system->traits[c].diffuses; i++)
             REQUIRE_OF(STEKLOV_CAUSE_BOUNDARY_DATA, work->condition[c][side->first + i] != NONE,
-                       "a boundary condition is missing at (%g, %g), on the %s side", side->at.x[i],
-                       side->at.y[i], sk_side_names[s]);
+                       "a boundary condition is missing at (%g, %g), on %s", side->at.x[i],
+                       side->at.y[i], sk_side_name(system->mesh, s).text);
     return STEKLOV_OK;
 }
 
@@ -216,7 +217,7 @@ steklov_status sk_residual(system_work *work, system_state state, double *rows,
     for (size_t c = 0; c < system->components; c++)
         find_arguments(work, state, c);
     TRY(evaluate_inside(work, error));
-    for (size_t s = 0; s < STEKLOV_SIDES; s++)
+    for (size_t s = 0; s < system->mesh->side_count; s++)
         TRY(evaluate_side(work, s, error));
 
     memset(rows, 0, system->length * sizeof *rows);

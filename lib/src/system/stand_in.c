@@ -39,6 +39,8 @@ bool sk_has_stand_in(const steklov_system *system)
 {
     const steklov_system_options *o = &system->options;
     const steklov_mesh *mesh = system->mesh;
+    if (mesh->mapped)
+        return false;
     bool is_held = false, is_plain = true;
     unsigned sides = 0;
     for (const steklov_side_condition *c = o->conditions; c < o->conditions + o->condition_count;
@@ -47,10 +49,10 @@ bool sk_has_stand_in(const steklov_system *system)
         is_plain = is_plain && !c->where.callback && !(sides >> c->side & 1U);
         sides |= 1U << c->side;
     }
-    return system->components == 1 && mesh->leaf_nodes >= LEAST_LEAF_NODES && !mesh->mapped &&
-           !o->jumps && is_held && is_plain && !sk_has_border(system) &&
-           !system->traits[0].has_rate[1] && !system->traits[0].used[STEKLOV_UTT] &&
-           find_divergence(o) != NONE && find_dependency(&o->equations, 0, STEKLOV_UT) != NONE;
+    return system->components == 1 && mesh->leaf_nodes >= LEAST_LEAF_NODES && !o->jumps &&
+           is_held && is_plain && !sk_has_border(system) && !system->traits[0].has_rate[1] &&
+           !system->traits[0].used[STEKLOV_UTT] && find_divergence(o) != NONE &&
+           find_dependency(&o->equations, 0, STEKLOV_UT) != NONE;
 }
 
 /* a at the interior nodes, and k at all points. */

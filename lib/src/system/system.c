@@ -96,7 +96,7 @@ static steklov_status adopt_conditions(steklov_system *system, steklov_error *er
     o->conditions = all;
     for (size_t n = 0; n < o->condition_count; n++) {
         steklov_law *law = &all[n].law;
-        REQUIRE((unsigned)all[n].side < STEKLOV_SIDES && all[n].unknown < system->components,
+        REQUIRE(all[n].side < system->mesh->side_count && all[n].unknown < system->components,
                 "condition %zu has a side or an unknown out of range", n);
         REQUIRE(system->traits[all[n].unknown].diffuses,
                 "condition %zu is in the place of an unknown without a flux", n);

@@ -43,7 +43,7 @@ struct steklov_system {
     double *gradient[2][2], *volume; /* the same, with a map: d(r, s)/d(x, y), and 1 / |det| */
     double *weights;                 /* of the interior nodes, in an integral */
     double diameter;                 /* of the domain, roughly */
-    side_points sides[STEKLOV_SIDES];
+    side_points *sides;
     size_t boundary_points;
     size_t *place_on_side; /* per boundary edge: where its points start among those */
     int threads;

@@ -37,6 +37,7 @@ void sk_change_point(leaf_tangent *tangent, size_t point)
                 u.edges + e * n,
                 sk_line_entry(mesh->basis.to_half[face->half], 0, (point - mesh->leaf_nodes) % n),
                 n * sizeof(double));
+        sk_turn_edges(mesh, 1, tangent->leaf, u.edges);
     }
     sk_point_gradient(system,
                       (leaf_values){mesh, 1, tangent->leaf, is_inside ? u.inside : NULL,

@@ -26,7 +26,7 @@ typedef struct {
 leaf_tangent sk_leaf_tangent(const system_jacobian *jacobian, memory_pool *pool);
 
 /* The change is 1 at one point, in u and so in its gradient, for a component that is yet to be
- * chosen. On a hanging edge, the point is that of the whole face. */
+ * chosen. On an edge, the point is that of its face, or of the whole one from which that hangs. */
 void sk_change_point(leaf_tangent *tangent, size_t point);
 
 /* The change is 1 at all points, in a derivative in t or in an integral. */

@@ -1,0 +1,128 @@
+/* steklov eigen */
+#include "run/record.h"
+#include "run/verdict.h"
+#include "support/options.h"
+
+#include <math.h>
+
+static const char help[] =
+    "Usage: steklov eigen FILE [--count K] [--near S] [--set SECTION.KEY=VALUE]... [--out DIR]\n"
+    "                          [--check] [--no-estimate] [--threads N]\n"
+    "\n"
+    "Finds the eigenvalues of a problem file whose equation or conditions hold lambda*u. Prints\n"
+    "index,real,imag,estimate as CSV, by distance from S, each as often as it occurs. For "
+    "NAME.ini\n"
+    "it writes to DIR the modes NAME.0001.npy and NAME.0001.vtu and so on, NAME.pvd for ParaView,\n"
+    "the picture NAME.png and NAME.eigen.csv.\n"
+    "\n"
+    "  --count K                how many [6]\n"
+    "  --near S                 where to look: a constant such as 50, pi^2 or 3 + 2*i [0]\n"
+    "  --set SECTION.KEY=VALUE  replace or add an entry of the file, as in mesh.p=20\n"
+    "  --out DIR                the folder for the results [results]\n"
+    "  --check                  hold the eigenvalues to the file's [check] section\n"
+    "  --no-estimate            save the time of the estimate, and leave its column empty\n"
+    "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
+    "\n"
+    "Exit code: 0 done; 1 a check does not hold; 2 bad usage or input; 3 the computation failed.\n";
+
+static const char *eigenvalue_table(memory_pool *pool, const steklov_problem_info *info)
+{
+    word_list lines = {0};
+    words_append(pool, &lines, "index,real,imag,estimate\n");
+    for (size_t k = 0; k < info->eigenvalue_count; k++) {
+        const steklov_eigenvalue *e = info->eigenvalues[k];
+        words_add(pool, &lines, "%zu,%.16g,%.16g,%s\n", k + 1, e->value.real, e->value.imag,
+                  isnan(e->estimate) ? "" : pool_format(pool, "%.6e", e->estimate));
+    }
+    return words_join(pool, &lines, "");
+}
+
+/* Adds the fields of the present mode, number k, to the picture. */
+static steklov_status add_to_picture(memory_pool *pool, const steklov_problem_info *info, size_t k,
+                                     snapshot *picture, steklov_error *error)
+{
+    snapshot mode;
+    TRY(snapshot_take(pool, info, picture_points_across(info), &mode, error));
+    if (k == 0) {
+        *picture = mode;
+        picture->names = (word_list){0};
+        picture->values = pool_array(pool, MOST_PANELS, sizeof *picture->values);
+    }
+    const steklov_complex value = info->eigenvalues[k]->value;
+    const double size = hypot(value.real, value.imag);
+    const char *text = fabs(value.imag) > 1e-6 * size
+                           ? pool_format(pool, "%.4g%+.4gi", value.real, value.imag)
+                           : pool_format(pool, "%.6g", value.real);
+    for (size_t n = 0; n < mode.names.count && picture->names.count < MOST_PANELS; n++) {
+        picture->values[picture->names.count] = mode.values[n];
+        words_add(pool, &picture->names, "%s (%zu: %s)", mode.names.words[n], k + 1, text);
+    }
+    return STEKLOV_OK;
+}
+
+/* Writes all modes, and draws the first. */
+static steklov_status record_modes(const run_record *record, steklov_error *error)
+{
+    snapshot picture = {0};
+    for (size_t k = 0; k < record->info->eigenvalue_count; k++) {
+        TRY(steklov_problem_select_mode(record->problem, k, error));
+        TRY(record_snapshot(record, k + 1, error));
+        if (reals_of(record->info) * picture.names.count < MOST_PANELS)
+            TRY(add_to_picture(record->call->pool, record->info, k, &picture, error));
+    }
+    record_picture(record, &picture, &picture);
+    return STEKLOV_OK;
+}
+
+static steklov_status solve(run_record *record, bool check, bool *holds, steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(record->problem);
+    if (check && info->check_count == 0)
+        return bad_usage(error, "--check needs a [check] section");
+    fputs(info->description, stderr);
+    TRY(steklov_problem_solve(record->problem, error));
+    print_mesh(info, stderr);
+    const char *table = eigenvalue_table(record->call->pool, info);
+    size_t first = 0;
+    TRY(record_begin(record, false, &first, error));
+    TRY(record_modes(record, error));
+    TRY(record_table(record, "eigen.csv", table, error));
+    TRY(record_publish(record, error));
+    for (size_t k = 0; k < info->remark_count; k++)
+        print_remark(info->remarks[k]);
+    fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
+    fputs(table, record->call->out);
+    fflush(record->call->out);
+    return check ? apply_checks(record->problem, stderr, holds, error) : STEKLOV_OK;
+}
+
+static steklov_status eigen_command(const invocation *call, bool *holds, steklov_error *error)
+{
+    run_record record = {.call = call, .folder = "results"};
+    const char *file = NULL, *near = NULL;
+    word_list settings = {0};
+    int count = 6;
+    bool check = false, no_estimate = false;
+    option rules[] = {{.name = "count", .integer = &count, .min = 1, .max = 1000},
+                      {.name = "near", .text = &near},
+                      {.name = "set", .texts = &settings},
+                      {.name = "out", .text = &record.folder},
+                      {THREADS_OPTION, .integer = &record.threads},
+                      {.name = "check", .flag = &check},
+                      {.name = "no-estimate", .flag = &no_estimate},
+                      {0}};
+    TRY(options_parse(rules, call->arguments, &file, call->pool, error));
+    record.threads = steklov_set_threads(record.threads);
+    steklov_problem_options text;
+    TRY(problem_file_read(call->pool, file, &settings, &text, error));
+    text.eigenvalues = (size_t)count;
+    text.near = near;
+    text.no_estimate = no_estimate;
+    TRY(steklov_problem_create(&text, &record.problem, error));
+    const steklov_status status = solve(&record, check, holds, error);
+    steklov_problem_destroy(record.problem);
+    return status;
+}
+
+const subcommand eigen_subcommand = {"eigen", "find the eigenvalues of a problem file", help,
+                                     eigen_command};
