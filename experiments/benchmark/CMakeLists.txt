@@ -1,4 +1,4 @@
-add_executable(benchmark cases.c compare.c machine.c main.c scaling.c step.c timing.c with_steklov.c)
+add_executable(benchmark cases.c compare.c gmsh.c machine.c main.c scaling.c step.c timing.c with_steklov.c)
 target_link_libraries(benchmark PRIVATE steklov_race steklov_equations ${STEKLOV_LAPACK_LIBRARIES})
 steklov_warnings(benchmark)
 add_subdirectory(race)

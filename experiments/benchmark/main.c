@@ -7,7 +7,7 @@
 
 int main(int argc, char **argv)
 {
-    const char *chosen = NULL, *solver = NULL, *ladders = NULL;
+    const char *chosen = NULL, *solver = NULL, *ladders = NULL, *mesh = NULL;
     experiment run = {
         .name = "benchmark",
         .summary =
@@ -18,16 +18,21 @@ int main(int argc, char **argv)
     };
     const option parameters[] = {
         {"case", "only this one",
-         "constant|separable|general|variable|unstructured|step|scaling|race", .text = &chosen},
+         "constant|separable|general|variable|unstructured|step|scaling|race|gmsh",
+         .text = &chosen},
         {"solver", "only this one, on the first five cases or in the race", "steklov|mumps|umfpack",
          .text = &solver},
         {"ladders", "the race's runs, in a table like race/ladders.csv", "FILE", .text = &ladders},
+        {"mesh", "for the case gmsh, which needs one: a mesh such as that of plate.geo", "FILE",
+         .text = &mesh},
     };
     experiment_begin(&run, parameters, COUNT(parameters), argc, argv);
     const bool everything = !chosen && !solver, comparing = !chosen || case_named(chosen);
     const bool racing = everything || same_text(chosen, "race");
     if (ladders && !racing)
         experiment_fail(&run, EXIT_BAD_USAGE, "--ladders is for --case race");
+    if (!mesh != !same_text(chosen, "gmsh"))
+        experiment_fail(&run, EXIT_BAD_USAGE, "--case gmsh and --mesh go together");
     if (solver && !comparing && strcmp(solver, "steklov") != 0)
         experiment_fail(&run, EXIT_BAD_USAGE, "the case %s has no %s", chosen, solver);
 
@@ -44,6 +49,8 @@ int main(int argc, char **argv)
         measure_scaling(&run);
     else
         results_omit(&run.results, "scaling");
+    if (mesh)
+        compare_with_square(&run, mesh);
     if (racing) {
         run_races(&run, ladders, solver);
     } else {

@@ -1,4 +1,4 @@
-/* The benchmark's three studies. Each prints its figures, and adds its tables to the run. */
+/* The benchmark's studies. Each prints its figures, and adds its tables to the run. */
 #ifndef BENCHMARK_STUDIES_H
 #define BENCHMARK_STUDIES_H
 
@@ -13,6 +13,9 @@ void compare_solvers(experiment *run, FILE *table, const char *case_name, const 
 
 /* A whole step of the Burgers vortex beside its solves. */
 void time_burgers_step(experiment *run);
+
+/* The mesh of a Gmsh file beside a square of as many leaves. */
+void compare_with_square(experiment *run, const char *path);
 
 /* Build, solve and memory against the number of unknowns, and against p. */
 void measure_scaling(experiment *run);

@@ -8,6 +8,7 @@
 typedef struct {
     double bytes, peak_bytes; /* kept by a factorization; held at once while it was built */
     double flops;             /* in one solve; 0 if the solver does not say */
+    double build_flops;       /* the same in the factorization */
 } factor_size;
 
 /* Whether an ordering's predicted fill is near enough the least so far to be worth factoring. */

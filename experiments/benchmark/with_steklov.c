@@ -22,8 +22,8 @@ static void *factor(const stage_system *system, void *input, size_t ordering, fa
         experiment_allocate(run, steklov_solver_workspace_bytes(factors->solver, 1), 1);
     steklov_solver_statistics statistics = {.size = sizeof statistics};
     steklov_solver_get_statistics(factors->solver, &statistics);
-    *size =
-        (factor_size){(double)statistics.bytes, (double)statistics.peak_bytes, statistics.flops};
+    *size = (factor_size){(double)statistics.bytes, (double)statistics.peak_bytes, statistics.flops,
+                          statistics.build_flops};
     return factors;
 }
 

@@ -380,6 +380,7 @@ typedef struct {
     size_t bytes, peak_bytes; /* kept by the factorization; held at once while it was built */
     size_t leaf_classes, separable_classes, merge_classes; /* the operators that are stored */
     double flops;                                          /* in one solve */
+    double build_flops; /* in the dense inverses and products of the factorization */
 } steklov_solver_statistics;
 
 /* Factors the collocation matrix. `options` may be NULL. */

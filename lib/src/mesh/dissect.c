@@ -8,7 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DIRECTIONS = 6, GAINS = 2 * EDGES + 1, MOST_PASSES = 6 };
+enum { GAINS = 2 * EDGES + 1, MOST_PASSES = 6 };
+
+/* The top cuts make most of the work, and so are tried in more directions. */
+enum { DIRECTIONS_IF_LARGE = 6, DIRECTIONS = 2 };
 
 /* Each part keeps this share of the leaves at least, if its first cut gave it that. */
 static const double LEAST_SHARE = 0.42;
@@ -192,8 +195,10 @@ static void cut_straight(dissection *d, double angle)
 static size_t bisect(dissection *d)
 {
     double least = INFINITY;
-    for (int direction = 0; direction < DIRECTIONS; direction++) {
-        cut_straight(d, M_PI * direction / DIRECTIONS);
+    const bool is_large = 4 * d->count >= d->forest->block_count;
+    const int directions = is_large ? DIRECTIONS_IF_LARGE : DIRECTIONS;
+    for (int direction = 0; direction < directions; direction++) {
+        cut_straight(d, M_PI * direction / directions);
         for (int pass = 0; pass < MOST_PASSES && shorten_cut(d);)
             pass++;
         const double cost = cost_of(d, cut_length(d));

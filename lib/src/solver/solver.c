@@ -118,20 +118,33 @@ size_t sk_solver_bytes(const steklov_solver *solver)
     return bytes;
 }
 
+/* The operations that eliminate s values beside e others. */
+static double elimination_flops(size_t reals, size_t s, size_t e)
+{
+    return 2 * (double)(reals * reals * s) * (double)(s + e) * (double)(s + e);
+}
+
 void steklov_solver_get_statistics(const steklov_solver *solver,
                                    steklov_solver_statistics *statistics)
 {
     const merge_tree *tree = &solver->tree;
+    const steklov_mesh *mesh = solver->system.op->mesh;
+    const size_t reals = solver->system.op->reals;
     steklov_solver_statistics ours = {.bytes = sk_solver_bytes(solver),
                                       .leaf_classes = solver->classes.leaves.count};
     ours.peak_bytes = sk_max(ours.bytes, solver->peak_bytes);
     for (size_t c = 0; c < solver->classes.leaves.count; c++) {
         ours.separable_classes += solver->leaves[c].kind == LEAF_SEPARABLE;
+        if (solver->leaves[c].kind == LEAF_DENSE)
+            ours.build_flops +=
+                elimination_flops(reals, mesh->leaf_nodes, mesh->edges_per_leaf * mesh->face_nodes);
         ours.flops += sk_leaf_flops(solver->system.op, &solver->leaves[c]) *
                       (double)sk_member_count(&solver->classes.leaves, c);
     }
     for (size_t c = 0; c < solver->classes.boxes.count; c++) {
         ours.merge_classes += tree->boxes[sk_first_member(&solver->classes.boxes, c)].height > 0;
+        const packed_matrix *down = &solver->boxes[c].matrix[DOWN];
+        ours.build_flops += elimination_flops(reals, down->rows, down->columns);
         for (size_t pass = 0; pass < PASSES; pass++) {
             const packed_matrix m = solver->boxes[c].matrix[pass];
             ours.flops += (double)(2 * m.reals * m.reals * m.rows * m.columns *
