@@ -6,9 +6,9 @@ usage() {
     cat <<'END'
 Usage: ci/install-deps.sh [--dry-run] [GROUP...]
 
-  build      compiler, CMake and OpenBLAS
+  build      compiler, CMake, OpenBLAS and ARPACK
   plots      gnuplot and a font
-  test       cmocka, and what the examples and the readers of our files need
+  test       cmocka, Gmsh, and what the examples and the readers of our files need
   clang      clang with OpenMP and its sanitizers, and the other builds of OpenBLAS
   package    what CPack needs for a .deb
   oracle     SUNDIALS, which one test compares the stepper with
@@ -70,6 +70,7 @@ find_missing() {
         need cmake has_command cmake
         # By name: the reference BLAS would link as well, and be many times slower.
         need libopenblas-dev has_library openblas
+        need libarpack2-dev has_library arpack
         ;;
     plots)
         need gnuplot-nox has_command gnuplot
@@ -81,6 +82,7 @@ find_missing() {
         need gfortran has_compiler "${FC:-gfortran}"
         need git has_command git
         need pkg-config has_command pkg-config
+        need gmsh has_command gmsh
         need python3-meshio has_python_modules meshio,numpy
         need python3-scipy has_python_modules scipy
         ;;

@@ -40,12 +40,16 @@ class CommandTest(unittest.TestCase):
         (self.folder / name).write_text(text, encoding="utf-8")
         return "./" + name
 
-    def call(self, program, *arguments, code=0, says="", **options):
+    def call(self, program, *arguments, code=0, says="", draws=True, **options):
+        """Unless it `draws`, the program finds no gnuplot, which saves a test much of its time."""
+        if not draws:
+            options["env"] = dict(os.environ, PATH="")
         done = subprocess.run([PROGRAMS / program, *map(str, arguments)], cwd=self.folder,
                               capture_output=True, encoding="utf-8", check=False, **options)
         self.assertIn(done.returncode, (0, 1, 2) if code is None else (code,), done.stdout + done.stderr)
         self.assertIn(says, done.stdout + done.stderr)
-        self.assertNotIn("no picture", done.stderr)
+        if draws:
+            self.assertNotIn("no picture", done.stderr)
         self.assertEqual(list(self.folder.rglob("ran")), [])
         return done
 

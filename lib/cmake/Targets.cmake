@@ -28,6 +28,11 @@ if(STEKLOV_TESTS)
     message(STATUS "No Python has NumPy, SciPy and meshio (Debian: python3-scipy, python3-meshio), "
                    "so some tests are left out.")
   endif()
+
+  find_program(STEKLOV_GMSH gmsh)
+  if(NOT STEKLOV_GMSH)
+    message(STATUS "Gmsh was not found (Debian: gmsh), so the tests on its files are left out.")
+  endif()
 endif()
 
 # steklov_test_program(NAME LIBRARY...) builds test_NAME.c with cmocka.

@@ -68,6 +68,16 @@ void steklov_findings_destroy(steklov_findings *findings)
     free(handle);
 }
 
+/* read_problem_options, for calls that know no eigenvalues. */
+static steklov_status read_text(const steklov_problem_options *theirs,
+                                steklov_problem_options *ours, steklov_error *error)
+{
+    TRY(read_problem_options(theirs, ours, error));
+    if (ours->eigenvalues > 0)
+        return bad_usage(error, "an eigenvalue problem cannot be exported, compared or studied");
+    return STEKLOV_OK;
+}
+
 typedef struct {
     const steklov_problem_options *problem;
     const char *language;
@@ -81,7 +91,7 @@ static steklov_status find_source(findings_handle *handle, const void *given, st
     steklov_problem_options text;
     problem_statement statement;
     const char *source = NULL;
-    TRY(read_problem_options(request->problem, &text, error));
+    TRY(read_text(request->problem, &text, error));
     TRY(statement_read(found->kept, found->scratch, &text, &statement, error));
     if (statement.status_of_balances != STEKLOV_OK)
         *error = statement.error_of_balances;
@@ -118,7 +128,7 @@ static steklov_status find_errors(findings_handle *handle, const void *given, st
 {
     steklov_compare_options options;
     TRY(read_sized(given, "steklov_compare_options", &options, sizeof options, error));
-    TRY(read_problem_options(options.problem, &handle->study.text, error));
+    TRY(read_text(options.problem, &handle->study.text, error));
     options.problem = &handle->study.text;
     return compare_output(&handle->found, &options, &handle->study.reference, error);
 }
@@ -134,7 +144,7 @@ static steklov_status find_study(findings_handle *handle, const void *given, ste
 {
     study_state *study = &handle->study;
     TRY(read_sized(given, "steklov_study_options", &study->options, sizeof study->options, error));
-    TRY(read_problem_options(study->options.problem, &study->text, error));
+    TRY(read_text(study->options.problem, &study->text, error));
     return study_run(study, error);
 }
 

@@ -187,7 +187,7 @@ TEST(two_published_point_values)
 /* p = 18 resolves every shape to rounding, which a derivative amplifies by about 1e4. */
 TEST(fields_are_differentiated_integrated_and_evaluated_in_physical_space)
 {
-    const double areas[SHAPES] = {1, 1, 3, 8.0 / 9, 1, 1, 1, 0.75 * M_PI, 3 * M_PI};
+    const double areas[SHAPES] = {1, 1, 3, 8.0 / 9, 1, 1, 1, 0.75 * M_PI, 3 * M_PI, 0.52};
     for (shape kind = 0; kind < SHAPES; kind++) {
         problem p = shaped(kind, 18, (steklov_node_family)(kind % 2));
         p.scalar = STEKLOV_COMPLEX;
@@ -210,9 +210,9 @@ TEST(fields_are_differentiated_integrated_and_evaluated_in_physical_space)
                 cabs(get_value(2, other, 0) - cexp(p.k[0] * between[0] + p.k[1] * between[1])),
                 1e-12);
         }
-        const double outside[2] = {0.5, kind == L_SHAPE                  ? -0.5
-                                        : kind == HOLE || kind >= SECTOR ? 0.5
-                                                                         : 1.01};
+        const double outside[2] = {0.5, kind == L_SHAPE                                     ? -0.5
+                                        : kind == HOLE || kind == SECTOR || kind == ANNULUS ? 0.5
+                                                                                            : 1.01};
         assert_fails(
             steklov_field_evaluate(p.mesh, p.scalar, u, 1, outside, outside + 1, other, &error),
             STEKLOV_BAD_INPUT, "outside");

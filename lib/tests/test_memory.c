@@ -80,6 +80,8 @@ static void fail_steady_calls(problem *p, const double *rhs, double *u)
     const double *x = steklov_mesh_x(mesh), *y = steklov_mesh_y(mesh);
     each_allocation_fails(steklov_field_evaluate(mesh, STEKLOV_REAL, rhs, 1, x, y, u, &error),
                           true);
+    each_allocation_fails(steklov_field_transfer(mesh, STEKLOV_REAL, rhs, p->mesh, u, &error),
+                          true);
     each_allocation_fails(steklov_field_integral(mesh, STEKLOV_REAL, rhs, u, &error), true);
     each_allocation_fails(steklov_field_derivative(mesh, STEKLOV_REAL, rhs, STEKLOV_X, u, &error),
                           true);
@@ -118,17 +120,17 @@ static void fail_stepping_calls(problem *p, bool iterated, steklov_method method
 
 TEST(any_allocation_may_fail_without_a_leak_or_a_broken_handle)
 {
-    const shape kinds[] = {HOLE, WARPED};
+    const shape kinds[] = {HOLE, WARPED, TRIANGLE};
     for (size_t k = 0; k < COUNT(kinds); k++) {
         const long before = live;
-        problem p = shaped(kinds[k], 6, (steklov_node_family)k);
+        problem p = shaped(kinds[k], 6, k ? STEKLOV_LEGENDRE : STEKLOV_CHEBYSHEV);
         p.family = POTENTIAL;
         open_problem(&p);
         double *rhs = random_array(p.length, 1), *u = new_array(p.length);
         double *expected = solve_for(&p, false, 1, rhs, NULL);
         fail_steady_calls(&p, rhs, u);
         assert_memory_equal(u, expected, p.length * sizeof *u);
-        fail_stepping_calls(&p, k, STEKLOV_ARK, u);
+        fail_stepping_calls(&p, k > 0, STEKLOV_ARK, u);
         if (kinds[k] == HOLE)
             fail_stepping_calls(&p, true, STEKLOV_RADAU, u);
         free(expected), free(u), free(rhs);

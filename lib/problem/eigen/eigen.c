@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { FEWER_NODES = 4, LEAST_P = 4 };
+enum { FEWER_NODES = 4, LEAST_P = 4, SPARE = 2 };
 
 /* The gaps from run to run shrink by at most the first, and by the second where that is not known.
  * Their sum as a geometric series is half the error, if that falls like 1 / p. */
@@ -45,21 +45,25 @@ static void find_eigen_gaps(const eigen_estimator *e, const spectrum *other, dou
     }
 }
 
-/* The same for a run with this mesh. It finds two more, since the last may tie with the next. */
+/* The same for a run with this mesh. It finds some more, since the last may tie with the next. */
 static steklov_status compare_on(const eigen_estimator *e, steklov_mesh_options mesh, double *gaps,
                                  steklov_error *error)
 {
     problem_spec spec = *e->spec;
     spec.mesh = mesh;
-    spec.eigenvalues += 2;
+    spec.eigenvalues += SPARE;
     shifted_close(e->shifted);
     if (estimated_bytes(&spec) > fmin(machine_memory(), machine_address_space_left()))
         return fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
                          "it needs about %.3g GB of memory", estimated_bytes(&spec) / 1e9);
     const pool_mark mark = pool_here(spec.store->scratch);
     spectrum other;
-    const steklov_status status =
+    steklov_status status =
         find_spectrum(e->shifted, &spec, e->survey, e->ours.shift, &other, error);
+    if (status == STEKLOV_BAD_INPUT) { /* there may be none to spare */
+        spec.eigenvalues -= SPARE;
+        status = find_spectrum(e->shifted, &spec, e->survey, e->ours.shift, &other, error);
+    }
     if (status == STEKLOV_OK)
         find_eigen_gaps(e, &other, gaps);
     shifted_close(e->shifted);

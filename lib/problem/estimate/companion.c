@@ -123,7 +123,10 @@ bool has_time_for_finer(const companion_run *run, const problem_spec *finer)
 {
     const double growth = pow((double)finer->mesh.p / run->spec.mesh.p, (double)finer->dimension);
     const double nodes = growth * (double)run->model.nodes + SOLVE_OVERHEAD;
-    const double work = nodes * newton_work(finer, model_work(&run->model));
+    steklov_stepper_statistics counts = model_work(&run->model);
+    if (counts.solves == 0) /* a linear problem */
+        counts.solves = counts.factorizations = 1;
+    const double work = nodes * newton_work(finer, counts);
     return work_of(&run->model) + work <= fmax(0.8 * work_of(run->original), BRIEF_WORK);
 }
 

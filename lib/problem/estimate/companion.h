@@ -34,7 +34,7 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
  * cheaper than the original, or too brief to notice. */
 bool has_time_for_another(const companion_run *run, double share);
 
-/* The same for a companion by Newton's method that has these leaves with more nodes. */
+/* The same for a steady companion that has these leaves with more nodes. */
 bool has_time_for_finer(const companion_run *run, const problem_spec *finer);
 
 void companions_close(companion_run runs[2]);

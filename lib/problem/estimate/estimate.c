@@ -227,11 +227,12 @@ static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
 }
 
 /* A node fewer can multiply the error of Legendre nodes by hundreds, so a finer companion says
- * more. It starts from our solution, and so may need far fewer of Newton's steps than we did. */
+ * more. It starts from our solution, and so may need far fewer of Newton's steps than we did. A
+ * small linear problem on blocks has time for it too. */
 static bool is_worth_sharpening(const estimator *e)
 {
     const problem_spec *spec = e->m->spec;
-    if (!spec->steady || model_work(e->m).jacobians == 0)
+    if (!spec->steady || (model_work(e->m).jacobians == 0 && !spec->domain))
         return false;
     const companion_problem finer = finer_problem(e->m, &e->hidden, 0, 1);
     return has_time_for_finer(&e->request->companions[0], &finer.spec);

@@ -72,8 +72,7 @@ void find_slivers(bisection *search, const formula *whole, space_time_box domain
                                      ? sliver_width(search, whole, domain, edge, d, widest)
                                      : 0;
             if (width > 0)
-                found[count++] =
-                    (sliver){edge, d, width, (is_band || is_straight_band) && width > thinnest};
+                found[count++] = (sliver){edge, d, width, is_band && width > thinnest};
         }
         if (is_band && count < LEAST_IN_A_BAND)
             continue;

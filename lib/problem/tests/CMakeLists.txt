@@ -6,6 +6,14 @@ steklov_unit_test(general ${insides})
 steklov_unit_test(orders ${insides})
 set_tests_properties(unit.orders PROPERTIES LABELS "unit;slow")
 
+if(STEKLOV_GMSH AND TEST unit.formula)
+  steklov_unit_test(gmsh_cost steklov::problem_static steklov_support)
+  add_test(NAME unit.gmsh_plate
+           COMMAND ${STEKLOV_GMSH} -2 -order 2 ${PROJECT_SOURCE_DIR}/experiments/benchmark/plate.geo -o plate.msh)
+  set_tests_properties(unit.gmsh_plate PROPERTIES LABELS "unit;slow" FIXTURES_SETUP plate)
+  set_tests_properties(unit.gmsh_cost PROPERTIES LABELS "unit;slow" FIXTURES_REQUIRED plate)
+endif()
+
 # For the tests of steklov export, which hold the exported code to the library's own values.
 add_executable(evaluate_statement evaluate_statement.c)
 target_link_libraries(evaluate_statement PRIVATE ${insides})
@@ -36,14 +44,17 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
   # Those from three million on are in general form. One of the first hundred takes 40 s by itself.
   add_test(NAME estimate.general COMMAND ${seeded} 100 3000100)
   add_test(NAME estimate.general_long CONFIGURATIONS long COMMAND ${seeded} 2000 3000000)
-  set_tests_properties(estimate.seeded estimate.collocation estimate.general
+  # Those from seven million on are on discs and polygons.
+  add_test(NAME estimate.blocks COMMAND ${seeded} 60 7000000)
+  add_test(NAME estimate.blocks_long CONFIGURATIONS long COMMAND ${seeded} 1000 7000000)
+  set_tests_properties(estimate.seeded estimate.collocation estimate.general estimate.blocks
                        PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
-  set_tests_properties(estimate.ten_thousand estimate.collocation_long estimate.general_long
+  set_tests_properties(estimate.ten_thousand estimate.collocation_long estimate.general_long estimate.blocks_long
                        PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
 endif()
 
 # Only compiled here, so that they are linted. ci/fuzz.sh links them with libFuzzer.
-foreach(name problem table)
+foreach(name gmsh problem table)
   add_library(steklov_fuzz_${name} OBJECT fuzz_${name}.c)
   target_link_libraries(steklov_fuzz_${name} PRIVATE steklov_problem_objects)
   if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")

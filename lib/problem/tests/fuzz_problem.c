@@ -29,8 +29,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memory_pool pool = {0}, scratch = {0};
     steklov_error error;
     problem_spec spec;
-    const steklov_problem_options options = {
-        .size = sizeof options, .text = size ? (const char *)data : "", .length = size};
+    const steklov_problem_options options = {.size = sizeof options,
+                                             .text = size ? (const char *)data : "",
+                                             .length = size,
+                                             .eigenvalues = size % 4 == 0 ? 10 : 0};
     if (problem_read(&pool, &scratch, &options, &spec, &error) == STEKLOV_OK) {
         problem_describe(&pool, &spec);
         survey_data(&spec, true, 2e4);

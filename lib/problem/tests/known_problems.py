@@ -330,6 +330,26 @@ def terminal_value(dice):
     return dict(facts, equation="-" + facts["equation"], end=-1)
 
 
+# ---- Problems for discs and polygons ----
+
+def notch(dice):
+    """A re-entrant corner, whose sides lie at plus and minus `half` from the direction of x."""
+    half = dice.uniform(1.8, 3)
+    ends = [(0.5 + 0.45 * math.cos(a), 0.5 + 0.45 * math.sin(a)) for a in numpy.linspace(-half, half, 5)]
+    power = math.pi / (2 * half)
+    return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0.5, 0.01), vertices=[(0.5, 0.5), *ends],
+                exact=f"hypot(X - 0.5, Y - 0.5)^{power}*cos({power}*atan2(Y - 0.5, X - 0.5))",
+                refine=f"L/2, L/2, {dice.choice([0, 0, 3, 8])}")
+
+
+def straight_ridge(dice):
+    """A narrow source along a line, which on blocks no break points can follow."""
+    at, width = dice.uniform(0.35, 0.65), dice.spread(1e-3, 0.2)
+    z = f"((X - {at})/{width})"
+    return dict(plane=True, equation=f"Uxx + Uyy = exp(-{z}^2)/{width}", spot=(at, 0.5, width),
+                exact=f"{width / 2}*(sqrt(pi)*{z}*erf({z}) + exp(-{z}^2))")
+
+
 FAMILIES = [smooth, smooth, narrow_source, narrow_source_in_a_plane, heated_stretch, heated_disc,
             layer, corner, helmholtz, forced_heat, forced_heat, forced_heat, hot_spot, pulse, pulse,
             thin_strip, one_mode, wall_switched_on, front, carried_wave, standing_waves, soliton,
@@ -347,6 +367,13 @@ GENERAL_FAMILIES = [two_materials, two_materials, hot_conductor, hot_conductor, 
                     ramp, radiating_wall, reaction_front, coupled_pair, coupled_pair,
                     stream_function, insulated, nonlocal_source, partly_held_side, terminal_value]
 
+# From this seed on they are on a disc or a polygon, within the unit square.
+FIRST_SEED_ON_BLOCKS = 7 * 10**6
+# A third of the ridges are too narrow for an estimate, so there are fewer of them.
+FAMILIES_ON_BLOCKS = 2 * [smooth, smooth, narrow_source_in_a_plane, heated_disc, helmholtz, forced_heat,
+                          forced_heat, hot_spot, forced_string, hot_conductor, radiating_wall,
+                          notch] + [straight_ridge]
+
 
 # ---- From a family to a problem file ----
 
@@ -357,9 +384,7 @@ class Problem:
         dice = Dice(seed)
         self.collocates = seed >= FIRST_COLLOCATION_SEED
         self.is_general = seed >= FIRST_GENERAL_SEED
-        family = dice.choice(GENERAL_FAMILIES if self.is_general else
-                             COLLOCATION_FAMILIES if self.collocates else FAMILIES)
-        self.family, self.facts = family.__name__, family(dice)
+        self.family, self.facts = self.draw_family(dice)
         self.plane, self.end = self.facts.get("plane", False), self.facts.get("end", 0)
         self.length, self.period = dice.spread(1e-6, 1e6), dice.spread(1e-6, 1e6)
         self.names = ["u", "v"] if "second" in self.facts else ["u"]
@@ -371,10 +396,15 @@ class Problem:
         self.text = "\n".join(sections)
         self.is_complex = bool(re.search(r"\bi\b", self.text))
         x, y, _ = self.facts.get("spot", (0.5, 0.5, 0))
-        self.probes = [(x or 0.02, y or 0.5)]
+        self.probes = [(x or 0.02, y or 0.5)] * bool(self.holds(x or 0.02, y or 0.5))
         while len(self.probes) < 3:
             point = dice.uniform(0, 1), dice.uniform(0, 1)
             self.probes += [point] * bool(self.holds(*point))
+
+    def draw_family(self, dice):
+        family = dice.choice(GENERAL_FAMILIES if self.is_general else
+                             COLLOCATION_FAMILIES if self.collocates else FAMILIES)
+        return family.__name__, family(dice)
 
     def parameters(self):
         lines = ["[parameters]", f"L = {self.length}", "X = x/L", *["Y = y/L"] * self.plane]
@@ -461,3 +491,43 @@ class Problem:
         xs, ys = (grid.ravel() for grid in numpy.meshgrid(xs, ys))
         inside = self.holds(xs, ys)
         return xs[inside], ys[inside], numpy.outer(dy, dx).ravel()[inside]
+
+
+class ProblemOnBlocks(Problem):
+    """The same on a disc, or on a polygon whose vertices go once around the middle."""
+
+    def draw_family(self, dice):
+        family, facts = dice.choice(FAMILIES_ON_BLOCKS), {}
+        while not facts.get("plane"):
+            facts = family(dice)
+        count = dice.randint(4, 8)
+        around = [(2 * math.pi * (k + dice.uniform(0, 0.7)) / count, dice.uniform(0.3, 0.5))
+                  for k in range(count)]
+        polygon = [(0.5 + r * math.cos(angle), 0.5 + r * math.sin(angle)) for angle, r in around]
+        self.vertices = facts.get("vertices", polygon if dice.random() < 0.7 else None)
+        facts["boundary"] = facts.get("boundary", "").replace("left", "side1" if self.vertices else
+                                                              "all where nx < 0")
+        self.is_general = (family in GENERAL_FAMILIES or family is forced_string
+                           or "where" in facts["boundary"])
+        self.collocates = self.is_general or dice.random() < 0.3
+        if not self.holds(*facts.get("spot", (0.5, 0.5))[:2]) and family is not notch:
+            facts["refine"] = ""
+        return family.__name__, facts
+
+    def mesh(self, dice):
+        corners = ", ".join(f"{x}*L, {y}*L" for x, y in self.vertices or [])
+        lines = ["[mesh]", f"polygon = {corners}" if corners else "disc = L/2, L/2, L/2",
+                 f"leaves = {dice.randint(1, 2)}", f"p = {dice.randint(5, 12)}"]
+        return "\n".join(lines + [f"refine = {self.facts.get('refine')}"] * bool(self.facts.get("refine")))
+
+    def holds(self, x, y):
+        if not self.vertices:
+            return numpy.hypot(x - 0.5, y - 0.5) < 0.499
+        inside = False
+        for (ax, ay), (bx, by) in zip(self.vertices, [*self.vertices[1:], self.vertices[0]]):
+            inside ^= ((ay > y) != (by > y)) & (x < ax + (y - ay) * (bx - ax) / (by - ay))
+        return inside
+
+
+def problem_of(seed):
+    return (ProblemOnBlocks if seed >= FIRST_SEED_ON_BLOCKS else Problem)(seed)

@@ -12,7 +12,7 @@ import sys
 
 import numpy
 
-from known_problems import Problem
+from known_problems import problem_of
 
 # An error below this share of an unknown's size is rounding: the floor in docs/limits.md.
 ROUNDING = 1e-10
@@ -71,7 +71,7 @@ def measure(problem, handle):
 
 
 def trial(seed):
-    problem, handle = Problem(seed), ctypes.c_void_p()
+    problem, handle = problem_of(seed), ctypes.c_void_p()
     call("create", ctypes.byref(Options(ctypes.sizeof(Options), problem.text.encode())),
          ctypes.byref(handle))
     try:
@@ -84,7 +84,7 @@ def trial(seed):
 
 def main(count, first=0):
     if count == 1:
-        print(Problem(first).text)
+        print(problem_of(first).text)
     counts = collections.Counter()
     with multiprocessing.get_context("fork").Pool(min(os.cpu_count(), 4)) as pool:
         results = list(pool.imap_unordered(trial, range(first, first + count)))

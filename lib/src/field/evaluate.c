@@ -2,11 +2,15 @@
 #include "field/patch.h"
 
 #include <assert.h>
+#include <float.h>
 #include <math.h>
 
 /* A curved side is known through its nodes alone, so a point on it may seem to lie outside by this
  * much of a leaf's half width. */
 static const double CURVED_SLACK = 1e-3;
+
+/* Within this it is on the edge. So at a vertex of blocks, rounding does not choose the leaf. */
+static const double ON_EDGE = 1e-8;
 
 typedef struct {
     size_t leaf;
@@ -54,6 +58,7 @@ static location invert_map(const steklov_mesh *mesh, size_t leaf, const double p
             found.at[1] = mesh->dimension == 2 ? mesh->basis.nodes[k / p] : 0;
         }
     }
+    const double rounding = 64 * DBL_EPSILON * (fabs(point[0]) + fabs(point[1]));
     for (int newton = 0; newton < 20; newton++) {
         double miss[2], j[2][2];
         for (size_t b = 0; b < 2; b++) {
@@ -69,7 +74,8 @@ static location invert_map(const steklov_mesh *mesh, size_t leaf, const double p
         const double reach = fmax(fabs(found.at[0]), fabs(found.at[1]));
         if (!(reach < 1.5))
             break;
-        if (fabs(dr) + fabs(ds) < 1e-7) /* the next correction would be its square */
+        /* The next correction would be this one's square; or on a tiny leaf, more rounding. */
+        if (fabs(dr) + fabs(ds) < 1e-7 || fabs(miss[0]) + fabs(miss[1]) < rounding)
             return (location){leaf, {found.at[0], found.at[1]}, reach - 1};
     }
     return found;
@@ -80,7 +86,8 @@ static location locate_through_map(const steklov_mesh *mesh, const double point[
                                    patch_geometry room)
 {
     location best = {NONE, {0, 0}, CURVED_SLACK};
-    for (size_t k = 0; k < mesh->leaf_count && best.outside > 0; k++) {
+    const double enough = mesh->blocks ? ON_EDGE : 0;
+    for (size_t k = 0; k < mesh->leaf_count && best.outside > enough; k++) {
         const size_t leaf = (hint + k) % mesh->leaf_count;
         if (is_near(mesh, leaf, point)) {
             const location found = invert_map(mesh, leaf, point, room);

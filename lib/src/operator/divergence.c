@@ -1,10 +1,11 @@
-/* The Laplacian on a mapped mesh with Legendre nodes, in a form that is exactly symmetric.
+/* c11 div(K grad u) on a mapped mesh with Legendre nodes, in a form that is exactly symmetric. K is
+ * constant, and for a Laplacian it is the identity.
  *
- * With the map's volume v and G = d(r, s)/d(x, y), it is div(A grad u) / v for A = v G G^T. Split A
- * on each leaf into the mean diagonal M and the rest P, and let sigma = P grad u at the inner
- * nodes:
+ * With the map's volume v and G = d(r, s)/d(x, y), that is c11 div(A grad u) / v for A = v G K G^T.
+ * Split A on each leaf into the mean diagonal M and the rest P, and let sigma = P grad u at the
+ * inner nodes:
  *
- *     v Laplacian u = M_r u_rr + M_s u_ss + div sigma,     flux = M u_outward + sigma . outward.
+ *     div(A grad u) = M_r u_rr + M_s u_ss + div sigma,     flux = M u_outward + sigma . outward.
  *
  * sigma is differentiated and extrapolated through the inner nodes alone. Gauss quadrature then
  * sums by parts without error, and that is the symmetry. */
@@ -15,8 +16,14 @@
 
 enum { RR, SS, RS, METRIC_ENTRIES };
 
+/* a . K b */
+static double through(const double k[METRIC_ENTRIES], const double a[2], const double b[2])
+{
+    return k[RR] * a[0] * b[0] + k[SS] * a[1] * b[1] + k[RS] * (a[0] * b[1] + a[1] * b[0]);
+}
+
 /* Writes A to op->divergence.metric, and turns the terms without second derivatives to r and s. */
-static void measure_node(steklov_operator *op, size_t node)
+static void measure_node(steklov_operator *op, const double *k, size_t node)
 {
     const size_t reals = op->reals;
     double g[2][2];
@@ -27,10 +34,10 @@ static void measure_node(steklov_operator *op, size_t node)
     const double complex c2 = sk_get(reals, op->term[TERM_Y], node);
     double *metric = op->divergence.metric + METRIC_ENTRIES * node;
     for (size_t a = 0; a < 2; a++) {
-        metric[a] = volume * (g[a][0] * g[a][0] + g[a][1] * g[a][1]);
+        metric[a] = volume * through(k, g[a], g[a]);
         sk_put(reals, op->term[TERM_X + a], node, g[a][0] * c1 + g[a][1] * c2);
     }
-    metric[RS] = volume * (g[0][0] * g[1][0] + g[0][1] * g[1][1]);
+    metric[RS] = volume * through(k, g[0], g[1]);
     sk_put(reals, op->divergence.factor, node, c11 / volume);
 }
 
@@ -55,21 +62,53 @@ static void split_mean(steklov_operator *op, size_t leaf, size_t a)
     }
 }
 
-steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error)
+/* With K, the flux per length on the boundary is (n . K n) u_n + (n . K t) u_t. Sets the slant
+ * that takes the second part away, and the weights that divide by the factor of the first. */
+static void slant_boundary(steklov_operator *op, const double *k, size_t leaf, double *work)
 {
     const steklov_mesh *mesh = op->mesh;
+    const size_t n = mesh->face_nodes;
+    double along[2][EDGE_DOUBLES / 2];
+    for (size_t b = 0; b < 2; b++)
+        sk_tangential_derivative(sk_leaf_shape(mesh, leaf, b), along[b], work);
+    for (size_t i = 0, at = EDGES * leaf * n; i < EDGES * n; i++, at++) {
+        if (mesh->faces[sk_face_of_edge(mesh, at / n)].kind != FACE_BOUNDARY)
+            continue;
+        const double normal[] = {mesh->edge_normal[0][at], mesh->edge_normal[1][at]};
+        op->divergence.slant[at] =
+            through(k, normal, (double[]){along[0][i], along[1][i]}) / mesh->edge_length[at];
+        for (size_t w = 0; w < 2; w++)
+            op->flux_weights[w][at] /= through(k, normal, normal);
+    }
+}
+
+steklov_status sk_use_divergence_form(steklov_operator *op, memory_pool *scratch,
+                                      steklov_error *error)
+{
+    const steklov_mesh *mesh = op->mesh;
+    const double complex c11 = sk_term_at(op, TERM_XX, 0, 0);
+    const bool is_isotropic = sk_is_isotropic(op);
+    const double k[METRIC_ENTRIES] = {1,
+                                      is_isotropic ? 1 : creal(sk_term_at(op, TERM_YY, 0, 0) / c11),
+                                      creal(sk_term_at(op, TERM_XY, 0, 0) / c11) / 2};
+    double *work = sk_doubles(scratch, mesh->leaf_nodes);
+    REQUIRE_MEMORY(scratch);
+    if (!is_isotropic)
+        op->divergence.slant = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
     op->divergence.metric = sk_doubles(&op->pool, METRIC_ENTRIES * mesh->interior_nodes);
     op->divergence.factor = sk_doubles(&op->pool, op->reals * mesh->interior_nodes);
-    for (size_t k = 0; k < 2; k++)
-        op->flux_weights[k] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
+    for (size_t w = 0; w < 2; w++)
+        op->flux_weights[w] = sk_doubles(&op->pool, EDGES * mesh->leaf_count * mesh->face_nodes);
     REQUIRE_MEMORY(&op->pool);
     op->form = &sk_divergence_form;
     op->term[TERM_XY] = NULL;
     for (size_t node = 0; node < mesh->interior_nodes; node++)
-        measure_node(op, node);
+        measure_node(op, k, node);
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++)
         for (size_t a = 0; a < 2; a++)
             split_mean(op, leaf, a);
+    for (size_t leaf = 0; leaf < mesh->leaf_count && !is_isotropic; leaf++)
+        slant_boundary(op, k, leaf, work);
     return STEKLOV_OK;
 }
 
@@ -103,7 +142,7 @@ static void add_divergence(const steklov_operator *op, leaf_values u, double *ou
                     op->divergence.factor + op->reals * u.leaf * mesh->leaf_nodes, divergence, out);
 }
 
-/* out = sigma . outward, on the edges. */
+/* out = sigma . outward on the edges, less the slant times the derivative along them. */
 static void outward_sigma(const steklov_operator *op, leaf_values u, double *out, double *work)
 {
     const size_t length = op->reals * op->mesh->face_nodes;
@@ -114,6 +153,13 @@ static void outward_sigma(const steklov_operator *op, leaf_values u, double *out
         sk_extrapolate_to_edges(op->mesh, op->reals, a, sigma[a], lower_edge);
         sk_scale(1, length, -1, lower_edge, lower_edge);
     }
+    if (!op->divergence.slant)
+        return;
+    double along[EDGE_DOUBLES];
+    const double *slant = op->divergence.slant + EDGES * u.leaf * op->mesh->face_nodes;
+    sk_tangential_derivative(u, along, work);
+    for (size_t i = 0; i < EDGES * length; i++)
+        out[i] -= slant[i / op->reals] * along[i];
 }
 
 const operator_form sk_divergence_form = {

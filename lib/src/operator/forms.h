@@ -17,8 +17,9 @@ void sk_add_no_rows(const steklov_operator *op, leaf_values u, double *out, doub
 steklov_status sk_use_conormal_form(steklov_operator *op, memory_pool *scratch,
                                     steklov_error *error);
 
-/* For c11 (u_xx + u_yy) on a mapped mesh. */
-steklov_status sk_use_divergence_form(steklov_operator *op, steklov_error *error);
+/* For a mapped mesh, where c22 / c11 and c12 / c11 are real constants. */
+steklov_status sk_use_divergence_form(steklov_operator *op, memory_pool *scratch,
+                                      steklov_error *error);
 
 /* Needs the terms in the mesh's own coordinates. It helps only where the second-order part is
  * `symmetric`, and elsewhere clears real_spectrum. */

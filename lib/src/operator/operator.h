@@ -31,6 +31,7 @@ extern const operator_form sk_plain_form, sk_conormal_form, sk_divergence_form;
 typedef struct {
     double *metric; /* the rr, ss and rs entries of P */
     double *factor; /* c11 / volume */
+    double *slant;  /* per edge node, n . K t on the boundary; NULL if K is the identity */
 } divergence_data;
 
 /* An imaginary drift in skew form, which goes with any of the three forms. */

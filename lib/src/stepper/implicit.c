@@ -296,9 +296,11 @@ static void count_rounds(const implicit_steps *s, size_t rounds)
 
 /* ---- The iteration ---- */
 
-/* increments = the last step's polynomial, carried on. */
+/* increments = the last step's polynomial, carried on. No correction reaches the values that hang
+ * on others, so carried on from step to step they would grow without bound. */
 static void predict(const time_step *step)
 {
+    const pde_system *system = step->scheme->system;
     const implicit_steps *s = step->scheme->implicit;
     const runge_kutta *method = &step->scheme->method;
     const double *last[MAX_MODES];
@@ -313,8 +315,9 @@ static void predict(const time_step *step)
                 weights[l] *= k == l ? 1 : (x - method->c[k]) / (method->c[l] - method->c[k]);
             weights[l] -= s->table.end.on_stages[l];
         }
-        sk_combine(s->system->doubles, method->stages, weights, last,
-                   s->increments + j * sk_state_doubles(step->scheme->system));
+        double *increment = s->increments + j * sk_state_doubles(system);
+        sk_combine(s->system->doubles, method->stages, weights, last, increment);
+        sk_fill_hanging_faces(system->mesh, system->reals, system->unknowns, increment);
     }
 }
 

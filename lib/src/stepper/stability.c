@@ -39,8 +39,16 @@ steklov_status sk_check_stable(const steklov_equation *equation, steklov_error *
                 "the equation diffuses backward at (%g, %g), which is ill posed: the real part "
                 "of %s / kappa is negative",
                 mesh->x[node], mesh->y[node], name);
+            const bool may_grow = !op->real_spectrum && is_dispersive(equation, rate);
             REQUIRE_OF(
-                STEKLOV_CAUSE_GROWING_MODES, op->real_spectrum || !is_dispersive(equation, rate),
+                STEKLOV_CAUSE_GROWING_MODES, !may_grow || !mesh->blocks,
+                "a %s equation would have growing modes here. On blocks it needs Legendre nodes, "
+                "and constant real c22 / c11 and c12 / c11, which with a condition on u_n must be "
+                "1 and 0. If c11 varies, c1 and c2 must be 0. If c1 / c11 or c2 / c22 is not real, "
+                "it needs no local refinement",
+                kind_of(equation));
+            REQUIRE_OF(
+                STEKLOV_CAUSE_GROWING_MODES, !may_grow,
                 "a %s equation would have growing modes here. With c12, a map or local "
                 "refinement it needs Legendre nodes and constant c11, c12 and c22; with a map also "
                 "c11 = c22 and c12 = 0. If c1 / c11 or c2 / c22 is not real, it needs Legendre "
