@@ -1,6 +1,7 @@
 /* Lagrange elements on evenly spaced nodes, in Gmsh's numbering. */
 #include "problem/domain/elements.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* An element is straight if its nodes are within this share of its size from where they would be.
@@ -20,6 +21,7 @@ static void lattice_place(size_t corners, int order, int n, int place[2])
     const int on_edges = n - (int)corners;
     const size_t from = (size_t)(on_edges < 0 ? n : on_edges / (order - 1));
     const int steps = on_edges < 0 ? 0 : 1 + on_edges % (order - 1);
+    assert((corners == 3 || corners == 4) && from < corners);
     const int *a = unit[corners - 3][from], *b = unit[corners - 3][(from + 1) % corners];
     for (size_t d = 0; d < 2; d++)
         place[d] = inset + order * a[d] + steps * (b[d] - a[d]);

@@ -335,9 +335,11 @@ def terminal_value(dice):
 def notch(dice):
     """A re-entrant corner, whose sides lie at plus and minus `half` from the direction of x."""
     half = dice.uniform(1.8, 3)
-    ends = [(0.5 + 0.45 * math.cos(a), 0.5 + 0.45 * math.sin(a)) for a in numpy.linspace(-half, half, 5)]
+    angles = numpy.linspace(-half, half, 5)
+    ends = [(0.5 + 0.45 * math.cos(a), 0.5 + 0.45 * math.sin(a)) for a in angles]
     power = math.pi / (2 * half)
-    return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0.5, 0.01), vertices=[(0.5, 0.5), *ends],
+    return dict(plane=True, equation="Uxx + Uyy = 0", spot=(0.5, 0.5, 0.01),
+                vertices=[(0.5, 0.5), *ends],
                 exact=f"hypot(X - 0.5, Y - 0.5)^{power}*cos({power}*atan2(Y - 0.5, X - 0.5))",
                 refine=f"L/2, L/2, {dice.choice([0, 0, 3, 8])}")
 
@@ -370,9 +372,9 @@ GENERAL_FAMILIES = [two_materials, two_materials, hot_conductor, hot_conductor, 
 # From this seed on they are on a disc or a polygon, within the unit square.
 FIRST_SEED_ON_BLOCKS = 7 * 10**6
 # A third of the ridges are too narrow for an estimate, so there are fewer of them.
-FAMILIES_ON_BLOCKS = 2 * [smooth, smooth, narrow_source_in_a_plane, heated_disc, helmholtz, forced_heat,
-                          forced_heat, hot_spot, forced_string, hot_conductor, radiating_wall,
-                          notch] + [straight_ridge]
+FAMILIES_ON_BLOCKS = 2 * [smooth, smooth, narrow_source_in_a_plane, heated_disc, helmholtz,
+                          forced_heat, forced_heat, hot_spot, forced_string, hot_conductor,
+                          radiating_wall, notch] + [straight_ridge]
 
 
 # ---- From a family to a problem file ----
@@ -518,7 +520,8 @@ class ProblemOnBlocks(Problem):
         corners = ", ".join(f"{x}*L, {y}*L" for x, y in self.vertices or [])
         lines = ["[mesh]", f"polygon = {corners}" if corners else "disc = L/2, L/2, L/2",
                  f"leaves = {dice.randint(1, 2)}", f"p = {dice.randint(5, 12)}"]
-        return "\n".join(lines + [f"refine = {self.facts.get('refine')}"] * bool(self.facts.get("refine")))
+        refine = self.facts.get("refine")
+        return "\n".join(lines + [f"refine = {refine}"] * bool(refine))
 
     def holds(self, x, y):
         if not self.vertices:

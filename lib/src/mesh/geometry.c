@@ -3,6 +3,7 @@
 #include "mesh/blocks.h"
 #include "mesh/calculus.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -48,6 +49,7 @@ static void place_unmapped(const steklov_mesh *mesh, double *x, double *y)
 static steklov_status call_map(const steklov_mesh_options *options, steklov_points at, double *x,
                                double *y, steklov_error *error)
 {
+    assert(options->map);
     const int code = options->map(&at, x, y, options->map_user);
     if (code != 0)
         return FAILURE(STEKLOV_CALLBACK_FAILED, STEKLOV_CAUSE_MAP, "the map returned %d", code);
