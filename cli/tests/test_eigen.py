@@ -52,6 +52,11 @@ class Values(EigenTest):
     def test_one_that_occurs_eight_times(self):
         self.assert_finds([20] * 8 + [16] * 4, SQUARE, LAPLACE, "all: periodic", "--near", 19)
 
+    def test_no_copy_is_passed_over_for_a_close_neighbour(self):
+        """100 is 6^2 + 8^2 eight times, and 10^2 four times. This mesh resolves the first waves to 1e-3, and not the last."""
+        values, _ = self.found(SQUARE, LAPLACE, "all: periodic", "--near", 100, "--count", 8, "--set", "mesh.p=16")
+        self.assertLess(max(abs(values - 100)), 1e-3)
+
     def test_the_shift_may_be_an_eigenvalue_of_the_domain_or_of_a_leaf(self):
         self.assert_finds([50] * 3 + [52] * 2, SQUARE, LAPLACE, "all: u = 0", "--near", 50)
         self.assert_finds([8, 10, 10], SQUARE, LAPLACE, "all: u = 0", "--near", 8)
