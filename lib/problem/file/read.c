@@ -222,7 +222,8 @@ steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
     problem_reader r = reader_begin(pool, scratch, &doc, options, spec);
     bool is_flux = false;
     TRY(read_choice(&r, MESH, "form", "expanded", "flux", &is_flux, error));
-    if (!is_flux && read_plainly(&r, error) == STEKLOV_OK)
-        return STEKLOV_OK;
+    const steklov_status status = is_flux ? STEKLOV_BAD_INPUT : read_plainly(&r, error);
+    if (status == STEKLOV_OK || status == STEKLOV_NO_MEMORY)
+        return status;
     return read_generally(&r, is_flux || !document_find(&doc, MESH, "form"), false, error);
 }

@@ -26,6 +26,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux) # its linker can put our allocator in place
   endforeach()
 endif()
 if(TEST unit.problem)
+  target_compile_definitions(test_problem PRIVATE $<$<BOOL:${STEKLOV_EIGEN_LIBRARIES}>:STEKLOV_HAVE_ARPACK>)
   set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
   file(WRITE ${locales}/source "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\nEND LC_NUMERIC\n")
   execute_process(COMMAND localedef -c -i ${locales}/source ${locales}/comma OUTPUT_QUIET ERROR_QUIET)

@@ -327,6 +327,74 @@ static void any_allocation_may_fail_without_a_leak_or_an_exit(void **state)
     }
 }
 
+#ifdef STEKLOV_HAVE_ARPACK
+enum { EIGENVALUES = 2 };
+#else
+enum { EIGENVALUES = 0 };
+#endif
+
+static void so_may_any_for_a_domain_or_an_eigenvalue(void **state)
+{
+    (void)state;
+    write_file("m.msh",
+               "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n"
+               "$EndNodes\n$Elements\n1\n1 2 1 5 1 2 3\n$EndElements\n");
+    const char *const meshes[] = {"mesh.disc=0,0,1", "mesh.polygon=0,0,2,0,0,2,0.5,1",
+                                  "mesh.file=m.msh"};
+    for (size_t k = 0; k < 3; k++) {
+        const size_t eigenvalues = k == 2 ? EIGENVALUES : 0;
+        const char *text =
+            pool_format(&pool, "[mesh]\np=4\n[equation]\nu_xx+u_yy=%s\n[boundary]\nall:u=0",
+                        eigenvalues ? "lambda*u" : "1");
+        steklov_problem_options options = options_for(text, &meshes[k]);
+        options.no_estimate = 1;
+        options.eigenvalues = eigenvalues;
+        const long before = live;
+        long turn = 0;
+        for (bool failed = true; failed;) {
+            steklov_problem *problem = NULL;
+            until_failure = ++turn;
+            steklov_status status = steklov_problem_create(&options, &problem, &error);
+            status = status ? status : steklov_problem_solve(problem, &error);
+            steklov_problem_destroy(problem);
+            failed = until_failure == 0;
+            until_failure = 0;
+            if (status != (failed ? STEKLOV_NO_MEMORY : STEKLOV_OK))
+                fail_msg("at allocation %ld: status %d, %s", turn, (int)status, error.message);
+            assert_int_equal(live, before);
+        }
+        assert_true(turn > 100);
+    }
+}
+
+/* A string of length pi has the modes sin(n x), which p = 16 resolves to 1e-8 for n = 2. */
+static void eigenvalues_and_modes_come_through_the_info(void **state)
+{
+    (void)state;
+    if (!EIGENVALUES)
+        skip();
+    steklov_problem_options options =
+        options_for("[mesh]\nx=0,pi\n[equation]\n-u_xx=lambda*u\n[boundary]\nall:u=0",
+                    &(const char *){"mesh.leaves=2"});
+    options.eigenvalues = EIGENVALUES;
+    options.near = "2^2 - 1";
+    steklov_problem *problem = NULL;
+    assert_done(steklov_problem_create(&options, &problem, &error));
+    assert_int_equal(steklov_problem_select_mode(problem, 0, &error), STEKLOV_BAD_INPUT);
+    assert_done(steklov_problem_solve(problem, &error));
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    assert_int_equal(info->eigenvalue_count, 2);
+    for (size_t k = 0; k < 2; k++) {
+        const double n = 2 - (double)k;
+        assert_true(fabs(info->eigenvalues[k]->value.real - n * n) < 1e-8);
+        assert_done(steklov_problem_select_mode(problem, k, &error));
+        const double ratio = value_of(problem, "u", 1) / value_of(problem, "u", 0.5);
+        assert_true(fabs(ratio - sin(n) / sin(n / 2)) < 1e-8);
+    }
+    assert_int_equal(steklov_problem_select_mode(problem, 2, &error), STEKLOV_BAD_INPUT);
+    steklov_problem_destroy(problem);
+}
+
 /* CMakeLists.txt makes this locale, whose decimal mark is a comma. */
 static void the_locale_plays_no_part(void **state)
 {
@@ -368,6 +436,8 @@ int main(void)
         scratch_test(comments_cannot_spoil_the_saved_table),
         scratch_test(a_diverged_problem_stays_so_until_it_is_resumed),
         scratch_test(any_allocation_may_fail_without_a_leak_or_an_exit),
+        scratch_test(so_may_any_for_a_domain_or_an_eigenvalue),
+        scratch_test(eigenvalues_and_modes_come_through_the_info),
         scratch_test(the_locale_plays_no_part),
         scratch_test(constants_are_read_whole)};
     return cmocka_run_group_tests(tests, NULL, NULL);
