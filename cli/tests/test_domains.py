@@ -42,6 +42,14 @@ class Steady(DomainTest):
                            boundary="all: u_n = 0\nside1: u = 0\nside3: u = 1")
             self.assertAlmostEqual(self.values_at(text, [(0, 1)])[0], expected, delta=1e-12)
 
+    def test_a_comparison_holds_on_all_of_a_side_whatever_the_rounding(self):
+        """u = x + y is 1 on the hypotenuse, and has u_n = -1 on the legs."""
+        for boundary in "all: u_n = -1\nall where x + y >= 1: u = 1", "all: u = 1\nall where x + y < 1: u_n = -1":
+            done = self.solve(problem(mesh="polygon = 0, 0, 1, 0, 0, 1\np = 6\nleaves = 3", equation="u_xx + u_yy = 0",
+                                      boundary=boundary), "--probe", "0.1,0.2")
+            self.assertAlmostEqual(float(rows_of(done.stdout)[0]["real"]), 0.3, delta=1e-11)
+            self.assertNotIn("warning", done.stderr)
+
     def test_the_torsion_of_a_triangle(self):
         """Saint-Venant's solution is the product of the distances to the sides, over the height."""
         text = problem(mesh="polygon = -1, 0, 1, 0, 0, sqrt(3)\np = 8", equation="u_xx + u_yy = -1", boundary="all: u = 0")

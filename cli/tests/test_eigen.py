@@ -105,6 +105,18 @@ class Estimates(EigenTest):
             self.assertTrue(all(abs(values - exact[:4]) < estimates + 1e-12), (mesh, values, estimates))
         self.assertLess(numpy.quantile(ratios, 0.9), 10)
 
+    def test_they_see_how_far_rounding_moves_nearly_parallel_modes(self):
+        """The modes are exp(U x / 2) sin(k pi x). The errors are random, so the suite's factor of 3 applies."""
+        for speed in 50, 150:
+            parts = "x = 0, 1\nleaves = 16", f"-u_xx + {speed}*u_x = lambda*u", "all: u = 0", "--count", 1
+            values, estimates = self.found(*parts)
+            self.assertLess(abs(values[0] - speed**2 / 4 - math.pi**2), 3 * estimates[0])
+        self.eigen(*parts, says="may be off by")
+
+    def test_they_cover_a_defective_eigenvalue(self):
+        values, estimates = self.found(LINE, "u_xx + lambda*u = 0\nv_xx + lambda*v + u = 0", "all: u = 0\nall: v = 0", "--count", 4)
+        self.assertTrue(all(abs(values - [1, 1, 4, 4]) < estimates), (values, estimates))
+
     def test_an_unresolved_corner_brings_a_warning(self):
         self.eigen("polygon = 0, 0, 1, 0, 1, 1, -1, 1, -1, -1, 0, -1\np = 6", LAPLACE, "all: u = 0", says="may be off by")
 
@@ -151,6 +163,9 @@ class Command(EigenTest):
         self.eigen(*self.STRING, "--count", 100, code=2, says="100")
         self.eigen(*self.STRING, "--near", "x", code=2)
         self.assertEqual(self.contents("results"), before)
+
+    def test_a_crowded_spectrum_says_where_to_look(self):
+        self.eigen("x = 0, 1\ny = 0, 1e-4\nleaves = 8, 1\np = 10", LAPLACE, "all: u = 0", code=3, says="around 9.87e+08")
 
     def test_lambda_is_a_plain_name_under_run(self):
         text = problem(mesh=LINE, equation="-u_xx = lambda*u", boundary="all: u = 1")

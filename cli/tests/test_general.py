@@ -66,6 +66,9 @@ class Solved(GeneralTest):
     def test_a_layer_has_its_own_value_on_the_side_where_it_ends(self):
         self.assert_gives(problem("(k*u_x)_x = 0", "left: u = 0\nright: k*u_n = 1", parameters="k = 1 + 3*step(x - 0.5)*step(1 - x)"), 1, 0.625)
 
+    def test_a_jump_does_not_move_the_side_that_where_sees(self):
+        self.assert_gives(problem("u_xx = u - step(1 - x)", "all: u = 0\nall where x > 0: u_n = 0", mesh="x = 0, 1, 2"), 0, 0)
+
     def test_many_steps_on_a_refined_mesh_end_at_the_mean(self):
         self.assert_gives(problem("u_t = ((2 + u)*u_x)_x + ((2 + u)*u_y)_y", "all: u_n = 0", time=until(30), initial="u = x",
                                   mesh="x = -1, 1\ny = 0, 1\nleaves = 2\np = 10\nrefine = 0.2, 0.1, 2"), "0.7,0.7", 0)

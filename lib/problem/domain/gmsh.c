@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MOST_ELEMENTS = 1000000, MOST_GROUPS = 1000 };
 
@@ -138,7 +139,9 @@ static void read_names(msh_reader *r)
         const size_t group = group_of(r, dimension, tag);
         const word_list *names = r->groups[dimension].names;
         const char *usable = as_name(r->pool, name + 1);
-        if (*usable && words_find(names, usable) == names->count)
+        const bool is_taken = words_find(names, usable) < names->count ||
+                              (dimension == CURVES && strcasecmp(usable, "all") == 0);
+        if (*usable && !is_taken)
             names->words[group] = usable;
     }
 }

@@ -75,9 +75,7 @@ static steklov_status run_arnoldi(arnoldi *a, steklov_error *error)
         extract(a);
     if (a->info != 0 || a->iparam[4] == 0)
         return fail_with(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION, error,
-                         "the eigenvalues did not converge (ARPACK's code %d). They may be crowded "
-                         "as seen from so far: look for them nearer to where they are",
-                         (int)a->info);
+                         "the eigenvalues did not converge (ARPACK's code %d)", (int)a->info);
     return STEKLOV_OK;
 }
 
@@ -111,24 +109,30 @@ steklov_status dominant_space(memory_pool *pool, linear_map map, size_t count, d
     pthread_mutex_unlock(&arpack_lock);
     TRY(status);
     *space = (invariant_space){(size_t)a.iparam[4], a.v, 0};
-    for (size_t k = 0; k < space->count; k++)
-        space->largest =
-            fmax(space->largest, reals == 1 ? hypot(a.values[k], a.values[ncv + 1 + k])
-                                            : hypot(a.values[2 * k], a.values[2 * k + 1]));
+    for (size_t k = 0; k < space->count; k++) {
+        const double complex value = reals == 1 ? a.values[k] + I * a.values[ncv + 1 + k]
+                                                : a.values[2 * k] + I * a.values[2 * k + 1];
+        space->largest = cabs(value) > cabs(space->largest) ? value : space->largest;
+    }
     return STEKLOV_OK;
 }
 
 steklov_status small_eigenproblem(memory_pool *pool, size_t n, const double complex *matrix,
-                                  double complex **values, double complex **vectors,
-                                  steklov_error *error)
+                                  small_spectrum *found, steklov_error *error)
 {
     const int size = (int)n, length = 64 * size;
     int info = 0;
     double complex *copy = memcpy(room_for(pool, n * (n + 1), 2), matrix, n * n * sizeof *matrix);
-    *values = room_for(pool, n, 2);
-    *vectors = room_for(pool, n * n, 2);
-    zgeev_("N", "V", &size, copy, &size, *values, *vectors, &size, *vectors, &size,
+    double complex *left = room_for(pool, n * n, 2), *right = room_for(pool, n * n, 2);
+    *found = (small_spectrum){room_for(pool, n, 2), right, room_for(pool, n, 1)};
+    zgeev_("V", "V", &size, copy, &size, found->values, left, &size, right, &size,
            room_for(pool, (size_t)length, 2), &length, room_for(pool, 2 * n, 1), &info, 1, 1);
+    for (size_t k = 0; k < n; k++) {
+        double complex cosine = 0; /* both vectors have the length 1 */
+        for (size_t i = k * n; i < (k + 1) * n; i++)
+            cosine += conj(left[i]) * right[i];
+        found->conditions[k] = 1 / cabs(cosine);
+    }
     return info == 0 ? STEKLOV_OK
                      : fail_with(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_ITERATION, error,
                                  "the eigenvalues did not converge (LAPACK's code %d)", info);
@@ -151,10 +155,9 @@ steklov_status dominant_space(memory_pool *pool, linear_map map, size_t count, d
 }
 
 steklov_status small_eigenproblem(memory_pool *pool, size_t n, const double complex *matrix,
-                                  double complex **values, double complex **vectors,
-                                  steklov_error *error)
+                                  small_spectrum *found, steklov_error *error)
 {
-    (void)pool, (void)n, (void)matrix, (void)values, (void)vectors;
+    (void)pool, (void)n, (void)matrix, (void)found;
     return require_arpack(error);
 }
 

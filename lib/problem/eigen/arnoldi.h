@@ -19,8 +19,8 @@ typedef struct {
 /* In the pool. */
 typedef struct {
     size_t count;
-    double *vectors; /* orthonormal, one after the other */
-    double largest;  /* |eigenvalue| */
+    double *vectors;        /* orthonormal, one after the other */
+    double complex largest; /* of its eigenvalues, in modulus */
 } invariant_space;
 
 /* *space = that of about `count` eigenvalues of largest modulus, by Arnoldi's method from `start`.
@@ -28,9 +28,13 @@ typedef struct {
 steklov_status dominant_space(memory_pool *pool, linear_map map, size_t count, double tolerance,
                               const double *start, invariant_space *space, steklov_error *error);
 
-/* The eigenvalues and the eigenvectors of an n x n matrix; all by columns. */
+typedef struct {
+    double complex *values, *vectors; /* by columns */
+    double *conditions; /* how many times as far a value moves as the matrix's entries do */
+} small_spectrum;
+
+/* That of an n x n matrix, by columns. */
 steklov_status small_eigenproblem(memory_pool *pool, size_t n, const double complex *matrix,
-                                  double complex **values, double complex **vectors,
-                                  steklov_error *error);
+                                  small_spectrum *found, steklov_error *error);
 
 #endif

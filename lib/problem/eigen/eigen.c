@@ -14,8 +14,18 @@ enum { FEWER_NODES = 4, LEAST_P = 4, SPARE = 2 };
  * Their sum as a geometric series is half the error, if that falls like 1 / p. */
 static const double SLOWEST = 0.9, USUAL = 0.5, SAFETY = 2.5;
 
+/* Where modes are nearly parallel, rounding moves an eigenvalue far, and all runs alike. So the
+ * others round fifty times as coarsely. */
+static const double JITTER = 1e-14;
+
+/* The mesh resolves a mode whose tail is below this. */
+static const double RESOLVED = 1e-8;
+
 /* An estimate above this share of an eigenvalue brings a warning. */
 static const double LARGE_SHARE = 1e-3;
+
+static const char PARALLEL_MODES[] = " The modes are nearly parallel, as under strong advection: "
+                                     "solve for u over their common factor.";
 
 typedef struct {
     shifted_problem *shifted;
@@ -23,7 +33,7 @@ typedef struct {
     const data_survey *survey;
     spectrum ours; /* of which only the values are left */
     hidden_data hidden;
-    const char **advice; /* per eigenvalue */
+    const char **advice; /* per eigenvalue; NULL where the mesh is not to blame */
 } eigen_estimator;
 
 /* gaps = how far each of our eigenvalues is from its partner in another run. It also counts if the
@@ -53,6 +63,7 @@ static steklov_status compare_on(const eigen_estimator *e, steklov_mesh_options 
     spec.mesh = mesh;
     spec.eigenvalues += SPARE;
     shifted_close(e->shifted);
+    e->shifted->jitter = JITTER;
     if (estimated_bytes(&spec) > fmin(machine_memory(), machine_address_space_left()))
         return fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
                          "it needs about %.3g GB of memory", estimated_bytes(&spec) / 1e9);
@@ -60,7 +71,7 @@ static steklov_status compare_on(const eigen_estimator *e, steklov_mesh_options 
     spectrum other;
     steklov_status status =
         find_spectrum(e->shifted, &spec, e->survey, e->ours.shift, &other, error);
-    if (status == STEKLOV_BAD_INPUT) { /* there may be none to spare */
+    if (status == STEKLOV_BAD_INPUT || status == STEKLOV_NOT_CONVERGED) { /* none are at hand */
         spec.eigenvalues -= SPARE;
         status = find_spectrum(e->shifted, &spec, e->survey, e->ours.shift, &other, error);
     }
@@ -81,9 +92,11 @@ static steklov_status prepare_advice(const eigen_estimator *e, const eigen_solut
         size_t node = 0;
         TRY(steklov_field_tail(m->mesh, solution->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
                                solution->modes[k], &tail, &node, error));
-        e->advice[k] =
-            mesh_advice(m, &e->hidden, 0,
-                        (double[]){steklov_mesh_x(m->mesh)[node], steklov_mesh_y(m->mesh)[node]});
+        e->advice[k] = tail < RESOLVED && !is_hidden_in_space(&e->hidden)
+                           ? NULL
+                           : mesh_advice(m, &e->hidden, 0,
+                                         (double[]){steklov_mesh_x(m->mesh)[node],
+                                                    steklov_mesh_y(m->mesh)[node]});
     }
     return STEKLOV_OK;
 }
@@ -139,15 +152,18 @@ static void warn_of_eigenvalues(const eigen_estimator *e, const eigen_solution *
         worst = share > most ? k : worst;
         most = fmax(most, share);
     }
+    const bool is_rounding = !e->advice[worst];
     if (large > 0)
         warn(remarks,
-             is_hidden_in_space(&e->hidden) ? STEKLOV_CAUSE_UNRESOLVED_DATA
-                                            : STEKLOV_CAUSE_UNRESOLVED_SOLUTION,
-             "eigenvalue %zu may be off by %.2g, and its size is %.2g%s. The mesh is to blame.%s",
+             is_rounding                      ? STEKLOV_CAUSE_ROUNDING
+             : is_hidden_in_space(&e->hidden) ? STEKLOV_CAUSE_UNRESOLVED_DATA
+                                              : STEKLOV_CAUSE_UNRESOLVED_SOLUTION,
+             "eigenvalue %zu may be off by %.2g, and its size is %.2g%s. %s is to blame.%s",
              worst + 1, solution->eigenvalues[worst].estimate, cabs(e->ours.pairs[worst].value),
              large > 1 ? pool_format(e->spec->store->scratch, "; %zu more are in doubt", large - 1)
                        : "",
-             e->advice[worst]);
+             is_rounding ? "Rounding" : "The mesh",
+             is_rounding ? PARALLEL_MODES : e->advice[worst]);
 }
 
 steklov_status solve_eigenvalues(shifted_problem *s, const problem_spec *spec,
@@ -157,6 +173,7 @@ steklov_status solve_eigenvalues(shifted_problem *s, const problem_spec *spec,
     memory_pool *scratch = spec->store->scratch;
     eigen_estimator e = {s, spec, survey,
                          .advice = pool_array(scratch, spec->eigenvalues, sizeof(const char *))};
+    s->jitter = 0;
     TRY(find_spectrum(s, spec, survey, spec->near, &e.ours, error));
     TRY(take_modes(s, &e.ours, solution, error));
     if (!estimates)

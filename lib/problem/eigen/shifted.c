@@ -87,6 +87,13 @@ steklov_status shifted_apply(const shifted_problem *s, const double *v, double *
 {
     for (int round = 0; round <= s->rounds; round++)
         TRY(correct(s, v, round, out, error));
+    if (s->jitter > 0) {
+        uint64_t seed = 0;
+        memcpy(&seed, &out[0], sizeof seed);
+        fill_at_random(s->doubles, seed, s->work[0]);
+        for (size_t i = 0; i < s->doubles; i++)
+            out[i] *= 1 + s->jitter * s->work[0][i];
+    }
     return STEKLOV_OK;
 }
 
@@ -129,7 +136,8 @@ steklov_status shifted_open(shifted_problem *s, const problem_spec *spec, const 
 {
     memory_pool *scratch = spec->store->scratch;
     shifted_close(s);
-    *s = (shifted_problem){with_shift(spec, shift), {.pool = scratch}, .shift = shift};
+    *s = (shifted_problem){
+        with_shift(spec, shift), {.pool = scratch}, .shift = shift, .jitter = s->jitter};
     problem_model *m = &s->model;
     *m = (problem_model){.spec = &s->spec, .survey = survey, .remarks = &s->remarks};
     TRY(model_open_equations(m, error));

@@ -22,6 +22,10 @@ typedef struct {
     int rounds;      /* of iterative refinement in each solve */
     double noise;    /* the share of a solution that is left to rounding */
     double *work[3]; /* in the scratch pool */
+
+    /* Each value of a solve is then off by up to this share, at random. It outlasts shifted_open.
+     */
+    double jitter;
 } shifted_problem;
 
 /* Factors the problem, in place of what *s held. STEKLOV_SINGULAR means that another shift may do.

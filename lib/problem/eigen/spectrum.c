@@ -10,8 +10,8 @@
 
 enum { MOST_SHIFTS = 5, MOST_AT_A_RESTART = 8 };
 
-/* ARPACK's tolerances: for what is kept, and for a look at the rest. */
-static const double TOLERANCE = 1e-14, GLANCE = 1e-6;
+/* ARPACK's tolerances: for what is kept, for a look at the rest, and for a hint. */
+static const double TOLERANCE = 1e-14, GLANCE = 1e-6, ROUGH = 1e-3;
 
 /* Distances within this share of each other are equal. */
 static const double TIE = 1e-9;
@@ -78,6 +78,20 @@ static steklov_status search(found_space *f, size_t count, double tolerance, inv
                           tolerance, start, space, error);
 }
 
+/* Adds to the message of a search that has not converged where a rough one finds eigenvalues. */
+static void tell_where_they_crowd(found_space *f, steklov_error *error)
+{
+    invariant_space rough;
+    steklov_error unread;
+    if (search(f, 1, ROUGH, &rough, &unread) != STEKLOV_OK)
+        return;
+    const double complex value = f->shifted->shift + 1 / rough.largest;
+    explain(error, STEKLOV_CAUSE_ITERATION,
+            "%s. Seen from so far, they crowd around %.3g%s: look for them near there",
+            error->message, creal(value),
+            cimag(value) != 0 ? pool_format(f->scratch, "%+.3g*i", cimag(value)) : "");
+}
+
 /* Adds about that many more vectors to the basis. */
 static steklov_status extend(found_space *f, size_t count, steklov_error *error)
 {
@@ -85,7 +99,10 @@ static steklov_status extend(found_space *f, size_t count, steklov_error *error)
     double *room = pool_array(f->scratch, 2 * most, n * sizeof *room);
     const pool_mark mark = pool_here(f->scratch);
     invariant_space space;
-    TRY(search(f, count, TOLERANCE, &space, error));
+    const steklov_status status = search(f, count, TOLERANCE, &space, error);
+    if (status == STEKLOV_NOT_CONVERGED)
+        tell_where_they_crowd(f, error);
+    TRY(status);
     space.count = space.count < most ? space.count : most;
     memcpy(room, space.vectors, space.count * n * sizeof *room);
     pool_rewind(f->scratch, mark);
@@ -121,10 +138,12 @@ static steklov_status take_ritz_values(const found_space *f, spectrum *found, st
 {
     const shifted_problem *s = f->shifted;
     const size_t n = f->count;
-    double complex *matrix = pool_array(f->scratch, n * n, sizeof *matrix), *values, *vectors;
+    double complex *matrix = pool_array(f->scratch, n * n, sizeof *matrix);
+    small_spectrum small;
     for (size_t k = 0; k < n * n; k++)
         matrix[k] = dot(f, f->basis[k % n], f->images[k / n]);
-    TRY(small_eigenproblem(f->scratch, n, matrix, &values, &vectors, error));
+    TRY(small_eigenproblem(f->scratch, n, matrix, &small, error));
+    const double complex *values = small.values;
     double largest = 0;
     for (size_t k = 0; k < n; k++)
         largest = fmax(largest, cabs(values[k]));
@@ -134,8 +153,9 @@ static steklov_status take_ritz_values(const found_space *f, spectrum *found, st
             cabs(values[k]) > DBL_EPSILON * largest ? values[k] : DBL_EPSILON * largest;
         const double share = 4 * s->noise + TOLERANCE + 8 * DBL_EPSILON * largest / cabs(mu);
         const eigenpair pair = {s->shift + 1 / mu,
-                                share / cabs(mu) + 4 * DBL_EPSILON * cabs(s->shift),
-                                vectors + k * n};
+                                fmin(small.conditions[k] * share, 1) / cabs(mu) +
+                                    4 * DBL_EPSILON * cabs(s->shift),
+                                small.vectors + k * n};
         size_t place = k;
         for (; place > 0 && precedes(&pair, &found->pairs[place - 1], s->spec.near); place--)
             found->pairs[place] = found->pairs[place - 1];
@@ -169,9 +189,10 @@ static double spread_of(const spectrum *found, const problem_spec *spec)
 /* Fails because the mesh has fewer eigenvalues than are wanted, or hardly more. */
 static steklov_status refuse_count(const problem_spec *spec, steklov_error *error)
 {
-    return fail_at(spec->mesh_place, STEKLOV_CAUSE_VALUE, error,
-                   "this mesh has too few nodes for %zu eigenvalues; add leaves, or raise p",
-                   spec->eigenvalues);
+    return fail_at(
+        spec->mesh_place, STEKLOV_CAUSE_VALUE, error,
+        "this mesh has too few nodes for %zu eigenvalues; ask for fewer, add leaves, or raise p",
+        spec->eigenvalues);
 }
 
 /* Finds the spectrum for the present shift. It stops early if the spread passes the most. */
@@ -193,7 +214,7 @@ static steklov_status find_nearest(const shifted_problem *s, double most_spread,
         TRY(search(&f, 1, GLANCE, &rest, error));
         pool_rewind(f.scratch, mark);
         const double reach = reach_of(found, spec);
-        if (f.count >= spec->eigenvalues && rest.largest * reach * (1 - TIE) < 1)
+        if (f.count >= spec->eigenvalues && cabs(rest.largest) * reach * (1 - TIE) < 1)
             return STEKLOV_OK;
         more = (size_t)fmin(1 + (double)spec->eigenvalues / 4, MOST_AT_A_RESTART);
     }

@@ -1,6 +1,7 @@
 /* The lines of [boundary], as they are written. rules.c and places.c decide what they come to. */
 #include "problem/file/reader.h"
 
+#include <math.h>
 #include <strings.h>
 
 steklov_status refuse_open_side(const problem_reader *r, size_t side, size_t k,
@@ -60,8 +61,34 @@ static const char *next_comparison(const char *text, const char *end, size_t *le
     return end;
 }
 
-/* *where = a formula that is positive where "A < B", or a chain such as "A < B <= C", holds. */
-static steklov_status read_part(problem_reader *r, source_place place, const formula **where,
+/* How far rounding may move the difference of two formulas at a node. Within that they are equal,
+ * so that x <= 0 holds on all of the side x = 0, and ny > 0 nowhere on it. */
+static const formula *rounding_between(const problem_reader *r, const formula *a, const formula *b)
+{
+    formula_store *store = r->store;
+    const problem_spec *spec = r->spec;
+    const formula *gap = formula_binary(store, SUBTRACT, a, b);
+    if (gap->uses & USES(SYMBOL_T))
+        return formula_number(store, 0);
+    const formula *x = formula_symbol(store, SYMBOL_X, 0), *y = formula_symbol(store, SYMBOL_Y, 0);
+    const formula *sum = formula_from_rule(store, "abs(a) + abs(b)", a, b, NULL, NULL);
+    const symbol_kind kinds[] = {SYMBOL_X, SYMBOL_Y, SYMBOL_NX, SYMBOL_NY};
+    for (size_t k = 0; k < 4; k++) {
+        const formula *slope = formula_partial(store, gap, formula_symbol(store, kinds[k], 0));
+        const steklov_axis *axis = k == 0 ? &spec->mesh.x : &spec->mesh.y;
+        const formula *size = /* a normal comes from derivatives, and has fewer digits */
+            k >= 2         ? formula_number(store, 1e4)
+            : spec->map[0] ? formula_from_rule(store, "abs(a) + abs(b)", x, y, NULL, NULL)
+                           : formula_number(store, fmax(fabs(axis->from), fabs(axis->to)));
+        if (slope->kind == NUMBER)
+            sum = formula_from_rule(store, "a + abs(b)*da", sum, slope, size, NULL);
+    }
+    return formula_from_rule(store, "1e-13*a", sum, NULL, NULL, NULL);
+}
+
+/* Sets the line's `where`, which is positive where "A < B", or a chain such as "A < B <= C", holds.
+ */
+static steklov_status read_part(problem_reader *r, source_place place, condition_line *line,
                                 steklov_error *error)
 {
     const formula_rules rules = rules_with(r, USES(SYMBOL_NX) | USES(SYMBOL_NY), "after 'where'");
@@ -73,7 +100,8 @@ static steklov_status read_part(problem_reader *r, source_place place, const for
         return fail_at(place, STEKLOV_CAUSE_SYNTAX, error,
                        "'where' needs a comparison, such as x < 0 or 0 < y < 1");
     TRY(read_formula(r, cut_at(r, place, place.at, sign), rules, &left, error));
-    for (*where = formula_number(r->store, 1); sign < end; left = right) {
+    for (line->where = line->where_rounded = formula_number(r->store, 1); sign < end;
+         left = right) {
         const bool is_less = *sign == '<' || strncmp(sign, "\u2264", 3) == 0,
                    is_strict = length == 1;
         const char *start = sign + length;
@@ -83,9 +111,12 @@ static steklov_status read_part(problem_reader *r, source_place place, const for
             formula_binary(r->store, SUBTRACT, is_less ? right : left, is_less ? left : right);
         if (excess->is_complex)
             return fail_at(place, STEKLOV_CAUSE_VALUE, error, "only real values can be compared");
-        *where =
-            formula_from_rule(r->store, is_strict ? "a*sign(b)*(1 + sign(b))" : "a*(1 + sign(b))",
-                              *where, excess, NULL, NULL);
+        const char *rule = is_strict ? "a*sign(b)*(1 + sign(b))" : "a*(1 + sign(b))";
+        const formula *rounded = formula_binary(r->store, is_strict ? SUBTRACT : ADD, excess,
+                                                rounding_between(r, left, right));
+        line->where = formula_from_rule(r->store, rule, line->where, excess, NULL, NULL);
+        line->where_rounded =
+            formula_from_rule(r->store, rule, line->where_rounded, rounded, NULL, NULL);
     }
     return STEKLOV_OK;
 }
@@ -113,7 +144,7 @@ static steklov_status read_line(problem_reader *r, const document_entry *entry,
             return fail_at(
                 place, STEKLOV_CAUSE_SYNTAX, error,
                 "'where' stands between sides and a condition, as in 'bottom where x < 0: u = 0'");
-        TRY(read_part(r, (source_place){place.origin, place.line, place.text, end.end}, &line.where,
+        TRY(read_part(r, (source_place){place.origin, place.line, place.text, end.end}, &line,
                       error));
     }
     side_naming *named = pool_array(r->pool, r->spec->side_count, sizeof *named);

@@ -21,6 +21,7 @@ typedef struct {
     size_t side;
     size_t unknown; /* in whose place it stands */
     const formula *balance, *where;
+    const formula *where_rounded; /* the same for nodes, whose positions are rounded */
 } general_condition;
 
 typedef struct {

@@ -86,7 +86,7 @@ static steklov_status add_condition(const problem_reader *r, const condition_lin
     form->conditions =
         pool_extend(r->pool, form->conditions, form->condition_count, sizeof *form->conditions);
     form->conditions[form->condition_count++] =
-        (general_condition){line->side, k, balance, line->where};
+        (general_condition){line->side, k, balance, line->where, line->where_rounded};
     return STEKLOV_OK;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     int rank;
     size_t owner;                   /* the unknown that it belongs to */
     const formula *balance, *where; /* NULL if it is periodic; NULL on the whole side */
+    const formula *where_rounded;
     bool from_exact;
 } condition_line;
 

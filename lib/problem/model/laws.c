@@ -247,8 +247,8 @@ static void set_conditions(const law_builder *b, steklov_system_options *options
             given.side, b->reals * given.unknown + part,
             .law = law_of(b, &(formula_set){1, &given.balance}, part, part + 1)};
         if (given.where)
-            conditions[n].where =
-                (steklov_function){.callback = sample_part, .user = part_where(b->m, given.where)};
+            conditions[n].where = (steklov_function){.callback = sample_part,
+                                                     .user = part_where(b->m, given.where_rounded)};
         compile(b->m, &conditions[n].law, (steklov_points){0});
     }
     options->conditions = conditions;

@@ -20,7 +20,8 @@ typedef struct {
     bisection search, for_slivers; /* each has its own limit of work */
     const formula *whole; /* the largest around the present one that has no unknown, or NULL */
     space_time_box where;
-    bool is_on_boundary;    /* of a domain, which is searched as a whole */
+    bool is_on_boundary; /* of a domain, which is searched as a whole */
+    bool skips_slivers;
     size_t round, *visited; /* by a formula's id: the last round that searched it */
     box_list in_time;
     data_survey *survey;
@@ -81,7 +82,8 @@ static void search_operation(surveyor *s, const formula *f, bool divides)
                 boxes_append(store->pool, &s->survey->in_space, *box);
         }
     }
-    find_slivers(&s->for_slivers, s->whole, s->where, &found, &s->survey->slivers);
+    if (!s->skips_slivers)
+        find_slivers(&s->for_slivers, s->whole, s->where, &found, &s->survey->slivers);
     pool_rewind(store->scratch, mark);
 }
 
@@ -121,7 +123,10 @@ static void search_conditions(surveyor *s, size_t side)
     for (size_t n = 0; !s->spec->has_operators && n < form->condition_count; n++)
         if (form->conditions[n].side == side) {
             search_formula(s, form->conditions[n].balance, false);
+            s->skips_slivers =
+                s->is_on_boundary; /* a comparison along a side would look like one */
             search_formula(s, form->conditions[n].where, false);
+            s->skips_slivers = false;
         }
 }
 

@@ -8,9 +8,9 @@
  * line agree to a few more. */
 enum { ALIKE_BITS = 36 };
 
-/* A point that was typed with six digits lies this far from its block at most, in own coordinates.
+/* A point that was typed with five digits lies this far from its block at most, in own coordinates.
  */
-static const double TYPED_SLACK = 1e-5;
+static const double TYPED_SLACK = 1e-4;
 
 /* Whether the caller's map gives the block's shape. */
 static bool is_curved(const steklov_blocks *blocks, size_t block)

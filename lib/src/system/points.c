@@ -59,7 +59,7 @@ static void locate(const steklov_mesh *mesh, size_t edge, size_t k, double at[2]
 }
 
 /* Places the points of one edge, moved inside the leaf by up to `inset`, and lists them on its
- * side. `columns` are each side's x, y, nx and ny. */
+ * side. `columns` are each side's x, y, nx and ny, and its own x and y. */
 static void place_edge(steklov_system *system, size_t edge, const double inset[2],
                        double **const *columns)
 {
@@ -82,8 +82,9 @@ static void place_edge(steklov_system *system, size_t edge, const double inset[2
         side_points *side = &system->sides[face->side];
         if (k == 0)
             system->place_on_side[edge] = side->first + side->at.count;
-        const double row[] = {system->x[point], system->y[point], normal[0], normal[1]};
-        for (size_t column = 0; column < 4; column++)
+        const double row[] = {
+            system->x[point], system->y[point], normal[0], normal[1], at[0], at[1]};
+        for (size_t column = 0; column < 6; column++)
             columns[face->side][column][side->at.count] = row[column];
         side->points[side->at.count++] = point;
     }
@@ -127,11 +128,11 @@ steklov_status sk_place_points(steklov_system *system, steklov_error *error)
     double ***columns = NEW(pool, double **, mesh->side_count);
     REQUIRE_MEMORY(pool);
     for (size_t s = 0; s < mesh->side_count; s++) {
-        double **c = columns[s] = sk_arrays(pool, 4, mesh->sides[s].count);
+        double **c = columns[s] = sk_arrays(pool, 6, mesh->sides[s].count);
         size_t *points = NEW(pool, size_t, mesh->sides[s].count);
         REQUIRE_MEMORY(pool);
-        system->sides[s] =
-            (side_points){{0, 0, c[0], c[1], c[2], c[3]}, points, system->boundary_points};
+        system->sides[s] = (side_points){
+            {0, 0, c[0], c[1], c[2], c[3]}, {c[4], c[5]}, points, system->boundary_points};
         system->boundary_points += mesh->sides[s].count;
     }
     if (mesh->mapped)

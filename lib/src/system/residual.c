@@ -156,6 +156,8 @@ static steklov_status evaluate_condition(const system_work *work, size_t n, stek
     steklov_points at = side->at;
     at.t = work->t;
     TRY(call(work, condition->law.values, &condition->law, work->on_sides, at, &values, error));
+    at.x = side->own[0];
+    at.y = side->own[1];
     if (condition->where.callback)
         TRY(sk_call(&condition->where, (function_role){STEKLOV_CAUSE_BOUNDARY_DATA, "where"}, 1, at,
                     where, error));

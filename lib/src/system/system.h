@@ -24,6 +24,7 @@ typedef struct {
 /* The points on one side of the domain. */
 typedef struct {
     steklov_points at;
+    const double *own[2]; /* their x and y on the side itself, where `at` may be just inside */
     size_t *points;
     size_t first; /* among the points of all sides */
 } side_points;
