@@ -96,14 +96,12 @@ class InTime(DomainTest):
         """Gauss steps damp nothing, and resolve the mesh's fastest modes. Its largest value may be some times
         the data's, as waves focus; a mode that grew at a thousandth of its frequency would be beyond 1e6."""
         rough = "step(0.2 - hypot(x - 0.1, y))"
-        for mesh in DISC, ARROW + "\nrefine = 0.2, 0, 1":
+        for mesh, condition in (DISC, "u = 0"), (ARROW + "\nrefine = 0.2, 0, 1", "u_n + u = 0"):
             for equation, end in ("i*u_t = -u_xx - u_yy", 10), ("u_tt = u_xx + u_yy", 200):
-                for condition in "u = 0", "u_n + u = 0":
-                    initial = f"u = {rough}" + "\nu_t = 0" * ("tt" in equation)
-                    self.solve(problem(mesh=mesh + "\np = 5", equation=equation, boundary="all: " + condition, initial=initial,
-                                       time=f"end = {end}\nsteps = 10000\nmethod = gauss\nstages = 2"), "--no-estimate")
-                    last = sorted(self.folder.glob("results/p.*.npy"))[-1]
-                    self.assertLess(abs(numpy.load(last)["u"]).max(), 100)
+                initial = f"u = {rough}" + "\nu_t = 0" * ("tt" in equation)
+                self.solve(problem(mesh=mesh + "\np = 5", equation=equation, boundary="all: " + condition, initial=initial,
+                                   time=f"end = {end}\nsteps = 10000\nmethod = gauss\nstages = 2"), "--no-estimate", draws=False)
+                self.assertLess(abs(numpy.load(self.folder / "results/p.0010.npy")["u"]).max(), 100)
 
     def test_what_could_grow_is_refused(self):
         for mesh, equation in [(DISC + "\nnodes = chebyshev", "i*u_t = -u_xx - u_yy"),

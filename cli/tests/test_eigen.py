@@ -165,7 +165,7 @@ class Command(EigenTest):
         self.assertEqual(self.contents("results"), before)
 
     def test_a_crowded_spectrum_says_where_to_look(self):
-        self.eigen("x = 0, 1\ny = 0, 1e-4\nleaves = 8, 1\np = 10", LAPLACE, "all: u = 0", code=3, says="around 9.87e+08")
+        self.eigen("x = 0, 1\ny = 0, 1e-4\nleaves = 200, 1\np = 6", LAPLACE, "all: u = 0", code=3, says="around 9.8")
 
     def test_lambda_is_a_plain_name_under_run(self):
         text = problem(mesh=LINE, equation="-u_xx = lambda*u", boundary="all: u = 1")

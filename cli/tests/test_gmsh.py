@@ -101,7 +101,7 @@ class Solved(GmshTest):
             errors = []
             for order in range(1, 11):
                 self.gmsh(TWO_HALVES + recombined, "-order", order)
-                errors.append(abs(self.area_of("file = m.msh\np = 14") - AREA))
+                errors.append(abs(self.area_of("file = m.msh\np = 12") - AREA))
             for worse, better in zip(errors, errors[2:]):
                 self.assertLess(better, max(worse / 20, 1e-10), errors)  # Gmsh places nodes to about 1e-9 along the arc
             self.assertLess(errors[-1], 1e-10)

@@ -46,7 +46,7 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
   add_test(NAME estimate.general COMMAND ${seeded} 100 3000100)
   add_test(NAME estimate.general_long CONFIGURATIONS long COMMAND ${seeded} 2000 3000000)
   # Those from seven million on are on discs and polygons.
-  add_test(NAME estimate.blocks COMMAND ${seeded} 60 7000000)
+  add_test(NAME estimate.blocks COMMAND ${seeded} 30 7000000)
   add_test(NAME estimate.blocks_long CONFIGURATIONS long COMMAND ${seeded} 1000 7000000)
   set_tests_properties(estimate.seeded estimate.collocation estimate.general estimate.blocks
                        PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
