@@ -16,9 +16,14 @@ if(STEKLOV_WERROR) # a thread's stack may be as small as 128 kB
 endif()
 
 # Strict C11 forbids fusing a product with a sum, and the kernels live on that.
+set(kernel_options -ffp-contract=fast)
+# Sanitizers other than that of addresses make the kernels, and so the tests, several times slower.
+if(CMAKE_C_FLAGS MATCHES -fsanitize)
+  list(APPEND kernel_options -O2 -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
+endif()
 set_source_files_properties(src/algebra/kernels_avx2.c src/algebra/kernels_avx512.c
   src/algebra/kernels_portable.c
-  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+  PROPERTIES COMPILE_OPTIONS "${kernel_options}")
 
 # Files rather than imported targets, so that a consumer in C++ or Fortran need not find them again.
 set(dependencies ${LAPACK_LIBRARIES} m)
