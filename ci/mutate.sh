@@ -81,28 +81,43 @@ try_defect() {
     esac
 }
 
+# run_lane LANE DEFECT... tries, in a copy of its own, the defects that no other lane has taken.
+run_lane() {
+    local lane=$scratch/lane.$1 k trouble
+    mkdir -p "$lane/source"
+    cp -R "$root"/{CMakeLists.txt,README.md,cli,docs,experiments,lib,plots,reference} "$lane/source"
+    local root=$lane/source build=$lane/build log=$lane/log
+    configure_project >/dev/null 2>&1
+    for k in "${@:2}"; do
+        mkdir "$scratch/taken.$k" 2>/dev/null || continue
+        trouble=$(try_defect "$k")
+        if [[ -z $trouble ]]; then
+            echo "caught  ${descriptions[k]}: ${checks[k]}"
+            echo "$k" >>"$scratch/caught"
+        else
+            echo "FAIL    ${descriptions[k]}: $trouble"
+            [[ $trouble == no\ longer* ]] || tail -n 20 "$log"
+        fi
+    done
+}
+
 [[ $(grep '^|' "$root/docs/defects.md") == "$(table)" ]] ||
     { echo "The table in docs/defects.md is not what ci/mutate.sh --list prints." >&2 && exit 1; }
 "$root/ci/install-deps.sh" build plots test
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-mkdir "$scratch/source"
-cp -R "$root"/{CMakeLists.txt,README.md,cli,docs,experiments,lib,plots,reference} "$scratch/source"
-root=$scratch/source build=$scratch/build log=$scratch/log
-configure_project >/dev/null 2>&1
+trap 'jobs -p | xargs -r kill 2>/dev/null; rm -rf "$scratch"' EXIT
+: >"$scratch/caught"
 
-caught=0 missed=0
+chosen=()
 for k in "${!descriptions[@]}"; do
-    [[ ${descriptions[k]} == *"${1-}"* ]] || continue
-    trouble=$(try_defect "$k")
-    if [[ -z $trouble ]]; then
-        echo "caught  ${descriptions[k]}: ${checks[k]}"
-        caught=$((caught + 1))
-    else
-        echo "FAIL    ${descriptions[k]}: $trouble"
-        [[ $trouble == no\ longer* ]] || tail -n 20 "$log"
-        missed=$((missed + 1))
-    fi
+    [[ ${descriptions[k]} != *"${1-}"* ]] || chosen+=("$k")
 done
+# Most checks keep one core busy. Each lane costs a build, so there are two at most.
+for ((lane = 0; lane < 2 && lane < cores && lane < ${#chosen[@]}; lane++)); do
+    run_lane "$lane" "${chosen[@]}" &
+done
+wait
+caught=$(($(wc -l <"$scratch/caught")))
+missed=$((${#chosen[@]} - caught))
 echo "defects: $caught passed, $missed failed"
 ((caught > 0 && missed == 0))
