@@ -105,7 +105,7 @@ run_lane() {
     { echo "The table in docs/defects.md is not what ci/mutate.sh --list prints." >&2 && exit 1; }
 "$root/ci/install-deps.sh" build plots test
 scratch=$(mktemp -d)
-trap 'jobs -p | xargs -r kill 2>/dev/null; rm -rf "$scratch"' EXIT
+trap 'jobs -p | xargs -r kill 2>/dev/null || true; rm -rf "$scratch"' EXIT
 : >"$scratch/caught"
 
 chosen=()
