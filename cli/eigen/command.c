@@ -74,13 +74,29 @@ static steklov_status record_modes(const run_record *record, steklov_error *erro
     return STEKLOV_OK;
 }
 
-static steklov_status solve(run_record *record, bool check, bool *holds, steklov_error *error)
+typedef struct {
+    run_record record;
+    size_t trials_printed;
+} eigen_run;
+
+static int after_solve(double t, const double *u, void *user)
 {
+    (void)t;
+    (void)u;
+    eigen_run *run = user;
+    print_new_trials(steklov_problem_get_info(run->record.problem), &run->trials_printed);
+    return 0;
+}
+
+static steklov_status solve(eigen_run *run, bool check, bool *holds, steklov_error *error)
+{
+    run_record *record = &run->record;
     const steklov_problem_info *info = steklov_problem_get_info(record->problem);
     if (check && info->check_count == 0)
         return bad_usage(error, "--check needs a [check] section");
     fputs(info->description, stderr);
     TRY(steklov_problem_solve(record->problem, error));
+    print_new_trials(info, &run->trials_printed);
     print_mesh(info, stderr);
     const char *table = eigenvalue_table(record->call->pool, info);
     size_t first = 0;
@@ -88,6 +104,7 @@ static steklov_status solve(run_record *record, bool check, bool *holds, steklov
     TRY(record_modes(record, error));
     TRY(record_table(record, "eigen.csv", table, error));
     TRY(record_publish(record, error));
+    apply_accuracy(info, stderr, holds, error);
     for (size_t k = 0; k < info->remark_count; k++)
         print_remark(info->remarks[k]);
     fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
@@ -98,7 +115,7 @@ static steklov_status solve(run_record *record, bool check, bool *holds, steklov
 
 static steklov_status eigen_command(const invocation *call, bool *holds, steklov_error *error)
 {
-    run_record record = {.call = call, .folder = "results"};
+    eigen_run run = {.record = {.call = call, .folder = "results"}};
     const char *file = NULL, *near = NULL;
     word_list settings = {0};
     int count = 6;
@@ -106,21 +123,23 @@ static steklov_status eigen_command(const invocation *call, bool *holds, steklov
     option rules[] = {{.name = "count", .integer = &count, .min = 1, .max = 1000},
                       {.name = "near", .text = &near},
                       {.name = "set", .texts = &settings},
-                      {.name = "out", .text = &record.folder},
-                      {THREADS_OPTION, .integer = &record.threads},
+                      {.name = "out", .text = &run.record.folder},
+                      {THREADS_OPTION, .integer = &run.record.threads},
                       {.name = "check", .flag = &check},
                       {.name = "no-estimate", .flag = &no_estimate},
                       {0}};
     TRY(options_parse(rules, call->arguments, &file, call->pool, error));
-    record.threads = steklov_set_threads(record.threads);
+    run.record.threads = steklov_set_threads(run.record.threads);
     steklov_problem_options text;
     TRY(problem_file_read(call->pool, file, &settings, &text, error));
     text.eigenvalues = (size_t)count;
     text.near = near;
     text.no_estimate = no_estimate;
-    TRY(steklov_problem_create(&text, &record.problem, error));
-    const steklov_status status = solve(&record, check, holds, error);
-    steklov_problem_destroy(record.problem);
+    text.monitor = after_solve;
+    text.monitor_user = &run;
+    TRY(steklov_problem_create(&text, &run.record.problem, error));
+    const steklov_status status = solve(&run, check, holds, error);
+    steklov_problem_destroy(run.record.problem);
     return status;
 }
 

@@ -40,7 +40,8 @@ typedef struct {
 
 typedef struct {
     run_record record;
-    size_t remarks_printed;
+    size_t remarks_printed, trials_printed;
+    char label[64];
     progress_meter progress;
     double stepped; /* how far the progress meter has been told */
     double checkpoint_due;
@@ -73,15 +74,31 @@ static int after_other_step(run_state *run, double t)
     return run->stop != STEKLOV_OK;
 }
 
+/* Prints the trials that have ended, and starts the meter for the next. */
+static void follow_trials(run_state *run)
+{
+    const steklov_problem_info *info = run->record.info;
+    if (run->trials_printed == info->trial_count && run->progress.label == run->label)
+        return;
+    progress_clear(&run->progress);
+    print_new_trials(info, &run->trials_printed);
+    snprintf(run->label, sizeof run->label, "trial %zu", info->trial_count + 1);
+    run->progress = progress_start(stderr, run->label, fabs(info->end - info->start));
+    run->stepped = info->start;
+}
+
 /* Shows progress, saves now and then, and stops the run if it is interrupted. */
 static int after_step(double t, const double *u, void *user)
 {
     run_state *run = user;
-    if (!u)
+    const steklov_problem_info *info = run->record.info;
+    if (info->accuracy > 0)
+        follow_trials(run);
+    else if (!u)
         return after_other_step(run, t);
-    progress_advance(&run->progress, fabs(t - run->stepped));
+    progress_advance(&run->progress, fabs(t - info->start) - fabs(run->stepped - info->start));
     run->stepped = t;
-    if (!interrupted && wall_seconds() < run->checkpoint_due)
+    if (info->steady || (!interrupted && wall_seconds() < run->checkpoint_due))
         return 0;
     run->checkpoint_due = wall_seconds() + SECONDS_BETWEEN_CHECKPOINTS;
     run->stop = record_checkpoint(&run->record, &run->stop_cause);
@@ -92,10 +109,8 @@ static int after_step(double t, const double *u, void *user)
     return run->stop != STEKLOV_OK;
 }
 
-/* Advances to each snapshot from `first` on, and writes it. Then estimates the error, unless the
- * probes have no room for that. */
-static steklov_status march(run_state *run, size_t first, const probe_list *probes,
-                            steklov_error *error)
+/* From now on the steps show their progress, and an interrupt leaves a checkpoint. */
+static void watch_steps(run_state *run)
 {
     const steklov_problem_info *info = run->record.info;
     run->stepped = info->t;
@@ -106,6 +121,26 @@ static steklov_status march(run_state *run, size_t first, const probe_list *prob
         sigaction(SIGINT, &action, NULL);
         sigaction(SIGTERM, &action, NULL);
     }
+}
+
+/* Passes on the status of watched steps, or why the monitor has stopped them. */
+static steklov_status after_watch(run_state *run, steklov_status status, steklov_error *error)
+{
+    progress_clear(&run->progress);
+    print_new_trials(run->record.info, &run->trials_printed);
+    if (run->stop == STEKLOV_OK)
+        return status;
+    *error = run->stop_cause;
+    return run->stop;
+}
+
+/* Advances to each snapshot from `first` on, and writes it. Then estimates the error, unless the
+ * probes have no room for that. */
+static steklov_status march(run_state *run, size_t first, const probe_list *probes,
+                            steklov_error *error)
+{
+    const steklov_problem_info *info = run->record.info;
+    watch_steps(run);
     steklov_status status = STEKLOV_OK;
     for (size_t k = first; k < info->snapshot_count && status == STEKLOV_OK; k++) {
         status = steklov_problem_advance(run->record.problem, info->snapshot_times[k], error);
@@ -115,11 +150,7 @@ static steklov_status march(run_state *run, size_t first, const probe_list *prob
     if (status == STEKLOV_OK && probes->estimates)
         status = steklov_problem_estimate(run->record.problem, probes->count, probes->x, probes->y,
                                           probes->estimates, error);
-    progress_clear(&run->progress);
-    if (run->stop == STEKLOV_OK)
-        return status;
-    *error = run->stop_cause;
-    return run->stop;
+    return after_watch(run, status, error);
 }
 
 static void print_new_remarks(run_state *run)
@@ -129,17 +160,25 @@ static void print_new_remarks(run_state *run)
         print_remark(info->remarks[run->remarks_printed++]);
 }
 
-/* Says what was understood, and takes the problem to its start. */
-static steklov_status begin(run_state *run, FILE *out, steklov_error *error)
+/* Says what was understood, and takes the problem to its start. With an accuracy that is where the
+ * work is done, so the record must be there first. */
+static steklov_status begin(const run_options *options, run_state *run, const probe_list *probes,
+                            FILE *out, size_t *first, steklov_error *error)
 {
-    const steklov_problem_info *info = steklov_problem_get_info(run->record.problem);
+    const steklov_problem_info *info = run->record.info;
     print_new_remarks(run);
     fputs(info->description, out);
     fflush(out);
+    if (info->accuracy > 0) {
+        TRY(record_begin(&run->record, options->resume && !info->steady, first, error));
+        watch_steps(run);
+        return after_watch(run, steklov_problem_advance(run->record.problem, info->start, error),
+                           error);
+    }
     TRY(steklov_problem_advance(run->record.problem, info->start, error));
     print_mesh(info, out);
     print_new_remarks(run);
-    return STEKLOV_OK;
+    return probes_try(run->record.problem, probes, error);
 }
 
 static steklov_status solve(const run_options *options, run_state *run, bool *holds,
@@ -155,17 +194,19 @@ static steklov_status solve(const run_options *options, run_state *run, bool *ho
     probe_list probes;
     snapshot start, end;
     size_t first = 0;
-    TRY(begin(run, out, error));
+    record->info = info;
     TRY(probes_read(pool, record->problem, &options->probes, &probes, error));
+    TRY(begin(options, run, &probes, out, &first, error));
     if (!options->no_estimate)
         probes.estimates =
             pool_array(pool, info->unknown_count, (probes.count + 1) * sizeof(double));
     TRY(snapshot_take(pool, info, picture_points_across(info), &start, error));
-    TRY(record_begin(record, options->resume && !info->steady, &first, error));
+    if (info->accuracy == 0)
+        TRY(record_begin(record, options->resume && !info->steady, &first, error));
     TRY(march(run, first, &probes, error));
 
     const char *table = NULL;
-    TRY(snapshot_take(pool, info, start.across, &end, error));
+    TRY(snapshot_take(pool, info, picture_points_across(info), &end, error));
     record_picture(record, &start, &end);
     TRY(probes_table(pool, record->problem, &probes, &table, error));
     if (probes.count > 0)
@@ -173,7 +214,10 @@ static steklov_status solve(const run_options *options, run_state *run, bool *ho
     if (probes.estimates)
         TRY(record_table(record, "estimate.csv", estimate_table(pool, info, &probes), error));
     TRY(record_publish(record, error));
+    if (info->accuracy > 0)
+        print_mesh(info, out);
     TRY(print_summary(record->problem, &probes, out, error));
+    apply_accuracy(info, out, holds, error);
     print_new_remarks(run);
     fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
     if (probes.count > 0)

@@ -24,7 +24,7 @@ static double panel_value(const snapshot *shot, size_t panel, size_t i)
     return fabs(shown) < 1e-290 ? 0 : shown; /* gnuplot cannot read a subnormal number */
 }
 
-static void find_range(size_t count, const double *values, double range[2])
+void find_range(size_t count, const double *values, double range[2])
 {
     range[0] = range[1] = values[0];
     for (size_t i = 1; i < count; i++) {
@@ -94,25 +94,34 @@ static void write_maps(const snapshot *shot, size_t panels, FILE *data, FILE *nu
     }
 }
 
-/* The data: x, then each panel at the first and the last time, with a break where leaves are
- * missing. */
+/* The rows of one time: x, then two columns for each panel, of which one is for the other time.
+ * There is a break where leaves are missing. */
+static void write_curve(const snapshot *shot, bool is_last, size_t panels, FILE *data)
+{
+    for (size_t i = 0; i < shot->points; i++) {
+        const bool gap = i > 0 && i % shot->across == 0 &&
+                         fabs(shot->x[i] - shot->x[i - 1]) > fabs(shot->x[i + 1] - shot->x[i]);
+        fprintf(data, "%s%.10g", gap ? "\n" : "", shot->x[i]);
+        for (size_t panel = 0; panel < panels; panel++)
+            fprintf(data, is_last ? ",NaN,%.8g" : ",%.8g,NaN", panel_value(shot, panel, i));
+        fputc('\n', data);
+    }
+}
+
+/* The data: the curves of the first and the last time. The numbers: the range of each panel. */
 static void write_curves(const snapshot *first, const snapshot *last, size_t panels, FILE *data,
                          FILE *numbers, memory_pool *pool)
 {
-    double *values = pool_array(pool, last->points, 2 * sizeof *values), range[2];
+    const size_t count = first->points + last->points;
+    double *values = pool_array(pool, count, sizeof *values), range[2];
     fputs("x\n", data);
-    for (size_t i = 0; i < last->points; i++) {
-        const bool gap = i > 0 && i % last->across == 0 &&
-                         fabs(last->x[i] - last->x[i - 1]) > fabs(last->x[i + 1] - last->x[i]);
-        fprintf(data, "%s%.10g", gap ? "\n" : "", last->x[i]);
-        for (size_t panel = 0; panel < panels; panel++)
-            fprintf(data, ",%.8g,%.8g", panel_value(first, panel, i), panel_value(last, panel, i));
-        fputc('\n', data);
-    }
+    write_curve(first, false, panels, data);
+    write_curve(last, true, panels, data);
     for (size_t panel = 0; panel < panels; panel++) {
-        for (size_t i = 0; i < 2 * last->points; i++)
-            values[i] = panel_value(i % 2 ? first : last, panel, i / 2);
-        find_range(2 * last->points, values, range);
+        for (size_t i = 0; i < count; i++)
+            values[i] = i < first->points ? panel_value(first, panel, i)
+                                          : panel_value(last, panel, i - first->points);
+        find_range(count, values, range);
         fprintf(numbers, " %.6e %.6e", range[0], range[1]);
     }
 }

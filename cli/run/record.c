@@ -36,7 +36,10 @@ static steklov_status resume_run(const run_record *r, size_t *first, steklov_err
     if (r->info->output_count != *first)
         return bad_input(STEKLOV_CAUSE_DAMAGED, error,
                          "%s lacks rows that the checkpoint has passed", record_path(r, "run.csv"));
-    fprintf(stderr, "steklov: resuming at t = %g\n", r->info->t);
+    if (r->info->accuracy > 0)
+        fprintf(stderr, "steklov: resuming trial %zu\n", r->info->trial_count + 1);
+    else
+        fprintf(stderr, "steklov: resuming at t = %g\n", r->info->t);
     return STEKLOV_OK;
 }
 
@@ -99,15 +102,20 @@ steklov_status record_snapshot(const run_record *record, size_t k, steklov_error
     const steklov_status status = write_snapshot(&scratch, record, k, error);
     pool_free(&scratch);
     TRY(status);
-    return record->info->eigenvalue_count > 0 ? STEKLOV_OK : record_checkpoint(record, error);
+    const steklov_problem_info *info = record->info;
+    const bool has_news = info->accuracy == 0 || k + 1 == info->snapshot_count;
+    return info->eigenvalue_count == 0 && has_news ? record_checkpoint(record, error) : STEKLOV_OK;
 }
 
 void record_picture(const run_record *record, const snapshot *first, const snapshot *last)
 {
     const invocation *call = record->call;
     steklov_error error;
-    if (plot_is_possible(call->pool) &&
-        snapshot_draw(call->pool, call->program, first, last, record_path(record, "png"), &error))
+    if (!plot_is_possible(call->pool))
+        return;
+    if (snapshot_draw(call->pool, call->program, first, last, record_path(record, "png"), &error) ||
+        (record->info->accuracy > 0 && outline_draw(call->pool, call->program, first, last,
+                                                    record_path(record, "mesh.png"), &error)))
         fprintf(stderr, "steklov: warning: no picture: %s\n", error.message);
 }
 
@@ -145,7 +153,7 @@ static steklov_status publish_file(const run_record *r, const char *ending, bool
 /* The checkpoint goes first: once files have left, there is nothing to resume. */
 steklov_status record_publish(const run_record *record, steklov_error *error)
 {
-    const char *const endings[] = {"pvd",          "png",       "probes.csv",
+    const char *const endings[] = {"pvd",          "png",       "mesh.png", "probes.csv",
                                    "estimate.csv", "eigen.csv", "run.csv"};
     bool found = true;
     TRY(write_collection(record, error));

@@ -29,7 +29,8 @@ steklov_status record_checkpoint(const run_record *record, steklov_error *error)
 /* Where the file NAME.ENDING waits. */
 const char *record_path(const run_record *record, const char *ending);
 
-/* Draws NAME.png. A picture that fails costs the user no result. */
+/* Draws NAME.png, and with an accuracy NAME.mesh.png. A picture that fails costs the user no
+ * result. */
 void record_picture(const run_record *record, const snapshot *first, const snapshot *last);
 
 /* Writes NAME.ENDING: the provenance, then the table. */

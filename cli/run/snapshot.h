@@ -29,6 +29,13 @@ enum { MOST_PANELS = 12 };
 steklov_status snapshot_draw(memory_pool *pool, const char *program, const snapshot *first,
                              const snapshot *last, const char *path, steklov_error *error);
 
+/* A picture of their leaves (outline.c). */
+steklov_status outline_draw(memory_pool *pool, const char *program, const snapshot *first,
+                            const snapshot *last, const char *path, steklov_error *error);
+
+/* range = the least and the largest of the values. */
+void find_range(size_t count, const double *values, double range[2]);
+
 /* How many points across a leaf make a smooth picture. */
 size_t picture_points_across(const steklov_problem_info *info);
 

@@ -9,16 +9,24 @@ steklov_status probes_read(memory_pool *pool, steklov_problem *problem, const wo
     *probes = (probe_list){texts->count, pool_array(pool, texts->count, sizeof(double)),
                            pool_array(pool, texts->count, sizeof(double)), NULL};
     for (size_t k = 0; k < texts->count; k++) {
-        double point[2] = {0, 0}, unused[2];
+        double point[2] = {0, 0};
         if (parse_numbers(texts->words[k], point, 2) != (size_t)info->dimension)
             return bad_usage(error, "--probe takes %s in a %dD problem, not '%.100s'",
                              info->dimension == 2 ? "X,Y" : "one number X", info->dimension,
                              texts->words[k]);
-        TRY(steklov_problem_evaluate(problem, info->unknowns[0]->name, 1, &point[0], &point[1],
-                                     unused, error));
         probes->x[k] = point[0];
         probes->y[k] = point[1];
     }
+    return steklov_problem_set_probes(problem, probes->count, probes->x, probes->y, error);
+}
+
+steklov_status probes_try(steklov_problem *problem, const probe_list *probes, steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    double value[2];
+    for (size_t k = 0; k < probes->count; k++)
+        TRY(steklov_problem_evaluate(problem, info->unknowns[0]->name, 1, &probes->x[k],
+                                     &probes->y[k], value, error));
     const steklov_check *unused = NULL;
     for (size_t k = 0; k < info->check_count; k++)
         TRY(steklov_problem_check(problem, k, &unused, error));
@@ -70,6 +78,33 @@ void print_mesh(const steklov_problem_info *info, FILE *out)
             info->mesh_options->nodes == STEKLOV_LEGENDRE ? "Legendre" : "Chebyshev",
             steklov_mesh_node_count(info->mesh));
     fflush(out);
+}
+
+void print_new_trials(const steklov_problem_info *info, size_t *printed)
+{
+    static const char *const methods[] = {"ARK", "Radau", "Gauss"};
+    for (; *printed < info->trial_count; ++*printed) {
+        const steklov_trial *trial = info->trials[*printed];
+        fprintf(stderr, "Trial %zu: p = %d, %zu mesh%s of up to %zu leaves and %zu nodes",
+                *printed + 1, trial->p, trial->meshes, trial->meshes == 1 ? "" : "es",
+                trial->leaves, trial->nodes);
+        if (trial->order > 0)
+            fprintf(stderr, ", %zu %s steps of order %d", trial->steps, methods[trial->method],
+                    trial->order);
+        if (*printed > 0)
+            fprintf(stderr, "; within %.1e", trial->estimate);
+        fputc('\n', stderr);
+    }
+}
+
+void apply_accuracy(const steklov_problem_info *info, FILE *out, bool *holds, steklov_error *error)
+{
+    if (info->accuracy > 0 && info->is_accurate)
+        fprintf(out, "The accuracy %g is met.\n", info->accuracy);
+    if (info->accuracy == 0 || info->is_accurate)
+        return;
+    *holds = false;
+    explain(error, STEKLOV_CAUSE_VALUE, "the accuracy %g was not reached", info->accuracy);
 }
 
 static void print_number(const steklov_problem_info *info, const char *before,
@@ -144,7 +179,7 @@ steklov_status apply_checks(steklov_problem *problem, FILE *out, bool *holds, st
         }
         fprintf(out, " is %.2e, and may be %g\n", check->distance, check->tolerance);
     }
-    *holds = failures == 0;
+    *holds = *holds && failures == 0;
     if (failures)
         explain(error, STEKLOV_CAUSE_VALUE, "%zu of %zu checks do not hold", failures,
                 info->check_count);

@@ -28,6 +28,10 @@ if(STEKLOV_PYTHON)
     python_test(command.${name} ${name} * command)
   endforeach()
 
+  python_test(accuracy.quick accuracy Quick "accuracy;slow")
+  python_test(accuracy.everything accuracy Everything long CONFIGURATIONS long)
+  set_tests_properties(accuracy.everything PROPERTIES TIMEOUT 7200)
+
   # Each language that this machine can run.
   python_test(command.export export Messages command)
   python_test(export.python export InPython export)

@@ -173,5 +173,20 @@ class Command(EigenTest):
         self.steklov("run", self.write("p.ini", text + "[parameters]\nlambda = -1\n"))
 
 
+class WithAnAccuracy(EigenTest):
+    def test_the_mesh_finds_a_corner_and_enough_nodes(self):
+        ell = "polygon = 0, 0, 1, 0, 1, 1, -1, 1, -1, -1, 0, -1"
+        for mesh, equation, expected in [(ell, LAPLACE, [9.6397238440219]),  # Betcke and Trefethen (2005)
+                                         ("x = 0, pi", "-u_xx = lambda*u", numpy.arange(1, 41)**2)]:
+            values, estimates = self.found(mesh, equation, "all: u = 0", "--count", len(expected),
+                                           "--set", "solve.accuracy=1e-7")
+            numpy.testing.assert_array_less(abs(values - expected), 3 * estimates)
+            numpy.testing.assert_array_less(estimates, 1e-7 * abs(values))
+
+    def test_one_that_rounding_forbids_exits_with_1(self):
+        self.eigen(LINE, "-u_xx = lambda*u", "all: u = 0", "--set", "solve.accuracy=1e-17", code=1,
+                   says="Rounding is to blame")
+
+
 if __name__ == "__main__":
     main()

@@ -4,6 +4,7 @@ set(swing "is 1.080605.*is -0.832294.*is -1.979985") # 2 cos t
 set(helmholtz "is 0.3765304962") # from the tests of ultraSEM
 set(bar "is 0.3095599") # exp(-1) sin(1)
 set(bratu "is 0.1405392144") # 2 log cosh a, where 4 a = sqrt(2) cosh a
+set(layer "is 0.367879441") # exp(-1)
 set(wave "is 0.6183698031") # sin(2/3)
 
 function(example source pattern)
@@ -19,6 +20,8 @@ example(schrodinger.c ${swing})
 example(problem.c ${bar} steklov_problem_shared)
 example(bratu.c ${bratu})
 example(plain_hps.c ${wave})
+example(adapt.c ${layer})
+steklov_warnings(adapt_c)
 steklov_warnings(bratu_c)
 steklov_warnings(heat_c)
 steklov_warnings(problem_c)

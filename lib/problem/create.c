@@ -69,8 +69,41 @@ static void describe(steklov_problem *problem)
                                .snapshot_count = snapshots,
                                .snapshot_times = times,
                                .t = users_time(spec, spec->start),
-                               .statistics = &problem->statistics};
+                               .statistics = &problem->statistics,
+                               .accuracy = spec->accuracy};
     list_unknowns(problem);
+}
+
+void problem_set_probes(steklov_problem *problem, probe_points probes)
+{
+    const problem_spec *spec = &problem->spec;
+    double *x = pool_array(&problem->pools.kept, probes.count + spec->check_count, sizeof *x);
+    double *y = pool_array(&problem->pools.kept, probes.count + spec->check_count, sizeof *y);
+    size_t count = 0;
+    for (; count < probes.count; count++) {
+        x[count] = probes.x[count];
+        y[count] = spec->dimension == 2 ? probes.y[count] : 0;
+    }
+    for (const value_check *line = spec->checks; line < spec->checks + spec->check_count; line++)
+        if (line->symbol) {
+            x[count] = line->point[0];
+            y[count++] = line->point[1];
+        }
+    problem->search->context.probes = (probe_points){count, x, y};
+}
+
+/* Sets up the search for the accuracy. */
+static void begin_search(steklov_problem *problem)
+{
+    accuracy_search *search = problem->search = pool_array(&problem->pools.kept, 1, sizeof *search);
+    search->context.survey = &problem->survey;
+    search->context.remarks = &problem->remarks;
+    search->context.monitor = problem->own_model.monitor;
+    search->context.monitor_user = problem;
+    search_begin(search, &problem->spec);
+    problem->model = &search->shown.model;
+    problem->info.trials = search->report_list;
+    problem_set_probes(problem, (probe_points){0});
 }
 
 /* Reads the text into a handle that is all zero. */
@@ -93,13 +126,17 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
         remarks_add(&problem->remarks, false, STEKLOV_CAUSE_NAME, spec->notes.words[k]);
     for (size_t k = 0; k < spec->warnings.count; k++)
         remarks_add(&problem->remarks, true, STEKLOV_CAUSE_COEFFICIENT, spec->warnings.words[k]);
-    problem_survey(problem, !options.no_estimate);
+    problem_survey(problem, !options.no_estimate || spec->accuracy > 0);
     problem->no_estimate = options.no_estimate;
     problem->monitor = options.monitor;
     problem->monitor_user = options.monitor_user;
-    problem->model = (problem_model){spec, &problem->survey, &problem->remarks,
-                                     options.monitor ? watch_step : NULL, .monitor_user = problem};
+    problem->model = &problem->own_model;
+    problem->own_model =
+        (problem_model){spec, &problem->survey, &problem->remarks,
+                        options.monitor ? watch_step : NULL, .monitor_user = problem};
     describe(problem);
+    if (spec->accuracy > 0)
+        begin_search(problem);
     problem_refresh_info(problem);
     return STEKLOV_OK;
 }
@@ -136,7 +173,9 @@ void steklov_problem_destroy(steklov_problem *problem)
         return;
     companions_close(problem->companions);
     shifted_close(&problem->shifted);
-    model_close(&problem->model);
+    if (problem->search)
+        search_close(problem->search);
+    model_close(&problem->own_model);
     pool_free(&problem->pools.kept);
     free(problem);
 }
@@ -152,7 +191,15 @@ void problem_refresh_info(steklov_problem *problem)
     problem->info.remark_count = problem->remarks.count;
     problem->info.remarks = problem->remarks.items;
     problem->info.output_count = problem->history.count;
-    problem->statistics = model_work(&problem->model);
+    problem->statistics = model_work(problem->model);
+    if (problem->search) {
+        accuracy_search *search = problem->search;
+        problem->info.trial_count = search->report_count;
+        problem->info.is_accurate = search->is_accurate;
+        if (search->is_over)
+            problem->statistics = finished_trial(search, 0)->now.counts;
+        problem->statistics.size = sizeof problem->statistics;
+    }
     problem->statistics.t = users_time(&problem->spec, problem->statistics.t);
 }
 

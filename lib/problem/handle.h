@@ -2,16 +2,17 @@
 #ifndef PROBLEM_HANDLE_H
 #define PROBLEM_HANDLE_H
 
-#include "problem/eigen/eigen.h"
-#include "problem/estimate/estimate.h"
+#include "problem/adapt/search.h"
 #include "problem/guard.h"
 
 struct steklov_problem {
     guarded_pools pools;
     problem_spec spec;
     data_survey survey;
-    bool can_estimate; /* with that survey */
-    problem_model model;
+    bool can_estimate;    /* with that survey */
+    problem_model *model; /* the next one, or that which the search shows */
+    problem_model own_model;
+    accuracy_search *search;     /* NULL without an accuracy */
     companion_run companions[2]; /* open only while the error is estimated */
     shifted_problem shifted;     /* open only while eigenvalues are found */
     eigen_solution eigen;
@@ -36,6 +37,9 @@ struct steklov_problem {
 
 /* Searches the formulas: for what the steps need, or for all that the estimate does. */
 void problem_survey(steklov_problem *problem, bool for_estimate);
+
+/* Sets the probes of the search: these, and the points of [check]. */
+void problem_set_probes(steklov_problem *problem, probe_points probes);
 
 /* Brings the remarks and the statistics of the info up to date. */
 void problem_refresh_info(steklov_problem *problem);

@@ -9,8 +9,9 @@
 static steklov_status publish_solution(steklov_problem *problem, field_summary *summaries,
                                        steklov_error *error)
 {
-    const problem_model *m = &problem->model;
+    const problem_model *m = problem->model;
     problem->info.mesh = m->mesh;
+    problem->info.mesh_options = &m->spec->mesh;
     problem->info.t = users_time(m->spec, m->t);
     for (size_t k = 0; k < problem->info.unknown_count; k++)
         problem->unknowns[k].values = model_field(m, k);
@@ -37,14 +38,16 @@ static void skip_snapshots_before(steklov_problem *problem, double t)
  * run so far. */
 static steklov_status record_output(steklov_problem *problem, steklov_error *error)
 {
-    const problem_model *m = &problem->model;
+    const problem_model *m = problem->model;
     run_history *history = &problem->history;
     field_summary summaries[MOST_UNKNOWNS];
-    TRY(require_balance(&problem->model, error));
+    if (!problem->search) /* whose trials have seen to this */
+        TRY(require_balance(problem->model, error));
     TRY(publish_solution(problem, summaries, error));
     if (history->count == 0 || history->times[history->count - 1]->t != problem->info.t)
         history_append(history, m->spec, summaries);
-    TRY(refuse_blow_up(history, m, error));
+    if (!problem->search)
+        TRY(refuse_blow_up(history, m, error));
     skip_snapshots_before(problem, nextafter(m->t, INFINITY));
     return STEKLOV_OK;
 }
@@ -52,28 +55,43 @@ static steklov_status record_output(steklov_problem *problem, steklov_error *err
 /* Makes mode k the solution. */
 static steklov_status publish_mode(steklov_problem *problem, size_t k, steklov_error *error)
 {
-    const problem_model *m = &problem->model;
+    const problem_model *m = problem->model;
     field_summary summaries[MOST_UNKNOWNS];
-    memcpy(m->u, problem->eigen.modes[k], m->spec->names.count * m->length * sizeof *m->u);
+    if (problem->search)
+        TRY(search_show_mode(problem->search, k, error));
+    else
+        memcpy(m->u, problem->eigen.modes[k], m->spec->names.count * m->length * sizeof *m->u);
     return publish_solution(problem, summaries, error);
 }
 
 /* Finds the eigenvalues. The model then has only a mesh, for their modes. */
-static steklov_status open_eigenvalues(steklov_problem *problem, steklov_error *error)
+static steklov_status find_eigenvalues(steklov_problem *problem, steklov_error *error)
 {
     problem_spec *spec = &problem->spec;
+    if (problem->search) {
+        TRY(search_run(problem->search, error));
+        problem->eigen = finished_trial(problem->search, 0)->modes;
+        return STEKLOV_OK;
+    }
     const steklov_status status =
         solve_eigenvalues(&problem->shifted, spec, &problem->survey, &problem->remarks,
                           !problem->no_estimate, &problem->eigen, error);
     shifted_close(&problem->shifted);
     TRY(status);
+    spec->reals = problem->eigen.reals;
+    return model_open_mesh(problem->model, error);
+}
+
+/* The same, and shows them. */
+static steklov_status open_eigenvalues(steklov_problem *problem, steklov_error *error)
+{
+    const problem_spec *spec = &problem->spec;
+    TRY(find_eigenvalues(problem, error));
     const steklov_eigenvalue **list =
         pool_array(&problem->pools.kept, spec->eigenvalues, sizeof(const steklov_eigenvalue *));
     for (size_t k = 0; k < spec->eigenvalues; k++)
         list[k] = &problem->eigen.eigenvalues[k];
-    spec->reals = problem->eigen.reals;
-    TRY(model_open_mesh(&problem->model, error));
-    problem->info.scalar = problem->model.scalar;
+    problem->info.scalar = problem->eigen.reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     problem->info.eigenvalues = list;
     problem->info.eigenvalue_count = spec->eigenvalues;
     return publish_mode(problem, 0, error);
@@ -84,11 +102,16 @@ static steklov_status open_once(steklov_problem *problem, steklov_error *error)
 {
     if (problem->info.mesh)
         return STEKLOV_OK;
-    model_close(&problem->model); /* an earlier try may have failed half way */
+    model_close(problem->model); /* an earlier try may have failed half way */
     if (problem->spec.eigenvalues)
         return open_eigenvalues(problem, error);
-    TRY(model_open(&problem->model, error));
-    TRY(warn_of_data(&problem->model, error));
+    if (problem->search) {
+        TRY(search_run(problem->search, error));
+        TRY(search_show(problem->search, problem->spec.start, error));
+    } else {
+        TRY(model_open(problem->model, error));
+        TRY(warn_of_data(problem->model, error));
+    }
     return record_output(problem, error);
 }
 
@@ -130,16 +153,19 @@ static steklov_status require_sound(const steklov_problem *problem, steklov_erro
  * the monitor last saw it. */
 static steklov_status step_to(steklov_problem *problem, double t, steklov_error *error)
 {
-    const steklov_status status = model_advance(&problem->model, t, error);
+    if (problem->search) {
+        TRY(search_show(problem->search, t, error));
+        return record_output(problem, error);
+    }
+    const steklov_status status = model_advance(problem->model, t, error);
     if (status == STEKLOV_OK)
         return record_output(problem, error);
     if (steklov_error_cause(error) == STEKLOV_CAUSE_MONITOR) {
         const steklov_error stopped = *error;
         field_summary summaries[MOST_UNKNOWNS];
-        TRY(model_advance(&problem->model, model_work(&problem->model).t,
-                          error)); /* takes no step */
+        TRY(model_advance(problem->model, model_work(problem->model).t, error)); /* takes no step */
         TRY(publish_solution(problem, summaries, error));
-        skip_snapshots_before(problem, problem->model.t - time_rounding(&problem->spec));
+        skip_snapshots_before(problem, problem->model->t - time_rounding(&problem->spec));
         *error = stopped;
     }
     return status;
@@ -190,9 +216,13 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
     if (!problem->can_estimate)
         problem_survey(problem, true);
     const estimate_request request = {
-        &problem->model, &problem->history, {count, x, y}, problem->companions};
+        problem->model, &problem->history, {count, x, y}, problem->companions};
     error_estimate found[MOST_UNKNOWNS];
-    const steklov_status status = estimate_errors(&request, found, error);
+    if (count > 0 && (!x || (!y && problem->spec.dimension == 2)))
+        return bad_usage(error, "steklov_problem_estimate: x or y is NULL");
+    const steklov_status status =
+        problem->search ? search_estimate(problem->search, request.probes, found, error)
+                        : estimate_errors(&request, found, error);
     companions_close(problem->companions);
     TRY(note_breakdown(problem, status, error));
     for (size_t k = 0; k < problem->info.unknown_count; k++) {
@@ -229,7 +259,7 @@ static steklov_status evaluate(steklov_problem *problem, const char *field, size
         for (size_t k = 0; k < names->count; k++)
             if (same_text(field,
                           pool_format(scratch, "%s%s", names->words[k], symbol_names[symbol])))
-                return model_evaluate(&problem->model, k, symbol, count, x, y, values, error);
+                return model_evaluate(problem->model, k, symbol, count, x, y, values, error);
     return bad_input(STEKLOV_CAUSE_NAME, error,
                      "%s has no field '%.60s'; its unknowns are %s, each alone or with _x%s",
                      problem->info.name, field ? field : "", words_join(scratch, names, ", "),
@@ -250,7 +280,7 @@ static steklov_status check(steklov_problem *problem, size_t index, const steklo
     *result = &problem->check;
     const value_check *line = &problem->spec.checks[index];
     if (!line->eigenvalue)
-        return model_check(&problem->model, line, &problem->check, error);
+        return model_check(problem->model, line, &problem->check, error);
     if ((size_t)line->eigenvalue > problem->info.eigenvalue_count)
         return bad_usage(error, "[check] has %.60s, but only %zu eigenvalues were asked for",
                          line->name, problem->info.eigenvalue_count);
@@ -280,14 +310,47 @@ static bool is_comments(const char *text)
 static steklov_status save(steklov_problem *problem, const char *folder, const char *comments,
                            steklov_error *error)
 {
-    TRY(require_solution(problem, error));
+    if (!problem->search)
+        TRY(require_solution(problem, error));
     TRY(refuse_if_eigen(problem, "steklov_problem_save", error));
     if (!folder)
         return bad_usage(error, "steklov_problem_save: folder is NULL");
     if (comments && (!is_comments(comments) || strchr(comments, '\r')))
         return bad_usage(error, "each line of the comments must start with # and end with \\n");
     TRY(require_sound(problem, error));
-    return history_save(&problem->history, &problem->model, folder, comments, error);
+    const problem_spec *spec = &problem->spec;
+    TRY(history_save(&problem->history, spec, folder, comments, error));
+    if (spec->steady)
+        return STEKLOV_OK;
+    if (problem->search)
+        return search_save(problem->search, folder, error);
+    return steklov_stepper_save(problem->model->stepper, file_in(folder, spec, "checkpoint"),
+                                error);
+}
+
+/* Takes the search to where it was saved. The solution is then shown from its start again. */
+static steklov_status resume_search(steklov_problem *problem, const char *folder,
+                                    steklov_error *error)
+{
+    if (problem->info.mesh)
+        return bad_usage(error,
+                         "a problem with an accuracy can only be resumed before it is solved");
+    TRY(require_same_problem(&problem->spec, folder, error));
+    return search_load(problem->search, folder, error);
+}
+
+/* steklov_problem_set_probes, within its guard. */
+static steklov_status set_probes(steklov_problem *problem, probe_points probes,
+                                 steklov_error *error)
+{
+    TRY(require_idle(problem, error));
+    if (probes.count > 0 && (!probes.x || (!probes.y && problem->spec.dimension == 2)))
+        return bad_usage(error, "steklov_problem_set_probes: x or y is NULL");
+    if (problem->search && problem->info.mesh)
+        return bad_usage(error, "the probes must be set before %s is solved", problem->info.name);
+    if (problem->search)
+        problem_set_probes(problem, probes);
+    return STEKLOV_OK;
 }
 
 /* steklov_problem_resume, within its guard. A snapshot at the saved time is still to come. */
@@ -298,10 +361,12 @@ static steklov_status resume(steklov_problem *problem, const char *folder, stekl
         return bad_usage(error, "steklov_problem_resume: folder is NULL");
     if (problem->info.steady)
         return bad_usage(error, "%s is steady, so there is nothing to resume", problem->info.name);
+    if (problem->search)
+        return resume_search(problem, folder, error);
     TRY(open_once(problem, error));
-    TRY(history_resume(&problem->history, &problem->model, folder, error));
+    TRY(history_resume(&problem->history, problem->model, folder, error));
     problem->breakdown = STEKLOV_OK;
-    skip_snapshots_before(problem, problem->model.t - time_rounding(&problem->spec));
+    skip_snapshots_before(problem, problem->model->t - time_rounding(&problem->spec));
     field_summary summaries[MOST_UNKNOWNS];
     return publish_solution(problem, summaries, error);
 }
@@ -325,6 +390,13 @@ static steklov_status no_problem(steklov_error *error)
             return no_problem(error);                                                              \
         RETURN_GUARDED(&(problem)->pools, (error), refreshed((problem), (work)));                  \
     } while (0)
+
+steklov_status steklov_problem_set_probes(steklov_problem *problem, size_t count, const double *x,
+                                          const double *y, steklov_error *error)
+{
+    RETURN_CALL(problem, error,
+                set_probes(problem, (probe_points){count, x, y}, &call.explanation));
+}
 
 steklov_status steklov_problem_solve(steklov_problem *problem, steklov_error *error)
 {

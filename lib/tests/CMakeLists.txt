@@ -31,7 +31,7 @@ target_compile_definitions(steklov_test_problems PUBLIC
   REFERENCE_FOLDER="${PROJECT_SOURCE_DIR}/reference"
   TEST_DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
-foreach(name IN ITEMS blocks causes checkpoint collocation control field geometry input kernels modes
+foreach(name IN ITEMS adapt blocks causes checkpoint collocation control field geometry input kernels modes
                       moving_boundary own_pair plain_hps published rod rounding slope_form solver stepper system
                       tableau waves)
   steklov_unit_test(${name} steklov_test_problems)

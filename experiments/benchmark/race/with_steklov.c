@@ -4,7 +4,8 @@
 
 #include <steklov/problem.h>
 
-enum { LARGEST_FILE = 1 << 20 };
+/* A user names a few points as probes, for an accuracy to hold there; a whole grid is none. */
+enum { LARGEST_FILE = 1 << 20, MOST_PROBES = 100 };
 
 static void sample(const race_task *task, steklov_problem *problem, steklov_complex *u)
 {
@@ -39,6 +40,9 @@ double solve_with_steklov(const race_task *task, steklov_complex *u)
     const double start = wall_seconds();
     steklov_problem *problem = NULL;
     experiment_require(run, steklov_problem_create(&options, &problem, &run->error));
+    if (task->count <= MOST_PROBES)
+        experiment_require(
+            run, steklov_problem_set_probes(problem, task->count, task->x, task->y, &run->error));
     experiment_require(run, steklov_problem_solve(problem, &run->error));
     const double seconds = wall_seconds() - start;
 

@@ -48,6 +48,12 @@ STEKLOV_CHECKED steklov_status steklov_problem_create(const steklov_problem_opti
                                                       steklov_error *error);
 STEKLOV_API void steklov_problem_destroy(steklov_problem *problem);
 
+/* With an accuracy (docs/accuracy.md): names points at which it must hold too, beside those of
+ * [check]. Call it before solving. y may be NULL in 1D. Without an accuracy it does nothing. */
+STEKLOV_CHECKED steklov_status steklov_problem_set_probes(steklov_problem *problem, size_t count,
+                                                          const double *x, const double *y,
+                                                          steklov_error *error);
+
 /* Takes the solution to the end, by way of every snapshot time that is left, and estimates its
  * error as below. */
 STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
@@ -59,7 +65,11 @@ STEKLOV_CHECKED steklov_status steklov_problem_solve(steklov_problem *problem,
  *
  * After any failure, of this call or of solve, the solution stands at the info's t. If the monitor
  * stopped it, you may go on from there. After STEKLOV_DIVERGED or STEKLOV_NOT_CONVERGED, solve,
- * advance and save repeat that failure until the problem is resumed. */
+ * advance and save repeat that failure until the problem is resumed.
+ *
+ * With an accuracy, the first such call makes all trials to the end, whose times the monitor sees
+ * with u = NULL. Later ones show what they have found, and each may change the info's mesh. An
+ * accuracy that is missed is no failure: see the info's is_accurate. */
 STEKLOV_CHECKED steklov_status steklov_problem_advance(steklov_problem *problem, double t,
                                                        steklov_error *error);
 
@@ -109,6 +119,17 @@ typedef struct {
     double estimate; /* of its error; infinite if that cannot be told, and NaN with no_estimate */
 } steklov_eigenvalue;
 
+/* One of the runs that an accuracy has taken. */
+typedef struct {
+    int p;
+    steklov_method method;
+    int order;                    /* of that; 0 if the problem is steady */
+    size_t meshes, leaves, nodes; /* how many it tried; and the size of the largest */
+    size_t steps;
+    double work;     /* of all runs so far, in the unit of [solve] work */
+    double estimate; /* the largest over its range; infinite for the first */
+} steklov_trial;
+
 /* Something that a user should be told, though nothing has failed. */
 typedef struct {
     int is_warning; /* the result may be wrong; else it is only a note */
@@ -148,6 +169,12 @@ typedef struct {
      * has become complex. */
     size_t eigenvalue_count;
     const steklov_eigenvalue *const *eigenvalues;
+
+    /* From [solve]; 0 without. Then the trials so far, and whether the last has met it. */
+    double accuracy;
+    size_t trial_count;
+    const steklov_trial *const *trials;
+    int is_accurate;
 } steklov_problem_info;
 
 /* Valid, and kept up to date, as long as the problem lives. */

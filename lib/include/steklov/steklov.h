@@ -192,6 +192,15 @@ typedef struct {
     int levels;
 } steklov_refinement;
 
+/* The leaves that overlap the box are halved, along x and along y, until they are at most about
+ * this wide, or have 30 levels. All is in the mesh's own coordinates, or in those of the block. A
+ * box without width takes in the leaves that touch it. */
+typedef struct {
+    size_t block;
+    steklov_box box;
+    double width[2];
+} steklov_region;
+
 /* Writes the physical position of points given in the mesh's own coordinates, and returns 0. */
 typedef int (*steklov_map)(const steklov_points *at, double *x, double *y, void *user);
 
@@ -245,6 +254,10 @@ typedef struct {
     /* In place of the axes, `removed` and `map`. Each block then starts with x.leaves leaves a
      * side, and the points of refinement are physical ones. Legendre nodes suit blocks best. */
     const steklov_blocks *blocks;
+
+    const steklov_region *regions; /* adapt.h makes them from another mesh */
+    size_t region_count;
+    int conforming; /* the regions then halve whole rows of leaves, so that no face hangs */
 } steklov_mesh_options;
 
 STEKLOV_CHECKED steklov_status steklov_mesh_create(const steklov_mesh_options *options,
@@ -530,6 +543,19 @@ typedef struct {
     /* With a tolerance, a step of about this length follows the start and each switch, and is not
      * judged. It passes over a jump in the data, whose overshoot a nonlinear law may not bear. */
     double soft_step;
+
+    int soft_steps; /* how many of those follow each other; default 1 */
+
+    /* Unless NULL, a factor for the estimated error of a step on each leaf: below 1 where a leaf
+     * is so small that it hardly counts. */
+    const double *leaf_weights;
+
+    double first_step; /* with a tolerance: about the first step to try; default by the data */
+
+    /* Unless NULL, the run goes on from these fields at the time `now`, as on a new mesh. Its
+     * steps still count from `start`, and so meet the same output times. */
+    const double *state;
+    double now;
 } steklov_stepper_options;
 
 typedef struct {

@@ -14,10 +14,6 @@ enum { FEWER_NODES = 4, LEAST_P = 4, SPARE = 2 };
  * Their sum as a geometric series is half the error, if that falls like 1 / p. */
 static const double SLOWEST = 0.9, USUAL = 0.5, SAFETY = 2.5;
 
-/* Where modes are nearly parallel, rounding moves an eigenvalue far, and all runs alike. So the
- * others round fifty times as coarsely. */
-static const double JITTER = 1e-14;
-
 /* The mesh resolves a mode whose tail is below this. */
 static const double RESOLVED = 1e-8;
 
@@ -36,13 +32,12 @@ typedef struct {
     const char **advice; /* per eigenvalue; NULL where the mesh is not to blame */
 } eigen_estimator;
 
-/* gaps = how far each of our eigenvalues is from its partner in another run. It also counts if the
- * other has its k-th at another distance, as when it has found one that we have not. */
-static void find_eigen_gaps(const eigen_estimator *e, const spectrum *other, double *gaps)
+void find_eigen_gaps(const problem_spec *spec, const eigenpair *pairs, const spectrum *other,
+                     double *gaps)
 {
-    bool *is_taken = pool_array(e->spec->store->scratch, other->count, sizeof *is_taken);
-    for (size_t k = 0; k < e->spec->eigenvalues; k++) {
-        const double complex ours = e->ours.pairs[k].value, near = e->spec->near;
+    bool *is_taken = pool_array(spec->store->scratch, other->count, sizeof *is_taken);
+    for (size_t k = 0; k < spec->eigenvalues; k++) {
+        const double complex ours = pairs[k].value, near = spec->near;
         size_t partner = 0;
         gaps[k] = INFINITY;
         for (size_t j = 0; j < other->count; j++)
@@ -55,7 +50,7 @@ static void find_eigen_gaps(const eigen_estimator *e, const spectrum *other, dou
     }
 }
 
-/* The same for a run with this mesh. It finds some more, since the last may tie with the next. */
+/* The gaps to a run with this mesh. It finds some more, since the last may tie with the next. */
 static steklov_status compare_on(const eigen_estimator *e, steklov_mesh_options mesh, double *gaps,
                                  steklov_error *error)
 {
@@ -76,7 +71,7 @@ static steklov_status compare_on(const eigen_estimator *e, steklov_mesh_options 
         status = find_spectrum(e->shifted, &spec, e->survey, e->ours.shift, &other, error);
     }
     if (status == STEKLOV_OK)
-        find_eigen_gaps(e, &other, gaps);
+        find_eigen_gaps(e->spec, e->ours.pairs, &other, gaps);
     shifted_close(e->shifted);
     pool_rewind(spec.store->scratch, mark);
     return status;
@@ -175,7 +170,7 @@ steklov_status solve_eigenvalues(shifted_problem *s, const problem_spec *spec,
                          .advice = pool_array(scratch, spec->eigenvalues, sizeof(const char *))};
     s->jitter = 0;
     TRY(find_spectrum(s, spec, survey, spec->near, &e.ours, error));
-    TRY(take_modes(s, &e.ours, solution, error));
+    TRY(take_modes(spec->store->pool, s, &e.ours, solution, error));
     if (!estimates)
         return STEKLOV_OK;
     const double scale = eigenvalue_scale(&s->model);

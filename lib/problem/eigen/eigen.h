@@ -5,7 +5,6 @@
 
 #include "problem/eigen/spectrum.h"
 
-/* In the pool of the spec's formulas. */
 typedef struct {
     steklov_eigenvalue *eigenvalues;
     size_t reals;   /* in a value of a mode: 2 if the problem or any eigenvalue is complex */
@@ -17,10 +16,19 @@ steklov_status solve_eigenvalues(shifted_problem *s, const problem_spec *spec,
                                  const data_survey *survey, remark_list *remarks, bool estimates,
                                  eigen_solution *solution, steklov_error *error);
 
+/* gaps = how far each of the spec's eigenvalues is from its partner in another run. It also counts
+ * if the other has its k-th at another distance, as when it has found one that we have not. */
+void find_eigen_gaps(const problem_spec *spec, const eigenpair *pairs, const spectrum *other,
+                     double *gaps);
+
+/* Where modes are nearly parallel, rounding moves an eigenvalue far, and all runs alike. So one of
+ * two rounds fifty times as coarsely. */
+static const double JITTER = 1e-14;
+
 /* ---- modes.c ---- */
 
 /* Sets the solution's values and modes from a spectrum, whose problem is still open. */
-steklov_status take_modes(const shifted_problem *s, const spectrum *found, eigen_solution *solution,
-                          steklov_error *error);
+steklov_status take_modes(memory_pool *pool, const shifted_problem *s, const spectrum *found,
+                          eigen_solution *solution, steklov_error *error);
 
 #endif

@@ -82,17 +82,17 @@ static bool is_real_pair(const shifted_problem *s, const eigenpair *pair)
     return s->spec.reals == 1 && fabs(cimag(pair->value)) <= SAME * pair->rounding;
 }
 
-steklov_status take_modes(const shifted_problem *s, const spectrum *found, eigen_solution *solution,
-                          steklov_error *error)
+steklov_status take_modes(memory_pool *pool, const shifted_problem *s, const spectrum *found,
+                          eigen_solution *solution, steklov_error *error)
 {
     const formula_store *store = s->spec.store;
     const size_t count = s->spec.eigenvalues, length = s->doubles / s->spec.reals;
-    *solution = (eigen_solution){pool_array(store->pool, count, sizeof(steklov_eigenvalue)), 1,
-                                 pool_array(store->pool, count, sizeof(double *))};
+    *solution = (eigen_solution){pool_array(pool, count, sizeof(steklov_eigenvalue)), 1,
+                                 pool_array(pool, count, sizeof(double *))};
     for (size_t k = 0; k < count; k++)
         solution->reals = is_real_pair(s, &found->pairs[k]) ? solution->reals : 2;
     for (size_t k = 0; k < count; k++)
-        solution->modes[k] = pool_array(store->pool, length, solution->reals * sizeof(double));
+        solution->modes[k] = pool_array(pool, length, solution->reals * sizeof(double));
     const pool_mark mark = pool_here(store->scratch);
     double complex *modes = pool_array(store->scratch, count, length * sizeof *modes);
     const mode_space space = {&s->model, length,

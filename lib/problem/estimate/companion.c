@@ -5,8 +5,8 @@
 #include <math.h>
 
 /* A companion may cost this many times the original, or else this many nodes times solves: some
- * seconds. A solve costs as much as SOLVE_OVERHEAD more nodes would. */
-static const double MOST_COST = 100, WORK_ALLOWED = 1e8, SOLVE_OVERHEAD = 50;
+ * seconds. */
+static const double MOST_COST = 100, WORK_ALLOWED = 1e8;
 
 /* Work that nobody waits for: some hundredths of a second. */
 static const double BRIEF_WORK = 3e6;
@@ -14,37 +14,16 @@ static const double BRIEF_WORK = 3e6;
 /* A coarser companion with fixed steps that outgrows the original by this factor is unstable. */
 static const double MOST_GROWTH = 1e3;
 
-/* The unknowns inside a leaf of Newton's matrix. */
-static double leaf_size(const problem_spec *spec)
-{
-    return (double)(spec->reals * spec->names.count) *
-           pow(spec->mesh.p - 2, (double)spec->dimension);
-}
-
-/* What one node costs Newton's method. A solve takes all unknowns, their residuals, and dense
- * leaves; and its many factorizations count too. */
-static double newton_work(const problem_spec *spec, steklov_stepper_statistics work)
-{
-    const double solves =
-        (double)work.solves + (double)work.factorizations * (4 + leaf_size(spec) / 8);
-    return (double)(spec->reals * spec->names.count) * (2 + leaf_size(spec) / 50) * solves;
-}
-
 /* The model's nodes times its solves. */
 static double work_of(const problem_model *m)
 {
-    const steklov_stepper_statistics work = model_work(m);
-    const double nodes = (double)m->nodes + SOLVE_OVERHEAD;
-    return nodes * (work.jacobians > 0 ? newton_work(m->spec, work) : (double)work.solves);
+    return solve_work(m->spec, (double)m->nodes, model_work(m));
 }
 
-/* Any other factorizations, in the same unit. In 2D one costs up to a hundred solves. */
+/* Any other factorizations, in the same unit. */
 static double factorization_work(const problem_model *m)
 {
-    const double nodes = (double)m->nodes;
-    const double solves = m->spec->dimension == 1 ? 10 : fmin(sqrt(nodes) / 2, 100);
-    const steklov_stepper_statistics work = model_work(m);
-    return work.jacobians > 0 ? 0 : (nodes + SOLVE_OVERHEAD) * solves * (double)work.factorizations;
+    return factor_work(m->spec, (double)m->nodes, model_work(m));
 }
 
 /* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
@@ -122,11 +101,11 @@ bool has_time_for_another(const companion_run *run, double share)
 bool has_time_for_finer(const companion_run *run, const problem_spec *finer)
 {
     const double growth = pow((double)finer->mesh.p / run->spec.mesh.p, (double)finer->dimension);
-    const double nodes = growth * (double)run->model.nodes + SOLVE_OVERHEAD;
     steklov_stepper_statistics counts = model_work(&run->model);
     if (counts.solves == 0) /* a linear problem */
         counts.solves = counts.factorizations = 1;
-    const double work = nodes * newton_work(finer, counts);
+    counts.jacobians = 1; /* its leaves are dense in any case */
+    const double work = solve_work(finer, growth * (double)run->model.nodes, counts);
     return work_of(&run->model) + work <= fmax(0.8 * work_of(run->original), BRIEF_WORK);
 }
 

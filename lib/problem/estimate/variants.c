@@ -22,8 +22,7 @@ bool has_fixed_steps_with_h(const problem_spec *spec)
     return has_term_h(spec) && !spec->steady && spec->tolerance == 0;
 }
 
-/* The power of dt in a step's estimate, at most. */
-static int estimate_power(const time_method *method)
+int estimate_power(const time_method *method)
 {
     if (method->stages > 0)
         return method->stages + 1;
@@ -177,9 +176,8 @@ static void surround(break_list *list, const steep_stretch *stretch, const probl
     }
 }
 
-/* The axis with one leaf between any two of its break points, which are more. */
-static steklov_axis finer_axis(const problem_spec *spec, steklov_axis axis,
-                               const stretch_list *hidden, int parts)
+steklov_axis finer_axis(const problem_spec *spec, steklov_axis axis, const stretch_list *hidden,
+                        int parts)
 {
     break_list list = {spec->store->scratch, .count = axis.break_count + 2};
     list.points = pool_array(list.pool, list.count, sizeof(double));

@@ -25,6 +25,14 @@ companion_problem controlled_problem(const problem_model *m, double tolerance);
 companion_problem finer_problem(const problem_model *m, const hidden_data *hidden, double tolerance,
                                 int parts);
 
+/* The axis with break points at the jumps and around the other stretches, and `parts` leaves
+ * between any two. */
+steklov_axis finer_axis(const problem_spec *spec, steklov_axis axis, const stretch_list *hidden,
+                        int parts);
+
+/* The power of dt in a step's estimate, at most. */
+int estimate_power(const time_method *method);
+
 /* Whether longer steps could make the problem unstable. */
 bool has_fixed_steps_with_h(const problem_spec *spec);
 

@@ -125,6 +125,9 @@ static const char *describe_pair(memory_pool *pool, const own_pair *pair)
 /* ", from t = ..." and the scheme. */
 static const char *describe_steps(memory_pool *pool, const problem_spec *spec)
 {
+    if (spec->accuracy > 0)
+        return pool_format(pool, ", from t = %.10g to %.10g", users_time(spec, spec->start),
+                           users_time(spec, spec->end));
     const char *size = spec->steps > 0 ? pool_format(pool, "%d steps", spec->steps)
                                        : pool_format(pool, "tolerance %g", spec->tolerance);
     return pool_format(pool, ", from t = %.10g to %.10g%s at order %d, %s form, %s",
@@ -161,12 +164,14 @@ static const char *describe_eigenvalues(memory_pool *pool, const problem_spec *s
 const char *problem_describe(memory_pool *pool, const problem_spec *spec)
 {
     word_list lines = {0};
-    words_append(pool, &lines,
-                 pool_format(pool, "%s: a %s%s %sproblem in %zuD%s\n", spec->name,
-                             spec->steady && !spec->eigenvalues ? "steady " : "",
-                             spec->reals == 2 ? "complex" : "real",
-                             spec->eigenvalues ? "eigenvalue " : "", spec->dimension,
-                             spec->steady ? "" : describe_steps(pool, spec)));
+    words_append(
+        pool, &lines,
+        pool_format(pool, "%s: a %s%s %sproblem in %zuD%s%s\n", spec->name,
+                    spec->steady && !spec->eigenvalues ? "steady " : "",
+                    spec->reals == 2 ? "complex" : "real", spec->eigenvalues ? "eigenvalue " : "",
+                    spec->dimension, spec->steady ? "" : describe_steps(pool, spec),
+                    spec->accuracy > 0 ? pool_format(pool, ", to an accuracy of %g", spec->accuracy)
+                                       : ""));
     for (size_t k = 0; k < spec->names.count && !spec->eigenvalues; k++)
         words_add(pool, &lines, "%s%s",
                   spec->has_operators ? describe_equation(pool, spec, k)

@@ -2,14 +2,15 @@
 
 #include <strings.h>
 
-const char *const section_names[SECTIONS] = {"parameters", "mesh",  "equation",     "boundary",
-                                             "initial",    "exact", "manufactured", "time",
-                                             "output",     "check"};
+const char *const section_names[SECTIONS] = {"parameters", "mesh",   "equation",     "boundary",
+                                             "initial",    "exact",  "manufactured", "time",
+                                             "solve",      "output", "check"};
 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
     [MESH] = "x y disc polygon file leaves p remove refine map nodes form",
     [TIME] = "start end steps tolerance largest_step method stages order formulation nonlinear",
+    [SOLVE] = "accuracy judge work",
     [OUTPUT] = "snapshots"};
 
 /* The place of the first token from `at` on, in the same line. */

@@ -16,6 +16,7 @@ typedef enum {
     EXACT,
     MANUFACTURED,
     TIME,
+    SOLVE,
     OUTPUT,
     CHECK,
     SECTIONS

@@ -18,11 +18,11 @@ static bool separates(formula_store *store, const unknown_spec *u)
 }
 
 /* A complex equation may be Schrodinger's, which in these cases is stable on Legendre nodes alone.
- * A wave keeps its energy on them, and on blocks they keep a Laplacian symmetric.
- */
+ * A wave keeps its energy on them, and on blocks they keep a Laplacian symmetric. An accuracy needs
+ * them for its hanging faces, and for their order. */
 static bool needs_legendre_nodes(const problem_spec *spec)
 {
-    if (spec->has_waves || spec->domain)
+    if (spec->has_waves || spec->domain || spec->accuracy > 0)
         return true;
     if (spec->reals == 1 || spec->steady)
         return false;
@@ -173,6 +173,7 @@ static steklov_status read_plainly(problem_reader *r, steklov_error *error)
                                        separate_eigenvalue,
                                        find_operators,
                                        require_initial_data,
+                                       read_solve,
                                        read_time,
                                        read_checks,
                                        finish,
@@ -189,10 +190,11 @@ static steklov_status read_plainly(problem_reader *r, steklov_error *error)
 static steklov_status read_generally(problem_reader *r, bool keeps_brackets, bool backward,
                                      steklov_error *error)
 {
-    section_reader *const readers[] = {
-        read_mesh,           read_solutions,     read_equations, read_boundary,
-        separate_eigenvalue, state_general_form, try_operators,  require_initial_data,
-        read_time,           read_checks,        finish,         NULL};
+    section_reader *const readers[] = {read_mesh,     read_solutions,       read_equations,
+                                       read_boundary, separate_eigenvalue,  state_general_form,
+                                       try_operators, require_initial_data, read_solve,
+                                       read_time,     read_checks,          finish,
+                                       NULL};
     const block_domain *mesh_file = r->mesh_file;
     *r = reader_begin(r->pool, r->store->scratch, r->doc, r->options, r->spec);
     r->mesh_file = mesh_file;
@@ -220,7 +222,7 @@ steklov_status problem_read(memory_pool *pool, memory_pool *scratch,
     document doc;
     TRY(document_read(pool, options, &doc, error));
     problem_reader r = reader_begin(pool, scratch, &doc, options, spec);
-    bool is_flux = false;
+    bool is_flux = asks_for_accuracy(&doc);
     TRY(read_choice(&r, MESH, "form", "expanded", "flux", &is_flux, error));
     const steklov_status status = is_flux ? STEKLOV_BAD_INPUT : read_plainly(&r, error);
     if (status == STEKLOV_OK || status == STEKLOV_NO_MEMORY)

@@ -91,6 +91,9 @@ const char *path_in(const problem_reader *r, const document_entry *entry);
 /* Whether there is a file at the path, and no folder, pipe or device. */
 bool is_plain_file(const char *path);
 
+/* Whether [solve] gives an accuracy (solve.c). */
+bool asks_for_accuracy(const document *doc);
+
 /* ---- domain.c ---- */
 
 /* The entry `disc`, `polygon` or `file`; or NULL. */
@@ -150,6 +153,7 @@ steklov_status state_general_form(problem_reader *r, steklov_error *error);  /* 
 steklov_status split_equations(problem_reader *r, steklov_error *error);     /* split.c */
 steklov_status make_rules(problem_reader *r, steklov_error *error);          /* rules.c */
 steklov_status require_initial_data(problem_reader *r, steklov_error *error);
+steklov_status read_solve(problem_reader *r, steklov_error *error);
 steklov_status read_time(problem_reader *r, steklov_error *error); /* and [output] */
 steklov_status read_checks(problem_reader *r, steklov_error *error);
 

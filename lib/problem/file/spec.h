@@ -30,6 +30,7 @@ typedef struct {
     const formula *initial, *velocity, *exact; /* NULL if there is none */
     const formula *conductivity[2];            /* of layers; else NULL */
     side_rule *sides;
+    bool is_judged; /* by the accuracy */
 
     /* For eigenvalues: the line is balance + lambda eigen_term, and L holds lambda eigen_weight u.
      */
@@ -92,7 +93,8 @@ typedef struct {
     /* Then all here is in the time -t, so that the start comes before the end. */
     bool backward;
     double start, end, tolerance;
-    double step; /* the fixed one, or with a tolerance the longest */
+    double step;                  /* the fixed one, or with a tolerance the longest */
+    double first_step, soft_step; /* 0 unless there is an accuracy */
     int steps, snapshots;
     time_method method;
     steklov_formulation formulation;
@@ -102,6 +104,11 @@ typedef struct {
      * then hold lambda as the symbol t. */
     size_t eigenvalues;
     double complex near;
+
+    /* Unless the accuracy is 0, the mesh is only the coarsest one, and the steps are to be chosen.
+     */
+    double accuracy, most_work;
+    bool has_free_stages; /* the file does not give them */
 
     value_check *checks;
     size_t check_count;

@@ -24,13 +24,19 @@ static steklov_status read_span(problem_reader *r, steklov_error *error)
     if (!(spec->end > spec->start) || !isfinite(spec->end - spec->start))
         return fail_at(end->value, STEKLOV_CAUSE_VALUE, error,
                        "the end must differ from the start, %g", users_time(spec, spec->start));
-    if (!tolerance == !spec->steps)
+    if (!tolerance == !spec->steps && (tolerance || spec->accuracy == 0))
         return fail_at(tolerance ? tolerance->start : heading,
                        tolerance ? STEKLOV_CAUSE_CONFLICT : STEKLOV_CAUSE_MISSING, error,
-                       "[time] needs either steps or a tolerance%s", tolerance ? ", not both" : "");
+                       "[time] needs either steps or a tolerance%s",
+                       tolerance ? ", not both" : "; or give [solve] an accuracy");
     if (tolerance && !(spec->tolerance >= 1e-14 && spec->tolerance < 1))
         return fail_at(tolerance->value, STEKLOV_CAUSE_VALUE, error,
                        "the tolerance must be at least 1e-14, and below 1");
+    if (spec->accuracy > 0) {
+        spec->first_step = (spec->end - spec->start) / fmax(spec->steps, 1);
+        spec->steps = 0;
+        spec->tolerance = spec->accuracy;
+    }
     return STEKLOV_OK;
 }
 
@@ -108,13 +114,27 @@ static bool says(const document_entry *entry, const char *word)
     return entry && is_word(entry->value.at, word);
 }
 
+/* Whether the operators are Schrodinger's, and so damp next to nothing. */
+static bool is_dispersive(const problem_spec *spec)
+{
+    bool all = spec->has_operators && !spec->steady;
+    for (const unknown_spec *u = spec->unknowns; all && u < spec->unknowns + spec->names.count;
+         u++) {
+        const formula *c11 = u->factors[SYMBOL_UXX];
+        const double complex rate = (c11->kind == NUMBER ? c11->number : 1) / u->kappa;
+        all = fabs(creal(rate)) < 0.25 * fabs(cimag(rate));
+    }
+    return all;
+}
+
 /* The method if none is given. A pair takes what it can take as written, and what asks for one. */
 static const char *default_method(const problem_reader *r)
 {
     const document_entry *nonlinear = document_find(r->doc, TIME, "nonlinear");
-    const bool wants_pair =
-        !r->scope.is_general || document_find(r->doc, TIME, "order") || says(nonlinear, "explicit");
-    if (r->spec->has_waves)
+    const bool wants_pair = (r->spec->accuracy == 0 &&
+                             (!r->scope.is_general || document_find(r->doc, TIME, "order"))) ||
+                            says(nonlinear, "explicit");
+    if (r->spec->has_waves || (r->spec->accuracy > 0 && !wants_pair && is_dispersive(r->spec)))
         return "gauss";
     return r->spec->steady || (r->spec->has_operators && wants_pair && !says(nonlinear, "newton"))
                ? "ark"
@@ -129,6 +149,7 @@ static steklov_status choose_method(problem_reader *r, steklov_error *error)
     const document_entry *stages = beside_method(r, "stages");
     const char *name = entry ? entry->value.at : default_method(r);
     spec->method = (time_method){.order = 4};
+    spec->has_free_stages = !stages;
     if (is_word(name, "radau") || is_word(name, "gauss")) {
         spec->method.family = is_word(name, "radau") ? STEKLOV_RADAU : STEKLOV_GAUSS;
         return read_collocation(r, error);
@@ -201,7 +222,10 @@ static steklov_status read_method(problem_reader *r, steklov_error *error)
     TRY(find_nonlinear(r, &nonlinear, error));
     spec->iterated = says(nonlinear, "iterated");
     TRY(choose_method(r, error));
-    if ((method->family != STEKLOV_ARK || method->pair) && beside_method(r, "order"))
+    if (method->family != STEKLOV_ARK && spec->accuracy > 0 && beside_method(r, "order"))
+        words_add(r->pool, &r->scope.notes,
+                  "the key order has no effect: with an accuracy, it needs method = ark");
+    else if ((method->family != STEKLOV_ARK || method->pair) && beside_method(r, "order"))
         words_add(r->pool, &r->scope.notes,
                   "the key order is for method = ark, and has no effect: this method has order %d",
                   method->order);

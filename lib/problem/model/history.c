@@ -24,8 +24,7 @@ static const char *file_name(const problem_spec *spec, const char *ending)
     return pool_format(spec->store->scratch, "%s.%s", spec->name, ending);
 }
 
-/* FOLDER/NAME.ENDING */
-static const char *file_in(const char *folder, const problem_spec *spec, const char *ending)
+const char *file_in(const char *folder, const problem_spec *spec, const char *ending)
 {
     return pool_format(spec->store->scratch, "%s/%s", folder, file_name(spec, ending));
 }
@@ -50,24 +49,18 @@ static const char *history_table(const run_history *history, const problem_spec 
     return words_join(scratch, &lines, "");
 }
 
-/* The checkpoint comes last, so the table never lacks a row that it has passed. It cannot tell
- * whether the formulas have changed, so their text is kept beside it. */
-steklov_status history_save(const run_history *history, const problem_model *m, const char *folder,
-                            const char *comments, steklov_error *error)
+/* A checkpoint cannot tell whether the formulas have changed, so their text is kept beside it. */
+steklov_status history_save(const run_history *history, const problem_spec *spec,
+                            const char *folder, const char *comments, steklov_error *error)
 {
-    const problem_spec *spec = m->spec;
     const char *table = history_table(history, spec, comments);
     TRY(atomic_file_write(folder, file_name(spec, "problem"), spec->essence, strlen(spec->essence),
                           error));
-    TRY(atomic_file_write(folder, file_name(spec, "run.csv"), table, strlen(table), error));
-    if (spec->steady)
-        return STEKLOV_OK;
-    return steklov_stepper_save(m->stepper, file_in(folder, spec, "checkpoint"), error);
+    return atomic_file_write(folder, file_name(spec, "run.csv"), table, strlen(table), error);
 }
 
-/* Fails unless NAME.problem states this problem. */
-static steklov_status require_same_problem(const problem_spec *spec, const char *folder,
-                                           steklov_error *error)
+steklov_status require_same_problem(const problem_spec *spec, const char *folder,
+                                    steklov_error *error)
 {
     char *essence = NULL;
     size_t length = 0;

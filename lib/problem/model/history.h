@@ -13,9 +13,17 @@ typedef struct {
 /* Appends a copy of one summary per unknown. */
 void history_append(run_history *history, const problem_spec *spec, const field_summary *summaries);
 
-/* Writes NAME.problem, NAME.run.csv and NAME.checkpoint. */
-steklov_status history_save(const run_history *history, const problem_model *m, const char *folder,
-                            const char *comments, steklov_error *error);
+/* Writes NAME.problem and NAME.run.csv. A checkpoint must come after them, so that the table never
+ * lacks a row that it has passed. */
+steklov_status history_save(const run_history *history, const problem_spec *spec,
+                            const char *folder, const char *comments, steklov_error *error);
+
+/* FOLDER/NAME.ENDING, in the scratch pool. */
+const char *file_in(const char *folder, const problem_spec *spec, const char *ending);
+
+/* Fails unless NAME.problem states this problem. */
+steklov_status require_same_problem(const problem_spec *spec, const char *folder,
+                                    steklov_error *error);
 
 /* Takes the open model to the saved time, and the history to the output times before it. If the
  * files are refused, both stay as they were. */

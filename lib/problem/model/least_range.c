@@ -203,7 +203,7 @@ void try_least_ranges(problem_model *m, steklov_stepper_options options)
     options.method = STEKLOV_RADAU;
     options.order = options.stages = 1;
     options.dt = (spec->end - spec->start) / EVEN_TIMES;
-    options.tolerance = 0;
+    options.tolerance = options.first_step = 0;
     options.estimate_steps = 0;
     options.monitor = NULL;
     steklov_stepper *pilot = NULL;

@@ -6,12 +6,17 @@
 /* Each soft step is this many times as long as the time that the last try survived. */
 static const double SOFTENING = 8;
 
+/* With an accuracy, enough soft steps follow each other to damp all that they do not resolve. */
+enum { SOFT_STEPS = 16 };
+
 /* What the solver library's words stand for in a problem file. */
 static const char *gloss_on(const problem_spec *spec, steklov_cause cause)
 {
     const bool is_of_steps = cause >= STEKLOV_CAUSE_BLOW_UP && cause <= STEKLOV_CAUSE_STEP_SIZE;
     if (spec->backward && (is_of_steps || cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION))
         return "\n    (this run goes from its start back to its end, and counts the time as -t)";
+    if (spec->accuracy > 0 && is_of_steps && !spec->steady)
+        return "";
     if (!spec->has_operators && spec->steady)
         return cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION
                    ? ""
@@ -81,6 +86,14 @@ static int map_points(const steklov_points *at, double *x, double *y, void *prog
     return program_run(program, &(steklov_state){.at = at}, (double *[]){x, y});
 }
 
+size_t field_count(const problem_spec *spec)
+{
+    size_t count = spec->names.count;
+    for (size_t k = 0; k < spec->names.count; k++)
+        count += spec->unknowns[k].is_wave;
+    return count;
+}
+
 steklov_status model_open_mesh(problem_model *m, steklov_error *error)
 {
     steklov_mesh_options options = m->spec->mesh;
@@ -97,8 +110,10 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error)
     m->scalar = m->spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     m->nodes = steklov_mesh_node_count(m->mesh);
     m->length = m->spec->reals * m->nodes;
-    const size_t most_fields = m->spec->names.count * (m->spec->has_waves ? 2 : 1);
-    m->u = calloc(most_fields, m->length * sizeof *m->u);
+    for (size_t k = 0; k < m->spec->names.count; k++)
+        if (m->spec->unknowns[k].exact)
+            m->exact[k] = function_of(m, m->spec->unknowns[k].exact);
+    m->u = calloc(field_count(m->spec), m->length * sizeof *m->u);
     return m->u ? STEKLOV_OK
                 : fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
                             "no memory for the solution");
@@ -191,8 +206,9 @@ static void list_switches(const problem_model *m, steklov_stepper_options *optio
     options->switches = times;
 }
 
-/* Makes the stepper, which samples the initial data. It replaces any other. */
-static steklov_status create_stepper(problem_model *m, steklov_error *error)
+/* Makes the stepper, with a state at time t or from the initial data. It replaces any other. */
+static steklov_status create_stepper(problem_model *m, double t, const double *state,
+                                     steklov_error *error)
 {
     steklov_equation *equations = m->equations;
     const problem_spec *spec = m->spec;
@@ -215,11 +231,17 @@ static steklov_status create_stepper(problem_model *m, steklov_error *error)
                                        .by_range = 1,
                                        .estimate_steps = m->estimates_steps,
                                        .system = m->system,
-                                       .soft_step = m->soft_step};
-    if (spec->has_operators)
+                                       .soft_step = fmax(m->soft_step, spec->soft_step),
+                                       .soft_steps = spec->soft_step > 0 ? SOFT_STEPS : 1,
+                                       .leaf_weights = m->leaf_weights,
+                                       .first_step = spec->first_step,
+                                       .state = state,
+                                       .now = t};
+    if (!m->has_least_ranges && spec->has_operators)
         TRY(find_least_ranges(m, error));
-    else if (!m->stepper)
+    else if (!m->has_least_ranges)
         try_least_ranges(m, options);
+    m->has_least_ranges = true;
     list_switches(m, &options);
     set_rest(m, &options);
     for (size_t k = 0; k < spec->names.count; k++)
@@ -245,8 +267,6 @@ steklov_status model_open_equations(problem_model *m, steklov_error *error)
             equations[k].initial = function_of(m, u->initial);
         if (u->velocity)
             equations[k].initial_velocity = function_of(m, u->velocity);
-        if (u->exact)
-            m->exact[k] = function_of(m, u->exact);
         if (spec->has_operators)
             TRY(add_operator(m, k, &equations[k], error));
     }
@@ -255,18 +275,28 @@ steklov_status model_open_equations(problem_model *m, steklov_error *error)
     return STEKLOV_OK;
 }
 
-steklov_status model_open(problem_model *m, steklov_error *error)
+steklov_status model_solve_steady(problem_model *m, steklov_error *error)
 {
     const problem_spec *spec = m->spec;
-    TRY(model_open_equations(m, error));
-    for (size_t k = 0; k < spec->names.count && spec->has_operators && spec->steady; k++)
+    for (size_t k = 0; k < spec->names.count && spec->has_operators; k++)
         TRY(blame(m, spec->unknowns[k].place, solve_steady(m, k, &m->equations[k], error), error));
-    if (spec->steady)
-        return m->system ? blame(m, spec->unknowns[0].place, solve_general_steady(m, error), error)
-                         : STEKLOV_OK;
+    return m->system ? blame(m, spec->unknowns[0].place, solve_general_steady(m, error), error)
+                     : STEKLOV_OK;
+}
+
+steklov_status model_start_steps(problem_model *m, double t, const double *fields,
+                                 steklov_error *error)
+{
     TRY(refuse_growing_modes(m, error));
-    TRY(create_stepper(m, error));
-    return model_advance(m, spec->start, error);
+    TRY(create_stepper(m, t, fields, error));
+    return model_advance(m, t, error);
+}
+
+steklov_status model_open(problem_model *m, steklov_error *error)
+{
+    TRY(model_open_equations(m, error));
+    return m->spec->steady ? model_solve_steady(m, error)
+                           : model_start_steps(m, m->spec->start, NULL, error);
 }
 
 /* The soft step with which a run that has just failed might get past a jump; 0 if there is none. It
@@ -284,7 +314,8 @@ static double next_soft_step(const problem_model *m, steklov_cause cause)
     const bool may_help = cause == STEKLOV_CAUSE_BACKWARD_DIFFUSION ||
                           cause == STEKLOV_CAUSE_STEP_SIZE || cause == STEKLOV_CAUSE_ITERATION ||
                           cause == STEKLOV_CAUSE_NOT_ELLIPTIC;
-    return !spec->has_operators && spec->tolerance > 0 && may_help && step <= spec->step / SOFTENING
+    return !spec->has_operators && spec->tolerance > 0 && spec->accuracy == 0 && may_help &&
+                   step <= spec->step / SOFTENING
                ? step
                : 0;
 }
@@ -304,7 +335,7 @@ steklov_status model_advance(problem_model *m, double t, steklov_error *error)
             return blame(m, m->spec->unknowns[0].place, is_new ? status : first, error);
         }
         m->soft_step = step;
-        TRY(create_stepper(m, error));
+        TRY(create_stepper(m, m->spec->start, NULL, error));
         status = steklov_stepper_advance(m->stepper, t, m->u, &latest);
     }
     if (first != STEKLOV_OK)

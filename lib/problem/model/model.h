@@ -41,7 +41,9 @@ struct problem_model {
     steklov_equation *equations; /* and what it was made from */
     double soft_step;            /* 0, unless it has failed without one */
     double t, *u;                /* all unknowns and velocities, where the last advance ended */
-    double least_range[MOST_UNKNOWNS];        /* that the data are sure to give each unknown */
+    double least_range[MOST_UNKNOWNS]; /* that the data are sure to give each unknown */
+    bool has_least_ranges;
+    const double *leaf_weights;               /* for the steps; or NULL */
     double rounding[MOST_UNKNOWNS];           /* of a steady one: its last correction */
     double response[MOST_UNKNOWNS];           /* of a steady one: max |L \ 1| */
     double imbalance[MOST_UNKNOWNS];          /* of a steady one that floats */
@@ -56,6 +58,14 @@ steklov_status model_open(problem_model *m, steklov_error *error);
 /* Its first part alone: the mesh, and u = 0. And the same with the operators or the system. */
 steklov_status model_open_mesh(problem_model *m, steklov_error *error);
 steklov_status model_open_equations(problem_model *m, steklov_error *error);
+
+/* Starts the steps of a model with equations: from these fields at time t, or with NULL from the
+ * initial data. */
+steklov_status model_start_steps(problem_model *m, double t, const double *fields,
+                                 steklov_error *error);
+
+/* Solves a steady model with equations. */
+steklov_status model_solve_steady(problem_model *m, steklov_error *error);
 
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
 
@@ -72,6 +82,9 @@ static inline const double *model_field(const problem_model *m, size_t unknown)
 {
     return m->u + unknown * m->length;
 }
+
+/* The unknowns, and then the velocities of the waves. */
+size_t field_count(const problem_spec *spec);
 
 /* What the solver library needs for the operator of unknown k. */
 steklov_operator_options operator_options(const problem_model *m, size_t k);
@@ -134,6 +147,14 @@ steklov_status find_least_ranges(problem_model *m, steklov_error *error);
 
 /* The same without operators, from a rough run of a stepper with these options. */
 void try_least_ranges(problem_model *m, steklov_stepper_options options);
+
+/* ---- work.c: in nodes times solves ---- */
+
+/* The solves of a problem with that many nodes, and all of Newton's method. */
+double solve_work(const problem_spec *spec, double nodes, steklov_stepper_statistics counts);
+
+/* Any other factorizations. */
+double factor_work(const problem_spec *spec, double nodes, steklov_stepper_statistics counts);
 
 /* ---- size.c ---- */
 

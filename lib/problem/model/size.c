@@ -12,6 +12,8 @@ static const double OPENBLAS_BUFFER = 137e6;
 static double estimated_leaves(const problem_spec *spec)
 {
     const steklov_mesh_options *mesh = &spec->mesh;
+    if (mesh->region_count > 0) /* which are its leaves */
+        return (double)mesh->region_count;
     double leaves = (double)(mesh->x.break_count + 1) * mesh->x.leaves;
     if (spec->dimension == 2)
         leaves *= (double)(mesh->y.break_count + 1) * mesh->y.leaves;

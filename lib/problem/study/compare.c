@@ -181,6 +181,13 @@ void warn_of_reference(finding_list *found, const reference_solution *r,
                        const steklov_difference *d)
 {
     const steklov_problem_info *info = steklov_problem_get_info(r->problem);
+    if (info->accuracy > 0) {
+        remark_on(found, true, STEKLOV_CAUSE_REFERENCE,
+                  "no verdict on %s: the reference's own error, %.1e, is not far below the "
+                  "difference, %.1e. Ask for more, as with --set solve.accuracy=%g",
+                  d->field, d->reference_error, d->rms, info->accuracy / 100);
+        return;
+    }
     const char *in_time =
         info->steady  ? ""
         : info->steps ? pool_format(found->scratch, " --set time.steps=%.0f", 4.0 * info->steps)

@@ -63,6 +63,22 @@ static steklov_status check_reach(const study_plan *plan, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* A study sets the resolution itself. A file without steps gets its accuracy for a tolerance. */
+static steklov_status drop_accuracy(finding_list *found, study_plan *plan, steklov_error *error)
+{
+    document doc;
+    TRY(document_read(found->scratch, &plan->text, &doc, error));
+    remark_on(found, false, STEKLOV_CAUSE_CONFLICT,
+              "a study leaves out the accuracy, and starts from the leaves and the p of [mesh]");
+    plan->text = with_setting(found->kept, plan->text, "solve.accuracy=none");
+    if (!plan->spec.steady && !document_find(&doc, TIME, "steps") &&
+        !document_find(&doc, TIME, "tolerance"))
+        plan->text = with_setting(
+            found->kept, plan->text,
+            pool_format(found->kept, "time.tolerance=%.17g", fmax(plan->spec.accuracy, 1e-14)));
+    return problem_read(found->kept, found->scratch, &plan->text, &plan->spec, error);
+}
+
 steklov_status plan_study(finding_list *found, const steklov_problem_options *text,
                           const char *refine, int levels, study_plan *plan, steklov_error *error)
 {
@@ -77,6 +93,8 @@ steklov_status plan_study(finding_list *found, const steklov_problem_options *te
         return bad_usage(error, "a study takes 3 to %d levels", MOST_OWN_LEVELS);
     plan->count_name = plan->kind == REFINE_TIME ? "steps" : names[plan->kind];
     TRY(problem_read(found->kept, found->scratch, text, &plan->spec, error));
+    if (spec->accuracy > 0)
+        TRY(drop_accuracy(found, plan, error));
     findings_note_all(found, STEKLOV_CAUSE_NAME, &spec->notes);
     if (plan->kind == REFINE_TIME && spec->steady)
         return bad_usage(error, "%s is steady, so there is no time to refine",
@@ -86,7 +104,7 @@ steklov_status plan_study(finding_list *found, const steklov_problem_options *te
                   "starting from %d fixed steps instead of the tolerance; --set time.steps=N picks "
                   "others",
                   FIRST_STEPS);
-        plan->text = with_setting(found->kept, *text,
+        plan->text = with_setting(found->kept, plan->text,
                                   pool_format(found->kept, "time.steps=%d", FIRST_STEPS));
         TRY(problem_read(found->kept, found->scratch, &plan->text, &plan->spec, error));
     }

@@ -203,15 +203,23 @@ static box_list next_generation(subject *s, box_list open, box_list *smallest)
 }
 
 /* The distance in which the formula changes by much along axis d alone, at the box's middle.
- * Several axes share the change across a box, so this may be some times its width. */
+ * Several axes share the change across a box, so this may be some times its width. It may be far
+ * more where a wave along another axis has kept the bounds wide, whatever was halved. */
 static double scale_along(const subject *s, space_time_box box, size_t d)
 {
     const interval whole = s->domain.along[d];
     const double middle = middle_of(box.along[d]);
     double scale = width_of(box.along[d]);
-    for (size_t k = 0; k < s->axis_count; k++)
-        box = pinned(box, s->axes[k], 0.5);
-    for (int doublings = 0; doublings < 3 && s->axis_count > 1 && !s->is_switch; doublings++) {
+    int most = 3;
+    for (size_t k = 0; k < s->axis_count; k++) {
+        const size_t other = s->axes[k];
+        if (other != d && 16 * width_of(box.along[other]) > width_of(s->domain.along[other]))
+            most = 12;
+        box = pinned(box, other, 0.5);
+    }
+    for (int doublings = 0; doublings < most && (doublings < 3 || scale < width_of(whole)) &&
+                            s->axis_count > 1 && !s->is_switch;
+         doublings++) {
         box.along[d] =
             (interval){fmax(middle - scale / 2, whole.low), fmin(middle + scale / 2, whole.high)};
         if (is_wide(s, width_of(bound(s, box))))

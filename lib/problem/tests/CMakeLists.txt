@@ -20,7 +20,7 @@ target_link_libraries(evaluate_statement PRIVATE ${insides})
 set_target_properties(evaluate_statement PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux) # its linker can put our allocator in place of the system's
-  foreach(name problem verify)
+  foreach(name problem search verify)
     steklov_unit_test(${name} steklov::problem_static steklov_support
                       -Wl,--wrap=calloc,--wrap=malloc,--wrap=free)
   endforeach()
@@ -52,6 +52,17 @@ if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
                        PROPERTIES LABELS "estimate;slow" PROCESSORS 2)
   set_tests_properties(estimate.ten_thousand estimate.collocation_long estimate.general_long estimate.blocks_long
                        PROPERTIES LABELS long PROCESSORS 2 TIMEOUT 7200)
+
+  set(python ${STEKLOV_PYTHON} -B)
+  set(library $<TARGET_FILE:steklov_problem_shared>)
+  # These forty seeds have no source with a curved edge, which takes ten seconds.
+  add_test(NAME accuracy.seeded COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_accuracy.py ${library} 40 36)
+  add_test(NAME accuracy.three_hundred CONFIGURATIONS long
+           COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_accuracy.py ${library} 300)
+  add_test(NAME accuracy.vortex CONFIGURATIONS long COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/test_vortex.py
+           ${library} ${PROJECT_SOURCE_DIR}/experiments/cases/vortex.ini)
+  set_tests_properties(accuracy.seeded PROPERTIES LABELS "accuracy;slow" PROCESSORS 2)
+  set_tests_properties(accuracy.three_hundred accuracy.vortex PROPERTIES LABELS long TIMEOUT 7200)
 endif()
 
 # Only compiled here, so that they are linted. ci/fuzz.sh links them with libFuzzer.

@@ -27,12 +27,26 @@ class Unknown(ctypes.Structure):
                 *((name, ctypes.c_double) for name in ("largest", "error", "estimate", "range"))]
 
 
+class Remark(ctypes.Structure):
+    _fields_ = [("is_warning", ctypes.c_int), ("cause", ctypes.c_int), ("text", ctypes.c_char_p)]
+
+
+class Trial(ctypes.Structure):
+    _fields_ = [("settings", ctypes.c_int * 3),
+                *((name, ctypes.c_size_t) for name in ("meshes", "leaves", "nodes"))]
+
+
 class Info(ctypes.Structure):
-    """The start of a steklov_problem_info."""
+    """A steklov_problem_info. Members that the tests do not read are lumped together."""
     _fields_ = [("name", ctypes.c_char_p), ("description", ctypes.c_char_p),
                 *((name, ctypes.c_int) for name in ("dimension", "steady", "scalar")),
                 ("unknown_count", ctypes.c_size_t),
-                ("unknowns", ctypes.POINTER(ctypes.POINTER(Unknown)))]
+                ("unknowns", ctypes.POINTER(ctypes.POINTER(Unknown))),
+                ("mesh_to_tolerance", ctypes.c_double * 6), ("of_steps", ctypes.c_int * 4),
+                ("snapshots_to_statistics", ctypes.c_double * 7), ("remark_count", ctypes.c_size_t),
+                ("remarks", ctypes.POINTER(ctypes.POINTER(Remark))),
+                ("eigenvalues_to_accuracy", ctypes.c_double * 3), ("trial_count", ctypes.c_size_t),
+                ("trials", ctypes.POINTER(ctypes.POINTER(Trial))), ("is_accurate", ctypes.c_int)]
 
 
 class Refusal(Exception):
@@ -108,8 +122,13 @@ def main(count, first=0):
                or counts["refused"] + counts["infinite"] > 0.02 * count)
 
 
-if __name__ == "__main__":
-    LIBRARY = ctypes.CDLL(sys.argv[1])
+def load(path):
+    global LIBRARY
+    LIBRARY = ctypes.CDLL(path)
     LIBRARY.steklov_problem_get_info.restype = ctypes.POINTER(Info)
     LIBRARY.steklov_set_threads(1)
+
+
+if __name__ == "__main__":
+    load(sys.argv[1])
     sys.exit(main(*map(int, sys.argv[2:])))

@@ -40,9 +40,8 @@ static void each_jacobian_agrees_with_differences(void **state)
                          rate = kind->is_steady ? 0 : 3 + 2 * next_random(&seed);
             double miss = NAN;
             steklov_error error;
-            require(steklov_system_check(problem->model.system, t,
-                                         disturbed(&problem->model, 0.3, seed), rate, &miss,
-                                         &error),
+            require(steklov_system_check(problem->model->system, t,
+                                         disturbed(problem->model, 0.3, seed), rate, &miss, &error),
                     &error, kind->name);
             if (!(miss < 1e-6))
                 fail_msg("%s, mesh %zu: the Jacobian misses by %g", kind->name, n % COUNT(meshes),
@@ -83,8 +82,8 @@ static void newton_converges_quadratically(void **state)
             correction_list list = {0};
             steklov_newton_report report = {sizeof report, note_correction, &list};
             steklov_error error;
-            require(steklov_system_solve(problem->model.system,
-                                         disturbed(&problem->model, k ? 0.02 : 0.2, 7), &report,
+            require(steklov_system_solve(problem->model->system,
+                                         disturbed(problem->model, k ? 0.02 : 0.2, 7), &report,
                                          &error),
                     &error, steady[n].name);
             assert_true(list.count >= 2 && list.count <= 6 && report.pseudo_steps == 0);
@@ -133,14 +132,14 @@ static void assert_conserves(const char *mesh, const char *rest, double heavy, d
         pool_format(&pool, "[mesh]\nx = 0, 0.5, 1\n%s\n%s\n[output]\nsnapshots = 20", mesh, rest);
     steklov_problem *problem = opened(text);
     const steklov_problem_info *info = steklov_problem_get_info(problem);
-    const double first = mass_of(&problem->model, heavy),
-                 first_energy = free_energy(&problem->model, eps);
+    const double first = mass_of(problem->model, heavy),
+                 first_energy = free_energy(problem->model, eps);
     double energy = first_energy, drift = 0;
     for (size_t k = 1; k < info->snapshot_count; k++) {
         steklov_error error;
         require(steklov_problem_advance(problem, info->snapshot_times[k], &error), &error, text);
-        drift = fmax(drift, fabs(mass_of(&problem->model, heavy) / first - 1));
-        const double now = free_energy(&problem->model, eps);
+        drift = fmax(drift, fabs(mass_of(problem->model, heavy) / first - 1));
+        const double now = free_energy(problem->model, eps);
         assert_true(eps == 0 ||
                     now < energy + 1e-9 * first_energy); /* at rest, the steps' error shows */
         energy = now;
@@ -194,7 +193,7 @@ static void constant_layers_keep_their_separable_leaves(void **state)
         "(k*u_x)_x + (k*u_y)_y = 0\n[exact]\nu = sinh(x - 0.5)*cos(y)/k");
     steklov_solver *solver = NULL;
     steklov_solver_statistics statistics = {.size = sizeof statistics};
-    assert_int_equal(steklov_solver_create(problem->model.operators[0], NULL, &solver, NULL),
+    assert_int_equal(steklov_solver_create(problem->model->operators[0], NULL, &solver, NULL),
                      STEKLOV_OK);
     steklov_solver_get_statistics(solver, &statistics);
     assert_int_equal(statistics.leaf_classes, 2);

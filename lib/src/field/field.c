@@ -43,13 +43,6 @@ static bool next_patch(patch_walk *walk)
     return true;
 }
 
-/* det d(x, y)/d(patch coordinates) at point k of the patch. */
-static double determinant(const patch_geometry *geometry, size_t k)
-{
-    const leaf_patch(*j)[2] = geometry->jacobian;
-    return j[0][0].values[k] * j[1][1].values[k] - j[0][1].values[k] * j[1][0].values[k];
-}
-
 /* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
 static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
                                 size_t direction, leaf_patch *u, leaf_patch slope[2])
@@ -60,7 +53,7 @@ static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *
     for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
         u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
                         geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /
-                       determinant(geometry, k);
+                       sk_determinant(geometry, k);
 }
 
 /* Stores the inner nodes of a patch in a field, and adds its share to the faces. */
@@ -100,19 +93,6 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     return STEKLOV_OK;
 }
 
-/* The integral of the patch over its leaf, by the tensor rule on its nodes. */
-static double patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
-                             const leaf_patch *patch)
-{
-    const size_t p = mesh->basis.p;
-    const double *weight = mesh->basis.quadrature;
-    double sum = 0;
-    for (size_t k = 0; k < p * sk_patch_rows(mesh); k++)
-        sum += weight[k % p] * (mesh->dimension == 2 ? weight[k / p] : 1) *
-               fabs(determinant(geometry, k)) * patch->values[k];
-    return sum;
-}
-
 steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar scalar,
                                       const double *field, double *integral, steklov_error *error)
 {
@@ -123,7 +103,7 @@ steklov_status steklov_field_integral(const steklov_mesh *mesh, steklov_scalar s
     TRY(start_walk(mesh, scalar, field, &at, error));
     sk_put(at.reals, integral, 0, 0);
     while (next_patch(&at))
-        integral[at.part] += patch_integral(mesh, &at.geometry, &at.patch);
+        integral[at.part] += sk_patch_integral(mesh, &at.geometry, &at.patch);
     sk_release(&at.pool);
     return STEKLOV_OK;
 }

@@ -1,5 +1,7 @@
 #include "field/patch.h"
 
+#include <math.h>
+
 void sk_new_patches(const steklov_mesh *mesh, memory_pool *pool, size_t count, leaf_patch *patches)
 {
     for (size_t k = 0; k < count; k++)
@@ -111,4 +113,16 @@ void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *ge
             geometry->jacobian[b][1 - b].values[k] = 0;
         }
     }
+}
+
+double sk_patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
+                         const leaf_patch *patch)
+{
+    const size_t p = mesh->basis.p;
+    const double *weight = mesh->basis.quadrature;
+    double sum = 0;
+    for (size_t k = 0; k < p * sk_patch_rows(mesh); k++)
+        sum += weight[k % p] * (mesh->dimension == 2 ? weight[k / p] : 1) *
+               fabs(sk_determinant(geometry, k)) * patch->values[k];
+    return sum;
 }

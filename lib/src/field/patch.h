@@ -37,4 +37,15 @@ typedef struct {
 void sk_new_geometry(const steklov_mesh *mesh, memory_pool *pool, patch_geometry *geometry);
 void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *geometry);
 
+/* det d(x, y)/d(patch coordinates) at point k of the patch. */
+static inline double sk_determinant(const patch_geometry *geometry, size_t k)
+{
+    const leaf_patch(*j)[2] = geometry->jacobian;
+    return j[0][0].values[k] * j[1][1].values[k] - j[0][1].values[k] * j[1][0].values[k];
+}
+
+/* The integral of the patch over its leaf, by the tensor rule on its nodes. */
+double sk_patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
+                         const leaf_patch *patch);
+
 #endif

@@ -126,6 +126,36 @@ static void fill_tail(line_basis *basis, const node_set *all)
     }
 }
 
+/* entries[j] = the coefficient of P_k in the Lagrange polynomial of node j. */
+static void legendre_row(const node_set *set, const gauss_rule *gauss, size_t k, extended *entries)
+{
+    for (size_t j = 0; j < set->count; j++)
+        entries[j] = 0;
+    for (size_t g = 0; g < gauss->count; g++) {
+        extended values[MAX_P + 1] = {0};
+        legendre(k, gauss->x[g], values);
+        for (size_t j = 0; j < set->count; j++)
+            entries[j] += (k + 0.5L) * gauss->weight[g] * values[k] * lagrange(set, j, gauss->x[g]);
+    }
+}
+
+/* The coefficients that show how fast a series falls. */
+static void fill_decay(line_basis *basis, const node_set *all, const node_set *inner,
+                       const gauss_rule *gauss)
+{
+    for (size_t row = 0; row < 2; row++) {
+        extended entries[MAX_P] = {0}, last[MAX_P] = {0};
+        legendre_row(all, gauss, basis->p / 2 - row, entries);
+        set_stencil_row(basis->middle, row, 1, entries);
+        legendre_row(inner, gauss, basis->q / 2 - row, entries);
+        legendre_row(inner, gauss, basis->q - 1 - row, last);
+        for (size_t j = 0; j < basis->q; j++) {
+            *sk_line_entry(basis->inner_middle, row, j) = (double)entries[j];
+            *sk_line_entry(basis->inner_tail, row, j) = (double)last[j];
+        }
+    }
+}
+
 /* Column j: the Legendre series, cut at degree q - 1, of Lagrange polynomial j on one half. */
 static void fill_projection(line_matrix projection, const node_set *inner, const gauss_rule *gauss,
                             extended centre)
@@ -178,11 +208,13 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family n
         line_matrix *matrix;
         size_t rows, columns;
     } shapes[] = {
-        {&basis->derivative, p, p},  {&basis->tail.inner, 2, q},    {&basis->tail.ends, 2, 2},
-        {&basis->first.inner, q, q}, {&basis->first.ends, q, 2},    {&basis->second.inner, q, q},
-        {&basis->second.ends, q, 2}, {&basis->outward.inner, 2, q}, {&basis->outward.ends, 2, 2},
-        {&basis->inner_first, q, q}, {&basis->extrapolate, 2, q},   {&basis->to_half[0], q, q},
-        {&basis->to_half[1], q, q},  {&basis->from_half[0], q, q},  {&basis->from_half[1], q, q}};
+        {&basis->derivative, p, p},   {&basis->tail.inner, 2, q},    {&basis->tail.ends, 2, 2},
+        {&basis->first.inner, q, q},  {&basis->first.ends, q, 2},    {&basis->second.inner, q, q},
+        {&basis->second.ends, q, 2},  {&basis->outward.inner, 2, q}, {&basis->outward.ends, 2, 2},
+        {&basis->inner_first, q, q},  {&basis->extrapolate, 2, q},   {&basis->to_half[0], q, q},
+        {&basis->to_half[1], q, q},   {&basis->from_half[0], q, q},  {&basis->from_half[1], q, q},
+        {&basis->middle.inner, 2, q}, {&basis->middle.ends, 2, 2},   {&basis->inner_tail, 2, q},
+        {&basis->inner_middle, 2, q}};
     const size_t matrices = sizeof shapes / sizeof *shapes;
     for (size_t m = 0; m < matrices; m++)
         *shapes[m].matrix = sk_line_matrix(pool, 2, shapes[m].rows, shapes[m].columns);
@@ -199,6 +231,7 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family n
     const node_set all = node_set_of(p, x), inner = node_set_of(q, x + 1);
     fill_from_all_nodes(basis, &all, &gauss);
     fill_tail(basis, &all);
+    fill_decay(basis, &all, &inner, &gauss);
     fill_from_inner_nodes(basis, &inner, &gauss);
     for (size_t m = 0; m < matrices; m++)
         sk_finish_line_matrix(*shapes[m].matrix);

@@ -19,11 +19,14 @@ typedef struct {
     line_matrix derivative;     /* u' at all nodes */
     line_stencil first, second; /* u' and u'' at the inner nodes */
     line_stencil tail;          /* the coefficients of T_(p-1) and T_(p-2) */
+    line_stencil middle;        /* those of P_(p/2) and P_(p/2-1) */
     line_stencil outward;       /* -u'(-1) and u'(1) */
 
     /* From the polynomial of degree q - 1 through the inner nodes: */
     line_matrix inner_first;  /* u' at the inner nodes */
     line_matrix extrapolate;  /* u(-1) and u(1) */
+    line_matrix inner_tail;   /* the coefficients of P_(q-1) and P_(q-2) */
+    line_matrix inner_middle; /* those of P_(q/2) and P_(q/2-1) */
     line_matrix to_half[2];   /* u at the inner nodes of the lower and the upper half */
     line_matrix from_half[2]; /* the L2 projection of a polynomial on one half, 0 on the other */
 } line_basis;

@@ -110,9 +110,10 @@ static void shape_straight_leaf(const steklov_mesh *mesh, const steklov_blocks *
     const size_t twin = mesh->blocks[l->cell->block].twin, q = mesh->basis.q;
     bilinear f = bilinear_of(blocks, twin != NONE ? twin : l->cell->block, d);
     f.twist = twin != NONE ? 0 : f.twist;
-    const double half = l->width[0] / 2, *nodes = mesh->basis.nodes + 1;
-    const double a = half * (f.along[0] + f.twist * l->centre[1]);
-    const double b = half * (f.along[1] + f.twist * l->centre[0]), c = half * half * f.twist;
+    const double half[2] = {l->width[0] / 2, l->width[1] / 2}, *nodes = mesh->basis.nodes + 1;
+    const double a = half[0] * (f.along[0] + f.twist * l->centre[1]);
+    const double b = half[1] * (f.along[1] + f.twist * l->centre[0]),
+                 c = half[0] * half[1] * f.twist;
     double *inside = mesh->shape[d] + leaf * q * q, *edges = mesh->edge_shape[d] + EDGES * leaf * q;
     for (size_t j = 0; j < q; j++) {
         for (size_t i = 0; i < q; i++)

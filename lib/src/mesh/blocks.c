@@ -131,6 +131,7 @@ static steklov_status join_and_refine(steklov_mesh *mesh, const steklov_mesh_opt
     TRY(sk_find_twins(options->blocks, mesh->blocks, scratch, error));
     for (size_t i = 0; i < options->refined_count; i++)
         TRY(refine_blocks(mesh, options->blocks, options->refined[i], error));
+    TRY(sk_refine_regions(&mesh->pool, options, &mesh->forest, error));
     return sk_dissect(&mesh->forest, options->blocks, order, mesh->blocks, scratch, error);
 }
 
@@ -160,7 +161,7 @@ static steklov_status check_seam(const steklov_mesh *mesh, const mesh_face *face
     const size_t leaf = own / EDGES;
     const bool is_whole = face->edge_count == 2;
     const double size = mesh->edge_length[own * n] *
-                        ldexp(mesh->leaves[leaf].width[0], mesh->leaves[leaf].cell->level);
+                        ldexp(mesh->leaves[leaf].width[0], mesh->leaves[leaf].cell->level[0]);
     for (size_t k = 0; k < n; k++) {
         if (!is_whole && k != (n - 1) * mesh->faces[sk_face_of_edge(mesh, other)].half)
             continue;

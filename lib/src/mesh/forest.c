@@ -83,10 +83,11 @@ void sk_cell_extent(const cell_forest *forest, const forest_cell *cell, size_t d
                     double *centre, double *width)
 {
     const int64_t root = cell->corner[direction] >> MAX_LEVEL;
-    const int64_t twice = 2 * (cell->corner[direction] - (root << MAX_LEVEL)) + sk_cell_span(cell);
+    const int64_t twice =
+        2 * (cell->corner[direction] - (root << MAX_LEVEL)) + sk_cell_span(cell, direction);
     const double offset = (ldexp((double)twice, -MAX_LEVEL) - 1) / 2;
     *centre = forest->centre[direction][root] + offset * forest->width[direction][root];
-    *width = ldexp(forest->width[direction][root], -cell->level);
+    *width = ldexp(forest->width[direction][root], -cell->level[direction]);
 }
 
 /* The whole cell that holds a point of the block's lattice; NULL if it is outside or removed. */
@@ -99,8 +100,9 @@ static forest_cell *cell_on_lattice(const cell_forest *forest, size_t block, con
         &forest->cells[column + forest->roots[0] * (row + forest->roots[1] * block)];
     while (cell->first_child) {
         size_t child = 0;
-        for (size_t d = 0; d < forest->dimension; d++)
-            child += (size_t)(point[d] - cell->corner[d] >= sk_cell_span(cell) / 2) << d;
+        for (size_t d = 2; d-- > 0;)
+            if (cell->halved >> d & 1U)
+                child = 2 * child + (point[d] - cell->corner[d] >= sk_cell_span(cell, d) / 2);
         cell = &forest->cells[cell->first_child + child];
     }
     return cell->removed ? NULL : cell;
@@ -115,7 +117,7 @@ static int64_t extent_of(const cell_forest *forest, size_t d)
 bool sk_on_border(const cell_forest *forest, const forest_cell *cell, size_t edge)
 {
     const size_t d = edge / 2;
-    return edge % 2 ? cell->corner[d] + sk_cell_span(cell) == extent_of(forest, d)
+    return edge % 2 ? cell->corner[d] + sk_cell_span(cell, d) == extent_of(forest, d)
                     : cell->corner[d] == 0;
 }
 
@@ -123,7 +125,7 @@ cell_neighbour sk_neighbour(const cell_forest *forest, const forest_cell *cell, 
 {
     const size_t d = edge / 2;
     block_link link = {cell->block, .edge = edge ^ 1U};
-    int64_t across = cell->corner[d] + (edge % 2 ? sk_cell_span(cell) : -1);
+    int64_t across = cell->corner[d] + (edge % 2 ? sk_cell_span(cell, d) : -1);
     int64_t along = cell->corner[1 - d];
     if (sk_on_border(forest, cell, edge)) {
         link = forest->links[EDGES * cell->block + edge];
@@ -135,7 +137,8 @@ cell_neighbour sk_neighbour(const cell_forest *forest, const forest_cell *cell, 
     const size_t other_d = link.edge / 2;
     const int64_t point[2] = {other_d == 0 ? across : along, other_d == 0 ? along : across};
     const forest_cell *other = cell_on_lattice(forest, link.block, point);
-    const bool upper = other && along - other->corner[1 - other_d] >= sk_cell_span(other) / 2;
+    const bool upper =
+        other && along - other->corner[1 - other_d] >= sk_cell_span(other, 1 - other_d) / 2;
     return (cell_neighbour){other, link.edge, link.reversed, upper};
 }
 
@@ -212,32 +215,45 @@ static steklov_status remove_box(cell_forest *forest, steklov_box box, steklov_e
     return STEKLOV_OK;
 }
 
-/* Halves a cell, and first those of its neighbours that would be left two levels behind. */
-static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index,
-                            steklov_error *error)
+steklov_status sk_halve_cell(memory_pool *pool, cell_forest *forest, size_t index,
+                             unsigned directions, steklov_error *error)
 {
-    const forest_cell parent = forest->cells[index];
-    if (forest->dimension == 2) /* in 1D a face is a point, and cannot hang */
-        for (size_t edge = 0; edge < EDGES; edge++) {
-            const forest_cell *other = sk_neighbour(forest, &parent, edge).cell;
-            if (other && other->level < parent.level)
-                TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
-        }
-    const size_t children = 2 * forest->dimension;
-    if (forest->count + children > forest->capacity) {
-        forest->capacity = 2 * (forest->count + children);
+    if (forest->count + 4 > forest->capacity) {
+        forest->capacity = 2 * (forest->count + 4);
         forest_cell *larger = NEW(pool, forest_cell, forest->capacity);
         REQUIRE_MEMORY(pool);
         forest->cells = memcpy(larger, forest->cells, forest->count * sizeof *larger);
     }
-    forest->cells[index].first_child = forest->count;
-    const int64_t half = sk_cell_span(&parent) / 2;
-    for (int64_t child = 0; child < (int64_t)children; child++)
-        forest->cells[forest->count++] = (forest_cell){
-            .block = parent.block,
-            .corner = {parent.corner[0] + child % 2 * half, parent.corner[1] + child / 2 * half},
-            .level = parent.level + 1};
+    forest_cell *parent = &forest->cells[index];
+    for (unsigned upper = 0; upper < 4; upper++) { /* bit d: the upper half along d */
+        if (upper & ~directions)
+            continue;
+        forest_cell child = *parent;
+        for (size_t d = 0; d < 2; d++) {
+            child.level[d] += (int)(directions >> d & 1U);
+            child.corner[d] += upper >> d & 1U ? sk_cell_span(&child, d) : 0;
+        }
+        forest->cells[forest->count++] = child;
+    }
+    parent->halved = directions;
+    parent->first_child = forest->count - sk_child_count(parent);
     return STEKLOV_OK;
+}
+
+/* Halves a cell along all directions, and first those of its neighbours that would be left two
+ * levels behind. In 1D a face is a point, and cannot hang. */
+static steklov_status halve(memory_pool *pool, cell_forest *forest, size_t index,
+                            steklov_error *error)
+{
+    const forest_cell parent = forest->cells[index];
+    if (forest->dimension == 1)
+        return sk_halve_cell(pool, forest, index, 1, error);
+    for (size_t edge = 0; edge < EDGES; edge++) {
+        const forest_cell *other = sk_neighbour(forest, &parent, edge).cell;
+        if (other && other->level[0] < parent.level[0])
+            TRY(halve(pool, forest, (size_t)(other - forest->cells), error));
+    }
+    return sk_halve_cell(pool, forest, index, 3, error);
 }
 
 steklov_status sk_refine_block(memory_pool *pool, cell_forest *forest, size_t block,
@@ -250,7 +266,7 @@ steklov_status sk_refine_block(memory_pool *pool, cell_forest *forest, size_t bl
                "the point of refinement (%g, %g) is outside the mesh", toward.x, toward.y);
     for (size_t quadrant = 0; quadrant < 4; quadrant++) {
         const forest_cell *cell = cell_near(forest, block, point, quadrant);
-        while (cell && cell->level < toward.levels) {
+        while (cell && cell->level[0] < toward.levels) {
             TRY(halve(pool, forest, (size_t)(cell - forest->cells), error));
             cell = cell_near(forest, block, point, quadrant);
         }
@@ -273,5 +289,5 @@ steklov_status sk_build_forest(memory_pool *pool, const steklov_mesh_options *op
         TRY(remove_box(forest, options->removed[i], error));
     for (size_t i = 0; i < options->refined_count; i++)
         TRY(sk_refine_block(pool, forest, 0, options->refined[i], error));
-    return STEKLOV_OK;
+    return sk_refine_regions(pool, options, forest, error);
 }

@@ -1,5 +1,6 @@
 /* The cells of a mesh. Each block is a tensor grid of roots, some removed, some halved again and
- * again. A rectangle is one block, which is linked to itself where it is periodic. */
+ * again, along one direction or both. A rectangle is one block, which is linked to itself where it
+ * is periodic. */
 #ifndef STEKLOV_FOREST_H
 #define STEKLOV_FOREST_H
 
@@ -15,8 +16,9 @@ enum { MAX_LEVEL = 30 };
 typedef struct {
     size_t block;
     int64_t corner[2]; /* on the block's lattice */
-    int level;
+    int level[2];      /* how often it has been halved along each direction */
     bool removed;
+    unsigned halved;    /* bit d: its children are halves along direction d */
     size_t first_child; /* 0 if the cell is whole */
     size_t leaf;        /* its index in the mesh, if it is whole */
 } forest_cell;
@@ -50,9 +52,28 @@ steklov_status sk_plant_roots(memory_pool *pool, const steklov_axis *const axes[
 steklov_status sk_refine_block(memory_pool *pool, cell_forest *forest, size_t block,
                                steklov_refinement toward, steklov_error *error);
 
-static inline int64_t sk_cell_span(const forest_cell *cell)
+/* Gives a whole cell its children. `directions` has bit d set for each direction d to halve. */
+steklov_status sk_halve_cell(memory_pool *pool, cell_forest *forest, size_t index,
+                             unsigned directions, steklov_error *error);
+
+/* Halves the cells in the options' regions, and grades those around them (regions.c). */
+steklov_status sk_refine_regions(memory_pool *pool, const steklov_mesh_options *options,
+                                 cell_forest *forest, steklov_error *error);
+
+static inline int64_t sk_cell_span(const forest_cell *cell, size_t direction)
 {
-    return (int64_t)1 << (MAX_LEVEL - cell->level);
+    return (int64_t)1 << (MAX_LEVEL - cell->level[direction]);
+}
+
+static inline size_t sk_child_count(const forest_cell *cell)
+{
+    return cell->halved == 3 ? 4 : cell->halved ? 2 : 0;
+}
+
+/* The level along one of the cell's edges, which decides whether that hangs. */
+static inline int sk_level_along(const forest_cell *cell, size_t edge)
+{
+    return cell->level[1 - edge / 2];
 }
 
 /* The cell's centre and width in one direction. Equal cells get the same bits for their widths, and

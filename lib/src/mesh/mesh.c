@@ -8,7 +8,7 @@
 static void number_leaves(steklov_mesh *mesh, forest_cell *cell)
 {
     if (cell->first_child) {
-        for (size_t child = 0; child < 2 * mesh->dimension; child++)
+        for (size_t child = 0; child < sk_child_count(cell); child++)
             number_leaves(mesh, &mesh->forest.cells[cell->first_child + child]);
     } else if (!cell->removed) {
         cell->leaf = mesh->leaf_count++;
@@ -51,11 +51,12 @@ static void connect_edge(steklov_mesh *mesh, size_t leaf, size_t e)
         face->kind = FACE_BOUNDARY;
         face->side = outer ? link->side : STEKLOV_CUT;
         mesh->side_count = sk_max(mesh->side_count, face->side + 1);
-    } else if (other->level == cell->level || mesh->dimension == 1) {
+    } else if (sk_level_along(other, across.edge) == sk_level_along(cell, e) ||
+               mesh->dimension == 1) {
         mesh->leaves[other->leaf].face[across.edge] = index;
         mesh->leaves[other->leaf].reversed |= (unsigned)across.reversed << across.edge;
         add_edge(face, EDGES * other->leaf + across.edge);
-    } else if (other->level < cell->level) {
+    } else if (sk_level_along(other, across.edge) < sk_level_along(cell, e)) {
         face->kind = FACE_HANGING;
         face->whole = own_face(mesh, EDGES * other->leaf + across.edge);
         face->half = across.half;

@@ -8,7 +8,7 @@ mesh_view sk_mirrored_view(const steklov_mesh *mesh, memory_pool *pool)
     for (size_t leaf = 0; leaf < mesh->leaf_count; leaf++) {
         const forest_cell *cell = mesh->leaves[leaf].cell;
         for (size_t d = 0; d < 2; d++)
-            if (sk_is_mirrored(&view, d, cell->corner[d], cell->corner[d] + sk_cell_span(cell)))
+            if (sk_is_mirrored(&view, d, cell->corner[d], cell->corner[d] + sk_cell_span(cell, d)))
                 view.leaves[leaf] |= (unsigned char)(1U << d);
     }
     return view;

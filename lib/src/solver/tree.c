@@ -129,21 +129,23 @@ static size_t part_blocks(const steklov_mesh *mesh, size_t count, const size_t *
     return below;
 }
 
-/* Cuts the leaves' box across its longer side, moves those before the cut to the front, and counts
- * them. The cut lies between roots, or halves a cell, so it crosses no leaf. */
+/* Cuts the leaves' box across its longer side, unless a leaf spans that. Moves those before the cut
+ * to the front, and counts them. The cut lies between roots, or halves a cell. */
 static size_t bisect(const mesh_view *view, size_t count, size_t *leaves)
 {
     const steklov_mesh *mesh = view->mesh;
-    int64_t low[2] = {INT64_MAX, INT64_MAX}, high[2] = {0, 0};
+    int64_t low[2] = {INT64_MAX, INT64_MAX}, high[2] = {0, 0}, widest[2] = {0, 0};
     for (size_t k = 0; k < count; k++) {
         const forest_cell *cell = mesh->leaves[leaves[k]].cell;
         for (size_t d = 0; d < 2; d++) {
-            const int64_t end = cell->corner[d] + sk_cell_span(cell);
+            const int64_t span = sk_cell_span(cell, d), end = cell->corner[d] + span;
+            widest[d] = span > widest[d] ? span : widest[d];
             low[d] = cell->corner[d] < low[d] ? cell->corner[d] : low[d];
             high[d] = end > high[d] ? end : high[d];
         }
     }
-    const size_t d = mesh->dimension == 2 && high[1] - low[1] > high[0] - low[0];
+    const size_t longer = high[1] - low[1] > high[0] - low[0];
+    const size_t d = widest[longer] < high[longer] - low[longer] ? longer : 1 - longer;
     const int64_t extent = high[d] - low[d], roots = extent >> MAX_LEVEL;
     const int64_t first_part = roots > 1 ? roots / 2 << MAX_LEVEL : extent / 2;
     const bool mirrored = sk_is_mirrored(view, d, low[d], high[d]);

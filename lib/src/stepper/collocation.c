@@ -446,7 +446,8 @@ static steklov_status note_estimate(void *context, const leaf_chunk *chunk, stek
     for (size_t k = 0; k < scheme->system->unknowns; k++) {
         const double *response = mode_values(scheme, 0, k) + reals * chunk->first_node;
         sk_note_norms(scheme, chunk, k,
-                      (step_norms){.estimate = sk_max_norm(reals, chunk->node_count, response)});
+                      (step_norms){.estimate = sk_error_norm(scheme, reals, 1, chunk->first_leaf,
+                                                             chunk->leaf_count, response)});
     }
     return STEKLOV_OK;
 }

@@ -85,7 +85,8 @@ bool sk_is_in_jump(const step_control *control)
 /* The least step that may be taken now. */
 static double least_step(const step_control *control)
 {
-    return since_jump(control) < control->soft_step / 2 ? control->soft_step : 0;
+    return since_jump(control) < control->soft_step * control->soft_steps / 2 ? control->soft_step
+                                                                              : 0;
 }
 
 bool sk_is_soft(const step_control *control, double dt)
@@ -100,6 +101,22 @@ void sk_choose_first_step(step_control *control, double rate)
     const double wanted = fmax(pow(control->tolerance, 1.0 / control->order) / fmax(1 / top, rate),
                                fmin(least_step(control), top));
     control->clock.dt = ldexp(top, (int)fmax(floor(log2(wanted / top)), 1 - DBL_MANT_DIG));
+}
+
+void sk_join_clock(step_control *control, double origin, double dt)
+{
+    step_clock *clock = &control->clock;
+    const double now = sk_now(control), top = control->longest > 0 ? control->longest : dt;
+    clock->origin = origin;
+    clock->cut = now;
+    if (control->tolerance > 0) {
+        const double least = fmax(least_step(control), 4 * switch_width(control));
+        clock->dt = ldexp(top, (int)fmin(floor(log2(fmax(dt, least) / top) + 1e-9), 0));
+    }
+    const double width = switch_width(control);
+    clock->count = (uint64_t)((now - origin + width) / clock->dt);
+    if (now <= origin + (double)clock->count * clock->dt + width)
+        clock->cut = NAN;
 }
 
 /* Halves dt until it is at most `longest`. Each time, the wait before the next doubling grows:

@@ -23,6 +23,7 @@ typedef struct {
     const double *switches;
     size_t switch_count;
     double soft_step; /* 0, or the least step just after the start or a switch */
+    int soft_steps;   /* and how many such steps there are */
     step_clock clock;
 } step_control;
 
@@ -57,6 +58,10 @@ void sk_start_clock(step_control *control, double t);
 
 /* `rate` is how fast the solution changes, relative to its size. */
 void sk_choose_first_step(step_control *control, double rate);
+
+/* Counts the steps of a clock that has just been started from an earlier origin. With a tolerance
+ * they are the longest, halved until it is at most dt. */
+void sk_join_clock(step_control *control, double origin, double dt);
 
 /* Moves the clock to t, which lies within its next step, and counts the steps from there. */
 void sk_stop_clock(step_control *control, double t);

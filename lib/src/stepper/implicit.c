@@ -403,8 +403,9 @@ static steklov_status estimate_error(const time_step *step, steklov_error *error
     for (size_t i = 0; i < factor->reals * system->first_face && factors_of(step)->stand_in; i++)
         s->mode[0][i] /= s->conductivity[0][i / factor->reals];
     for (size_t k = 0; k < system->unknowns; k++)
-        scheme->thread_norms[k].estimate = sk_max_norm(
-            factor->reals, system->first_face, s->mode[0] + factor->reals * k * system->field);
+        scheme->thread_norms[k].estimate =
+            sk_error_norm(scheme, factor->reals, system->reals, 0, system->mesh->leaf_count,
+                          s->mode[0] + factor->reals * k * system->field);
     return STEKLOV_OK;
 }
 

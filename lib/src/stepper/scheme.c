@@ -49,6 +49,21 @@ static steklov_status choose_method(const steklov_stepper_options *options, memo
     return STEKLOV_OK;
 }
 
+/* Sets the scheme's weights, if any are given. */
+static steklov_status copy_weights(const double *weights, memory_pool *pool, time_scheme *scheme,
+                                   steklov_error *error)
+{
+    const size_t count = weights ? scheme->system->mesh->leaf_count : 0;
+    scheme->leaf_weights = weights ? sk_doubles(pool, count) : NULL;
+    REQUIRE_MEMORY(pool);
+    for (size_t leaf = 0; leaf < count; leaf++) {
+        REQUIRE(isfinite(weights[leaf]) && weights[leaf] >= 0,
+                "the weight of leaf %zu is %g; it must not be negative", leaf, weights[leaf]);
+        scheme->leaf_weights[leaf] = weights[leaf];
+    }
+    return STEKLOV_OK;
+}
+
 steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_options *options,
                                 memory_pool *pool, time_scheme *scheme, steklov_error *error)
 {
@@ -69,6 +84,7 @@ steklov_status sk_create_scheme(const pde_system *system, const steklov_stepper_
     scheme->norms = NEW(pool, step_norms, system->unknowns);
     scheme->noise = sk_doubles(pool, system->unknowns);
     REQUIRE_MEMORY(pool);
+    TRY(copy_weights(options->leaf_weights, pool, scheme, error));
     if (!op)
         return sk_create_implicit(scheme, error);
     scheme->linear_part = sk_doubles(pool, sk_state_doubles(system));
@@ -128,6 +144,19 @@ static void join_norms(step_norms *norms, step_norms other)
         norms->largest = other.largest;
     if (other.estimate > norms->estimate || isnan(other.estimate))
         norms->estimate = other.estimate;
+}
+
+double sk_error_norm(const time_scheme *scheme, size_t reals, size_t parts, size_t first_leaf,
+                     size_t leaf_count, const double *error)
+{
+    const size_t n = parts * scheme->system->mesh->leaf_nodes;
+    if (!scheme->leaf_weights)
+        return sk_max_norm(reals, leaf_count * n, error);
+    step_norms norms = {0};
+    for (size_t l = 0; l < leaf_count; l++)
+        join_norms(&norms, (step_norms){.estimate = scheme->leaf_weights[first_leaf + l] *
+                                                    sk_max_norm(reals, n, error + reals * n * l)});
+    return norms.estimate;
 }
 
 void sk_note_norms(const time_scheme *scheme, const leaf_chunk *chunk, size_t k, step_norms norms)
@@ -209,7 +238,7 @@ steklov_status sk_take_step(time_step *step, steklov_error *error)
     const steklov_status status =
         scheme->implicit ? sk_implicit_step(step, error) : take_linear_step(step, error);
     if (sk_has_stalled(status) && system->general && !scheme->implicit &&
-        (scheme->tolerance == 0 || ++scheme->stalls >= MOST_STALLS)) {
+        (step->is_final || ++scheme->stalls >= MOST_STALLS)) {
         TRY(sk_create_implicit(scheme, error));
         sk_destroy_stage_solver(&scheme->solver);
         return sk_take_step(step, error);

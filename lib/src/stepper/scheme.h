@@ -23,7 +23,8 @@ typedef struct {
     bool has_source; /* the implicit table takes more than L u: a forcing, or an iterated h */
     bool estimates;  /* each step's error */
     bool by_range;
-    double tolerance; /* 0 for fixed steps */
+    double tolerance;     /* 0 for fixed steps */
+    double *leaf_weights; /* NULL if all are 1 */
 
     stage_solver solver;
     chunk_runner chunks;
@@ -75,6 +76,11 @@ void sk_apply_operator(const time_step *step, const leaf_chunk *chunk);
 
 /* Once that is done on all chunks: face_rows, and the boundary data of all stages. */
 steklov_status sk_prepare_faces(const time_step *step, steklov_error *error);
+
+/* max |error| inside some leaves, by their weights. `error` starts at the first of them, and has
+ * `parts` scalars of that many reals at each node. */
+double sk_error_norm(const time_scheme *scheme, size_t reals, size_t parts, size_t first_leaf,
+                     size_t leaf_count, const double *error);
 
 /* Takes one chunk's norms of unknown k into account. */
 void sk_note_norms(const time_scheme *scheme, const leaf_chunk *chunk, size_t k, step_norms norms);

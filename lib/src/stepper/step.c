@@ -150,7 +150,8 @@ static double estimate_error(const time_scheme *scheme, const leaf_chunk *chunk,
                      scheme->imex->explicit_slope[j] + at);
     }
     evaluate_sum(&sum, chunk, chunk->scratch->spare);
-    return sk_max_norm(scheme->system->reals, chunk->node_count, chunk->scratch->spare);
+    return sk_error_norm(scheme, scheme->system->reals, 1, chunk->first_leaf, chunk->leaf_count,
+                         chunk->scratch->spare);
 }
 
 /* remainder = sum over j of (b_j - ahat_sj) H_j, since the explicit table does not end in b; and

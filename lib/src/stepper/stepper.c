@@ -35,6 +35,10 @@ static steklov_status read_options(steklov_stepper_options *o, const steklov_ste
     REQUIRE(o->dt > 0 || o->tolerance > 0, "neither dt nor a tolerance is set");
     REQUIRE(isfinite(o->soft_step) && o->soft_step >= 0,
             "the soft step is %g; it must not be negative", o->soft_step);
+    REQUIRE(isfinite(o->first_step) && o->first_step >= 0,
+            "the first step is %g; it must not be negative", o->first_step);
+    REQUIRE(!o->state || o->now >= o->start, "the state's time %g lies before the start %g", o->now,
+            o->start);
     REQUIRE(o->limit > 0, "the limit is %g; it must be positive", o->limit);
     REQUIRE(o->switches || o->switch_count == 0, "the %zu switches are NULL", o->switch_count);
     for (size_t k = 0; k < o->switch_count; k++)
@@ -97,7 +101,23 @@ static steklov_status sample_initial(const steklov_stepper *s, const steklov_fun
     return STEKLOV_OK;
 }
 
-/* Makes the parts, and starts from the initial data. */
+/* Starts from the caller's state, or else from the initial data. */
+static steklov_status start_as_given(steklov_stepper *s, steklov_error *error)
+{
+    const steklov_stepper_options *options = &s->options;
+    const pde_system *system = &s->system;
+    if (options->state)
+        return steklov_stepper_restart(s, options->now, options->state, error);
+    for (size_t k = 0; k < system->fields; k++) {
+        const steklov_equation *equation = &system->equations[system->unknown_of[k]];
+        TRY(sample_initial(s,
+                           k < system->unknowns ? &equation->initial : &equation->initial_velocity,
+                           s->candidate + k * system->field, error));
+    }
+    return start_from_candidate(s, options->start, error);
+}
+
+/* Makes the parts, and sets the state and the clock. */
 static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_options *given,
                                     steklov_error *error)
 {
@@ -122,15 +142,13 @@ static steklov_status build_stepper(steklov_stepper *s, const steklov_stepper_op
                                 .order = s->scheme.method.estimate_power,
                                 .switches = switches,
                                 .switch_count = options->switch_count,
-                                .soft_step = options->soft_step};
-
-    for (size_t k = 0; k < system->fields; k++) {
-        const steklov_equation *equation = &system->equations[system->unknown_of[k]];
-        TRY(sample_initial(s,
-                           k < system->unknowns ? &equation->initial : &equation->initial_velocity,
-                           s->candidate + k * system->field, error));
-    }
-    return start_from_candidate(s, options->start, error);
+                                .soft_step = options->soft_step,
+                                .soft_steps = options->soft_steps > 1 ? options->soft_steps : 1};
+    TRY(start_as_given(s, error));
+    if (options->first_step > 0 || (options->state && options->dt > 0))
+        sk_join_clock(&s->control, options->start,
+                      options->first_step > 0 ? options->first_step : options->dt);
+    return STEKLOV_OK;
 }
 
 steklov_status steklov_stepper_create(const steklov_stepper_options *options,
