@@ -12,6 +12,7 @@ static const char help[] =
     "TABLE has the columns x, y (not in 1D) and the unknowns, at three points or more at the end\n"
     "time. The reference is the problem's [exact] or [manufactured] solution, or else Steklov's\n"
     "own. An rms that is not ten times the reference's error gets a warning, and no verdict.\n"
+    "With an accuracy under [solve], or --set solve.accuracy=1e-9, Steklov chooses its own mesh.\n"
     "\n"
     "  --within E          fail unless each root mean square is at most E\n"
     "  --fields NAME,...   the unknowns to compare [all]\n"

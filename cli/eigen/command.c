@@ -13,7 +13,8 @@ static const char help[] =
     "index,real,imag,estimate as CSV, by distance from S, each as often as it occurs. For "
     "NAME.ini\n"
     "it writes to DIR the modes NAME.0001.npy and NAME.0001.vtu and so on, NAME.pvd for ParaView,\n"
-    "the picture NAME.png and NAME.eigen.csv.\n"
+    "the picture NAME.png and NAME.eigen.csv. With an accuracy under [solve], or with\n"
+    "--set solve.accuracy=1e-9, it chooses the mesh.\n"
     "\n"
     "  --count K                how many [6]\n"
     "  --near S                 where to look: a constant such as 50, pi^2 or 3 + 2*i [0]\n"
@@ -23,7 +24,8 @@ static const char help[] =
     "  --no-estimate            save the time of the estimate, and leave its column empty\n"
     "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
     "\n"
-    "Exit code: 0 done; 1 a check does not hold; 2 bad usage or input; 3 the computation failed.\n";
+    "Exit code: 0 done; 1 a check does not hold, or the accuracy is not reached; 2 bad usage or\n"
+    "input; 3 the computation failed.\n";
 
 static const char *eigenvalue_table(memory_pool *pool, const steklov_problem_info *info)
 {

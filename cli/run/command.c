@@ -15,6 +15,8 @@ static const char help[] =
     "Solves a problem file, estimates the error, and warns if that is above a thousandth of an\n"
     "unknown's range. For NAME.ini it writes to DIR the snapshots NAME.0000.npy and NAME.0000.vtu\n"
     "and so on, NAME.pvd for ParaView, the picture NAME.png, NAME.run.csv and NAME.estimate.csv.\n"
+    "With an accuracy under [solve], or --set solve.accuracy=1e-8, it chooses the mesh and the\n"
+    "steps, holds the probes to that accuracy too, and draws NAME.mesh.png.\n"
     "\n"
     "  --set SECTION.KEY=VALUE  replace or add an entry of the file, as in mesh.p=20\n"
     "  --probe X[,Y]            print the final values there, as CSV; all else then goes to\n"
@@ -25,8 +27,8 @@ static const char help[] =
     "  --no-estimate            save the time of the estimate, and go without its warnings\n"
     "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
     "\n"
-    "Exit code: 0 done; 1 a check does not hold; 2 bad usage or input; 3 the computation failed\n"
-    "or was interrupted.\n";
+    "Exit code: 0 done; 1 a check does not hold, or the accuracy is not reached; 2 bad usage or\n"
+    "input; 3 the computation failed or was interrupted.\n";
 
 static const double SECONDS_BETWEEN_CHECKPOINTS = 60;
 

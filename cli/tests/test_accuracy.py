@@ -182,6 +182,10 @@ class Quick(AccuracyTest):
         self.steklov("run", path, "--set", "equation.u_t=u_xx + 1000*u^2", code=3, draws=False)
         self.assertEqual(self.contents("results"), before)
 
+    def test_a_wrong_exact_formula_is_doubted(self):
+        self.steklov("run", self.write("heat.ini", HEAT), "--set", "exact.u=sin(pi*x)*exp(-t)", draws=False,
+                     says="its exact formula may be no smooth solution")
+
     def test_bad_keys_are_refused(self):
         path = self.write("heat.ini", HEAT)
         for setting, words in [("accuracy=8", "for eight digits, write 1e-8"), ("accuracy=0", "above 0"),

@@ -196,8 +196,12 @@ void problem_refresh_info(steklov_problem *problem)
         accuracy_search *search = problem->search;
         problem->info.trial_count = search->report_count;
         problem->info.is_accurate = search->is_accurate;
-        if (search->is_over)
-            problem->statistics = finished_trial(search, 0)->now.counts;
+        if (search->is_over) {
+            const trial_run *last = finished_trial(search, 0);
+            problem->statistics = last->now.counts;
+            problem->info.order = last->spec.method.order;
+            problem->info.tolerance = last->spec.tolerance;
+        }
         problem->statistics.size = sizeof problem->statistics;
     }
     problem->statistics.t = users_time(&problem->spec, problem->statistics.t);

@@ -215,8 +215,7 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
         return bad_usage(error, "steklov_problem_estimate: estimates is NULL");
     if (!problem->can_estimate)
         problem_survey(problem, true);
-    const estimate_request request = {
-        problem->model, &problem->history, {count, x, y}, problem->companions};
+    const estimate_request request = {problem->model, {count, x, y}, problem->companions};
     error_estimate found[MOST_UNKNOWNS];
     if (count > 0 && (!x || (!y && problem->spec.dimension == 2)))
         return bad_usage(error, "steklov_problem_estimate: x or y is NULL");
@@ -228,6 +227,7 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
     for (size_t k = 0; k < problem->info.unknown_count; k++) {
         problem->unknowns[k].estimate = found[k].sizes[0];
         problem->unknowns[k].range = found[k].range;
+        doubt_exact_formula(problem->model, &problem->remarks, &problem->history, k, &found[k]);
         for (size_t n = 0; n < count; n++)
             estimates[k * count + n] = found[k].sizes[1 + n];
     }
@@ -348,9 +348,10 @@ static steklov_status set_probes(steklov_problem *problem, probe_points probes,
         return bad_usage(error, "steklov_problem_set_probes: x or y is NULL");
     if (problem->search && problem->info.mesh)
         return bad_usage(error, "the probes must be set before %s is solved", problem->info.name);
-    if (problem->search)
-        problem_set_probes(problem, probes);
-    return STEKLOV_OK;
+    if (!problem->search)
+        return STEKLOV_OK;
+    problem_set_probes(problem, probes);
+    return search_check_probes(problem->search, error);
 }
 
 /* steklov_problem_resume, within its guard. A snapshot at the saved time is still to come. */

@@ -6,6 +6,8 @@
 
 #include <steklov/adapt.h>
 
+#include <math.h>
+
 /* Wishes for a mesh, or one region for each leaf of one. Starts as {0}. */
 typedef struct {
     size_t count;
@@ -20,6 +22,9 @@ region_list leaves_of(memory_pool *pool, const steklov_mesh *mesh);
 
 /* Gives the spec's axes break points where the data jump or bend, and along removed boxes. */
 void add_break_points(problem_spec *spec, const data_survey *survey);
+
+/* For leaves that need see none of the data. */
+static const interval NO_TIMES = {INFINITY, -INFINITY};
 
 /* *leaves = those that grant the wishes, and on which the nodes see all that the data hold during
  * these times. They live in the scratch pool. */

@@ -25,9 +25,6 @@ static const double ALSO_HALVED = 0.2, HALVED_EARLY = 0.04, FEW_ROUNDS = 40;
 /* A mesh with less than this share of the leaves is worth new factorizations. */
 static const double WORTH_MERGING = 0.6;
 
-/* As in steady.c. */
-static const double WEIGHT_POWER = 0.75;
-
 /* The steps depart anew after this much work, so that a checkpoint has something to go on from. */
 static const double WORK_BETWEEN_DEPARTURES = 20;
 
@@ -93,8 +90,7 @@ static steklov_status asks_for_more(const march_leg *leg, region_list wishes, bo
     region_list both = {0}, leaves;
     regions_append(leg->m->spec->store->scratch, &both, wishes);
     regions_append(leg->m->spec->store->scratch, &both, leg->marks.leaves);
-    TRY(plan_leaves(leg->m->spec, leg->context->survey, both, (interval){INFINITY, -INFINITY},
-                    &leaves, error));
+    TRY(plan_leaves(leg->m->spec, leg->context->survey, both, NO_TIMES, &leaves, error));
     *is_finer = leaves.count > leg->marks.leaves.count;
     return STEKLOV_OK;
 }
@@ -271,8 +267,8 @@ static steklov_status plan_cure(march_leg *leg, steklov_status status, steklov_e
     trial_run *trial = leg->trial;
     if (steklov_error_cause(error) == STEKLOV_CAUSE_GROWING_MODES && !trial->spec.mesh.conforming) {
         trial->spec.mesh.conforming = true;
-        return plan_leaves(&trial->spec, leg->context->survey, leg->marks.leaves,
-                           (interval){INFINITY, -INFINITY}, &leg->next, error);
+        return plan_leaves(&trial->spec, leg->context->survey, leg->marks.leaves, NO_TIMES,
+                           &leg->next, error);
     }
     if (!is_curable(status, error) || ++trial->now.failures > MOST_FAILURES)
         return status;
@@ -284,8 +280,8 @@ static steklov_status plan_cure(march_leg *leg, steklov_status status, steklov_e
     if (leg->next.count == 0) {
         trial->now.failures += BLIND_FAILURES[trial->spec.dimension - 1];
         TRY(plan_leaves(&trial->spec, leg->context->survey,
-                        all_halved(trial->spec.store->scratch, leg->marks.leaves),
-                        (interval){INFINITY, -INFINITY}, &leg->next, error));
+                        all_halved(trial->spec.store->scratch, leg->marks.leaves), NO_TIMES,
+                        &leg->next, error));
     }
     *error = failure;
     return trial->now.failures <= MOST_FAILURES &&
@@ -306,12 +302,14 @@ static steklov_status move_on(march_leg *leg, staged_model *stage, steklov_error
     for (size_t k = 0; k < fields && trial->now.frame_count > 0; k++)
         TRY(steklov_field_remap(old->mesh, m->scalar, leg->good + k * old->length, m->mesh,
                                 m->u + k * m->length, error));
-    pool_free(&trial->departure_pool);
+    memory_pool fresh = {.escape = trial->pool.escape};
     if (trial->now.frame_count > 0) {
         next.length = fields * m->length;
-        next.u = memcpy(pool_array(&trial->departure_pool, next.length, sizeof *m->u), m->u,
-                        next.length * sizeof *m->u);
+        next.u =
+            memcpy(pool_array(&fresh, next.length, sizeof *m->u), m->u, next.length * sizeof *m->u);
     }
+    pool_free(&trial->departure_pool);
+    trial->departure_pool = fresh;
     trial->now.departure = next;
     trial->now.departure_step = leg->good_dt;
     return STEKLOV_OK;

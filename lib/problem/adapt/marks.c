@@ -69,7 +69,7 @@ mesh_marks marks_begin(const problem_model *m, probe_points probes, double power
         marks.marks[k].weight = counts_in_full ? 1 : pow(FULL_WEIGHT * size, power);
         marks.marks[k].is_spent = !counts_in_full && size < LEAST_SIZE * tolerance;
         const double along_edge = leaves_along_edge(m->spec, m->survey, &leaves.items[k]);
-        if (along_edge > 0 && tolerance > 0 && power < 1)
+        if (along_edge > 0 && tolerance > 0 && power == WEIGHT_POWER)
             marks.marks[k].weight = fmax(marks.marks[k].weight, EDGE_WEIGHT * sqrt(along_edge));
     }
     return marks;

@@ -23,6 +23,10 @@ typedef struct {
     steklov_indicator *indicators; /* room */
 } mesh_marks;
 
+/* The weight of a small leaf falls like its width to this power. Its own share of a root mean
+ * square would allow 1, but what a singular corner spreads over the domain falls more slowly. */
+static const double WEIGHT_POWER = 0.75;
+
 /* A leaf whose width is the share h of the domain gets the weight (8 h)^power. One that is too
  * small to hold an error of this tolerance is spent. */
 mesh_marks marks_begin(const problem_model *m, probe_points probes, double power, double tolerance);

@@ -19,7 +19,7 @@ static const double RADAU_DIGITS = 0.75;
  * ours, which keeps it well above the ripples that the leaves leave. */
 static const double GAUSS_SLACK = 25;
 
-enum { MORE_NODES = 2, MOST_P = 64 };
+enum { MORE_NODES = 2, MOST_P = 64, MANY_STEPS = 60 };
 
 /* The previous trial's estimate is the error of the one before it. If that says that the previous
  * one meets the accuracy, the next is only to show this. Else it aims at the accuracy itself. A
@@ -46,10 +46,14 @@ static int nodes_for(const problem_spec *spec, double digits)
     return (int)round(1.25 * resolved + 5) + (spec->dimension == 1 ? 4 : 0);
 }
 
-/* A stage more for every two digits keeps the steps about the same. */
-static int stages_for(const problem_spec *spec, double digits)
+/* A stage more for every two digits keeps the steps about the same. Where a mesh lasts for many,
+ * their factorizations count for little, and all stages pay but the one that the next trial needs.
+ */
+static int stages_for(const problem_spec *spec, const trial_run *previous, double digits)
 {
-    return (int)round(digits / 2 + (spec->method.family == STEKLOV_GAUSS ? 3 : 1.4));
+    const int stages = (int)round(digits / 2 + (spec->method.family == STEKLOV_GAUSS ? 3 : 1.4));
+    const bool is_long = previous && previous->now.counts.steps > MANY_STEPS * previous->now.meshes;
+    return is_long ? (int)fmin(stages + 3, STEKLOV_MOST_COLLOCATION_STAGES - 1) : stages;
 }
 
 /* Sets the method and the steps. */
@@ -59,8 +63,9 @@ static void plan_steps(const trial_run *previous, trial_run *trial)
     time_method *method = &spec->method;
     if (method->family != STEKLOV_ARK && spec->has_free_stages) {
         const int least = previous ? previous->spec.method.stages + 1 : 3;
-        method->stages = (int)fmin(fmax(stages_for(spec, -log10(trial->tolerance)), least),
-                                   STEKLOV_MOST_COLLOCATION_STAGES);
+        method->stages =
+            (int)fmin(fmax(stages_for(spec, previous, -log10(trial->tolerance)), least),
+                      STEKLOV_MOST_COLLOCATION_STAGES);
         method->order = 2 * method->stages - (method->family == STEKLOV_RADAU);
     }
     spec->tolerance = trial->tolerance;

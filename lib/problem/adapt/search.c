@@ -93,10 +93,10 @@ static steklov_status give_up(accuracy_search *search, steklov_cause cause,
     return STEKLOV_OK;
 }
 
-/* Fails if a probe is outside the domain, before any work is done. */
-static steklov_status check_probes(accuracy_search *search, steklov_error *error)
+steklov_status search_check_probes(accuracy_search *search, steklov_error *error)
 {
     const probe_points probes = search->context.probes;
+    search->has_sound_probes = false;
     if (probes.count == 0)
         return STEKLOV_OK;
     trial_run rough = {.spec = search->coarsest};
@@ -107,14 +107,17 @@ static steklov_status check_probes(accuracy_search *search, steklov_error *error
     if (status != STEKLOV_OK) /* the first trial will say so, or find finer leaves */
         return STEKLOV_OK;
     double *values = pool_array(m->spec->store->scratch, probes.count, 2 * sizeof *values);
-    return steklov_field_evaluate(m->mesh, m->scalar, m->u, probes.count, probes.x, probes.y,
-                                  values, error);
+    TRY(steklov_field_evaluate(m->mesh, m->scalar, m->u, probes.count, probes.x, probes.y, values,
+                               error));
+    search->has_sound_probes = true;
+    return STEKLOV_OK;
 }
 
 /* search_run, without its clearing up. */
 static steklov_status climb(accuracy_search *search, steklov_error *error)
 {
-    TRY(check_probes(search, error));
+    if (!search->has_sound_probes)
+        TRY(search_check_probes(search, error));
     for (;; search->done++, search->is_under_way = false) {
         context_close(&search->context);
         if (search->done > 0 && !search->is_under_way) {

@@ -17,7 +17,7 @@ typedef struct {
     trial_run trials[KEPT_TRIALS]; /* number k is in place k % KEPT_TRIALS */
     size_t done;
     bool is_under_way; /* trial number `done` has departed */
-    bool is_over, is_accurate;
+    bool has_sound_probes, is_over, is_accurate;
     steklov_trial reports[MOST_TRIALS];
     const steklov_trial *report_list[MOST_TRIALS];
     size_t report_count;
@@ -35,6 +35,9 @@ static inline trial_run *finished_trial(accuracy_search *search, size_t back)
 /* ---- search.c ---- */
 
 void search_begin(accuracy_search *search, const problem_spec *spec);
+
+/* Fails if a probe is outside the domain. */
+steklov_status search_check_probes(accuracy_search *search, steklov_error *error);
 
 /* Goes on until it is over, and warns if the accuracy has not been reached. It fails only without
  * any answer, or if the monitor stops it. */

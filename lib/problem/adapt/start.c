@@ -14,14 +14,20 @@
  * for this share of the run. */
 static const double ROUNDS_PER_MESH = 100, LOOK_AHEAD = 0.125;
 
+/* The first trial starts with a step of at most this share of the run. */
+static const double FIRST_SHARE = 0.1;
+
 /* The soft step over the grace, and over the briefest pulse. */
 static const double SOFT_SHARE = 0.1, PULSE_SHARE = 0.01;
 
 /* The weight of a small leaf in the initial data: their errors count only by their moments. */
-static const double WEIGHT_POWER = 1.5;
+static const double DATA_POWER = 1.5;
 
 /* An unknown that starts from rest is sure to reach this share of its last trial's range. */
 static const double SURE_SHARE = 0.3;
+
+/* A map seems to fold on leaves that are too wide for it. They are halved up to this often. */
+enum { MOST_FOLDS = 3 };
 
 /* The share of the time to the next snapshot that a grace lasts. A nonlinear law forgets less. */
 static double grace_share(const trial_run *trial)
@@ -106,11 +112,17 @@ static steklov_status resolve_initial_data(trial_context *context, trial_run *tr
                                            region_list *leaves, field_extent *extents,
                                            steklov_error *error)
 {
-    for (;;) {
+    for (int folds = 0;;) {
         problem_model *m = stage_for(&context->stages[0], context, trial, *leaves);
-        TRY(model_open_mesh(m, error));
+        const steklov_status status = model_open_mesh(m, error);
+        if (status != STEKLOV_OK && is_curable(status, error) && folds++ < MOST_FOLDS) {
+            TRY(plan_leaves(m->spec, context->survey, all_halved(m->spec->store->scratch, *leaves),
+                            NO_TIMES, leaves, error));
+            continue;
+        }
+        TRY(status);
         sample_initial_data(m);
-        mesh_marks marks = marks_begin(m, (probe_points){0}, WEIGHT_POWER, trial->tolerance);
+        mesh_marks marks = marks_begin(m, (probe_points){0}, DATA_POWER, trial->tolerance);
         for (size_t k = 0; k < field_count(m->spec); k++)
             extents[k] = empty_extent();
         TRY(mark_state(trial, m->u, true, extents, &marks, error));
@@ -141,7 +153,9 @@ steklov_status depart_from_start(trial_context *context, trial_run *trial, stekl
 {
     const problem_spec *spec = &trial->spec;
     trial_record *now = &trial->now;
-    const double dt = context->previous ? context->previous->now.first_step : spec->first_step;
+    const double dt = context->previous
+                          ? context->previous->now.first_step
+                          : fmin(spec->first_step, FIRST_SHARE * (spec->end - spec->start));
     region_list wishes = {0}, leaves;
     field_extent initial[MOST_FIELDS];
     now->departure_step = fmin(dt, spec->step);

@@ -10,10 +10,6 @@ static const size_t MOST_FAILURES[] = {6, 3};
 /* Once some leaf must be halved, so are those above this excess. */
 static const double ALSO_HALVED = 0.5;
 
-/* The weight of a small leaf falls like its width to this power. Its own share of a root mean
- * square would allow 1, but what a singular corner spreads over the domain falls more slowly. */
-static const double WEIGHT_POWER = 0.75;
-
 /* An eigenvalue has twice the digits of its mode, whose tail may be this times the root of the
  * tolerance. At a corner the error is some thousand times the tail's square. */
 static const double MODE_TAIL = 0.1;

@@ -95,8 +95,9 @@ static steklov_status estimate_parts(trial_context *context, const trial_run *co
         TRY(compare_frames(context, pair, frames, probes, gaps, error));
     for (size_t k = 0; k < trial->spec.names.count; k++) {
         double *sizes = pool_array(trial->spec.store->scratch, 1 + probes.count, sizeof *sizes);
-        estimates[k] = (error_estimate){sizes, range_of(trial, k)};
-        rounding[k] = rounding_of(trial, k, isfinite(factor) ? gaps[k].largest : INFINITY);
+        estimates[k] = (error_estimate){
+            sizes, range_of(trial, k), isfinite(factor) ? SLOW_FACTOR * gaps[k].largest : INFINITY};
+        rounding[k] = rounding_of(trial, k, estimates[k].largest / SLOW_FACTOR);
         for (size_t n = 0; n <= probes.count; n++)
             sizes[n] = INFINITY;
         for (size_t n = 0; n <= probes.count && isfinite(factor); n++) {

@@ -78,23 +78,25 @@ static void warn_of_estimate(const estimator *e, size_t k, const solution_gap *i
 
 steklov_status warn_of_estimates(estimator *e, steklov_error *error)
 {
-    const run_history *history = e->request->history;
     solution_gap *in_time = NULL;
     TRY(find_time_errors(e, &in_time, error));
-    for (size_t k = 0; k < e->unknowns; k++) {
-        const double large = LARGE_SHARE * e->estimates[k].range;
-        const field_summary *last =
-            history->count > 0 ? &history->times[history->count - 1][k] : NULL;
-        if (worst_of(e, e->estimates[k].sizes) > large && !e->is_noise[k])
+    for (size_t k = 0; k < e->unknowns; k++)
+        if (worst_of(e, e->estimates[k].sizes) > LARGE_SHARE * e->estimates[k].range &&
+            !e->is_noise[k])
             warn_of_estimate(e, k, in_time);
-        if (last && last->t == users_time(e->m->spec, e->m->t) &&
-            last->error > fmax(large, FAR_ABOVE * e->largest_error[k]))
-            warn(e->m->remarks, STEKLOV_CAUSE_LARGE_ERROR,
-                 "the error of %s is far above its estimate, so its exact formula may be no smooth "
-                 "solution of this equation with these conditions",
-                 e->m->spec->names.words[k]);
-    }
     return STEKLOV_OK;
+}
+
+void doubt_exact_formula(const problem_model *m, remark_list *remarks, const run_history *history,
+                         size_t k, const error_estimate *estimate)
+{
+    const field_summary *last = history->count > 0 ? &history->times[history->count - 1][k] : NULL;
+    if (last && last->t == users_time(m->spec, m->t) && isfinite(estimate->sizes[0]) &&
+        last->error > fmax(LARGE_SHARE * estimate->range, FAR_ABOVE * estimate->largest))
+        warn(remarks, STEKLOV_CAUSE_LARGE_ERROR,
+             "the error of %s is far above its estimate, so its exact formula may be no smooth "
+             "solution of this equation with these conditions",
+             m->spec->names.words[k]);
 }
 
 void warn_of_no_estimate(const estimator *e)

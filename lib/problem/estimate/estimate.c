@@ -50,6 +50,7 @@ static steklov_status measure_solution(estimator *e, steklov_error *error)
         e->size[k] = seen.largest;
         e->is_noise[k] = seen.largest < 10 * seen.noise * (e->m->t - e->m->spec->start);
         e->estimates[k].sizes = pool_array(e->m->spec->store->scratch, e->sizes, sizeof(double));
+        e->estimates[k].largest = INFINITY;
         e->estimates[k].range = is_constant ? seen.largest : seen.range;
     }
     return STEKLOV_OK;
@@ -61,7 +62,7 @@ static void set_estimate(estimator *e, size_t k, const solution_gap *gap, double
 {
     for (size_t n = 0; n < e->sizes; n++)
         e->estimates[k].sizes[n] = factor * gap->sizes[n] + shared + e->rounding[k];
-    e->largest_error[k] = factor * gap->largest + shared + e->rounding[k];
+    e->estimates[k].largest = factor * gap->largest + shared + e->rounding[k];
     memcpy(e->largest_at[k], gap->largest_at, sizeof gap->largest_at);
 }
 
@@ -245,7 +246,7 @@ static void forget_shape(estimator *e)
     for (size_t k = 0; k < e->unknowns; k++)
         if (e->estimates[k].sizes[0] > SHAPELESS_SHARE * e->estimates[k].range)
             for (size_t n = 1; n < e->sizes; n++)
-                e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], e->largest_error[k]);
+                e->estimates[k].sizes[n] = fmax(e->estimates[k].sizes[n], e->estimates[k].largest);
 }
 
 /* Estimates cheaply if that can be trusted and is small, and else thoroughly. */

@@ -17,7 +17,7 @@ typedef struct {
 
     error_estimate *estimates;
     double size[MOST_UNKNOWNS], rounding[MOST_UNKNOWNS];
-    double largest_error[MOST_UNKNOWNS], largest_at[MOST_UNKNOWNS][2];
+    double largest_at[MOST_UNKNOWNS][2];
     bool is_trusted;
     steklov_error obstacle;       /* why not */
     bool has_lost_waves;          /* by the look of the coarser companion's steps */
@@ -54,7 +54,7 @@ steklov_status compare_with(estimator *e, companion_run *run, companion_problem 
 /* Fails if an unknown has outgrown the finest companion's out of all proportion. */
 steklov_status refuse_divergence(const estimator *e, steklov_error *error);
 
-/* Warns of each unknown whose estimate is large, or far below its error against a formula. */
+/* Warns of each unknown whose estimate is large. */
 steklov_status warn_of_estimates(estimator *e, steklov_error *error);
 
 /* Warns that there is no estimate, and says why. */

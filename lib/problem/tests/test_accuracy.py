@@ -52,7 +52,9 @@ def trial(seed):
              ctypes.byref(handle))
         rows = list(measure(problem, handle))
         info = test_estimate.LIBRARY.steklov_problem_get_info(handle).contents
-        miss = "" if info.is_accurate else info.remarks[info.remark_count - 1].contents.text.decode()
+        miss = ""
+        if not info.is_accurate:
+            miss = info.remarks[info.remark_count - 1].contents.text.decode()
         return seed, problem.family, accuracy, rows, miss
     except Refusal as refusal:
         return seed, problem.family, accuracy, [], str(refusal)
@@ -68,15 +70,16 @@ def main(count, first=0):
         results = list(pool.imap_unordered(trial, range(first, first + count)))
     for seed, family, accuracy, rows, miss in sorted(results):
         share = max((error / size / accuracy for error, _, size in rows), default=numpy.nan)
-        excess = max((error / max(estimate, ROUNDING * size) for error, estimate, size in rows), default=0)
+        excess = max((error / max(estimate, ROUNDING * size) for error, estimate, size in rows),
+                     default=0)
         counts["not reached" if miss else "wrong" if not share <= LEEWAY else "met"] += 1
         counts["underestimated"] += excess > LEEWAY
         shares += [share] * (not miss)
         if miss or not share <= 1 or excess > LEEWAY:
-            print(f"seed {seed}, {family}: {share:.2g} times {accuracy:.1e}, and {excess:.2g} times "
-                  f"the estimate. {miss}")
-    print(f"{count} problems: {dict(counts)}. Where met, the error over the accuracy has the median "
-          f"{numpy.median(shares):.1e}, and is at most {max(shares, default=0):.2g}.")
+            print(f"seed {seed}, {family}: {share:.2g} times {accuracy:.1e}, "
+                  f"and {excess:.2g} times the estimate. {miss}")
+    print(f"{count} problems: {dict(counts)}. Where met, the error over the accuracy has the "
+          f"median {numpy.median(shares):.1e}, and is at most {max(shares, default=0):.2g}.")
     return int(counts["wrong"] + counts["underestimated"] > 0 or counts["met"] < 0.97 * count)
 
 

@@ -145,9 +145,8 @@ static void a_probe_is_held_to_the_accuracy_and_must_lie_inside(void **state)
 {
     (void)state;
     steklov_problem *problem = create(FRONT, NULL);
-    assert_done(steklov_problem_set_probes(problem, 1, &(double){2}, NULL, &error));
-    assert_refused(steklov_problem_solve(problem, &error), STEKLOV_BAD_INPUT,
-                   STEKLOV_CAUSE_OUTSIDE);
+    assert_refused(steklov_problem_set_probes(problem, 1, &(double){2}, NULL, &error),
+                   STEKLOV_BAD_INPUT, STEKLOV_CAUSE_OUTSIDE);
     const double x = 0.701;
     double estimate = 0;
     assert_done(steklov_problem_set_probes(problem, 1, &x, NULL, &error));

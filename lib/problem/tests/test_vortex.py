@@ -19,13 +19,15 @@ MOST_DEFECT = 1e-5
 
 
 def main(path):
-    text = re.sub(r"(?m)^(leaves|p|steps) = .*$", "", pathlib.Path(path).read_text(encoding="utf-8"))
+    text = pathlib.Path(path).read_text(encoding="utf-8")
+    text = re.sub(r"(?m)^(leaves|p|steps) = .*$", "", text)
     text = text.replace("end = 0.5", "end = 1") + "\n[solve]\naccuracy = 1e-6\n"
     handle = ctypes.c_void_p()
-    call("create", ctypes.byref(Options(ctypes.sizeof(Options), text.encode())), ctypes.byref(handle))
+    call("create", ctypes.byref(Options(ctypes.sizeof(Options), text.encode())),
+         ctypes.byref(handle))
     call("solve", handle)
     radii, rays = numpy.linspace(0, numpy.pi, 2001), []
-    for angle in numpy.pi / 2 * (numpy.arange(15) + 0.25) / 15:  # no quarter turn relates two of them
+    for angle in numpy.pi / 2 * (numpy.arange(15) + 0.25) / 15:  # within one quarter turn
         u, v = numpy.empty((2, len(radii)))
         for name, values in (b"u", u), (b"v", v):
             call("evaluate", handle, name, ctypes.c_size_t(len(radii)), radii * numpy.cos(angle),
@@ -35,7 +37,7 @@ def main(path):
     defect = numpy.ptp(rays, axis=0).max()
     info = test_estimate.LIBRARY.steklov_problem_get_info(handle).contents
     nodes = max(info.trials[k].contents.nodes for k in range(info.trial_count))
-    print(f"The rays differ by {defect:.1e}, on at most {nodes} nodes; the paper has {PAPERS_NODES}.")
+    print(f"The rays differ by {defect:.1e}, on at most {nodes} nodes of {PAPERS_NODES}.")
     return int(not (info.is_accurate and defect < MOST_DEFECT and nodes < PAPERS_NODES))
 
 

@@ -231,7 +231,8 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family n
     const node_set all = node_set_of(p, x), inner = node_set_of(q, x + 1);
     fill_from_all_nodes(basis, &all, &gauss);
     fill_tail(basis, &all);
-    fill_decay(basis, &all, &inner, &gauss);
+    if (p >= MIN_P) /* a line in time may have fewer nodes */
+        fill_decay(basis, &all, &inner, &gauss);
     fill_from_inner_nodes(basis, &inner, &gauss);
     for (size_t m = 0; m < matrices; m++)
         sk_finish_line_matrix(*shapes[m].matrix);
