@@ -6,8 +6,9 @@ best = 'results/benchmark_race.csv'
 of_race(name) = is('problem', problem) ? column(name) : NaN
 of_solver(solver, name) = is('solver', solver) ? of_race(name) : NaN
 
-# Blue for collocation steps, light blue for the additive pair, and red for a peer.
-look(solver) = solver eq 'steklov-ark' ? 6 : strstrt(solver, 'steklov') == 1 ? 1 : 2
+# Blue for collocation steps, light blue for the additive pair, green for an accuracy, red for a peer.
+look(solver) = solver eq 'steklov-ark' ? 6 : solver eq 'steklov-accuracy' ? 3 : \
+               strstrt(solver, 'steklov') == 1 ? 1 : 2
 noting(list, word) = is('problem', problem) ? with_word(list, word) : list
 
 problems = ''

@@ -135,7 +135,8 @@ static void pass_record(word_stream *s, const problem_spec *spec, trial_record *
                                &now->longest_step,
                                &now->departure_step,
                                &now->horizon};
-    bool *const flags[] = {&now->has_least_ranges, &now->is_spent, &now->has_edge, &now->is_blind};
+    bool *const flags[] = {&now->has_least_ranges, &now->is_spent, &now->has_edge, &now->is_torn,
+                           &now->is_blind};
     for (size_t k = 0; k < sizeof counts / sizeof *counts; k++)
         *counts[k] = pass_count(s, *counts[k], 1e18);
     for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)

@@ -23,6 +23,10 @@ static const double SLOW_DECAY = 0.02, CONCENTRATED = 8, OUTERMOST = 0.95;
 /* A corner above this excess gets deeper in the next trial. */
 static const double DEEPENED_ABOVE = 0.02;
 
+/* Across a jump the tail is above this share of the middle coefficients. Across a kink it is below
+ * the second times the leaf's size. */
+static const double NO_DECAY = 0.5, KINK_TAIL = 0.1;
+
 enum { MOST_LEVELS_AT_ONCE = 8 };
 
 /* The leaf's share of the domain, by the mesh's own coordinates. */
@@ -118,6 +122,21 @@ steklov_status marks_add_field(mesh_marks *marks, steklov_scalar scalar, const d
             mark->excess[d] = fmax(mark->excess[d], found->tail[d] / allowed);
             mark->if_wider[d] = fmax(mark->if_wider[d], fmax(wider, found->tail[d]) / allowed);
         }
+    }
+    return STEKLOV_OK;
+}
+
+steklov_status find_tear(const problem_model *m, size_t k, double range, double tolerance,
+                         bool *is_torn, steklov_error *error)
+{
+    const mesh_marks marks = marks_begin(m, (probe_points){0}, 0, 0);
+    TRY(steklov_field_indicators(m->mesh, m->scalar, model_field(m, k), 0, marks.indicators,
+                                 error));
+    for (size_t n = 0; n < 2 * marks.leaves.count; n++) {
+        const steklov_indicator *found = &marks.indicators[n / 2];
+        const double size = sqrt(share_of(m->spec, &marks.leaves.items[n / 2]));
+        *is_torn |= found->central[n % 2] > fmax(NO_DECAY * found->middle[n % 2],
+                                                 range * fmax(tolerance, KINK_TAIL * size));
     }
     return STEKLOV_OK;
 }

@@ -59,4 +59,9 @@ region_list deeper_corners(const mesh_marks *marks);
 /* Wishes that halve all leaves. */
 region_list all_halved(memory_pool *pool, region_list leaves);
 
+/* Sets *is_torn if unknown k jumps across a whole leaf. However small that is, it may have cut the
+ * rest off from a side's value. */
+steklov_status find_tear(const problem_model *m, size_t k, double range, double tolerance,
+                         bool *is_torn, steklov_error *error);
+
 #endif

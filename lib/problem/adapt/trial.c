@@ -209,7 +209,13 @@ steklov_status finish_trial(trial_run *trial, problem_model *m, steklov_error *e
         TRY(rounding_error(m, k, size, &trial->now.rounding[k], error));
         trial->now.rounding[k] *= ROUNDING_SHARE;
         trial->now.is_noise[k] = size < 10 * model_statistics(m, k).noise * (m->t - spec->start);
+        if (!spec->has_operators && spec->general->rows[k].flux[0] && spec->unknowns[k].is_judged &&
+            !trial->now.is_noise[k] && !trial->now.held_by)
+            TRY(find_tear(m, k,
+                          fmax(extent_range(&trial->now.extents[k]), sqrt(DBL_EPSILON) * size),
+                          trial->tolerance, &trial->now.is_torn, error));
     }
+    trial->now.is_blind |= trial->now.is_torn;
     return spec->eigenvalues ? STEKLOV_OK : require_balance(m, error);
 }
 

@@ -46,7 +46,8 @@ typedef struct {
     steklov_cause held_by; /* what has stopped its refinement: the limit on work, or memory */
     bool is_spent;         /* some leaf could not be halved as often as it asked */
     bool has_edge;         /* the data jump along a curve that its leaves do not follow */
-    bool is_blind;         /* some feature of the data is too thin for its nodes */
+    bool is_torn;          /* in flux form, an unknown ends with a jump across a leaf */
+    bool is_blind;         /* that, or some feature of the data is too thin for its nodes */
 
     /* Where the steps on the present mesh began: without fields, from the initial data. */
     solution_frame departure;

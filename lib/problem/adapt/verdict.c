@@ -235,6 +235,10 @@ static const char *cause_text(const trial_run *trial, steklov_cause cause)
     case STEKLOV_CAUSE_ROUNDING:
         return "Rounding is to blame: double precision has no more digits for this problem.";
     case STEKLOV_CAUSE_NO_ESTIMATE:
+        if (trial->now.is_torn)
+            return "The solution jumps across the thinnest leaves. If a conductivity vanishes at a "
+                   "side with given values, write form = expanded under [mesh]; for a thin layer, "
+                   "ask for more digits.";
         return "A formula has a feature that is too thin for any nodes, or more fine detail than "
                "can be searched.";
     default:
