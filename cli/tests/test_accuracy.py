@@ -95,7 +95,7 @@ class AccuracyTest(CommandTest):
 
     def mean_error(self, path, row):
         """The root mean square of the error whose largest value is in this row of the run's table."""
-        snapshot = numpy.load(self.folder / "results" / f"{path.stem}.{int(row['snapshot']):04}.npy")
+        snapshot = numpy.load(self.folder / "results" / path.replace(".ini", f".{int(row['snapshot']):04}.npy"))
         columns = [name for name in ("x", "y", row["field"]) if name in snapshot.dtype.names]
         numpy.savetxt(self.folder / "ours.csv", numpy.transpose([snapshot[name].ravel() for name in columns]),
                       delimiter=",", header=",".join(columns), comments="")
