@@ -96,7 +96,7 @@ static void sample_initial_data(problem_model *m)
     const steklov_points at = {
         m->nodes, spec->start, steklov_mesh_x(m->mesh), steklov_mesh_y(m->mesh), NULL, NULL};
     for (size_t n = 0, field = 0; n < 2 * spec->names.count; n++) {
-        const unknown_spec *u = &spec->unknowns[n % spec->names.count];
+        const unknown_spec *u = &spec->unknowns[n < spec->names.count ? n : n - spec->names.count];
         if (n >= spec->names.count && !u->is_wave)
             continue;
         const formula *data = n < spec->names.count ? u->initial : u->velocity;

@@ -90,17 +90,18 @@ static steklov_status estimate_parts(trial_context *context, const trial_run *co
     const trial_run *trial = pair[1];
     const double factor = pair[0] ? factor_of(trial) : INFINITY;
     const double left = trial->tolerance * (trial->now.held_by ? trial->now.excess : LEAST_SHARE);
+    const bool can_tell = isfinite(factor);
     solution_gap gaps[MOST_UNKNOWNS];
-    if (isfinite(factor))
+    if (can_tell)
         TRY(compare_frames(context, pair, frames, probes, gaps, error));
     for (size_t k = 0; k < trial->spec.names.count; k++) {
         double *sizes = pool_array(trial->spec.store->scratch, 1 + probes.count, sizeof *sizes);
-        estimates[k] = (error_estimate){
-            sizes, range_of(trial, k), isfinite(factor) ? SLOW_FACTOR * gaps[k].largest : INFINITY};
+        estimates[k] = (error_estimate){sizes, range_of(trial, k),
+                                        can_tell ? SLOW_FACTOR * gaps[k].largest : INFINITY};
         rounding[k] = rounding_of(trial, k, estimates[k].largest / SLOW_FACTOR);
         for (size_t n = 0; n <= probes.count; n++)
             sizes[n] = INFINITY;
-        for (size_t n = 0; n <= probes.count && isfinite(factor); n++) {
+        for (size_t n = 0; n <= probes.count && can_tell; n++) {
             const double at_probe = n > 0 ? fmin(gaps[k].slowness, SLOW_FACTOR) : 0;
             sizes[n] =
                 fmax(factor, at_probe) * gaps[k].sizes[n] + rounding[k] + left * estimates[k].range;

@@ -1,5 +1,6 @@
 #include "problem/model/model.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -113,6 +114,7 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error)
     for (size_t k = 0; k < m->spec->names.count; k++)
         if (m->spec->unknowns[k].exact)
             m->exact[k] = function_of(m, m->spec->unknowns[k].exact);
+    assert(m->spec->names.count > 0);
     m->u = calloc(field_count(m->spec), m->length * sizeof *m->u);
     return m->u ? STEKLOV_OK
                 : fail_with(STEKLOV_NO_MEMORY, STEKLOV_CAUSE_MEMORY, error,
