@@ -93,16 +93,6 @@ class AccuracyTest(CommandTest):
     def table(self, name):
         return rows_of((self.folder / "results" / name).read_text(encoding="utf-8"))
 
-    def mean_error(self, path, row):
-        """The root mean square of the error whose largest value is in this row of the run's table."""
-        snapshot = numpy.load(self.folder / "results" / path.replace(".ini", f".{int(row['snapshot']):04}.npy"))
-        columns = [name for name in ("x", "y", row["field"]) if name in snapshot.dtype.names]
-        numpy.savetxt(self.folder / "ours.csv", numpy.transpose([snapshot[name].ravel() for name in columns]),
-                      delimiter=",", header=",".join(columns), comments="")
-        done = self.steklov("compare", path, "ours.csv", "--fields", row["field"], "--set", "time.end=" + row["t"],
-                            "--set", "solve.accuracy=1e-3")
-        return float(rows_of(done.stdout)[0]["rms"])
-
     def meets(self, name, accuracy):
         """The file's values and exact solutions are met, as far as they are known."""
         path, text = self.bare(FILES[name]), FILES[name].read_text(encoding="utf-8")
@@ -119,11 +109,10 @@ class AccuracyTest(CommandTest):
                 self.assertLessEqual(float(distance), accuracy * ranges[u] + last_digit(value))
             elif accuracy <= 1e-8:  # of a derivative nothing is promised, but its own check must hold
                 self.assertEqual(verdict, "ok")
-        if name != "l_shape":  # whose points crowd at the corner; see meets_nist
+        if name != "l_shape":  # whose largest error, at the corner, says nothing of the mean
             for row in self.table(name + ".run.csv"):
-                allowed = accuracy * ranges[row["field"]]
-                if row["error"] and row["snapshot"] != "0" and float(row["error"]) > allowed:
-                    self.assertLessEqual(self.mean_error(path, row), allowed)
+                if row["error"] and row["snapshot"] != "0":
+                    self.assertLessEqual(float(row["error"]), accuracy * ranges[row["field"]])
 
     def meets_nist(self, name, accuracy):
         self.run_to(REFERENCE / "adaptive" / f"{name}.ini", accuracy, says="is met")

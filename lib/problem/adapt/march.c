@@ -15,9 +15,6 @@ enum { REVIEW_INTERVAL = 16, MOST_GRACE_STEPS = 100, MOST_FAILURES = 24 };
 /* A failure without a leaf to blame halves all of them, and counts as this many: in 1D, in 2D. */
 static const size_t BLIND_FAILURES[] = {6, 10};
 
-/* A step is taken back above this excess: in the first trial, and in those that have a forecast. */
-static const double TOO_COARSE[] = {1, 2.5};
-
 /* A new mesh also halves the leaves above this excess, which would soon call for another. Above the
  * second, if the old one has not lasted for this many rounds of solves. */
 static const double ALSO_HALVED = 0.2, HALVED_EARLY = 0.04, FEW_ROUNDS = 40;
@@ -109,9 +106,9 @@ static steklov_status plan_repair(march_leg *leg, steklov_error *error)
     }
     region_list leaves;
     double horizon = 0;
-    const bool is_early = leg->steps > 0 && leg_rounds(leg) < FEW_ROUNDS;
-    TRY(plan_ahead(leg,
-                   wishes_of(&leg->marks, is_early ? HALVED_EARLY : ALSO_HALVED, leg->steps > 0),
+    const bool has_advanced = leg->good_t > now->departure.t;
+    const bool is_early = has_advanced && leg_rounds(leg) < FEW_ROUNDS;
+    TRY(plan_ahead(leg, wishes_of(&leg->marks, is_early ? HALVED_EARLY : ALSO_HALVED, has_advanced),
                    &horizon, &leaves, error));
     if (may_refine(leg->context, leg->trial, leaves.count, leg_work(leg))) {
         leg->next = leaves;
@@ -202,7 +199,7 @@ static steklov_status judge_step(march_leg *leg, double t, const double *u, stek
     }
     field_extent extents[MOST_FIELDS];
     TRY(mark(leg, u, extents, error));
-    if (!now->held_by && worst_excess(&leg->marks) > TOO_COARSE[context->previous != NULL])
+    if (!now->held_by && worst_excess(&leg->marks) > 1)
         TRY(plan_repair(leg, error));
     if (leg->next.count > 0) {
         if (now->frame_count == 0)
