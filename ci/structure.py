@@ -12,8 +12,8 @@ PUBLIC = "lib/include"
 SOLVER = ["lib/src/" + layer
           for layer in "base algebra mesh field operator leaf solver system stepper".split()]
 PROBLEM = [*("lib/problem/" + layer
-             for layer in ("formula table domain file export survey model estimate eigen adapt "
-                           "gate study").split()),
+             for layer in ("formula table domain file export survey model record estimate eigen "
+                           "adapt gate study").split()),
            "lib/problem"]
 EXPERIMENTS = ["experiments/harness", "experiments/equations", "experiments"]
 

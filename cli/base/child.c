@@ -37,7 +37,10 @@ steklov_status child_run(child_program child, steklov_error *error)
     rewind(complaints);
     said[fread(said, 1, sizeof said - 1, complaints)] = '\0';
     fclose(complaints);
-    if (status != 0 || (said[0] && !child.may_chatter))
+    const char *line_end = strchr(said, '\n');
+    const bool is_usual =
+        child.usual_line && strstr(said, child.usual_line) && line_end && !line_end[1];
+    if (status != 0 || (said[0] && !child.may_chatter && !is_usual))
         return fail_with(STEKLOV_FILE_ERROR, STEKLOV_CAUSE_FILE, error, "%s failed: %s",
                          child.argv[0], said[0] ? trim(said) : "it could not run, or was stopped");
     return STEKLOV_OK;

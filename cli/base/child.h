@@ -13,6 +13,7 @@ typedef struct {
     const char *folder;
     FILE *out;
     bool may_chatter;
+    const char *usual_line; /* NULL, or a part of the one line that it may write there */
 } child_program;
 
 steklov_status child_run(child_program child, steklov_error *error);

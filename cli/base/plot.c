@@ -24,6 +24,8 @@ const char *plot_format(const char *path)
     const char *ending = strrchr(path, '.');
     if (ending && strcasecmp(ending, ".pdf") == 0)
         return "pdf";
+    if (ending && strcasecmp(ending, ".gif") == 0)
+        return "gif";
     return ending && strcasecmp(ending, ".png") == 0 ? "png" : NULL;
 }
 
@@ -36,11 +38,14 @@ static const char *joined_labels(memory_pool *pool, const word_list *labels)
     return pool_format(pool, "\t%s\t", words_join(pool, &printable, "\t"));
 }
 
-/* A PNG ends with IEND and a checksum, and a PDF with %%EOF and a line end. */
+/* A PNG ends with IEND and a checksum, a PDF with %%EOF and a line end, and a GIF with 0 and ';'.
+ */
 static bool is_whole(const char *picture, size_t length)
 {
-    return length > 8 && (memcmp(picture + length - 8, "IEND", 4) == 0 ||
-                          memcmp(picture + length - 6, "%%EOF", 5) == 0);
+    return length > 8 &&
+           (memcmp(picture + length - 8, "IEND", 4) == 0 ||
+            memcmp(picture + length - 6, "%%EOF", 5) == 0 ||
+            (memcmp(picture, "GIF", 3) == 0 && memcmp(picture + length - 2, "\0;", 2) == 0));
 }
 
 /* gnuplot does not notice a full disk, so the picture is read back, checked and written by us. */
@@ -61,8 +66,10 @@ static steklov_status draw_in(memory_pool *pool, const char *scratch, const plot
                           joined_labels(pool, &plot->labels),
                           pool_format(pool, " %s", plot->numbers),
                           NULL};
-    const steklov_status status =
-        child_run((child_program){.argv = argv, .folder = scratch, .out = out}, error);
+    const steklov_status status = child_run(
+        (child_program){
+            .argv = argv, .folder = scratch, .out = out, .usual_line = "animation sequence"},
+        error);
     fclose(out);
     TRY(status);
     TRY(bytes_read(pool, path, 1U << 30U, picture, length, error));

@@ -14,7 +14,7 @@ typedef struct {
     const char *numbers; /* its number(1), number(2), and so on, between spaces */
 } plot_request;
 
-/* "png" or "pdf", by the name's ending; NULL for any other. */
+/* "png", "pdf" or for a film "gif", by the name's ending; NULL for any other. */
 const char *plot_format(const char *path);
 
 /* Replaces the file at `path`, which must have a format. */

@@ -1,5 +1,6 @@
 /* steklov eigen */
-#include "run/record.h"
+#include "run/picture.h"
+#include "run/results.h"
 #include "run/verdict.h"
 #include "support/options.h"
 
@@ -7,7 +8,7 @@
 
 static const char help[] =
     "Usage: steklov eigen FILE [--count K] [--near S] [--set SECTION.KEY=VALUE]... [--out DIR]\n"
-    "                          [--check] [--no-estimate] [--threads N]\n"
+    "                          [--check] [--no-estimate] [--no-pictures] [--threads N]\n"
     "\n"
     "Finds the eigenvalues of a problem file whose equation or conditions hold lambda*u. Prints\n"
     "index,real,imag,estimate as CSV, by distance from S, each as often as it occurs. For "
@@ -22,6 +23,7 @@ static const char help[] =
     "  --out DIR                the folder for the results [results]\n"
     "  --check                  hold the eigenvalues to the file's [check] section\n"
     "  --no-estimate            save the time of the estimate, and leave its column empty\n"
+    "  --no-pictures            save the time of the pictures\n"
     "  --threads N              threads to use [OMP_NUM_THREADS, or all cores]\n"
     "\n"
     "Exit code: 0 done; 1 a check does not hold, or the accuracy is not reached; 2 bad usage or\n"
@@ -41,43 +43,43 @@ static const char *eigenvalue_table(memory_pool *pool, const steklov_problem_inf
 
 /* Adds the fields of the present mode, number k, to the picture. */
 static steklov_status add_to_picture(memory_pool *pool, const steklov_problem_info *info, size_t k,
-                                     snapshot *picture, steklov_error *error)
+                                     snapshot *modes, steklov_error *error)
 {
     snapshot mode;
-    TRY(snapshot_take(pool, info, picture_points_across(info), &mode, error));
+    TRY(picture_take(pool, info, &mode, error));
     if (k == 0) {
-        *picture = mode;
-        picture->names = (word_list){0};
-        picture->values = pool_array(pool, MOST_PANELS, sizeof *picture->values);
+        *modes = mode;
+        modes->names = (word_list){0};
+        modes->values = pool_array(pool, MOST_PANELS, sizeof *modes->values);
     }
     const steklov_complex value = info->eigenvalues[k]->value;
     const double size = hypot(value.real, value.imag);
     const char *text = fabs(value.imag) > 1e-6 * size
                            ? pool_format(pool, "%.4g%+.4gi", value.real, value.imag)
                            : pool_format(pool, "%.6g", value.real);
-    for (size_t n = 0; n < mode.names.count && picture->names.count < MOST_PANELS; n++) {
-        picture->values[picture->names.count] = mode.values[n];
-        words_add(pool, &picture->names, "%s (%zu: %s)", mode.names.words[n], k + 1, text);
+    for (size_t n = 0; n < mode.names.count && modes->names.count < MOST_PANELS; n++) {
+        modes->values[modes->names.count] = mode.values[n];
+        words_add(pool, &modes->names, "%s (%zu: %s)", mode.names.words[n], k + 1, text);
     }
     return STEKLOV_OK;
 }
 
 /* Writes all modes, and draws the first. */
-static steklov_status record_modes(const run_record *record, steklov_error *error)
+static steklov_status write_modes(const run_results *results, steklov_error *error)
 {
-    snapshot picture = {0};
-    for (size_t k = 0; k < record->info->eigenvalue_count; k++) {
-        TRY(steklov_problem_select_mode(record->problem, k, error));
-        TRY(record_snapshot(record, k + 1, error));
-        if (reals_of(record->info) * picture.names.count < MOST_PANELS)
-            TRY(add_to_picture(record->call->pool, record->info, k, &picture, error));
+    snapshot modes = {0};
+    for (size_t k = 0; k < results->info->eigenvalue_count; k++) {
+        TRY(steklov_problem_select_mode(results->problem, k, error));
+        TRY(results_snapshot(results, k + 1, error));
+        if (reals_of(results->info) * modes.names.count < MOST_PANELS)
+            TRY(add_to_picture(results->call->pool, results->info, k, &modes, error));
     }
-    record_picture(record, &picture, &picture);
+    results_pictures(results, (snapshot[]){modes, modes});
     return STEKLOV_OK;
 }
 
 typedef struct {
-    run_record record;
+    run_results results;
     size_t trials_printed;
 } eigen_run;
 
@@ -86,38 +88,38 @@ static int after_solve(double t, const double *u, void *user)
     (void)t;
     (void)u;
     eigen_run *run = user;
-    print_new_trials(steklov_problem_get_info(run->record.problem), &run->trials_printed);
+    print_new_trials(steklov_problem_get_info(run->results.problem), &run->trials_printed);
     return 0;
 }
 
 static steklov_status solve(eigen_run *run, bool check, bool *holds, steklov_error *error)
 {
-    run_record *record = &run->record;
-    const steklov_problem_info *info = steklov_problem_get_info(record->problem);
+    run_results *results = &run->results;
+    const steklov_problem_info *info = steklov_problem_get_info(results->problem);
     if (check && info->check_count == 0)
         return bad_usage(error, "--check needs a [check] section");
     fputs(info->description, stderr);
-    TRY(steklov_problem_solve(record->problem, error));
+    TRY(steklov_problem_solve(results->problem, error));
     print_new_trials(info, &run->trials_printed);
     print_mesh(info, stderr);
-    const char *table = eigenvalue_table(record->call->pool, info);
+    const char *table = eigenvalue_table(results->call->pool, info);
     size_t first = 0;
-    TRY(record_begin(record, false, &first, error));
-    TRY(record_modes(record, error));
-    TRY(record_table(record, "eigen.csv", table, error));
-    TRY(record_publish(record, error));
+    TRY(results_begin(results, false, &first, error));
+    TRY(write_modes(results, error));
+    TRY(results_table(results, "eigen.csv", table, error));
+    TRY(results_publish(results, error));
     apply_accuracy(info, stderr, holds, error);
     for (size_t k = 0; k < info->remark_count; k++)
         print_remark(info->remarks[k]);
-    fprintf(stderr, "steklov: the results are %s/%s.*\n", record->folder, info->name);
-    fputs(table, record->call->out);
-    fflush(record->call->out);
-    return check ? apply_checks(record->problem, stderr, holds, error) : STEKLOV_OK;
+    fprintf(stderr, "steklov: the results are %s/%s.*\n", results->folder, info->name);
+    fputs(table, results->call->out);
+    fflush(results->call->out);
+    return check ? apply_checks(results->problem, stderr, holds, error) : STEKLOV_OK;
 }
 
 static steklov_status eigen_command(const invocation *call, bool *holds, steklov_error *error)
 {
-    eigen_run run = {.record = {.call = call, .folder = "results"}};
+    eigen_run run = {.results = {.call = call, .folder = "results"}};
     const char *file = NULL, *near = NULL;
     word_list settings = {0};
     int count = 6;
@@ -125,13 +127,14 @@ static steklov_status eigen_command(const invocation *call, bool *holds, steklov
     option rules[] = {{.name = "count", .integer = &count, .min = 1, .max = 1000},
                       {.name = "near", .text = &near},
                       {.name = "set", .texts = &settings},
-                      {.name = "out", .text = &run.record.folder},
-                      {THREADS_OPTION, .integer = &run.record.threads},
+                      {.name = "out", .text = &run.results.folder},
+                      {THREADS_OPTION, .integer = &run.results.threads},
                       {.name = "check", .flag = &check},
                       {.name = "no-estimate", .flag = &no_estimate},
+                      {.name = "no-pictures", .flag = &run.results.no_pictures},
                       {0}};
     TRY(options_parse(rules, call->arguments, &file, call->pool, error));
-    run.record.threads = steklov_set_threads(run.record.threads);
+    run.results.threads = steklov_set_threads(run.results.threads);
     steklov_problem_options text;
     TRY(problem_file_read(call->pool, file, &settings, &text, error));
     text.eigenvalues = (size_t)count;
@@ -139,9 +142,9 @@ static steklov_status eigen_command(const invocation *call, bool *holds, steklov
     text.no_estimate = no_estimate;
     text.monitor = after_solve;
     text.monitor_user = &run;
-    TRY(steklov_problem_create(&text, &run.record.problem, error));
+    TRY(steklov_problem_create(&text, &run.results.problem, error));
     const steklov_status status = solve(&run, check, holds, error);
-    steklov_problem_destroy(run.record.problem);
+    steklov_problem_destroy(run.results.problem);
     return status;
 }
 

@@ -70,7 +70,7 @@ static steklov_status run(const invocation *call, bool *holds, steklov_error *er
     TRY(options_parse(rules, call->arguments, &o.path, call->pool, error));
     if (errors.count > 0 && values.count > 0)
         return bad_usage(error, "give --error or --value, not both");
-    if (plot && !plot_format(plot))
+    if (plot && (!plot_format(plot) || same_text(plot_format(plot), "gif")))
         return bad_usage(error, "--plot is '%s', but must end in .png or .pdf", plot);
     o.of_values = values.count > 0;
     o.columns = o.of_values ? values.words : errors.words;

@@ -1,7 +1,7 @@
 /* The picture of a mesh: in 2D the outlines of its leaves, and in 1D their widths. */
 #include "base/buffer.h"
 #include "base/plot.h"
-#include "run/snapshot.h"
+#include "run/picture.h"
 
 #include <math.h>
 

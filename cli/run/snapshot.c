@@ -6,27 +6,47 @@
 #include <stdint.h>
 #include <string.h>
 
+snapshot snapshot_room(memory_pool *pool, const steklov_problem_info *info, size_t leaves,
+                       size_t across, size_t rows)
+{
+    snapshot shot = {info, info->t, leaves, across, rows, .points = leaves * rows * across};
+    shot.x = pool_array(pool, shot.points, sizeof(double));
+    shot.y = pool_array(pool, shot.points, sizeof(double));
+    shot.values = pool_array(pool, info->unknown_count, sizeof *shot.values);
+    for (size_t k = 0; k < info->unknown_count; k++) {
+        words_append(pool, &shot.names, info->unknowns[k]->name);
+        shot.values[k] = pool_array(pool, shot.points, reals_of(info) * sizeof(double));
+    }
+    return shot;
+}
+
 steklov_status snapshot_take(memory_pool *pool, const steklov_problem_info *info, size_t across,
                              snapshot *shot, steklov_error *error)
 {
     double *positions = across ? pool_array(pool, across, sizeof *positions) : NULL;
     for (size_t i = 0; i < across; i++)
         positions[i] = 2 * (double)i / (double)(across - 1) - 1;
-    *shot = (snapshot){.info = info,
-                       .t = info->t,
-                       .leaves = steklov_mesh_leaf_count(info->mesh),
-                       .across = across ? across : (size_t)info->mesh_options->p};
-    shot->rows = info->dimension == 2 ? shot->across : 1;
-    shot->points = shot->leaves * shot->rows * shot->across;
-    shot->x = pool_array(pool, shot->points, sizeof(double));
-    shot->y = pool_array(pool, shot->points, sizeof(double));
-    shot->values = pool_array(pool, info->unknown_count, sizeof *shot->values);
-    for (size_t k = 0; k < info->unknown_count; k++) {
-        words_append(pool, &shot->names, info->unknowns[k]->name);
-        shot->values[k] = pool_array(pool, shot->points, reals_of(info) * sizeof(double));
-        TRY(steklov_field_resample(info->mesh, info->scalar, info->unknowns[k]->values,
-                                   shot->across, positions, shot->x, shot->y, shot->values[k],
-                                   error));
+    const size_t count = across ? across : (size_t)info->mesh_options->p;
+    *shot = snapshot_room(pool, info, steklov_mesh_leaf_count(info->mesh), count,
+                          info->dimension == 2 ? count : 1);
+    for (size_t k = 0; k < info->unknown_count; k++)
+        TRY(steklov_field_resample(info->mesh, info->scalar, info->unknowns[k]->values, count,
+                                   positions, shot->x, shot->y, shot->values[k], error));
+    return STEKLOV_OK;
+}
+
+steklov_status snapshot_take_grid(memory_pool *pool, steklov_problem *problem, snapshot *shot,
+                                  steklov_error *error)
+{
+    const steklov_problem_info *info = steklov_problem_get_info(problem);
+    *shot = snapshot_room(pool, info, 1, info->grid[0], info->grid[1]);
+    shot->is_grid = true;
+    for (size_t k = 0; k < info->unknown_count; k++)
+        TRY(steklov_problem_grid(problem, shot->names.words[k], info->t, shot->across, shot->rows,
+                                 shot->x, shot->y, shot->values[k], error));
+    for (size_t i = shot->points; i-- > 0;) { /* from the two axes to all points */
+        shot->x[i] = shot->x[i % shot->across];
+        shot->y[i] = shot->y[i / shot->across];
     }
     return STEKLOV_OK;
 }
@@ -48,9 +68,10 @@ void snapshot_write_npy(memory_pool *pool, const snapshot *shot, FILE *out)
         fields = pool_format(pool, "%s, ('%s', '%c%s')", fields, info->unknowns[k]->name, order,
                              reals_of(info) == 2 ? "c16" : "f8");
     const char *header =
-        pool_format(pool, "{'descr': [%s], 'fortran_order': False, 'shape': (%zu, %zu%s)}", fields,
-                    shot->leaves, shot->across,
-                    info->dimension == 2 ? pool_format(pool, ", %zu", shot->rows) : "");
+        pool_format(pool, "{'descr': [%s], 'fortran_order': False, 'shape': (%s%s%zu%s)}", fields,
+                    shot->is_grid ? "" : pool_format(pool, "%zu, ", shot->leaves),
+                    info->dimension == 2 ? pool_format(pool, "%zu, ", shot->rows) : "",
+                    shot->across, shot->is_grid && info->dimension == 1 ? "," : "");
     bool ascii = true;
     for (const char *c = header; *c; c++)
         ascii = ascii && (unsigned char)*c < 128;

@@ -160,6 +160,9 @@ steklov_status print_summary(steklov_problem *problem, const probe_list *probes,
         for (size_t n = 0; n < probes->count && probes->estimates; n++)
             TRY(print_probe(problem, probes, k, n, out, error));
     }
+    for (size_t k = 0; k < info->record_count && info->series_length > 0; k++)
+        fprintf(out, "Record %s = %.15g\n", info->record_names[k],
+                info->series[(info->series_length - 1) * (1 + info->record_count) + 1 + k] + 0.0);
     fflush(out);
     return STEKLOV_OK;
 }

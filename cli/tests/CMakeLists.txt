@@ -13,7 +13,7 @@ if(STEKLOV_PYTHON)
     endif()
   endfunction()
 
-  set(names compare domains gate general jobs methods order propagator report run solver tables trust)
+  set(names compare domains extend gate general jobs methods order propagator record report run solver tables trust)
   # A sanitizer reserves terabytes of address space.
   if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
     list(APPEND names limits)

@@ -165,12 +165,13 @@ class Run(CommandTest):
         self.assertEqual(self.contents("results"), before)
         self.steklov("run", problem, "--set", "output.snapshots=1")
         self.assertEqual(sorted(path.name[5:] for path in (self.folder / "results").iterdir()),
-                         ["0000.npy", "0000.vtu", "0001.npy", "0001.vtu", "estimate.csv", "png", "pvd", "run.csv"])
+                         ["0000.npy", "0000.vtu", "0001.npy", "0001.vtu", "end.checkpoint", "end.problem", "estimate.csv", "gif", "png", "pvd", "run.csv"])
 
     def test_a_stopped_run_resumes_to_the_same_bytes(self):
         problem = self.write("heat.ini", HEAT.replace("steps = 8", "steps = 40000"))
         self.steklov("run", problem, "--out", "unbroken")
         expected = self.contents("unbroken")
+        del expected["heat.end.checkpoint"]  # which counts the factorizations, and resuming takes one more
         tables = {name: rows_of(expected.pop(name).decode()) for name in ("heat.run.csv", "heat.estimate.csv")}
         for stop in signal.SIGINT, signal.SIGKILL:
             run = subprocess.Popen([PROGRAMS / "steklov", "run", problem], cwd=self.folder,
@@ -186,6 +187,7 @@ class Run(CommandTest):
             self.steklov("run", problem, "--resume", "--set", "manufactured.u=x", code=2, says="another problem")
             self.steklov("run", problem, "--resume", says="resuming at t = 0.")
             resumed = self.contents("results")
+            del resumed["heat.end.checkpoint"]
             self.assertEqual({name: rows_of(resumed.pop(name).decode()) for name in tables}, tables)
             self.assertEqual(resumed, expected)
 

@@ -1,5 +1,5 @@
 file(GLOB problem_sources CONFIGURE_DEPENDS *.c formula/*.c table/*.c domain/*.c file/*.c export/*.c
-     survey/*.c model/*.c estimate/*.c eigen/*.c adapt/*.c gate/*.c study/*.c)
+     survey/*.c model/*.c record/*.c estimate/*.c eigen/*.c adapt/*.c gate/*.c study/*.c)
 add_library(steklov_problem_objects OBJECT ${problem_sources})
 target_link_libraries(steklov_problem_objects PUBLIC steklov_quiet_objects)
 steklov_warnings(steklov_problem_objects)

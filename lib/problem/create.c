@@ -6,10 +6,27 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The stepper's monitor: hands each step to the caller's, in the caller's locale. */
+/* Gives a step its row of the series. A run that has begun again loses its earlier rows. */
+static void record_step(steklov_problem *problem, double t, const double *u)
+{
+    time_series *series = &problem->series;
+    const size_t steps = model_work(problem->model).steps;
+    steklov_error unread;
+    series->count = series->count < steps ? series->count : steps;
+    /* The points were found at the start, so this can fail only for want of memory. */
+    if (series_append(&problem->pools.kept, series, problem->model, t, u, &unread) != STEKLOV_OK)
+        longjmp(*problem->pools.kept.escape, 1);
+}
+
+/* The monitor of all runs: records the solution's own steps, and hands each to the caller's, in the
+ * caller's locale. */
 static int watch_step(double t, const double *u, void *user)
 {
     steklov_problem *problem = user;
+    if (u)
+        record_step(problem, t, u);
+    if (!problem->monitor)
+        return 0;
     problem_refresh_info(problem);
     problem->in_monitor = true;
     const locale_t plain = uselocale(problem->pools.callers_locale);
@@ -41,15 +58,22 @@ static void list_unknowns(steklov_problem *problem)
     problem->info.unknowns = pointers;
 }
 
+void problem_list_snapshots(steklov_problem *problem)
+{
+    const problem_spec *spec = &problem->spec;
+    const size_t count = (size_t)spec->snapshots + 1;
+    double *times = pool_array(&problem->pools.kept, count, sizeof *times);
+    for (size_t k = 0; k < count; k++)
+        times[k] = users_time(spec, snapshot_time(spec, k));
+    problem->info.snapshot_count = count;
+    problem->info.snapshot_times = times;
+}
+
 /* Sets all of the info that follows from the text. */
 static void describe(steklov_problem *problem)
 {
     const problem_spec *spec = &problem->spec;
     memory_pool *pool = &problem->pools.kept;
-    const size_t snapshots = (size_t)spec->snapshots + 1;
-    double *times = pool_array(pool, snapshots, sizeof *times);
-    for (size_t k = 0; k < snapshots; k++)
-        times[k] = users_time(spec, snapshot_time(spec, k));
     problem->info =
         (steklov_problem_info){.name = spec->name,
                                .description = problem_describe(pool, spec),
@@ -66,19 +90,23 @@ static void describe(steklov_problem *problem)
                                .order = spec->method.order,
                                .formulation = spec->formulation,
                                .has_explicit_term = has_explicit_term(spec),
-                               .snapshot_count = snapshots,
-                               .snapshot_times = times,
                                .t = users_time(spec, spec->start),
                                .statistics = &problem->statistics,
-                               .accuracy = spec->accuracy};
+                               .accuracy = spec->accuracy,
+                               .grid = {spec->grid[0], spec->grid[1]},
+                               .record_count = spec->record.names.count,
+                               .record_names = spec->record.names.words};
+    problem_list_snapshots(problem);
     list_unknowns(problem);
 }
 
 void problem_set_probes(steklov_problem *problem, probe_points probes)
 {
     const problem_spec *spec = &problem->spec;
-    double *x = pool_array(&problem->pools.kept, probes.count + spec->check_count, sizeof *x);
-    double *y = pool_array(&problem->pools.kept, probes.count + spec->check_count, sizeof *y);
+    const record_spec *record = &spec->record;
+    const size_t most = probes.count + spec->check_count + record->measure_count;
+    double *x = pool_array(&problem->pools.kept, most, sizeof *x);
+    double *y = pool_array(&problem->pools.kept, most, sizeof *y);
     size_t count = 0;
     for (; count < probes.count; count++) {
         x[count] = probes.x[count];
@@ -88,6 +116,11 @@ void problem_set_probes(steklov_problem *problem, probe_points probes)
         if (line->symbol) {
             x[count] = line->point[0];
             y[count++] = line->point[1];
+        }
+    for (size_t k = 0; k < record->measure_count; k++)
+        if (record->measures[k].kind == AT_POINT) {
+            x[count] = record->measures[k].point[0];
+            y[count++] = record->measures[k].point[1];
         }
     problem->search->context.probes = (probe_points){count, x, y};
 }
@@ -128,12 +161,12 @@ static steklov_status build(steklov_problem *problem, const steklov_problem_opti
         remarks_add(&problem->remarks, true, STEKLOV_CAUSE_COEFFICIENT, spec->warnings.words[k]);
     problem_survey(problem, !options.no_estimate || spec->accuracy > 0);
     problem->no_estimate = options.no_estimate;
+    problem->keeps_states = options.keep_snapshots;
     problem->monitor = options.monitor;
     problem->monitor_user = options.monitor_user;
     problem->model = &problem->own_model;
-    problem->own_model =
-        (problem_model){spec, &problem->survey, &problem->remarks,
-                        options.monitor ? watch_step : NULL, .monitor_user = problem};
+    problem->own_model = (problem_model){spec, &problem->survey, &problem->remarks, watch_step,
+                                         .monitor_user = problem};
     describe(problem);
     if (spec->accuracy > 0)
         begin_search(problem);
@@ -176,6 +209,7 @@ void steklov_problem_destroy(steklov_problem *problem)
     if (problem->search)
         search_close(problem->search);
     model_close(&problem->own_model);
+    model_close(&problem->past.model);
     pool_free(&problem->pools.kept);
     free(problem);
 }
@@ -191,6 +225,8 @@ void problem_refresh_info(steklov_problem *problem)
     problem->info.remark_count = problem->remarks.count;
     problem->info.remarks = problem->remarks.items;
     problem->info.output_count = problem->history.count;
+    problem->info.series_length = problem->series.count;
+    problem->info.series = problem->series.rows;
     problem->statistics = model_work(problem->model);
     if (problem->search) {
         accuracy_search *search = problem->search;

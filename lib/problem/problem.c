@@ -1,13 +1,11 @@
-/* The calls of problem.h on a problem that exists. */
+/* The calls of problem.h that solve a problem, and judge its solution. */
 #include "problem/handle.h"
 #include "problem/model/warnings.h"
 
 #include <math.h>
 
-/* Shows the model's solution in the info, and returns its summaries through `summaries`, which is
- * room for one per unknown. */
-static steklov_status publish_solution(steklov_problem *problem, field_summary *summaries,
-                                       steklov_error *error)
+steklov_status publish_solution(steklov_problem *problem, field_summary *summaries,
+                                steklov_error *error)
 {
     const problem_model *m = problem->model;
     problem->info.mesh = m->mesh;
@@ -24,8 +22,7 @@ static steklov_status publish_solution(steklov_problem *problem, field_summary *
     return STEKLOV_OK;
 }
 
-/* next_snapshot = the first one at our time t or later. */
-static void skip_snapshots_before(steklov_problem *problem, double t)
+void skip_snapshots_before(steklov_problem *problem, double t)
 {
     steklov_problem_info *info = &problem->info;
     info->next_snapshot = 0;
@@ -44,8 +41,18 @@ static steklov_status record_output(steklov_problem *problem, steklov_error *err
     if (!problem->search) /* whose trials have seen to this */
         TRY(require_balance(problem->model, error));
     TRY(publish_solution(problem, summaries, error));
-    if (history->count == 0 || history->times[history->count - 1]->t != problem->info.t)
+    if (history->count == 0 || history->times[history->count - 1]->t != problem->info.t) {
         history_append(history, m->spec, summaries);
+        keep_state(problem);
+    }
+    if (problem->search && !m->spec->steady)
+        problem->series =
+            series_until(finished_trial(problem->search, 0)->now.series, m->spec, m->t);
+    else if (problem->series.count == 0)
+        TRY(series_append(&problem->pools.kept, &problem->series, m, m->t, m->u, error));
+    warn_of_tables(&problem->remarks, m);
+    if (m->t == m->spec->end)
+        warn_of_series(&problem->remarks, m->spec, problem->series);
     if (!problem->search)
         TRY(refuse_blow_up(history, m, error));
     skip_snapshots_before(problem, nextafter(m->t, INFINITY));
@@ -94,11 +101,12 @@ static steklov_status open_eigenvalues(steklov_problem *problem, steklov_error *
     problem->info.scalar = problem->eigen.reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
     problem->info.eigenvalues = list;
     problem->info.eigenvalue_count = spec->eigenvalues;
-    return publish_mode(problem, 0, error);
+    TRY(publish_mode(problem, 0, error));
+    warn_of_tables(&problem->remarks, problem->model);
+    return STEKLOV_OK;
 }
 
-/* Builds the model, with the initial data or the steady solution, unless that has been done. */
-static steklov_status open_once(steklov_problem *problem, steklov_error *error)
+steklov_status open_once(steklov_problem *problem, steklov_error *error)
 {
     if (problem->info.mesh)
         return STEKLOV_OK;
@@ -107,7 +115,7 @@ static steklov_status open_once(steklov_problem *problem, steklov_error *error)
         return open_eigenvalues(problem, error);
     if (problem->search) {
         TRY(search_run(problem->search, error));
-        TRY(search_show(problem->search, problem->spec.start, error));
+        TRY(search_show(problem->search, &problem->search->shown, problem->spec.start, error));
     } else {
         TRY(model_open(problem->model, error));
         TRY(warn_of_data(problem->model, error));
@@ -115,16 +123,14 @@ static steklov_status open_once(steklov_problem *problem, steklov_error *error)
     return record_output(problem, error);
 }
 
-/* Fails within the monitor, where the stepper is in the middle of a call. */
-static steklov_status require_idle(const steklov_problem *problem, steklov_error *error)
+steklov_status require_idle(const steklov_problem *problem, steklov_error *error)
 {
     if (problem->in_monitor)
         return bad_usage(error, "a problem's monitor may only save it, or get its info");
     return STEKLOV_OK;
 }
 
-/* Fails until the problem has been solved or advanced. */
-static steklov_status require_solution(const steklov_problem *problem, steklov_error *error)
+steklov_status require_solution(const steklov_problem *problem, steklov_error *error)
 {
     if (!problem->info.mesh)
         return bad_usage(error, "%s has no solution yet: solve or advance it first",
@@ -132,17 +138,15 @@ static steklov_status require_solution(const steklov_problem *problem, steklov_e
     return STEKLOV_OK;
 }
 
-/* Fails for an eigenvalue problem, of which this call cannot be made. */
-static steklov_status refuse_if_eigen(const steklov_problem *problem, const char *call,
-                                      steklov_error *error)
+steklov_status refuse_if_eigen(const steklov_problem *problem, const char *call,
+                               steklov_error *error)
 {
     if (problem->spec.eigenvalues)
         return bad_usage(error, "%s is not for an eigenvalue problem", call);
     return STEKLOV_OK;
 }
 
-/* Repeats the failure that ended the steps, if one has. */
-static steklov_status require_sound(const steklov_problem *problem, steklov_error *error)
+steklov_status require_sound(const steklov_problem *problem, steklov_error *error)
 {
     if (problem->breakdown != STEKLOV_OK)
         *error = problem->breakdown_error;
@@ -154,7 +158,7 @@ static steklov_status require_sound(const steklov_problem *problem, steklov_erro
 static steklov_status step_to(steklov_problem *problem, double t, steklov_error *error)
 {
     if (problem->search) {
-        TRY(search_show(problem->search, t, error));
+        TRY(search_show(problem->search, &problem->search->shown, t, error));
         return record_output(problem, error);
     }
     const steklov_status status = model_advance(problem->model, t, error);
@@ -246,26 +250,6 @@ static steklov_status solve(steklov_problem *problem, steklov_error *error)
     return estimate(problem, 0, NULL, NULL, NULL, error);
 }
 
-/* steklov_problem_evaluate, within its guard. An unknown's own name comes before a derivative's. */
-static steklov_status evaluate(steklov_problem *problem, const char *field, size_t count,
-                               const double *x, const double *y, double *values,
-                               steklov_error *error)
-{
-    const word_list *names = &problem->spec.names;
-    memory_pool *scratch = &problem->pools.scratch;
-    TRY(require_idle(problem, error));
-    TRY(require_solution(problem, error));
-    for (symbol_kind symbol = SYMBOL_U; symbol <= SYMBOL_U + problem->spec.dimension; symbol++)
-        for (size_t k = 0; k < names->count; k++)
-            if (same_text(field,
-                          pool_format(scratch, "%s%s", names->words[k], symbol_names[symbol])))
-                return model_evaluate(problem->model, k, symbol, count, x, y, values, error);
-    return bad_input(STEKLOV_CAUSE_NAME, error,
-                     "%s has no field '%.60s'; its unknowns are %s, each alone or with _x%s",
-                     problem->info.name, field ? field : "", words_join(scratch, names, ", "),
-                     problem->spec.dimension == 2 ? " or _y" : "");
-}
-
 /* steklov_problem_check, within its guard. */
 static steklov_status check(steklov_problem *problem, size_t index, const steklov_check **result,
                             steklov_error *error)
@@ -298,47 +282,6 @@ static steklov_status select_mode(steklov_problem *problem, size_t index, steklo
     return publish_mode(problem, index, error);
 }
 
-/* Whether the text is whole lines that start with #. */
-static bool is_comments(const char *text)
-{
-    while (*text == '#' && strchr(text, '\n'))
-        text = strchr(text, '\n') + 1;
-    return *text == '\0';
-}
-
-/* steklov_problem_save, within its guard. */
-static steklov_status save(steklov_problem *problem, const char *folder, const char *comments,
-                           steklov_error *error)
-{
-    if (!problem->search)
-        TRY(require_solution(problem, error));
-    TRY(refuse_if_eigen(problem, "steklov_problem_save", error));
-    if (!folder)
-        return bad_usage(error, "steklov_problem_save: folder is NULL");
-    if (comments && (!is_comments(comments) || strchr(comments, '\r')))
-        return bad_usage(error, "each line of the comments must start with # and end with \\n");
-    TRY(require_sound(problem, error));
-    const problem_spec *spec = &problem->spec;
-    TRY(history_save(&problem->history, spec, folder, comments, error));
-    if (spec->steady)
-        return STEKLOV_OK;
-    if (problem->search)
-        return search_save(problem->search, folder, error);
-    return steklov_stepper_save(problem->model->stepper, file_in(folder, spec, "checkpoint"),
-                                error);
-}
-
-/* Takes the search to where it was saved. The solution is then shown from its start again. */
-static steklov_status resume_search(steklov_problem *problem, const char *folder,
-                                    steklov_error *error)
-{
-    if (problem->info.mesh)
-        return bad_usage(error,
-                         "a problem with an accuracy can only be resumed before it is solved");
-    TRY(require_same_problem(&problem->spec, folder, error));
-    return search_load(problem->search, folder, error);
-}
-
 /* steklov_problem_set_probes, within its guard. */
 static steklov_status set_probes(steklov_problem *problem, probe_points probes,
                                  steklov_error *error)
@@ -354,43 +297,16 @@ static steklov_status set_probes(steklov_problem *problem, probe_points probes,
     return search_check_probes(problem->search, error);
 }
 
-/* steklov_problem_resume, within its guard. A snapshot at the saved time is still to come. */
-static steklov_status resume(steklov_problem *problem, const char *folder, steklov_error *error)
-{
-    TRY(require_idle(problem, error));
-    if (!folder)
-        return bad_usage(error, "steklov_problem_resume: folder is NULL");
-    if (problem->info.steady)
-        return bad_usage(error, "%s is steady, so there is nothing to resume", problem->info.name);
-    if (problem->search)
-        return resume_search(problem, folder, error);
-    TRY(open_once(problem, error));
-    TRY(history_resume(&problem->history, problem->model, folder, error));
-    problem->breakdown = STEKLOV_OK;
-    skip_snapshots_before(problem, problem->model->t - time_rounding(&problem->spec));
-    field_summary summaries[MOST_UNKNOWNS];
-    return publish_solution(problem, summaries, error);
-}
-
-/* Passes on the status of a call that may have changed the problem. */
-static steklov_status refreshed(steklov_problem *problem, steklov_status status)
+steklov_status refreshed(steklov_problem *problem, steklov_status status)
 {
     problem_refresh_info(problem);
     return status;
 }
 
-/* The failure of a call whose problem is NULL. */
-static steklov_status no_problem(steklov_error *error)
+steklov_status no_problem(steklov_error *error)
 {
     return error ? bad_usage(error, "the problem is NULL") : STEKLOV_BAD_INPUT;
 }
-
-#define RETURN_CALL(problem, error, work)                                                          \
-    do {                                                                                           \
-        if (!(problem))                                                                            \
-            return no_problem(error);                                                              \
-        RETURN_GUARDED(&(problem)->pools, (error), refreshed((problem), (work)));                  \
-    } while (0)
 
 steklov_status steklov_problem_set_probes(steklov_problem *problem, size_t count, const double *x,
                                           const double *y, steklov_error *error)
@@ -415,13 +331,6 @@ steklov_status steklov_problem_estimate(steklov_problem *problem, size_t count, 
     RETURN_CALL(problem, error, estimate(problem, count, x, y, estimates, &call.explanation));
 }
 
-steklov_status steklov_problem_evaluate(steklov_problem *problem, const char *field, size_t count,
-                                        const double *x, const double *y, double *values,
-                                        steklov_error *error)
-{
-    RETURN_CALL(problem, error, evaluate(problem, field, count, x, y, values, &call.explanation));
-}
-
 steklov_status steklov_problem_select_mode(steklov_problem *problem, size_t index,
                                            steklov_error *error)
 {
@@ -432,16 +341,4 @@ steklov_status steklov_problem_check(steklov_problem *problem, size_t index,
                                      const steklov_check **result, steklov_error *error)
 {
     RETURN_CALL(problem, error, check(problem, index, result, &call.explanation));
-}
-
-steklov_status steklov_problem_save(steklov_problem *problem, const char *folder,
-                                    const char *comments, steklov_error *error)
-{
-    RETURN_CALL(problem, error, save(problem, folder, comments, &call.explanation));
-}
-
-steklov_status steklov_problem_resume(steklov_problem *problem, const char *folder,
-                                      steklov_error *error)
-{
-    RETURN_CALL(problem, error, resume(problem, folder, &call.explanation));
 }

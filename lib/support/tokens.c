@@ -76,6 +76,26 @@ static size_t letter_length(const char *text)
     return wide && continues_character(text[1]) && read_sign(text).kind == TOKEN_STRAY ? 2 : 0;
 }
 
+size_t quote_length(const char *text)
+{
+    static const char *const marks[] = {"\"",     "'",      "\u201c", "\u201d",
+                                        "\u201e", "\u2018", "\u2019"};
+    for (size_t k = 0; k < sizeof marks / sizeof *marks; k++)
+        if (strncmp(text, marks[k], strlen(marks[k])) == 0)
+            return strlen(marks[k]);
+    return 0;
+}
+
+/* A straight mark is closed by its like, and a curly one by any curly one. */
+static token read_quoted(const char *text)
+{
+    const size_t length = quote_length(text);
+    for (const char *end = text + length; *end; end++)
+        if (quote_length(end) == length && (length > 1 || *end == *text))
+            return (token){TOKEN_QUOTED, text, end + length, 0};
+    return read_sign(text);
+}
+
 token token_read(const char *text)
 {
     while (blank_length(text))
@@ -83,7 +103,7 @@ token token_read(const char *text)
     if (is_digit(*text) || (*text == '.' && is_digit(text[1])))
         return read_number(text);
     if (!letter_length(text))
-        return read_sign(text);
+        return quote_length(text) ? read_quoted(text) : read_sign(text);
     const char *end = text;
     while (letter_length(end) || is_digit(*end))
         end += is_digit(*end) ? 1 : letter_length(end);

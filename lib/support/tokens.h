@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* The other kinds are the characters + - * / ^ ( ) , = themselves. */
-enum { TOKEN_END = 0, TOKEN_NUMBER = 256, TOKEN_NAME, TOKEN_RAISED, TOKEN_STRAY };
+enum { TOKEN_END = 0, TOKEN_NUMBER = 256, TOKEN_NAME, TOKEN_RAISED, TOKEN_QUOTED, TOKEN_STRAY };
 
 typedef struct {
     int kind;
@@ -17,6 +17,9 @@ typedef struct {
 
 /* The first token of the text. */
 token token_read(const char *text);
+
+/* The bytes in the straight or curly quotation mark that the text starts with, or 0. */
+size_t quote_length(const char *text);
 
 static inline bool token_is(token word, const char *text, size_t length)
 {

@@ -5,9 +5,12 @@ load 'plots/command/arguments.gp'
 call 'plots/shared/style.gp' ARG1
 unset datafile
 panels = int(number(1))
-pixels = int(number(2))
-width = number(4) - number(3)
-height = number(6) - number(5)
+frames = int(number(2))
+pixels = int(number(4 + 2 * panels))
+left = number(5 + 2 * panels)
+bottom = number(7 + 2 * panels)
+width = number(6 + 2 * panels) - left
+height = number(8 + 2 * panels) - bottom
 shape = min(max(height / width, 0.3), 1.5)
 columns = panels == 4 ? 2 : min(panels, 3)
 rows = (panels + columns - 1) / columns
@@ -15,8 +18,8 @@ panel_height = 0.8 + 2.2 * shape
 call 'plots/shared/page.gp' rows columns 3.6 panel_height
 
 set size ratio shape
-set xrange [number(3):number(4)]
-set yrange [number(5):number(6)]
+set xrange [left:left + width]
+set yrange [bottom:bottom + height]
 set xlabel '{/:Italic x}'
 set ylabel '{/:Italic y}' norotate
 unit(span) = 10.0**floor(log10(span / 3.0))
@@ -27,9 +30,12 @@ set tics out
 set format cb '%g'
 unset grid
 unset key
-do for [k = 1:panels] {
-    low = number(5 + 2 * k)
-    high = number(6 + 2 * k)
+do for [n = 0:frames * panels - 1] {
+    k = n % panels + 1
+    time = label(panels + n / panels + 1)
+    if (n > 0 && k == 1) { unset multiplot; set multiplot layout rows, columns }
+    low = number(2 + 2 * k)
+    high = number(3 + 2 * k)
     size = max(abs(low), abs(high))
     if (low < -0.1 * size && high > 0.1 * size) {
         eval DIVERGING
@@ -43,9 +49,9 @@ do for [k = 1:panels] {
     }
     set cbrange [low:high]
     set cbtics tic_step((high - low) * (shape < 0.6 ? 1.5 : 0.7))
-    set title label(2 + k) . (label(2) eq '' ? '' : ' at ' . label(2)) noenhanced
-    plot 'data' binary array=(pixels, pixels) format='%double' skip=8 * (k - 1) * pixels * pixels \
+    set title label(k) . (time eq '' ? '' : ' at ' . time) noenhanced
+    plot 'data' binary array=(pixels, pixels) format='%double' skip=8 * n * pixels * pixels \
         dx=width / pixels dy=height / pixels \
-        origin=(number(3) + width / pixels / 2, number(5) + height / pixels / 2) with image
+        origin=(left + width / pixels / 2, bottom + height / pixels / 2) with image
 }
 unset multiplot

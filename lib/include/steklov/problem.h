@@ -40,6 +40,8 @@ typedef struct {
      * solve finds that many. They are those nearest to the constant `near`; default "0". */
     size_t eigenvalues;
     const char *near;
+
+    int keep_snapshots; /* in memory, so that steklov_problem_evaluate_at need not start again */
 } steklov_problem_options;
 
 /* Reads the text, and checks that its mesh would fit in memory. Nothing is solved yet. */
@@ -49,7 +51,8 @@ STEKLOV_CHECKED steklov_status steklov_problem_create(const steklov_problem_opti
 STEKLOV_API void steklov_problem_destroy(steklov_problem *problem);
 
 /* With an accuracy (docs/accuracy.md): names points at which it must hold too, beside those of
- * [check]. Call it before solving. y may be NULL in 1D. Without an accuracy it does nothing. */
+ * [check] and [record]. Call it before solving. y may be NULL in 1D. Without an accuracy it does
+ * nothing. */
 STEKLOV_CHECKED steklov_status steklov_problem_set_probes(steklov_problem *problem, size_t count,
                                                           const double *x, const double *y,
                                                           steklov_error *error);
@@ -92,6 +95,21 @@ STEKLOV_CHECKED steklov_status steklov_problem_evaluate(steklov_problem *problem
                                                         size_t count, const double *x,
                                                         const double *y, double *values,
                                                         steklov_error *error);
+
+/* The same at a time t that the solution has reached, which stays where it is. Between snapshots
+ * this takes steps from the one before. A steady problem has the same values at any t. */
+STEKLOV_CHECKED steklov_status steklov_problem_evaluate_at(steklov_problem *problem,
+                                                           const char *field, double t,
+                                                           size_t count, const double *x,
+                                                           const double *y, double *values,
+                                                           steklov_error *error);
+
+/* The same on a regular grid over the box around the domain, with NaN outside the domain. Writes
+ * x[i] for i < nx, y[j] for j < ny, and values[i + nx j]. In 1D, ny is 1. */
+STEKLOV_CHECKED steklov_status steklov_problem_grid(steklov_problem *problem, const char *field,
+                                                    double t, size_t nx, size_t ny, double *x,
+                                                    double *y, double *values,
+                                                    steklov_error *error);
 
 /* Makes the mode of eigenvalue `index`, from 0, the solution of a solved eigenvalue problem. Its
  * largest value is 1. */
@@ -175,6 +193,15 @@ typedef struct {
     size_t trial_count;
     const steklov_trial *const *trials;
     int is_accurate;
+
+    size_t grid[2]; /* from [output]; 0 without */
+
+    /* From [record]. The series has a row for the start and for each whole step so far: t, and then
+     * a number per name. It may move with each step. */
+    size_t record_count;
+    const char *const *record_names;
+    size_t series_length;
+    const double *series;
 } steklov_problem_info;
 
 /* Valid, and kept up to date, as long as the problem lives. */
@@ -196,15 +223,21 @@ STEKLOV_CHECKED steklov_status steklov_problem_check(steklov_problem *problem, s
 
 /* ---- Stopping and going on ------------------------------------------------------------------ */
 
-/* Writes NAME.problem, NAME.run.csv and, unless the problem is steady, NAME.checkpoint to a folder
- * that exists. The table starts with `comments`, which is NULL, or lines that each start with #
- * and end with a newline. */
+/* Writes NAME.problem, NAME.run.csv, with [record] NAME.series.csv, and unless the problem is
+ * steady NAME.checkpoint, to a folder that exists. The tables start with `comments`, which is NULL,
+ * or lines that each start with # and end with a newline. */
 STEKLOV_CHECKED steklov_status steklov_problem_save(steklov_problem *problem, const char *folder,
                                                     const char *comments, steklov_error *error);
 
 /* Goes on from what was saved for the same text and settings, as the unbroken run would have: from
  * the last whole step, which may lie before the time last asked for. Not for a steady problem. */
 STEKLOV_CHECKED steklov_status steklov_problem_resume(steklov_problem *problem, const char *folder,
+                                                      steklov_error *error);
+
+/* Takes on a run that was saved at its end, to this problem's later one. The two may differ only in
+ * their end, steps, tolerance, largest step, snapshots and work. The info's snapshots become those
+ * of the saved run, and then this one's own; so they do when such a run is resumed. */
+STEKLOV_CHECKED steklov_status steklov_problem_extend(steklov_problem *problem, const char *folder,
                                                       steklov_error *error);
 
 /* *value = a real constant, written as in a problem: 2^-6, 1d-3, pi/4. */

@@ -614,6 +614,11 @@ STEKLOV_CHECKED steklov_status steklov_stepper_save(const steklov_stepper *stepp
 STEKLOV_CHECKED steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
                                                     steklov_error *error);
 
+/* The same, but the saved run may have had another dt, another tolerance and fewer switches. The
+ * steps from here on are this stepper's own, and count from its start. */
+STEKLOV_CHECKED steklov_status steklov_stepper_extend(steklov_stepper *stepper, const char *path,
+                                                      steklov_error *error);
+
 /* The caller sets statistics->size. An unknown that does not exist gives zeros. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                                 steklov_stepper_statistics *statistics);

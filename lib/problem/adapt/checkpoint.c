@@ -3,6 +3,7 @@
 #include "problem/adapt/search.h"
 #include "problem/model/history.h"
 #include "support/atomic_file.h"
+#include "support/hash.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -16,16 +17,9 @@ typedef struct {
     size_t left;
     memory_pool *pool; /* for what is read */
     uint64_t checksum;
+    bool extends; /* it is read for a later end */
     bool is_damaged;
 } word_stream;
-
-/* Fowler, Noll and Vo's hash of the bytes, after those that gave `hash`. */
-static uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
-    return hash;
-}
 
 /* Writes or reads that many doubles. */
 static void pass_numbers(word_stream *s, size_t count, double *numbers)
@@ -121,6 +115,11 @@ static void pass_record(word_stream *s, const problem_spec *spec, trial_record *
         pass_number(s, &need->rounds);
         pass_regions(s, &need->wishes);
     }
+    time_series *series = &now->series;
+    const size_t width = series_width(spec);
+    series->rows = pass_list(s, &series->count, series->rows, width * sizeof(double));
+    if (series->count > 0)
+        pass_numbers(s, series->count * width, series->rows);
     pass_fields(s, spec, now);
     pass_frame(s, &now->departure, NULL);
     steklov_stepper_statistics *n = &now->counts;
@@ -169,8 +168,28 @@ static void pass_trial(word_stream *s, const problem_spec *coarsest, trial_run *
     spec->method.family = (steklov_method)pass_count(s, spec->method.family, STEKLOV_GAUSS);
     verdict->growths = pass_count(s, verdict->growths, MOST_TRIALS);
     verdict->stalls = pass_count(s, verdict->stalls, MOST_TRIALS);
-    pass_record(s, spec, is_finished ? &trial->now : &trial->at_departure);
-    s->is_damaged |= is_finished && trial->now.frame_count != (size_t)spec->snapshots + 1;
+    pass_record(s, spec,
+                !s->out || (is_finished && is_complete(trial)) ? &trial->now
+                                                               : &trial->at_departure);
+    if (s->out)
+        return;
+    s->is_damaged |= trial->now.frame_count > (size_t)spec->snapshots + 1 ||
+                     (is_finished && trial->now.frame_count == 0);
+    if (s->extends && !s->is_damaged)
+        depart_from_frame(&trial->now, trial->now.frame_count - 1);
+    trial->at_departure = trial->now;
+}
+
+/* A sum over the break points, on which all leaves depend. */
+static double print_of_axes(const steklov_mesh_options *mesh)
+{
+    double sum = 0;
+    for (size_t d = 0; d < 2; d++) {
+        const steklov_axis *axis = d ? &mesh->y : &mesh->x;
+        for (size_t k = 0; k < axis->break_count; k++)
+            sum += (double)(d + 1) + (axis->breaks[k] - axis->from) / (axis->to - axis->from);
+    }
+    return sum;
 }
 
 /* The whole search. */
@@ -201,13 +220,14 @@ steklov_status search_save(accuracy_search *search, const char *folder, steklov_
                          pool_format(spec->store->scratch, "%s.checkpoint", spec->name), error));
     word_stream s = {.out = file.stream};
     fwrite(MAGIC, 1, sizeof MAGIC, file.stream);
-    pass_number(&s, &(double){FORMAT_VERSION});
+    pass_numbers(&s, 2, (double[]){FORMAT_VERSION, print_of_axes(&spec->mesh)});
     pass_search(&s, search);
     fwrite(&s.checksum, sizeof s.checksum, 1, file.stream);
     return atomic_file_commit(&file, error);
 }
 
-steklov_status search_load(accuracy_search *search, const char *folder, steklov_error *error)
+steklov_status search_load(accuracy_search *search, const char *folder, bool extends,
+                           steklov_error *error)
 {
     const problem_spec *spec = &search->coarsest;
     const char *path = file_in(folder, spec, "checkpoint");
@@ -217,8 +237,9 @@ steklov_status search_load(accuracy_search *search, const char *folder, steklov_
     if (length < 3 * sizeof(double) || memcmp(bytes, MAGIC, sizeof MAGIC) != 0)
         return bad_input(STEKLOV_CAUSE_DAMAGED, error,
                          "'%s' is not the checkpoint of a run with an accuracy", path);
-    word_stream s = {.words = bytes + sizeof MAGIC, .left = length / sizeof(double) - 2};
-    double version = 0;
+    word_stream s = {
+        .words = bytes + sizeof MAGIC, .left = length / sizeof(double) - 2, .extends = extends};
+    double version = 0, axes = 0;
     pass_number(&s, &version);
     if (version > FORMAT_VERSION)
         return bad_input(STEKLOV_CAUSE_NEWER_FORMAT, error,
@@ -226,6 +247,11 @@ steklov_status search_load(accuracy_search *search, const char *folder, steklov_
                          version, steklov_version());
     const uint64_t checksum = hash_bytes(0, bytes + sizeof MAGIC, length - 2 * sizeof(double));
     s.is_damaged = memcmp(&checksum, bytes + length - sizeof checksum, sizeof checksum) != 0;
+    pass_number(&s, &axes);
+    if (!s.is_damaged && fabs(axes - print_of_axes(&spec->mesh)) > 1e-9)
+        return bad_input(STEKLOV_CAUSE_OTHER_PROBLEM, error,
+                         "the checkpoint '%s' has its leaves between other jumps of the data",
+                         path);
     search_close(search);
     pass_search(&s, search);
     search->report_count = search->done;

@@ -195,7 +195,7 @@ static steklov_status judge_step(march_leg *leg, double t, const double *u, stek
     if (leg->unjudged < MOST_GRACE_STEPS && is_in_grace(context, leg->trial, t)) {
         memcpy(leg->latest, u, leg->length * sizeof *u);
         leg->unjudged++;
-        return STEKLOV_OK;
+        return series_append(&leg->trial->pool, &now->series, leg->m, t, u, error);
     }
     field_extent extents[MOST_FIELDS];
     TRY(mark(leg, u, extents, error));
@@ -207,6 +207,7 @@ static steklov_status judge_step(march_leg *leg, double t, const double *u, stek
         return STEKLOV_OK;
     }
     accept(leg, t, u, extents);
+    TRY(series_append(&leg->trial->pool, &now->series, leg->m, t, u, error));
     now->excess = fmax(now->excess, worst_excess(&leg->marks));
     const bool is_due = t + leg->good_dt > now->horizon + time_rounding(leg->m->spec);
     const bool is_last = t >= leg->goal - time_rounding(leg->m->spec);
@@ -250,6 +251,10 @@ static steklov_status start_leg(march_leg *leg, staged_model *stage, steklov_err
     TRY(model_start_steps(m, now->departure.t, now->departure.u, error));
     memcpy(leg->good, m->u, leg->length * sizeof(double));
     memcpy(leg->latest, m->u, leg->length * sizeof(double));
+    if (now->frame_count == 0) {
+        now->series = (time_series){0};
+        TRY(series_append(&leg->trial->pool, &now->series, m, m->t, m->u, error));
+    }
     if (now->has_least_ranges)
         return STEKLOV_OK;
     memcpy(now->least_range, m->least_range, sizeof now->least_range);
@@ -308,6 +313,7 @@ static steklov_status move_on(march_leg *leg, staged_model *stage, steklov_error
     pool_free(&trial->departure_pool);
     trial->departure_pool = fresh;
     trial->now.departure = next;
+    trial->now.series = series_until(trial->now.series, m->spec, next.t);
     trial->now.departure_step = leg->good_dt;
     return STEKLOV_OK;
 }

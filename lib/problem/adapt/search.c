@@ -113,11 +113,33 @@ steklov_status search_check_probes(accuracy_search *search, steklov_error *error
     return STEKLOV_OK;
 }
 
+/* Takes the finished trials of an earlier run on to this one's end, the coarser one first. */
+static steklov_status extend_trials(accuracy_search *search, steklov_error *error)
+{
+    trial_context *context = &search->context;
+    for (size_t back = search->done < 2 ? search->done : 2; back-- > 0;) {
+        trial_run *trial = finished_trial(search, back);
+        if (is_complete(trial))
+            continue;
+        context_close(context);
+        context->previous = back == 0 && search->done > 1 ? finished_trial(search, 1) : NULL;
+        context->work_before = 0;
+        context->hold_at = trial->now.work + LATER_HOLD * trial->spec.most_work;
+        context->stop_at = trial->now.work + fmax(trial->spec.most_work, LEAST_WORK);
+        trial->now = trial->at_departure;
+        const double soft_step = soft_step_of(context, trial);
+        trial->spec.soft_step = fmin(trial->spec.soft_step, soft_step);
+        TRY(march_trial(context, trial, trial->spec.end, error));
+    }
+    return STEKLOV_OK;
+}
+
 /* search_run, without its clearing up. */
 static steklov_status climb(accuracy_search *search, steklov_error *error)
 {
     if (!search->has_sound_probes)
         TRY(search_check_probes(search, error));
+    TRY(extend_trials(search, error));
     for (;; search->done++, search->is_under_way = false) {
         context_close(&search->context);
         if (search->done > 0 && !search->is_under_way) {
@@ -182,9 +204,8 @@ static steklov_status frame_at(accuracy_search *search, size_t back, double t,
                 pool_extend(&detour->pool, now->frames, now->frame_count, sizeof *now->frames);
             now->frames[now->frame_count] = trial->now.frames[now->frame_count];
         }
-        now->departure = **frame;
-        now->departure_step = k > 0 ? now->longest_step : now->first_step;
-        now->horizon = (*frame)->t;
+        depart_from_frame(now, k);
+        detour->spec.record.names.count = 0; /* the series is the trial's */
         search->context.previous = trial;
         search->context.hold_at = search->context.stop_at = INFINITY;
         const steklov_status status = march_trial(&search->context, detour, t, error);
@@ -195,14 +216,15 @@ static steklov_status frame_at(accuracy_search *search, size_t back, double t,
     return STEKLOV_OK;
 }
 
-steklov_status search_show(accuracy_search *search, double t, steklov_error *error)
+steklov_status search_show(accuracy_search *search, staged_model *stage, double t,
+                           steklov_error *error)
 {
     const trial_run *trial = finished_trial(search, 0);
     const solution_frame *frame = NULL;
     TRY(frame_at(search, 0, t, &frame, error));
     if (search->detours[0].now.frame_count > 0) /* whose leaves may lie where the last one's did */
-        model_close(&search->shown.model);
-    return show_frame(&search->shown, &search->context, trial, frame, error);
+        model_close(&stage->model);
+    return show_frame(stage, &search->context, trial, frame, error);
 }
 
 steklov_status search_show_mode(accuracy_search *search, size_t k, steklov_error *error)

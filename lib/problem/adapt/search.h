@@ -32,6 +32,12 @@ static inline trial_run *finished_trial(accuracy_search *search, size_t back)
     return &search->trials[(search->done - 1 - back) % KEPT_TRIALS];
 }
 
+/* Whether a trial in time has all its frames. One of an earlier run with an earlier end has not. */
+static inline bool is_complete(const trial_run *trial)
+{
+    return trial->spec.steady || trial->now.frame_count == (size_t)trial->spec.snapshots + 1;
+}
+
 /* ---- search.c ---- */
 
 void search_begin(accuracy_search *search, const problem_spec *spec);
@@ -43,8 +49,9 @@ steklov_status search_check_probes(accuracy_search *search, steklov_error *error
  * any answer, or if the monitor stops it. */
 steklov_status search_run(accuracy_search *search, steklov_error *error);
 
-/* Makes the shown model hold the answer at time t, or a mode. */
-steklov_status search_show(accuracy_search *search, double t, steklov_error *error);
+/* Makes a stage hold the answer at time t, or the shown one a mode. */
+steklov_status search_show(accuracy_search *search, staged_model *stage, double t,
+                           steklov_error *error);
 steklov_status search_show_mode(accuracy_search *search, size_t k, steklov_error *error);
 
 /* The estimates of the answer at the time that is shown. */
@@ -83,8 +90,9 @@ void warn_of_miss(const trial_context *context, const trial_run *trial, steklov_
 /* ---- checkpoint.c ---- */
 
 /* Writes and reads FOLDER/NAME.checkpoint. If it is refused, the search starts from its beginning.
- */
+ * One that `extends` a finished run has the snapshots of both in its coarsest problem. */
 steklov_status search_save(accuracy_search *search, const char *folder, steklov_error *error);
-steklov_status search_load(accuracy_search *search, const char *folder, steklov_error *error);
+steklov_status search_load(accuracy_search *search, const char *folder, bool extends,
+                           steklov_error *error);
 
 #endif

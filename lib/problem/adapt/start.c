@@ -39,6 +39,9 @@ static double grace_share(const trial_run *trial)
 /* The time from t to the next snapshot; infinite after the last. */
 static double until_snapshot(const problem_spec *spec, double t)
 {
+    for (int k = 0; spec->listed_times && k <= spec->snapshots; k++)
+        if (spec->listed_times[k] > t + time_rounding(spec))
+            return spec->listed_times[k] - t;
     const double share = (t + time_rounding(spec) - spec->start) / (spec->end - spec->start);
     const double next = floor(share * spec->snapshots) + 1;
     return next > spec->snapshots ? INFINITY : snapshot_time(spec, (size_t)next) - t;
@@ -147,6 +150,13 @@ static void foresee_ranges(const trial_run *previous, const field_extent *initia
                                          : previous->now.least_range[k];
     }
     now->has_least_ranges = true;
+}
+
+void depart_from_frame(trial_record *now, size_t k)
+{
+    now->departure = now->frames[k];
+    now->departure_step = k > 0 ? now->longest_step : now->first_step;
+    now->horizon = now->frames[k].t;
 }
 
 steklov_status depart_from_start(trial_context *context, trial_run *trial, steklov_error *error)

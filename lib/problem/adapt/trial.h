@@ -5,6 +5,7 @@
 
 #include "problem/adapt/marks.h"
 #include "problem/eigen/eigen.h"
+#include "problem/record/series.h"
 
 enum { MOST_FIELDS = 2 * MOST_UNKNOWNS };
 
@@ -33,6 +34,7 @@ typedef struct {
     size_t frame_count, need_count;
     solution_frame *frames;
     mesh_need *needs;
+    time_series series;
     field_extent extents[MOST_FIELDS];
     double least_range[MOST_UNKNOWNS], rounding[MOST_UNKNOWNS];
     bool has_least_ranges;
@@ -158,6 +160,9 @@ steklov_status march_trial(trial_context *context, trial_run *trial, double goal
                            steklov_error *error);
 
 /* ---- start.c ---- */
+
+/* Sets the departure to one of the trial's frames. */
+void depart_from_frame(trial_record *now, size_t k);
 
 /* Sets the departure to the start, on leaves that resolve the initial data. */
 steklov_status depart_from_start(trial_context *context, trial_run *trial, steklov_error *error);

@@ -1,6 +1,7 @@
 /* Gmsh's mesh files, in the formats 4.1 and 2.2. */
 #include "problem/domain/elements.h"
 #include "problem/domain/scanner.h"
+#include "support/hash.h"
 #include "support/text.h"
 
 #include <math.h>
@@ -412,9 +413,8 @@ static steklov_status make_domain(msh_reader *r, block_domain **domain, steklov_
 {
     TRY(take_nodes(r, error));
     TRY(domain_of_elements(r->pool, r->scratch, &r->mesh, domain, error));
-    uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
-    for (const char *byte = r->scanner.start; byte < r->scanner.end; byte++)
-        hash = (hash ^ (unsigned char)*byte) * 0x100000001b3U;
+    const uint64_t hash =
+        hash_bytes(0, r->scanner.start, (size_t)(r->scanner.end - r->scanner.start));
     (*domain)->print = pool_format(r->pool, "%016llx", (unsigned long long)hash);
     return require_sound_elements(*domain, error);
 }

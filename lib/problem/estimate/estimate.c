@@ -239,6 +239,14 @@ static bool is_worth_sharpening(const estimator *e)
     return has_time_for_finer(&e->request->companions[0], &finer.spec);
 }
 
+/* A run that has taken another on may have begun with the steps of a coarser companion, and so
+ * share its errors. */
+static bool may_have_begun_coarsely(const problem_model *m)
+{
+    return m->spec->listed_times &&
+           (m->spec->steps == 0 || model_work(m).steps < (size_t)m->spec->steps);
+}
+
 /* A nonlinear front that no run resolves may be anywhere, so any point may have the largest error.
  */
 static void forget_shape(estimator *e)
@@ -260,7 +268,7 @@ static steklov_status estimate_from_companions(estimator *e, steklov_error *erro
     if (is_hidden_in_space(&e->hidden) || e->hidden.pulse)
         e->is_trusted = false;
     if (!e->is_trusted || e->has_lost_waves || largest_share(e) > LARGE_SHARE ||
-        is_worth_sharpening(e))
+        is_worth_sharpening(e) || may_have_begun_coarsely(e->m))
         TRY(estimate_thoroughly(e, error));
     if (e->m->spec->general && !e->m->spec->steady)
         forget_shape(e);

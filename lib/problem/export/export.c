@@ -1,6 +1,7 @@
 #include "problem/export/export.h"
 
 #include "problem/export/expression.h"
+#include "problem/formula/curve.h"
 
 #include <strings.h>
 
@@ -87,20 +88,30 @@ static word_list heading_of(memory_pool *pool, const problem_statement *s)
     return lines;
 }
 
-/* Fails if a function of unknown k would hold the name of a mesh's surface. */
-static steklov_status refuse_regions(const problem_statement *s, size_t k, steklov_error *error)
+/* Whether f comes from a file: a mesh's surface, or a table. */
+static bool is_from_file(const formula *f)
+{
+    return is_region(f) || is_curve(f);
+}
+
+/* Fails if a function of unknown k would hold such a part. */
+static steklov_status refuse_files(const problem_statement *s, size_t k, steklov_error *error)
 {
     formula_store *store = s->spec.store;
     const unknown_spec *u = &s->spec.unknowns[k];
     const formula *const held[] = {u->exact, u->initial, u->velocity, s->balances[k]};
     for (size_t n = 0; n < sizeof held / sizeof(const formula *); n++) {
-        const formula_set regions =
-            held[n] ? formula_parts(store, held[n], is_region) : (formula_set){0};
-        if (regions.count > 0)
+        const formula_set parts =
+            held[n] ? formula_parts(store, held[n], is_from_file) : (formula_set){0};
+        if (parts.count > 0 && is_curve(parts.items[0]))
+            return fail_at(u->place, STEKLOV_CAUSE_UNSUPPORTED, error,
+                           "the table %s is no formula that could be exported",
+                           parts.items[0]->function->curve->file);
+        if (parts.count > 0)
             return fail_at(u->place, STEKLOV_CAUSE_UNSUPPORTED, error,
                            "'%s' is a surface of the mesh, and no formula that could be exported; "
                            "describe it with step()",
-                           regions.items[0]->function->name);
+                           parts.items[0]->function->name);
     }
     return STEKLOV_OK;
 }
@@ -160,7 +171,7 @@ steklov_status export_source(const problem_statement *s, const char *language_na
                            "'%s = ...' to [manufactured]",
                            spec->names.words[k], spec->names.words[k]);
     for (size_t k = 0; k < spec->names.count; k++)
-        TRY(refuse_regions(s, k, error));
+        TRY(refuse_files(s, k, error));
     word_list names = {0};
     TRY(name_for_language(pool, spec, in, &names, error));
     source_file file = {

@@ -4,14 +4,14 @@
 
 const char *const section_names[SECTIONS] = {"parameters", "mesh",   "equation",     "boundary",
                                              "initial",    "exact",  "manufactured", "time",
-                                             "solve",      "output", "check"};
+                                             "solve",      "output", "record",       "check"};
 
 /* The other sections' keys are the user's own. */
 static const char *const fixed_keys[SECTIONS] = {
     [MESH] = "x y disc polygon file leaves p remove refine map nodes form",
     [TIME] = "start end steps tolerance largest_step method stages order formulation nonlinear",
     [SOLVE] = "accuracy judge work",
-    [OUTPUT] = "snapshots"};
+    [OUTPUT] = "snapshots grid"};
 
 /* The place of the first token from `at` on, in the same line. */
 static source_place moved_to(source_place place, const char *at)
@@ -121,6 +121,18 @@ static steklov_status add_line(memory_pool *pool, document *doc, section_kind ki
     return STEKLOV_OK;
 }
 
+/* Where the line's first # is, other than in the name of a table's file; or its length. */
+static size_t comment_start(const char *line)
+{
+    const char *at = line + strcspn(line, "#(");
+    while (*at == '(') {
+        const token next = token_read(at + 1);
+        at = next.kind == TOKEN_QUOTED ? next.end : at + 1;
+        at += strcspn(at, "#(");
+    }
+    return (size_t)(at - line);
+}
+
 /* Cuts the lines into sections and entries. */
 static steklov_status document_parse(memory_pool *pool, const char *path, line_list text,
                                      document *doc, steklov_error *error)
@@ -131,7 +143,7 @@ static steklov_status document_parse(memory_pool *pool, const char *path, line_l
     section_kind section = SECTIONS;
     for (size_t k = 0; k < text.count; k++) {
         char *line = text.lines[k];
-        line[strcspn(line, "#")] = '\0';
+        line[comment_start(line)] = '\0';
         const source_place place = {path, k + 1, line, trim(line)};
         if (*place.at == '[')
             TRY(read_heading(pool, place, doc, &section, error));

@@ -18,6 +18,7 @@ typedef enum {
     TIME,
     SOLVE,
     OUTPUT,
+    RECORD,
     CHECK,
     SECTIONS
 } section_kind;

@@ -141,10 +141,12 @@ static steklov_status finish(problem_reader *r, steklov_error *error)
     const document *doc = r->doc;
     problem_spec *spec = r->spec;
     spec->reals = r->scope.saw_i ? 2 : 1;
+    TRY(read_record(r, error)); /* whose i makes no problem complex */
+    list_reaches(r);
     spec->notes = r->scope.notes;
     spec->initial_place = place_of_data(doc, INITIAL);
     spec->boundary_place = place_of_data(doc, BOUNDARY);
-    spec->essence = document_essence(r->pool, doc);
+    spec->essence = pool_format(r->pool, "%s%s", document_essence(r->pool, doc), data_prints(r));
     if (r->mesh_file)
         spec->essence = pool_format(r->pool, "%smesh=%s\n", spec->essence, r->mesh_file->print);
     if (!document_find(doc, MESH, "nodes") &&
@@ -195,9 +197,10 @@ static steklov_status read_generally(problem_reader *r, bool keeps_brackets, boo
                                        try_operators, require_initial_data, read_solve,
                                        read_time,     read_checks,          finish,
                                        NULL};
-    const block_domain *mesh_file = r->mesh_file;
+    const problem_reader before = *r;
     *r = reader_begin(r->pool, r->store->scratch, r->doc, r->options, r->spec);
-    r->mesh_file = mesh_file;
+    r->mesh_file = before.mesh_file;
+    r->data_files = before.data_files;
     r->store->has_flat_signs = r->scope.is_general = true;
     r->scope.keeps_brackets = keeps_brackets;
     r->scope.backward = r->spec->backward = backward;

@@ -16,6 +16,14 @@ typedef struct {
     bool from_exact;
 } condition_line;
 
+/* A data file that has been read, in a list. */
+typedef struct data_file {
+    const char *path;
+    const data_curve *curve;
+    word_list notes;
+    struct data_file *next;
+} data_file;
+
 typedef struct {
     memory_pool *pool;
     const document *doc;
@@ -28,6 +36,8 @@ typedef struct {
     steklov_error misfit; /* why a problem in general form has no operators */
     const steklov_problem_options *options;
     const block_domain *mesh_file; /* once it has been read */
+    data_file *data_files;
+    bool is_recording; /* it is reading [record] */
 } problem_reader;
 
 /* A reader that has read nothing yet into *spec. */
@@ -84,8 +94,12 @@ steklov_status read_choice(problem_reader *r, section_kind section, const char *
                            const char *first, const char *second, bool *value,
                            steklov_error *error);
 
-/* The file that the entry names: beside the problem file, or from --set also in the current folder.
- */
+/* The text between the marks of a TOKEN_QUOTED. */
+const char *unquoted(memory_pool *pool, token text);
+
+/* The file that is named at a place, or by an entry: beside the problem file, or from --set also in
+ * the current folder. */
+const char *path_of(const problem_reader *r, source_place place, const char *name);
 const char *path_in(const problem_reader *r, const document_entry *entry);
 
 /* Whether there is a file at the path, and no folder, pipe or device. */
@@ -93,6 +107,31 @@ bool is_plain_file(const char *path);
 
 /* Whether [solve] gives an accuracy (solve.c). */
 bool asks_for_accuracy(const document *doc);
+
+/* ---- data.c ---- */
+
+/* Reads the arguments of table("FILE", ARGUMENT), as a call_reader does. */
+steklov_status read_table_call(problem_reader *r, formula_source *source, const formula **result,
+                               steklov_error *error);
+
+/* A line for each data file, with a sum over its numbers. */
+const char *data_prints(const problem_reader *r);
+
+/* Sets the spec's reaches, once its equations and conditions have been read. */
+void list_reaches(problem_reader *r);
+
+/* ---- record.c ---- */
+
+/* The same as read_table_call, for integral(), maximum(), minimum() and a value at a point. */
+steklov_status read_measure(problem_reader *r, formula_source *source, token name,
+                            const formula **result, steklov_error *error);
+
+/* The symbols that a measure's formula may hold, in the domain or on its boundary. */
+unsigned measurable_symbols(bool on_boundary);
+
+/* A measure of f, which must be real and have only such symbols. */
+solution_measure measure_of(const problem_reader *r, measure_kind kind, const formula *f,
+                            const bool *sides);
 
 /* ---- domain.c ---- */
 
@@ -155,6 +194,7 @@ steklov_status make_rules(problem_reader *r, steklov_error *error);          /* 
 steklov_status require_initial_data(problem_reader *r, steklov_error *error);
 steklov_status read_solve(problem_reader *r, steklov_error *error);
 steklov_status read_time(problem_reader *r, steklov_error *error); /* and [output] */
+steklov_status read_record(problem_reader *r, steklov_error *error);
 steklov_status read_checks(problem_reader *r, steklov_error *error);
 
 /* The unknown that a line of [equation] is for; NULL if it shows none. *moves tells whether the

@@ -163,6 +163,8 @@ double reach_in(const unknown_spec *u, double time)
 double snapshot_time(const problem_spec *spec, size_t k)
 {
     const double count = spec->snapshots, steps = spec->steps ? spec->steps : count;
+    if (spec->listed_times)
+        return spec->listed_times[k];
     if (k == (size_t)spec->snapshots)
         return spec->end;
     return spec->start + floor((double)k * steps / count) * ((spec->end - spec->start) / steps);

@@ -5,6 +5,7 @@
 #include "problem/domain/domain.h"
 #include "problem/file/document.h"
 #include "problem/file/general.h"
+#include "problem/file/record.h"
 #include "problem/formula/parse.h"
 
 #include <steklov/problem.h>
@@ -96,6 +97,7 @@ typedef struct {
     double step;                  /* the fixed one, or with a tolerance the longest */
     double first_step, soft_step; /* 0 unless there is an accuracy */
     int steps, snapshots;
+    const double *listed_times; /* of the snapshots, if an earlier run has taken some; else NULL */
     time_method method;
     steklov_formulation formulation;
     bool iterated;
@@ -109,6 +111,11 @@ typedef struct {
      */
     double accuracy, most_work;
     bool has_free_stages; /* the file does not give them */
+
+    size_t grid[2]; /* points in x and in y; 0 if there is no grid */
+    record_spec record;
+    table_reach *reaches;
+    size_t reach_count;
 
     value_check *checks;
     size_t check_count;

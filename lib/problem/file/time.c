@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-enum { MOST_STEPS = 1000000000, MOST_SNAPSHOTS = 9999, DEFAULT_SNAPSHOTS = 10, DEFAULT_STAGES = 5 };
+enum { MOST_STEPS = 1000000000, MOST_GRID_POINTS = 25000000 };
+enum { MOST_SNAPSHOTS = 9999, DEFAULT_SNAPSHOTS = 10, DEFAULT_STAGES = 5 };
 
 /* Reads the start, the end, and either the steps or the tolerance. */
 static steklov_status read_span(problem_reader *r, steklov_error *error)
@@ -239,6 +240,29 @@ static steklov_status read_method(problem_reader *r, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* Reads the points of the regular grid. One number serves both axes. */
+static steklov_status read_grid(problem_reader *r, steklov_error *error)
+{
+    const document_entry *entry = document_find(r->doc, OUTPUT, "grid");
+    formula_list counts = {0};
+    if (!entry)
+        return STEKLOV_OK;
+    TRY(read_constants(r, entry->value, &counts, error));
+    if (counts.count > r->spec->dimension)
+        return fail_at(entry->value, STEKLOV_CAUSE_SYNTAX, error, "the grid takes %s",
+                       r->spec->dimension == 1 ? "one number in 1D" : "NX, NY");
+    int points[2] = {1, 1};
+    for (size_t d = 0; d < r->spec->dimension && d < 2; d++)
+        TRY(as_integer(&counts, d % counts.count, "the grid's points along an axis", 2,
+                       MOST_GRID_POINTS, &points[d], error));
+    if ((double)points[0] * points[1] > MOST_GRID_POINTS)
+        return fail_at(entry->value, STEKLOV_CAUSE_LIMIT, error,
+                       "a grid may have at most %d points", MOST_GRID_POINTS);
+    r->spec->grid[0] = (size_t)points[0];
+    r->spec->grid[1] = (size_t)points[1];
+    return STEKLOV_OK;
+}
+
 steklov_status read_time(problem_reader *r, steklov_error *error)
 {
     problem_spec *spec = r->spec;
@@ -254,6 +278,7 @@ steklov_status read_time(problem_reader *r, steklov_error *error)
     spec->formulation = stage ? STEKLOV_STAGE : STEKLOV_SLOPE;
     TRY(read_method(r, error));
     TRY(read_integer(r, OUTPUT, "snapshots", 1, MOST_SNAPSHOTS, &spec->snapshots, error));
+    TRY(read_grid(r, error));
     if (spec->steady || (spec->steps > 0 && spec->steps < spec->snapshots))
         spec->snapshots = spec->steps;
     return spec->steady ? STEKLOV_OK : read_step(r, error);

@@ -17,6 +17,23 @@ formula_rules rules_with(const problem_reader *r, unsigned more, const char *whe
         pool_format(r->pool, "%s of %s problem", where, steady ? "a steady" : "this")};
 }
 
+/* A call_reader for table(), and under [record] for the measures. */
+static steklov_status read_call(formula_source *source, token name, const formula **result,
+                                steklov_error *error)
+{
+    problem_reader *r = source->reader;
+    if (is_word(pool_format(r->pool, "%.*s", (int)(name.end - name.start), name.start), "table") &&
+        (!r->is_recording || token_read(source->place.at).kind == TOKEN_QUOTED))
+        return read_table_call(r, source, result, error);
+    return r->is_recording ? read_measure(r, source, name, result, error) : STEKLOV_OK;
+}
+
+/* The text at that place, for the parser. */
+static formula_source source_at(problem_reader *r, source_place place, formula_rules rules)
+{
+    return (formula_source){&r->scope, place, rules.allowed, rules.where, read_call, r, 0};
+}
+
 source_place cut_at(problem_reader *r, source_place place, const char *at, const char *end)
 {
     const char *copy = pool_format(r->pool, "%.*s", (int)(end - place.text), place.text);
@@ -46,7 +63,7 @@ static steklov_status require_end(source_place place, steklov_error *error)
 steklov_status read_list(problem_reader *r, source_place place, formula_rules rules,
                          formula_list *list, steklov_error *error)
 {
-    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    formula_source source = source_at(r, place, rules);
     source_place tight = {0};
     bool spaced = false;
     *list = (formula_list){0};
@@ -66,7 +83,7 @@ steklov_status read_list(problem_reader *r, source_place place, formula_rules ru
 steklov_status read_formula(problem_reader *r, source_place place, formula_rules rules,
                             const formula **result, steklov_error *error)
 {
-    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    formula_source source = source_at(r, place, rules);
     TRY(formula_parse(&source, result, error));
     return require_end(source.place, error);
 }
@@ -82,7 +99,7 @@ bool is_word(const char *text, const char *word)
 steklov_status read_balance(problem_reader *r, source_place place, formula_rules rules,
                             const formula **difference, bool *exact, steklov_error *error)
 {
-    formula_source source = {&r->scope, place, rules.allowed, rules.where};
+    formula_source source = source_at(r, place, rules);
     TRY(formula_parse(&source, difference, error));
     if (*source.place.at != '=')
         return *source.place.at ? refuse_comma(source.place, error)
@@ -181,14 +198,24 @@ bool is_plain_file(const char *path)
     return stat(path, &file) == 0 && S_ISREG(file.st_mode);
 }
 
+const char *unquoted(memory_pool *pool, token text)
+{
+    const size_t mark = quote_length(text.start);
+    return pool_format(pool, "%.*s", (int)(text.end - text.start) - 2 * (int)mark,
+                       text.start + mark);
+}
+
 const char *path_in(const problem_reader *r, const document_entry *entry)
 {
-    const char *name = entry->value.at, *origin = r->doc->sections[EQUATION].heading.origin;
-    const size_t length = strlen(name);
-    if (length > 2 && strchr("\"'", name[0]) && name[length - 1] == name[0])
-        name = pool_format(r->pool, "%.*s", (int)length - 2, name + 1);
-    const char *slash = strrchr(origin, '/');
-    if (!slash || name[0] == '/' || (entry->overrides && is_plain_file(name)))
+    const token first = token_read(entry->value.at);
+    const bool is_quoted = first.kind == TOKEN_QUOTED && !*first.end;
+    return path_of(r, entry->value, is_quoted ? unquoted(r->pool, first) : entry->value.at);
+}
+
+const char *path_of(const problem_reader *r, source_place place, const char *name)
+{
+    const char *origin = r->doc->sections[EQUATION].heading.origin, *slash = strrchr(origin, '/');
+    if (!slash || name[0] == '/' || (place.origin != origin && is_plain_file(name)))
         return name;
     return pool_format(r->pool, "%.*s/%s", (int)(slash - origin), origin, name);
 }

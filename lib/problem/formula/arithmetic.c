@@ -1,5 +1,5 @@
 /* The functions that formulas know, and what each operation does to numbers. */
-#include "problem/formula/formula.h"
+#include "problem/formula/curve.h"
 
 #include <math.h>
 
@@ -126,6 +126,8 @@ double operate_on_reals(const formula *operation, double a, double b)
     case NEGATE:
         return -a;
     default:
+        if (operation->function->curve)
+            return curve_value(operation->function->curve, a);
         if (operation->function->region)
             return operation->function
                 ->region_share(operation->function->region, (interval){a, a}, (interval){b, b})

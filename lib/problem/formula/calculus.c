@@ -1,4 +1,5 @@
 /* Exact derivatives, and putting a solution into an equation. */
+#include "problem/formula/curve.h"
 #include "problem/formula/parse.h"
 
 /* The derivative of f, as a formula in its parts a and b and their derivatives. */
@@ -29,6 +30,12 @@ static const formula *by_chain_rule(formula_store *store, const formula *f, cons
     if (store->has_flat_signs && f->kind == CALL && same_text(f->function->name, "sign") &&
         !f->a->is_complex)
         return formula_number(store, 0);
+    if (is_curve(f)) {
+        const data_curve *slope = f->function->curve->slope;
+        return slope ? formula_binary(store, MULTIPLY,
+                                      formula_call(store, &slope->rule, f->a, NULL), da)
+                     : formula_number(store, 0);
+    }
     return formula_from_rule(store, rule_of(f, db), f->a, f->b, da, db);
 }
 

@@ -1,4 +1,4 @@
-#include "problem/formula/formula.h"
+#include "problem/formula/curve.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -181,7 +181,8 @@ const formula *formula_binary(formula_store *store, formula_kind kind, const for
     if (kind == POWER && formula_is(b, 0))
         return formula_number(store, 1);
     /* x/abs(x) and abs(x)/x are a sign() too. */
-    const unsigned switches = b->kind == CALL ? b->switches : b->kind == SYMBOL ? a->switches : 0;
+    const bool by_call = b->kind == CALL && !is_curve(b);
+    const unsigned switches = by_call ? b->switches : b->kind == SYMBOL ? a->switches : 0;
     const bool jumps = kind == DIVIDE && switches & ~USES(SYMBOL_T);
     return fold_or_intern(store, (formula){kind, .a = a, .b = b, .jumps = jumps});
 }
@@ -191,8 +192,9 @@ const formula *formula_call(formula_store *store, const function_rule *function,
 {
     const bool is_sign = same_text(function->name, "sign");
     formula call = {CALL, .function = function, .a = a, .b = b};
-    call.switches = is_sign || same_text(function->name, "abs") ? a->uses : 0;
-    call.jumps = is_sign && a->uses & ~USES(SYMBOL_T);
+    const data_curve *curve = function->curve;
+    call.switches = is_sign || curve || same_text(function->name, "abs") ? a->uses : 0;
+    call.jumps = (is_sign || (curve && curve->jumps)) && a->uses & ~USES(SYMBOL_T);
     if (function->region) {
         call.switches = USES(SYMBOL_X) | USES(SYMBOL_Y);
         call.jumps = true;

@@ -48,6 +48,8 @@ typedef struct {
     double low, high;
 } interval;
 
+typedef struct data_curve data_curve;
+
 typedef struct {
     const char *name;
     size_t arity;
@@ -63,6 +65,8 @@ typedef struct {
      * alone. This bounds it on a box, which may be a point. */
     interval (*region_share)(const void *region, interval x, interval y);
     const void *region;
+
+    const data_curve *curve; /* of a table(); else NULL */
 } function_rule;
 
 /* Ends with one that has no name. The only one of two arguments that has no definition is atan2. */
@@ -84,7 +88,7 @@ struct formula {
     size_t id; /* above those of its parts */
     size_t depth;
     unsigned uses;
-    unsigned switches; /* the symbols inside its calls of sign and abs, where it is not smooth */
+    unsigned switches; /* the symbols inside its calls of sign, abs and table: it is not smooth */
     bool jumps;        /* holds a region, or a sign() that may switch from place to place */
     bool is_complex;   /* through a number in it */
 };

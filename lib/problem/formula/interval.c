@@ -1,5 +1,7 @@
 #include "problem/formula/interval.h"
 
+#include "problem/formula/curve.h"
+
 #include <math.h>
 
 static const interval WHOLE_LINE = {-INFINITY, INFINITY}, ZERO = {0, 0};
@@ -129,6 +131,8 @@ static interval within_domain(const char *name, interval a)
 static interval real_call(const function_rule *rule, interval a, interval b)
 {
     double (*f)(double) = rule->on_reals;
+    if (rule->curve)
+        return curve_bounds(rule->curve, a);
     if (rule->region)
         return rule->region_share(rule->region, a, b);
     if (rule->arity == 2)

@@ -240,6 +240,23 @@ static const formula *parse_integral(parser *p, token name)
     return formula_integral(p->store, inside);
 }
 
+/* A call that the source reads by itself, after its name; or NULL. */
+static const formula *parse_own_call(parser *p, token name)
+{
+    formula_source inner = *p->source;
+    const formula *f = NULL;
+    inner.place.at = token_read(p->next.end).start;
+    inner.nesting = p->nesting;
+    p->failed = inner.read_call(&inner, name, &f, p->error) != STEKLOV_OK;
+    if (p->failed)
+        return formula_number(p->store, 0);
+    if (f) {
+        p->next = token_read(inner.place.at);
+        expect(p, ')', "')'");
+    }
+    return f ? checked(p, name, f) : NULL;
+}
+
 /* Refuses an unknown name, with a guess at what was meant. */
 static const formula *refuse_name(parser *p, token word)
 {
@@ -305,6 +322,10 @@ static const formula *parse_name(parser *p, token word)
 
     name_scope *scope = p->source->scope;
     const char *name = spelling(p, word);
+    const bool may_be_own = p->next.kind == '(' && p->source->read_call && !p->failed;
+    const formula *own = may_be_own ? parse_own_call(p, word) : NULL;
+    if (own)
+        return own;
     if (scope->is_general && p->next.kind == '(' && strcasecmp(name, "integral") == 0)
         return parse_integral(p, word);
     const size_t found = find_name(p, name);
@@ -421,9 +442,11 @@ steklov_status formula_parse(formula_source *source, const formula **result, ste
     parser p = {.store = source->scope->store,
                 .source = source,
                 .next = token_read(source->place.at),
+                .nesting = source->nesting,
                 .error = error};
     *result = parse_sum(&p);
-    if (p.next.kind != TOKEN_END && p.next.kind != ',' && p.next.kind != '=')
+    const bool closes = p.next.kind == ')' && source->nesting > 0;
+    if (p.next.kind != TOKEN_END && p.next.kind != ',' && p.next.kind != '=' && !closes)
         refuse_token(&p, "an operator");
     source->place.at = p.next.start;
     return p.failed ? STEKLOV_BAD_INPUT : STEKLOV_OK;
@@ -443,7 +466,7 @@ steklov_status formula_constant(memory_pool *pool, const char *text, double *val
     formula_store store = {.pool = pool, .scratch = pool};
     name_scope scope = scope_create(&store);
     const source_place start = {"constant", 1, text, text};
-    formula_source source = {&scope, start, 0, "in a constant"};
+    formula_source source = {&scope, start, .where = "in a constant"};
     const formula *f = NULL;
     TRY(formula_parse(&source, &f, error));
     if (*source.place.at)

@@ -31,14 +31,24 @@ typedef struct {
 name_scope scope_create(formula_store *store);
 void scope_define(name_scope *scope, const char *name, const formula *meaning);
 
-typedef struct {
-    name_scope *scope;
-    source_place place; /* place.at moves on to the token after the formula */
-    unsigned allowed;   /* the symbols that may appear */
-    const char *where;  /* for refusing the others: "in a steady problem" */
-} formula_source;
+typedef struct formula_source formula_source;
 
-/* Reads up to the end of the text, or to a ',' or a '=' outside brackets. */
+/* Reads a call that is no function's, from source->place after its '(' up to its ')'. It leaves
+ * *result NULL if it does not know the name. */
+typedef steklov_status call_reader(formula_source *source, token name, const formula **result,
+                                   steklov_error *error);
+
+struct formula_source {
+    name_scope *scope;
+    source_place place;     /* place.at moves on to the token after the formula */
+    unsigned allowed;       /* the symbols that may appear */
+    const char *where;      /* for refusing the others: "in a steady problem" */
+    call_reader *read_call; /* may be NULL */
+    void *reader;           /* for that */
+    size_t nesting;         /* of the call whose argument this is; else 0 */
+};
+
+/* Reads up to the end of the text or of an argument, or to a ',' or a '=' outside brackets. */
 steklov_status formula_parse(formula_source *source, const formula **result, steklov_error *error);
 
 /* One of our own formulas in a, b, da and db. */

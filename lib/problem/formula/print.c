@@ -1,5 +1,5 @@
 /* Formulas as text, with no more brackets than it takes to read them back. */
-#include "problem/formula/formula.h"
+#include "problem/formula/curve.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -73,6 +73,16 @@ static int binding(const formula *f)
     return creal(f->number) != 0 ? SUM : cimag(f->number) == 1 ? ATOM : PRODUCT;
 }
 
+/* Appends the bracket of a call, and the file of a table. A prime marks its slope. */
+static void put_opening(printer *p, const data_curve *curve)
+{
+    put(p, !curve ? "(" : curve->slope ? "(\"" : "'(\"");
+    if (curve) {
+        put(p, curve->file);
+        put(p, "\", ");
+    }
+}
+
 /* In brackets if it binds less tightly than `needed`. */
 static void put_formula(printer *p, const formula *f, int needed)
 {
@@ -99,7 +109,7 @@ static void put_formula(printer *p, const formula *f, int needed)
         put(p, f->function->name);
     } else if (f->kind == CALL) {
         put(p, f->function->name);
-        put(p, "(");
+        put_opening(p, f->function->curve);
         put_formula(p, f->a, SUM);
         if (f->b) {
             put(p, ", ");

@@ -98,11 +98,19 @@ static steklov_status follow_guide(const problem_model *m, steklov_error *error)
     return STEKLOV_OK;
 }
 
+/* Newton's monitor, which lets the model's own stop it. */
+static int watch_newton(double correction, void *user)
+{
+    const problem_model *m = user;
+    (void)correction;
+    return m->monitor && !m->guide ? m->monitor(0, NULL, m->monitor_user) : 0;
+}
+
 /* Takes u from the guess that it holds to the solution. */
 static steklov_status solve_from_guess(problem_model *m, steklov_error *error)
 {
     steklov_newton_unknown found[MOST_UNKNOWNS];
-    steklov_newton_report report = {.size = sizeof report, .unknowns = found};
+    steklov_newton_report report = {sizeof report, watch_newton, m, .unknowns = found};
     const steklov_status status = steklov_system_solve(m->system, m->u, &report, error);
     m->steady_work.factorizations += report.factorizations;
     m->steady_work.jacobians += report.factorizations;

@@ -15,20 +15,20 @@ void history_append(run_history *history, const problem_spec *spec, const field_
 
 /* Writes NAME.problem and NAME.run.csv. A checkpoint must come after them, so that the table never
  * lacks a row that it has passed. */
-steklov_status history_save(const run_history *history, const problem_spec *spec,
+steklov_status history_save(const run_history *history, const problem_spec *spec, bool is_finished,
                             const char *folder, const char *comments, steklov_error *error);
 
 /* FOLDER/NAME.ENDING, in the scratch pool. */
 const char *file_in(const char *folder, const problem_spec *spec, const char *ending);
 
-/* Fails unless NAME.problem states this problem. */
-steklov_status require_same_problem(const problem_spec *spec, const char *folder,
-                                    steklov_error *error);
+/* Fails unless NAME.problem states this problem; or if it `extends`, the same but for an earlier
+ * end, which was reached. *longer = the spec, with the snapshots that the saved run has taken. */
+steklov_status match_saved_problem(const problem_spec *spec, const char *folder, bool extends,
+                                   problem_spec *longer, steklov_error *error);
 
-/* Takes the open model to the saved time, and the history to the output times before it. If the
- * files are refused, both stay as they were. */
-steklov_status history_resume(run_history *history, problem_model *m, const char *folder,
-                              steklov_error *error);
+/* *saved = all output times of NAME.run.csv. */
+steklov_status history_load(run_history *saved, const problem_spec *spec, const char *folder,
+                            steklov_error *error);
 
 /* Times that differ by less than this are one. */
 double time_rounding(const problem_spec *spec);

@@ -2,6 +2,8 @@
 
 #include "support/norm.h"
 
+#include <steklov/leaves.h>
+
 /* *distance = max |u - exact| over the nodes. A similarity solution, such as erfc(x / sqrt(t)), has
  * no value at its start, and the distance is then NaN. */
 static steklov_status measure_error(const problem_model *m, size_t unknown, double *distance,
@@ -46,13 +48,24 @@ steklov_status model_evaluate(const problem_model *m, size_t unknown, symbol_kin
                               steklov_error *error)
 {
     const double *field = model_field(m, unknown);
-    if (symbol != SYMBOL_U) {
-        double *slope = model_scratch_field(m);
-        const steklov_direction direction = symbol == SYMBOL_UX ? STEKLOV_X : STEKLOV_Y;
-        TRY(steklov_field_derivative(m->mesh, m->scalar, field, direction, slope, error));
-        field = slope;
+    TRY(steklov_field_evaluate(m->mesh, m->scalar, field, count, x, y, values, error));
+    if (symbol == SYMBOL_U)
+        return STEKLOV_OK;
+    /* A derivative may jump between materials, so it comes from the point's own leaf. */
+    size_t *leaves = pool_array(m->spec->store->scratch, count, sizeof *leaves);
+    double *across = pool_array(m->spec->store->scratch, count, 2 * sizeof *across);
+    TRY(steklov_mesh_locate(m->mesh, count, x, y, leaves, across, error));
+    for (size_t i = 0; i < count; i++) {
+        double *value = values + m->spec->reals * i;
+        const steklov_leaf_grid point = {sizeof point,
+                                         leaves[i],
+                                         {1, 1},
+                                         {&across[2 * i], &across[2 * i + 1]},
+                                         .ux = symbol == SYMBOL_UX ? value : NULL,
+                                         .uy = symbol == SYMBOL_UY ? value : NULL};
+        TRY(steklov_field_in_leaf(m->mesh, m->scalar, field, &point, error));
     }
-    return steklov_field_evaluate(m->mesh, m->scalar, field, count, x, y, values, error);
+    return STEKLOV_OK;
 }
 
 /* *largest = the largest error of the unknowns that have an exact solution. */

@@ -185,15 +185,20 @@ static int ascending(const void *a, const void *b)
 
 /* Steps end where the data jump or bend. With a tolerance one also ends in each short pulse, which
  * the controller then cannot pass unseen. The user's pair may have no stage at the end of a step,
- * so its steps close in on the pulse by halves. */
+ * so its steps close in on the pulse by halves. The trials of an accuracy that has been taken on
+ * must also meet the snapshots of the earlier run. */
 static void list_switches(const problem_model *m, steklov_stepper_options *options)
 {
     enum { HALVINGS = 8 };
     const stretch_list *steep = &m->survey->in_time;
     const own_pair *pair = m->spec->method.pair;
     const int rings = pair && !pair->report.stiffly_accurate ? HALVINGS : 0;
-    double *times =
-        pool_array(m->spec->store->scratch, steep->count, (1 + 2 * HALVINGS) * sizeof *times);
+    const size_t listed =
+        m->spec->listed_times && m->spec->accuracy > 0 ? (size_t)m->spec->snapshots : 0;
+    double *times = pool_array(m->spec->store->scratch, steep->count * (1 + 2 * HALVINGS) + listed,
+                               sizeof *times);
+    for (size_t k = 1; k <= listed; k++)
+        times[options->switch_count++] = m->spec->listed_times[k];
     for (const steep_stretch *s = steep->items; s < steep->items + steep->count; s++) {
         const bool is_pulse = m->spec->tolerance > 0 && is_short_pulse(s, m->spec->step);
         if (s->scale == 0 || is_pulse)

@@ -1,5 +1,5 @@
 /* A request is texts that each end in a zero: the version, whether the values are wanted, the
- * numbers of a pair from a file and the sum of a mesh's, the origin, each setting, an empty one,
+ * numbers of a pair from a file and the problem's essence, the origin, each setting, an empty one,
  * and then the problem's bytes. A result is its request, a result_head, the errors, the sizes, the
  * values, and each remark's cause, kind and text. */
 #include "problem/study/level.h"
@@ -55,7 +55,7 @@ level_request level_request_of(memory_pool *pool, const steklov_problem_options 
     words_append(pool, &texts, version_line(pool));
     words_append(pool, &texts, with_values ? "with values" : "without values");
     words_add(pool, &texts, "%s%s", spec->method.pair ? spec->method.pair->digits : "no pair",
-              spec->domain && spec->domain->print ? spec->domain->print : "");
+              spec->essence);
     words_append(pool, &texts, text->origin ? text->origin : "problem");
     for (size_t k = 0; k < text->setting_count; k++)
         words_append(pool, &texts, text->settings[k]);

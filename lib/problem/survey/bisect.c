@@ -1,5 +1,6 @@
 #include "problem/survey/bisect.h"
 
+#include "problem/formula/curve.h"
 #include "problem/formula/tape.h"
 
 #include <float.h>
@@ -24,6 +25,7 @@ typedef struct {
     size_t argument; /* on the tape: what the formula is steep in */
     bool has_one_argument, is_complex, is_exp;
     bool is_switch, is_kink; /* it is sign or abs, so only the argument's sign counts; it is abs */
+    const data_curve *curve; /* or a table, of which only the piece counts */
     space_time_box domain;
     size_t axis_count, axes[AXES]; /* those that matter */
     interval seen;                 /* the range of the samples */
@@ -45,6 +47,9 @@ static interval bound(const subject *s, space_time_box box)
         box.along[d] = s->map.values[s->map_results[d]].real;
     tape_run(&s->tape, box.along);
     const enclosure value = s->tape.values[s->tape.count - 1], a = s->tape.values[s->argument];
+    if (s->is_switch && s->curve)
+        return (interval){(double)curve_piece(s->curve, a.real.low),
+                          (double)curve_piece(s->curve, a.real.high)};
     if (s->is_switch && is_real(a))
         return (interval){(a.real.low > 0) - (a.real.low < 0),
                           (a.real.high > 0) - (a.real.high < 0)};
@@ -123,7 +128,7 @@ bool is_point(interval part, interval whole)
 static bool is_wide(const subject *s, double change)
 {
     const double size = s->seen.low <= s->seen.high ? fmax(-s->seen.low, s->seen.high) : 0;
-    return change > WIDE * fmax(width_of(s->seen), size / 20);
+    return s->curve ? change > 0 : change > WIDE * fmax(width_of(s->seen), size / 20);
 }
 
 /* The width of the bounds on the formula's argument, or with `of_value` on the formula itself. */
@@ -323,9 +328,10 @@ static subject prepare(bisection *search, const formula *f, space_time_box domai
     const problem_spec *spec = search->spec;
     const bool is_sign = f->kind == CALL && same_text(f->function->name, "sign");
     subject s = {search, .domain = domain, .seen = {INFINITY, -INFINITY}};
-    s.is_kink = f->kind == CALL && same_text(f->function->name, "abs");
+    s.curve = f->kind == CALL ? f->function->curve : NULL;
+    s.is_kink = s.curve ? !s.curve->jumps : f->kind == CALL && same_text(f->function->name, "abs");
     s.is_exp = f->kind == CALL && f->function->on_reals == exp;
-    s.is_switch = is_sign || s.is_kink;
+    s.is_switch = is_sign || s.is_kink || s.curve;
     s.has_one_argument = !f->b || f->a->kind == NUMBER || f->b->kind == NUMBER;
     unsigned uses = f->uses;
     if (spec->map[0] && uses & ~USES(SYMBOL_T)) {
@@ -344,9 +350,41 @@ static subject prepare(bisection *search, const formula *f, space_time_box domai
     return s;
 }
 
+/* The points of a table whose argument is a + b x, a + b y or a + b t need no search, and may be
+ * far too many for one. False if f is no such table. */
+static bool list_points(const problem_spec *spec, const formula *f, space_time_box domain,
+                        box_list *points)
+{
+    formula_store *store = spec->store;
+    symbol_kind d = SYMBOL_X;
+    while (d <= SYMBOL_T && f->uses != USES(d))
+        d++;
+    if (!is_curve(f) || d > SYMBOL_T || (spec->map[0] && d != SYMBOL_T))
+        return false;
+    const formula *slope = formula_derivative(store, f->a, d);
+    if (slope->kind != NUMBER || f->a->switches)
+        return false;
+    const formula *offset =
+        formula_replace(store, f->a, formula_symbol(store, d, 0), formula_number(store, 0));
+    space_time_box box = domain;
+    for (size_t other = 0; other < AXES; other++)
+        box.scale[other] = other == d ? 0 : width_of(domain.along[other]);
+    for (size_t k = 0; k < f->function->curve->count; k++) {
+        const double at = (f->function->curve->x[k] - creal(offset->number)) / creal(slope->number);
+        box.along[d] = (interval){at, at};
+        if (at >= domain.along[d].low && at <= domain.along[d].high &&
+            width_of(domain.along[d]) > 0)
+            boxes_append(store->scratch, points, box);
+    }
+    return true;
+}
+
 steep_places find_steep_places(bisection *search, const formula *f, space_time_box domain)
 {
     formula_store *store = search->spec->store;
+    box_list points = {0};
+    if (list_points(search->spec, f, domain, &points))
+        return (steep_places){.steep = points};
     if (search->work_left < 0)
         return (steep_places){.unsure = true};
     subject s = prepare(search, f, domain);

@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <float.h>
 #include <math.h>
+#include <steklov/leaves.h>
 
 /* A curved side is known through its nodes alone, so a point on it may seem to lie outside by this
  * much of a leaf's half width. */
@@ -97,6 +98,36 @@ static location locate_through_map(const steklov_mesh *mesh, const double point[
     return best;
 }
 
+/* Where a physical point lies. The last one was in that leaf, or NONE. */
+static location locate(const steklov_mesh *mesh, const double point[2], size_t last,
+                       patch_geometry room)
+{
+    return mesh->mapped ? locate_through_map(mesh, point, last == NONE ? 0 : last, room)
+                        : locate_in_block(mesh, 0, point);
+}
+
+steklov_status steklov_mesh_locate(const steklov_mesh *mesh, size_t count, const double *x,
+                                   const double *y, size_t *leaves, double *across,
+                                   steklov_error *error)
+{
+    REQUIRE_GIVEN(mesh);
+    REQUIRE(count == 0 || (x && leaves && across && (y || mesh->dimension == 1)),
+            "steklov_mesh_locate: x, y, leaves or across is NULL");
+    memory_pool scratch = {0};
+    patch_geometry room;
+    sk_new_geometry(mesh, &scratch, &room);
+    TRY(sk_release_if_refused(&scratch, error));
+    for (size_t i = 0; i < count; i++) {
+        const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
+        const location found = locate(mesh, point, i > 0 ? leaves[i - 1] : NONE, room);
+        leaves[i] = found.leaf;
+        across[2 * i] = found.at[0];
+        across[2 * i + 1] = found.at[1];
+    }
+    sk_release(&scratch);
+    return STEKLOV_OK;
+}
+
 /* A field, with its polynomial on the leaf that held the last point. */
 typedef struct {
     const steklov_mesh *mesh;
@@ -152,9 +183,7 @@ steklov_status steklov_field_evaluate(const steklov_mesh *mesh, steklov_scalar s
     steklov_status status = STEKLOV_OK;
     for (size_t i = 0; i < count && status == STEKLOV_OK; i++) {
         const double point[2] = {x[i], mesh->dimension == 2 ? y[i] : 0};
-        const location found =
-            mesh->mapped ? locate_through_map(mesh, point, u.leaf == NONE ? 0 : u.leaf, u.geometry)
-                         : locate_in_block(mesh, 0, point);
+        const location found = locate(mesh, point, u.leaf, u.geometry);
         status = interpolate(&u, point, found, values + u.reals * i, error);
     }
     sk_release(&scratch);

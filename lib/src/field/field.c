@@ -43,19 +43,6 @@ static bool next_patch(patch_walk *walk)
     return true;
 }
 
-/* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
-static void physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
-                                size_t direction, leaf_patch *u, leaf_patch slope[2])
-{
-    const size_t other = 1 - direction;
-    for (size_t a = 0; a < 2; a++)
-        sk_patch_derivative(mesh, u, a, &slope[a]);
-    for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
-        u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
-                        geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /
-                       sk_determinant(geometry, k);
-}
-
 /* Stores the inner nodes of a patch in a field, and adds its share to the faces. */
 static void spread_patch(const steklov_mesh *mesh, size_t reals, size_t leaf,
                          const leaf_patch *patch, double *field)
@@ -86,7 +73,7 @@ steklov_status steklov_field_derivative(const steklov_mesh *mesh, steklov_scalar
     TRY(start_walk(mesh, scalar, field, &at, error));
     memset(derivative, 0, at.reals * mesh->nodes * sizeof *derivative);
     while (next_patch(&at)) {
-        physical_derivative(mesh, &at.geometry, direction, &at.patch, at.slope);
+        sk_physical_derivative(mesh, &at.geometry, direction, &at.patch, at.slope);
         spread_patch(mesh, at.reals, at.leaf, &at.patch, derivative + at.part);
     }
     sk_release(&at.pool);

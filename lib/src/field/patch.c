@@ -126,3 +126,16 @@ double sk_patch_integral(const steklov_mesh *mesh, const patch_geometry *geometr
                fabs(sk_determinant(geometry, k)) * patch->values[k];
     return sum;
 }
+
+/* By Cramer's rule, u_x = (y_s u_r - y_r u_s) / det and u_y = (x_r u_s - x_s u_r) / det. */
+void sk_physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
+                            size_t direction, leaf_patch *u, leaf_patch slope[2])
+{
+    const size_t other = 1 - direction;
+    for (size_t a = 0; a < 2; a++)
+        sk_patch_derivative(mesh, u, a, &slope[a]);
+    for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
+        u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
+                        geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /
+                       sk_determinant(geometry, k);
+}

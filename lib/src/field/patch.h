@@ -44,6 +44,10 @@ static inline double sk_determinant(const patch_geometry *geometry, size_t k)
     return j[0][0].values[k] * j[1][1].values[k] - j[0][1].values[k] * j[1][0].values[k];
 }
 
+/* u = its derivative in x or y, by way of two more patches. */
+void sk_physical_derivative(const steklov_mesh *mesh, const patch_geometry *geometry,
+                            size_t direction, leaf_patch *u, leaf_patch slope[2]);
+
 /* The integral of the patch over its leaf, by the tensor rule on its nodes. */
 double sk_patch_integral(const steklov_mesh *mesh, const patch_geometry *geometry,
                          const leaf_patch *patch);

@@ -228,6 +228,10 @@ steklov_status sk_build_basis(memory_pool *pool, size_t p, steklov_node_family n
     for (size_t i = 1; i <= q; i++)
         x[i] = nodes == STEKLOV_LEGENDRE ? zeros.x[i - 1]
                                          : sinl(PI * (2.0L * i - (p - 1)) / (2 * (p - 1)));
+    for (size_t i = 0; i < q; i++) {
+        basis->gauss_points[i] = (double)zeros.x[i];
+        basis->gauss_weights[i] = (double)zeros.weight[i];
+    }
     const node_set all = node_set_of(p, x), inner = node_set_of(q, x + 1);
     fill_from_all_nodes(basis, &all, &gauss);
     fill_tail(basis, &all);

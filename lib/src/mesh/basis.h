@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     size_t p, q;
     double nodes[MAX_P], barycentric[MAX_P], quadrature[MAX_P];
+    double gauss_points[MAX_Q], gauss_weights[MAX_Q]; /* the rule with q points */
 
     /* From the polynomial of degree p - 1 through all nodes: */
     line_matrix derivative;     /* u' at all nodes */

@@ -9,7 +9,7 @@
 static const uint64_t MAGIC = 0x0a564f4c4b455453U; /* "STEKLOV\n" */
 static const uint64_t FORMAT_VERSION = 2;
 
-enum { TRAITS = 13 };
+enum { TRAITS = 13, TRAIT_DT = 8, TRAIT_TOLERANCE = 9 };
 
 typedef struct {
     uint64_t count, calm, patience;
@@ -240,8 +240,22 @@ static void restore(steklov_stepper *s, const file_contents *contents)
     s->scheme.solver.evictions = n->evictions;
 }
 
-steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
-                                    steklov_error *error)
+/* Goes on from the restored time with the stepper's own steps, in place of those of this length. */
+static void change_steps(steklov_stepper *s, double old_dt, double old_tolerance)
+{
+    step_control *control = &s->control;
+    const double dt = control->clock.dt;
+    if (old_dt != s->options.dt || old_tolerance != s->options.tolerance) {
+        sk_start_clock(control, sk_now(control));
+        if (dt > 0)
+            sk_join_clock(control, s->options.start, dt);
+    }
+    s->data_changed |= s->steps > 0 && sk_is_in_jump(control);
+}
+
+/* steklov_stepper_load, or with `may_change_steps` steklov_stepper_extend. */
+static steklov_status load(steklov_stepper *stepper, const char *path, bool may_change_steps,
+                           steklov_error *error)
 {
     REQUIRE_GIVEN(stepper);
     REQUIRE_GIVEN(path);
@@ -251,12 +265,32 @@ steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
     contents.memory = sk_doubles(&scratch, contents.memory_words + 1);
     TRY(sk_release_if_refused(&scratch, error));
     steklov_status status = read_file(stepper, path, &contents, error);
+    double *traits = contents.header.traits;
+    const double old_dt = traits[TRAIT_DT], old_tolerance = traits[TRAIT_TOLERANCE];
+    if (may_change_steps) {
+        traits[TRAIT_DT] = stepper->options.dt;
+        traits[TRAIT_TOLERANCE] = stepper->options.tolerance;
+    }
     if (status == STEKLOV_OK)
         status = check_same_problem(stepper, path, &contents, error);
     if (status == STEKLOV_OK)
         status = restore_memory(&stepper->scheme, &contents, error);
     if (status == STEKLOV_OK)
         restore(stepper, &contents);
+    if (status == STEKLOV_OK && may_change_steps)
+        change_steps(stepper, old_dt, old_tolerance);
     sk_release(&scratch);
     return status;
+}
+
+steklov_status steklov_stepper_load(steklov_stepper *stepper, const char *path,
+                                    steklov_error *error)
+{
+    return load(stepper, path, false, error);
+}
+
+steklov_status steklov_stepper_extend(steklov_stepper *stepper, const char *path,
+                                      steklov_error *error)
+{
+    return load(stepper, path, true, error);
 }

@@ -66,6 +66,10 @@ step_plan sk_plan_step(const step_control *control)
         plan.cut = next;
         plan.dt = next - sk_now(control);
     }
+    if (plan.dt != clock->dt) { /* parts that differ only by rounding then share a factorization */
+        const double unit = ldexp(1, ilogb(width) - 2);
+        plan.dt = round(plan.dt / unit) * unit;
+    }
     return plan;
 }
 
