@@ -11,6 +11,7 @@ Usage: ci/install-deps.sh [--dry-run] [GROUP...]
   test       cmocka, Gmsh, and what the examples and the readers of our files need
   clang      clang with OpenMP and its sanitizers, and the other builds of OpenBLAS
   package    what CPack needs for a .deb
+  python     pip, wheel and Matplotlib, to install and to try the Python package
   oracle     SUNDIALS, which one test compares the stepper with
   octave     Octave, which runs the MATLAB code of steklov export
   clients    FreeFem++ and Slurm, for ci/clients.sh
@@ -98,6 +99,12 @@ find_missing() {
     package)
         need dpkg-dev has_command dpkg-shlibdeps
         need file has_command file
+        ;;
+    python)
+        for module in pip setuptools wheel matplotlib; do
+            need "python3-$module" has_python_modules "meshio,$module"
+        done
+        need python3-venv has_python_modules meshio,ensurepip
         ;;
     oracle)
         need libsundials-dev has_library sundials_arkode

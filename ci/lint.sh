@@ -28,7 +28,7 @@ python3 -B ci/test_structure.py && python3 -B ci/structure.py || failed+=(struct
 announce "flake8 and mypy"
 flake8 "${folders[@]}" || failed+=(flake8)
 mypy --cache-dir "$build/mypy" ci/structure.py reference/regenerate \
-    experiments/benchmark/race/*.py || failed+=(mypy)
+    experiments/benchmark/race/*.py lib/python/setup.py lib/python/steklov || failed+=(mypy)
 
 announce shellcheck
 find "${folders[@]}" -name '*.sh' -print0 | xargs -0 shellcheck .ci/run || failed+=(shellcheck)
