@@ -50,7 +50,7 @@ run_check() {
     case $1 in
     unit.*) targets=("test_${1#unit.}") ;;
     platform.*) targets=(test_platform) ;;
-    estimate.*) targets=(steklov_problem_shared) ;;
+    estimate.* | python.*) targets=(steklov_problem_shared) ;;
     export.*) targets+=(evaluate_statement) ;;
     experiment.*) targets+=("${1#experiment.}") ;;
     esac

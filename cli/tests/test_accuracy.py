@@ -82,7 +82,8 @@ def last_digit(value):
 class AccuracyTest(CommandTest):
     def bare(self, path):
         """A copy of the file without its mesh and its steps."""
-        shutil.copy(CASES / "inclusion.msh", self.folder)
+        for name in "inclusion.msh", "cold_night.csv":
+            shutil.copy(CASES / name, self.folder)
         text = path.read_text(encoding="utf-8")
         return self.write(path.name, re.sub(r"(?m)^(leaves|p|refine|steps|tolerance) *=.*$", "", text))
 

@@ -40,6 +40,11 @@ class Compare(CommandTest):
                 for found, wanted in zip(errors[field].values(), expected):
                     self.assertAlmostEqual(found, wanted, delta=PRINTED * wanted, msg=table)
 
+    def test_a_damaged_first_row_or_an_accountant_s_minus_is_refused(self):
+        self.compare(HEAT, "x,u\nn/a,0.5\n0.1,0\n0.2,0\n0.3,0\n", code=2, says=":2: x is 'n/a'")
+        self.compare(HEAT, "x,u\n0.1,0\n0.2,(0.5)\n0.3,0\n", code=2, says="with its sign")
+        self.assertEqual(self.compare(HEAT, "x,u\nm,1\n0.1,0\n0.2,0\n0.3,0\n")["u"]["points"], 3)
+
     def test_a_bound_and_a_choice_of_fields(self):
         self.compare(PLANE, plane_table(), "--within", 2.3e-3)
         self.compare(PLANE, plane_table(), "--within", 2.2e-3, code=1)

@@ -1,7 +1,9 @@
 """A finished run that is taken on to a later end, and its film."""
 
 import math
+import os
 import re
+import shutil
 import signal
 import subprocess
 import time
@@ -58,6 +60,11 @@ class Extend(Recorded):
         self.assertEqual(whole.keys(), extended.keys())
         for name in (name for name in whole if not name.startswith("p.end.")):
             self.assertEqual(*(re.sub(rb"(?m)^# .*\n", b"", files[name]) for files in (whole, extended)), name)
+
+    def test_the_steps_after_the_old_end_are_the_file_s(self):
+        self.run_text(MASS, "time.steps=2")
+        self.extend(MASS, "time.end=2", "time.steps=5")
+        np.testing.assert_allclose(self.series()["t"], [0, 0.5, 1, 1.2, 1.6, 2], rtol=0, atol=1e-15)
 
     def test_twice_with_each_kind_of_step(self):
         for settings in ([], ["time.tolerance=1e-11"], ["time.method=radau", "time.nonlinear=newton"], ["solve.accuracy=1e-9"]):
@@ -125,12 +132,17 @@ class Extend(Recorded):
             self.assert_snapshots([0, 1, 1.5, 3])
 
     def test_the_film_has_a_frame_for_each_snapshot(self):
-        plate = "[mesh]\nx = 0, 1\ny = 0, 1\np = 8\n[equation]\nu_t = u_xx + u_yy\n[manufactured]\nu = sin(3*x*y - 2*t)\n[time]\nend = 1\nsteps = 8\n"
+        plate = "[mesh]\nx = 0, 1\ny = 0, 1\np = 10\n[equation]\nu_t = u_xx + u_yy\n[manufactured]\nu = sin(3*x*y^2 - 2*t)\n[time]\nend = 1\nsteps = 8\n"
+        self.write("gnuplot", f'#!/bin/sh\ncp data "{self.folder}/$4.data"\nexec {shutil.which("gnuplot")} "$@"\n')  # keeps what is drawn
+        (self.folder / "gnuplot").chmod(0o755)
         for text in (MASS, plate):
-            self.run_text(text, "output.snapshots=2", draws=True)
-            self.extend(text, "time.end=2", "output.snapshots=4", draws=True)
+            self.run_text(text, "output.snapshots=2")
+            self.extend(text, "time.end=2", "output.snapshots=4", draws=True, env={**os.environ, "PATH": f"{self.folder}:{os.environ['PATH']}"})
             self.assertEqual(len(set(frames_in(self.contents("results")["p.gif"]))), 5)
             self.assertEqual("p.series.png" in self.contents("results"), text is MASS)
+        t, y, x = np.ix_(np.linspace(0, 2, 5), *2 * [(np.arange(200) + 0.5) / 200])
+        pixels = np.fromfile(self.folder / "gif.data").reshape(5, 200, 200)
+        np.testing.assert_allclose(pixels, np.sin(3 * x * y * y - 2 * t), rtol=0, atol=0.01)  # one of 256 colours
         self.run_text(plate, flags=["--no-pictures"], draws=True)
         self.assertFalse({"p.gif", "p.png"} & self.contents("results").keys())
 

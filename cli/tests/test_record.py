@@ -4,7 +4,7 @@ import math
 import os
 
 import numpy as np
-from support import AWKWARD, CommandTest, main, rows_of
+from support import AWKWARD, CASES, CommandTest, main, rows_of
 
 # What the solver leaves in these smooth problems is below 1e-9; a wrong rule is off by 1e-4 or more.
 CLOSE = 1e-8
@@ -110,6 +110,34 @@ class Record(Recorded):
         self.run_text(DECAY + "[record]\nm = sqrt(u(1) - 0.5)\n", says="warning: the record m has no finite value at t = 0.53")
 
 
+class Gallery(Recorded):
+    def test_the_wall_against_its_laplace_transform(self):
+        """The data are a sum of ramps. The answer to each is inverted on Talbot's contour, with the
+        constants of Trefethen, Weideman and Schmelzer, to about 1e-12."""
+        def ramp_answers(t, n=28):
+            angle = (np.arange(n) + 0.5) * 2 * np.pi / n - np.pi
+            s = n / t * (0.5017 * angle / np.tan(0.6407 * angle) - 0.6122 + 0.2645j * angle)
+            ds = n / t * (0.5017 / np.tan(0.6407 * angle) - 0.5017 * 0.6407 * angle / np.sin(0.6407 * angle)**2 + 0.2645j)
+            u, flux = 1, 8  # at the inner face, where k u_x = 8 u; each layer carries them outward
+            for width, k, c in (0.2, 0.8, 1.6e6), (0.05, 0.04, 4e4):
+                m = np.sqrt(s * c / 3600 / k)
+                u, flux = u * np.cosh(m * width) + flux / (k * m) * np.sinh(m * width), u * k * m * np.sinh(m * width) + flux * np.cosh(m * width)
+            return (np.exp(s * t) * ds / (s * s * u)).sum().imag / n
+
+        hours, outside = np.loadtxt(CASES / "cold_night.csv", delimiter=",", skiprows=2).T
+        bends = np.diff(np.diff(outside) / np.diff(hours), prepend=0)
+        self.steklov("run", CASES / "cold_night.ini", "--probe", 0, draws=False)
+        rows = rows_of((self.folder / "results" / "cold_night.series.csv").read_text())
+        self.assertLessEqual(set(hours), {float(row["t"]) for row in rows})
+        self.assertLess(len(rows), 100 * len(hours))  # after a kink the steps halve a dozen times, and soon double again
+        for row in rows:
+            t = float(row["t"])
+            # For its first minute a ramp leaves the inner face alone, to 1e-100.
+            wanted = 20 + sum(bend * ramp_answers(t - hour) for hour, bend in zip(hours, bends) if hour < t - 1 / 60)
+            self.assertAlmostEqual(float(row["inner_face"]), wanted, delta=30 * 1e-8)  # the range times the accuracy
+            self.assertAlmostEqual(float(row["heat_loss"]), 8 * (20 - wanted), delta=8 * 30 * 1e-8)
+
+
 class Grid(Recorded):
     def grid(self, k=0):
         return np.load(self.folder / "results" / f"p.grid.{k:04}.npy")
@@ -193,7 +221,8 @@ class Tables(Recorded):
 
     def test_refusals(self):
         for data, words in {"0,1,2\n1,2,3\n": "more than two columns", "0,1\n2,1\n1,1\n3,1\n": "data.csv:3: the first column goes from 2 to 1", "t,q\n0,1\n": "two places",
-                            "0,1\n0.5,\n1,1\n": "data.csv:2", "0,1\n0.5,nan\n1,1\n": "not a finite number", "0,0\n1,1\n1,2\n1,3\n": "third value", "": "data.csv", "0\n1\n": "data.csv"}.items():
+                            "0,1\n0.5,\n1,1\n": "data.csv:2", "0,1\n0.5,nan\n1,1\n": "not a finite number", "0,0\n1,1\n1,2\n1,3\n": "third value", "": "two columns", "0\n1\n": "two columns",
+                            "0,1\n1,(2)\n": "with its sign", "q,Time (s)\n0,0\n2,1\n": "must be the first"}.items():
             self.mean_at_end(data, code=2, says=words)
         for call, words in {'table("none.csv", t)': "no file", "table(data.csv, t)": "in quotes", 'table("data.csv")': "an argument", 'table("data.csv", 7)': "not to 7"}.items():
             self.mean_at_end(RAMP, f"equation.u_t=u_xx + {call}", code=2, says=words)

@@ -15,7 +15,7 @@ endforeach()
 
 # Python cannot load a library that was built with a sanitizer.
 if(STEKLOV_PYTHON AND NOT CMAKE_C_FLAGS MATCHES -fsanitize)
-  foreach(name package layout)
+  foreach(name package layout manual)
     add_test(NAME python.${name} COMMAND ${STEKLOV_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tests/test_${name}.py)
     set_tests_properties(python.${name} PROPERTIES LABELS python
                          ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;CC=${CMAKE_C_COMPILER}")

@@ -21,7 +21,7 @@
 
 /* The version of this header. steklov_version() gives that of the library. */
 #define STEKLOV_VERSION_MAJOR 1
-#define STEKLOV_VERSION_MINOR 0
+#define STEKLOV_VERSION_MINOR 1
 #define STEKLOV_VERSION_PATCH 0
 #define STEKLOV_VERSION_AT_LEAST(major, minor, patch)                                              \
     ((STEKLOV_VERSION_MAJOR * 1000L + STEKLOV_VERSION_MINOR) * 1000 + STEKLOV_VERSION_PATCH >=     \

@@ -5,6 +5,7 @@
 #include "support/hash.h"
 
 #include <inttypes.h>
+#include <strings.h>
 
 /* Fails if a row has a third number, since it is then open which two are meant. */
 static steklov_status require_two_columns(memory_pool *pool, const sheet *table,
@@ -49,6 +50,19 @@ static steklov_status put_in_order(const data_table *table, double *x, double *y
     return STEKLOV_OK;
 }
 
+/* The failure of a file in which no two columns are found. */
+static steklov_status refuse_as_empty(const char *path, steklov_error *error)
+{
+    return bad_input(STEKLOV_CAUSE_TABLE, error, "%s needs two columns of numbers", path);
+}
+
+/* Whether a column's name starts with the word t or time. */
+static bool names_time(const char *name)
+{
+    const token word = token_read(name);
+    return token_is(word, "t", 1) || strncasecmp(word.start, "time", 4) == 0;
+}
+
 /* Sets the file's curve and notes, by way of the scratch pool. */
 static steklov_status read_data_file(problem_reader *r, const char *name, data_file *file,
                                      steklov_error *error)
@@ -59,16 +73,22 @@ static steklov_status read_data_file(problem_reader *r, const char *name, data_f
     sheet_columns columns;
     if (!is_plain_file(file->path))
         return bad_input(STEKLOV_CAUSE_FILE, error, "there is no file '%s'", file->path);
-    TRY(sheet_read(scratch, file->path, &positions, 2, &table, error));
+    const steklov_status status = sheet_read(scratch, file->path, &positions, 2, &table, error);
+    if (status != STEKLOV_OK && steklov_error_cause(error) == STEKLOV_CAUSE_TABLE)
+        return refuse_as_empty(file->path, error);
+    TRY(status);
     TRY(require_two_columns(scratch, &table, error));
     TRY(sheet_select(scratch, &table, &positions, 2, &columns, error));
     const size_t count = columns.table.row_count;
     if (columns.lacking || count == 0)
-        return bad_input(STEKLOV_CAUSE_TABLE, error, "%s needs two columns of numbers", file->path);
+        return refuse_as_empty(file->path, error);
+    const word_list *header = columns.sources[0].names;
+    file->has_time_second = names_time(header->words[1]) && !names_time(header->words[0]);
+    columns.table.columns = (word_list){(const char *[]){"the first cell", "the second cell"}, 2};
     printed_number *numbers = pool_array(scratch, count, sizeof *numbers);
     double *values = pool_array(scratch, count, 2 * sizeof *values);
     for (size_t c = 0; c < 2; c++) {
-        TRY(column_numbers(scratch, &columns.table, c, MEASURES, numbers, error));
+        TRY(column_numbers(scratch, &columns.table, c, SIGNED_VALUES, numbers, error));
         for (size_t row = 0; row < count; row++)
             values[c * count + row] = numbers[row].value;
     }
@@ -118,6 +138,9 @@ steklov_status read_table_call(problem_reader *r, formula_source *source, const 
     TRY(formula_parse(source, &argument, error));
     const data_curve *curve = file->curve;
     const double at = creal(argument->number);
+    if (file->has_time_second && argument->uses == USES(SYMBOL_T))
+        return fail_at(start, STEKLOV_CAUSE_TABLE, error,
+                       "the time is the second column of %s, and must be the first", curve->file);
     if (argument->kind == NUMBER && (at < curve->x[0] || at > curve->x[curve->count - 1]))
         return fail_at(start, STEKLOV_CAUSE_VALUE, error, "%s goes from %g to %g, and not to %g",
                        curve->file, curve->x[0], curve->x[curve->count - 1], at);

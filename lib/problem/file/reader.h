@@ -21,6 +21,7 @@ typedef struct data_file {
     const char *path;
     const data_curve *curve;
     word_list notes;
+    bool has_time_second; /* by its header */
     struct data_file *next;
 } data_file;
 

@@ -77,7 +77,7 @@ static steklov_status read_entries(const collector *c, const sheet_columns *colu
     printed_number *values = NULL, *sizes = NULL, *expected = NULL;
     if (c->size_name)
         TRY(read_column(c->pool, table, 1, content, &sizes, error));
-    TRY(read_column(c->pool, table, 0, MEASURES, &values, error));
+    TRY(read_column(c->pool, table, 0, o->of_values ? SIGNED_VALUES : MEASURES, &values, error));
     if (o->expected_column)
         TRY(read_column(c->pool, table, first_group + by->count, MEASURES, &expected, error));
     for (size_t k = 0; k < table->row_count; k++) {

@@ -155,7 +155,7 @@ static steklov_status read_column(memory_pool *pool, const data_table *table, si
                                   steklov_error *error)
 {
     printed_number *numbers = pool_array(pool, table->row_count, sizeof *numbers);
-    TRY(column_numbers(pool, table, column, MEASURES, numbers, error));
+    TRY(column_numbers(pool, table, column, SIGNED_VALUES, numbers, error));
     find_rounding_units(table->row_count, numbers);
     int most_digits = 0;
     double squares = 0;

@@ -235,7 +235,8 @@ steklov_status column_numbers(memory_pool *pool, const data_table *table, size_t
                               column_content content, printed_number *numbers, steklov_error *error)
 {
     char group = '\0';
-    TRY(find_grouping(table, column, content != MEASURES, &group, error));
+    const bool counts = content == COUNTS_A_SIDE || content == TOTALS;
+    TRY(find_grouping(table, column, counts, &group, error));
     const double power = content == COUNTS_A_SIDE ? common_power(pool, table, column) : 0;
     for (size_t row = 0; row < table->row_count; row++) {
         const pool_mark mark = pool_here(pool);
@@ -252,7 +253,13 @@ steklov_status column_numbers(memory_pool *pool, const data_table *table, size_t
             return bad_input(STEKLOV_CAUSE_VALUE, error,
                              "%s:%zu: %s is '%.60s', not a finite number", table->path,
                              table->rows[row].line, table->columns.words[column], cell);
-        if (content == MEASURES)
+        if (content == SIGNED_VALUES && *text == '(' &&
+            strchr(text, ')') == text + strlen(text) - 1)
+            return bad_input(STEKLOV_CAUSE_VALUE, error,
+                             "%s:%zu: %s is '%.60s', which may be negative; write it with its sign",
+                             table->path, table->rows[row].line, table->columns.words[column],
+                             cell);
+        if (!counts)
             count_digits(text, number);
         pool_rewind(pool, mark);
     }

@@ -10,8 +10,9 @@ typedef struct {
     int digits;   /* the significant ones */
 } printed_number;
 
-/* In a count 1,024 is 1024, and 16x16 is 16 for a side and 256 for a total. */
-typedef enum { MEASURES, COUNTS_A_SIDE, TOTALS } column_content;
+/* In a count 1,024 is 1024, and 16x16 is 16 for a side and 256 for a total. Of values that
+ * may be negative, (1.5) is refused, since a spreadsheet means -1.5 by it. */
+typedef enum { MEASURES, SIGNED_VALUES, COUNTS_A_SIDE, TOTALS } column_content;
 
 /* Whether the cell could be a number, NaN and Fortran's stars included, with either decimal mark.
  */

@@ -99,6 +99,19 @@ static bool is_by_position(const word_list *wanted)
     return all;
 }
 
+/* The line between the header and the first row, if it is no row of units but a damaged one: it has
+ * a number other than the unit 1. Else that first row. */
+static size_t first_row_or_damaged(const sheet_reader *s, size_t header, size_t first)
+{
+    const size_t below = next_data_line(s, header + 1);
+    const word_list cells = below < first ? cut_row(s, below).cells : (word_list){0};
+    for (size_t c = 0; c < cells.count; c++)
+        if (looks_numeric(s->pool, cells.words[c]) && !strpbrk(cells.words[c], "[(") &&
+            !same_text(cells.words[c], "1"))
+            return below;
+    return first;
+}
+
 /* The failure of a file without rows. */
 static steklov_status refuse_as_empty(const char *path, steklov_error *error)
 {
@@ -133,6 +146,6 @@ steklov_status sheet_read(memory_pool *pool, const char *path, const word_list *
     for (size_t line = 0; line < (table->has_header ? header : first); line++)
         if (!line_is_bare(pool, s.text.lines[line]))
             preface.title = title_from(&s, line, preface.title);
-    read_rows(&s, first, preface, table);
+    read_rows(&s, first_row_or_damaged(&s, header, first), preface, table);
     return table->count > 0 ? STEKLOV_OK : refuse_as_empty(path, error);
 }

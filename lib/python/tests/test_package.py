@@ -274,4 +274,5 @@ class Plots(unittest.TestCase):
 
 if __name__ == "__main__":
     warnings.simplefilter("error", steklov.SteklovWarning)
-    unittest.main(warnings=False)
+    unittest.main(argv=[*sys.argv, "-k", os.environ.get("STEKLOV_TEST_FILTER", "*")],
+                  warnings=False)

@@ -8,7 +8,7 @@
  * where it is below the second. */
 static const double HIGH_SHARE = 0.25, LOW_SHARE = 0.15;
 
-enum { MOST_HALVINGS = 4, MOST_PATIENCE = 128, JUMP_WIDTHS = 4096 };
+enum { MOST_HALVINGS = 4, MOST_PATIENCE = 128, SWITCH_STEPS = 4, JUMP_WIDTHS = 4096 };
 
 void sk_start_clock(step_control *control, double t)
 {
@@ -73,12 +73,17 @@ step_plan sk_plan_step(const step_control *control)
     return plan;
 }
 
-/* The time since the start, the last stop or the last switch. */
-static double since_jump(const step_control *control)
+/* The time since the last switch; infinite before the first. */
+static double since_switch(const step_control *control)
 {
     const size_t passed = switches_passed(control);
-    const double last = passed > 0 ? control->switches[passed - 1] : -INFINITY;
-    return sk_now(control) - fmax(last, control->clock.origin);
+    return passed > 0 ? sk_now(control) - control->switches[passed - 1] : INFINITY;
+}
+
+/* The same, or since the start or the last stop. */
+static double since_jump(const step_control *control)
+{
+    return fmin(since_switch(control), sk_now(control) - control->clock.origin);
 }
 
 bool sk_is_in_jump(const step_control *control)
@@ -125,16 +130,18 @@ void sk_join_clock(step_control *control, double origin, double dt)
 
 /* Halves dt until it is at most `longest`. Each time, the wait before the next doubling grows:
  * where stability sets the step, the error gives no warning, and the controller would otherwise try
- * the longer step again and again. */
-static void shorten(step_clock *clock, double longest)
+ * the longer step again and again. Not so right after a switch, which is cause enough. */
+static void shorten(step_control *control, double longest)
 {
+    step_clock *clock = &control->clock;
+    if (since_switch(control) > SWITCH_STEPS * clock->dt)
+        clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
     while (clock->dt > longest) {
         clock->dt /= 2;
         clock->count *= 2;
         clock->count += end_of_step(clock) <= clock->cut;
     }
     clock->calm = 0;
-    clock->patience = sk_min(2 * clock->patience + 1, MOST_PATIENCE);
 }
 
 /* Whether dt would be lost in the rounding of t. */
@@ -168,7 +175,7 @@ void sk_accept_step(step_control *control, const step_plan *plan, double excess)
         return;
     clock->count++;
     if (excess > HIGH_SHARE && !is_too_short(control, clock->dt / 2))
-        shorten(clock, clock->dt / 2);
+        shorten(control, clock->dt / 2);
     else if (plan->dt == clock->dt)
         consider_doubling(control, excess);
 }
@@ -179,6 +186,6 @@ bool sk_reject_step(step_control *control, double dt, double excess)
     const double wanted = fmax(ldexp(dt, -(int)fmin(halvings, MOST_HALVINGS)), least_step(control));
     if (is_too_short(control, wanted))
         return false;
-    shorten(&control->clock, wanted);
+    shorten(control, wanted);
     return true;
 }
