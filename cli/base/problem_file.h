@@ -2,6 +2,7 @@
 #ifndef BASE_PROBLEM_FILE_H
 #define BASE_PROBLEM_FILE_H
 
+#include "support/numbers.h"
 #include "support/words.h"
 
 #include <steklov/problem.h>
@@ -13,11 +14,5 @@ steklov_status problem_file_read(memory_pool *pool, const char *path, const word
 
 /* To standard error. */
 void print_remark(const steklov_remark *remark);
-
-/* The doubles in one of the problem's values. */
-static inline size_t reals_of(const steklov_problem_info *info)
-{
-    return info->scalar == STEKLOV_COMPLEX ? 2 : 1;
-}
 
 #endif

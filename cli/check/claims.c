@@ -227,8 +227,9 @@ steklov_status claims_load(memory_pool *pool, const char *folder, claim_list *li
     return STEKLOV_OK;
 }
 
-steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
-                                steklov_error *error)
+/* Keeps the claim with this name, or those of the experiment with this name, and requires them. */
+static steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
+                                       steklov_error *error)
 {
     const word_list experiments = claims_experiments(pool, list);
     size_t kept = 0;

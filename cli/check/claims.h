@@ -34,10 +34,6 @@ typedef struct {
 steklov_status claims_load(memory_pool *pool, const char *folder, claim_list *list,
                            steklov_error *error);
 
-/* Keeps the claim with this name, or those of the experiment with this name, and requires them. */
-steklov_status claims_keep_only(memory_pool *pool, claim_list *list, const char *name,
-                                steklov_error *error);
-
 /* Both in one: the claims of *folder, or else the program's own, and of those `only` if it is
  * given. */
 steklov_status claims_select(memory_pool *pool, const char *program, const char **folder,

@@ -54,8 +54,8 @@ static steklov_status run(const invocation *call, bool *holds, steklov_error *er
     steklov_order_options o = {.size = sizeof o};
     word_list errors = {0}, values = {0};
     const char *expect = NULL, *plot = NULL;
-    option rules[] = {{.name = "step", .text = &o.step},
-                      {.name = "count", .text = &o.count},
+    option rules[] = {{.name = "step", .text = &o.step_column},
+                      {.name = "count", .text = &o.count_column},
                       {.name = "ratio", .number = &o.ratio, .min = 1, .max = 1e6},
                       {.name = "dimension", .integer = &o.dimension, .min = 1, .max = 10},
                       {.name = "error", .texts = &errors},

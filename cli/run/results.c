@@ -26,7 +26,8 @@ static const char *file_name(const run_results *r, const char *ending)
     return pool_format(r->call->pool, "%s.%s", r->info->name, ending);
 }
 
-const char *results_path(const run_results *results, const char *ending)
+/* Where the file NAME.ENDING waits. */
+static const char *results_path(const run_results *results, const char *ending)
 {
     return pool_format(results->call->pool, "%s/%s", results->partial, file_name(results, ending));
 }

@@ -28,9 +28,6 @@ steklov_status results_begin(run_results *results, bool resume, size_t *first,
 steklov_status results_snapshot(const run_results *results, size_t k, steklov_error *error);
 steklov_status results_checkpoint(const run_results *results, steklov_error *error);
 
-/* Where the file NAME.ENDING waits. */
-const char *results_path(const run_results *results, const char *ending);
-
 /* Draws all that the run has, with its solution at the start and at the end. A picture that fails
  * costs the user no result. */
 void results_pictures(const run_results *results, const snapshot ends[2]);

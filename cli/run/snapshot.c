@@ -42,8 +42,8 @@ steklov_status snapshot_take_grid(memory_pool *pool, steklov_problem *problem, s
     *shot = snapshot_room(pool, info, 1, info->grid[0], info->grid[1]);
     shot->is_grid = true;
     for (size_t k = 0; k < info->unknown_count; k++)
-        TRY(steklov_problem_grid(problem, shot->names.words[k], info->t, shot->across, shot->rows,
-                                 shot->x, shot->y, shot->values[k], error));
+        TRY(steklov_problem_evaluate_grid(problem, shot->names.words[k], info->t, shot->across,
+                                          shot->rows, shot->x, shot->y, shot->values[k], error));
     for (size_t i = shot->points; i-- > 0;) { /* from the two axes to all points */
         shot->x[i] = shot->x[i % shot->across];
         shot->y[i] = shot->y[i / shot->across];

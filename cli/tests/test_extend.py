@@ -6,7 +6,6 @@ import re
 import shutil
 import signal
 import subprocess
-import time
 
 import numpy as np
 from support import PROGRAMS, main, rows_of
@@ -28,6 +27,11 @@ def frames_in(gif):
         at += 1
         frames += [gif[start:at]] * (gif[start] == 0x2c)
     return frames
+
+
+def catches_interrupts(pid):
+    with open(f"/proc/{pid}/status", encoding="ascii") as status:
+        return int(re.search(r"SigCgt:\s*(\w+)", status.read())[1], 16) >> signal.SIGINT - 1 & 1
 
 
 class Extend(Recorded):
@@ -107,6 +111,15 @@ class Extend(Recorded):
         self.extend(FLAT, says="in table.data.csv")
         self.assertEqual(len(list(self.folder.glob("results/p.*.npy"))), 5)
 
+    def test_backward_but_never_about(self):
+        wave = "[mesh]\nx = 0, pi\n[equation]\nu_tt = u_xx\n[exact]\nu = sin(x)*sin(t + 1)\n[time]\nend = 1\nsteps = 10\n[record]\ntop = u(pi/2)\n"
+        self.run_text(wave)
+        for end, words in (-2, "the other way"), (-3, "taking the finished run on from t = -2"):
+            self.extend(wave, f"time.end={end}", says=words)
+            series = self.series()
+            self.assertEqual(series["t"][-1], end)
+            np.testing.assert_allclose(series["top"], np.sin(series["t"] + 1), rtol=0, atol=CLOSE)
+
     def test_a_failure_leaves_the_finished_run_whole(self):
         text = MASS.replace("u_t = u_xx", "u_t = u_xx + 1e-30*exp(500*(t - 1))")
         self.run_text(text)
@@ -125,7 +138,8 @@ class Extend(Recorded):
             run = subprocess.Popen([PROGRAMS / "steklov", "run", "p.ini", "--resume", *(f"--set={s}" for s in longer)],
                                    cwd=self.folder, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True)
             self.assertIn("taking the finished run on", run.stderr.readline())
-            time.sleep(0.05)
+            while not catches_interrupts(run.pid):
+                self.assertIsNone(run.poll())
             run.send_signal(signal.SIGINT)
             self.assertIn("interrupted", run.communicate(timeout=100)[1])
             self.run_text(MASS, *longer, flags=["--resume", "--no-estimate"], says="resuming")

@@ -221,7 +221,7 @@ class Tables(Recorded):
 
     def test_refusals(self):
         for data, words in {"0,1,2\n1,2,3\n": "more than two columns", "0,1\n2,1\n1,1\n3,1\n": "data.csv:3: the first column goes from 2 to 1", "t,q\n0,1\n": "two places",
-                            "0,1\n0.5,\n1,1\n": "data.csv:2", "0,1\n0.5,nan\n1,1\n": "not a finite number", "0,0\n1,1\n1,2\n1,3\n": "third value", "": "two columns", "0\n1\n": "two columns",
+                            "0,1\n0.5,\n1,1\n": "data.csv:2", "0,1\n0.5,nan\n1,1\n": "not a finite number", "0,0\n1,1\n1,2\n1,2\n1,3\n": "third value", "": "two columns", "0\n1\n": "two columns",
                             "0,1\n1,(2)\n": "with its sign", "q,Time (s)\n0,0\n2,1\n": "must be the first"}.items():
             self.mean_at_end(data, code=2, says=words)
         for call, words in {'table("none.csv", t)': "no file", "table(data.csv, t)": "in quotes", 'table("data.csv")': "an argument", 'table("data.csv", 7)': "not to 7"}.items():

@@ -2,6 +2,7 @@
 #include "problem/eigen/arnoldi.h"
 #include "problem/handle.h"
 #include "problem/options.h"
+#include "support/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,7 +11,7 @@
 static void record_step(steklov_problem *problem, double t, const double *u)
 {
     time_series *series = &problem->series;
-    const size_t steps = model_work(problem->model).steps;
+    const size_t steps = model_statistics(problem->model).steps;
     steklov_error unread;
     series->count = series->count < steps ? series->count : steps;
     /* The points were found at the start, so this can fail only for want of memory. */
@@ -74,28 +75,25 @@ static void describe(steklov_problem *problem)
 {
     const problem_spec *spec = &problem->spec;
     memory_pool *pool = &problem->pools.kept;
-    problem->info =
-        (steklov_problem_info){.name = spec->name,
-                               .description = problem_describe(pool, spec),
-                               .dimension = (int)spec->dimension,
-                               .steady = spec->steady,
-                               .scalar = spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
-                               .mesh_options = &spec->mesh,
-                               .estimated_nodes = estimated_nodes(spec),
-                               .check_count = spec->check_count,
-                               .start = users_time(spec, spec->start),
-                               .end = users_time(spec, spec->end),
-                               .tolerance = spec->tolerance,
-                               .steps = spec->steps,
-                               .order = spec->method.order,
-                               .formulation = spec->formulation,
-                               .has_explicit_term = has_explicit_term(spec),
-                               .t = users_time(spec, spec->start),
-                               .statistics = &problem->statistics,
-                               .accuracy = spec->accuracy,
-                               .grid = {spec->grid[0], spec->grid[1]},
-                               .record_count = spec->record.names.count,
-                               .record_names = spec->record.names.words};
+    problem->info = (steklov_problem_info){.name = spec->name,
+                                           .description = problem_describe(pool, spec),
+                                           .dimension = (int)spec->dimension,
+                                           .steady = spec->steady,
+                                           .scalar = scalar_of(spec->reals),
+                                           .mesh_options = &spec->mesh,
+                                           .check_count = spec->check_count,
+                                           .start = users_time(spec, spec->start),
+                                           .end = users_time(spec, spec->end),
+                                           .tolerance = spec->tolerance,
+                                           .steps = spec->steps,
+                                           .order = spec->method.order,
+                                           .formulation = spec->formulation,
+                                           .t = users_time(spec, spec->start),
+                                           .statistics = &problem->statistics,
+                                           .accuracy = spec->accuracy,
+                                           .grid = {spec->grid[0], spec->grid[1]},
+                                           .record_count = spec->record.names.count,
+                                           .record_names = spec->record.names.words};
     problem_list_snapshots(problem);
     list_unknowns(problem);
 }
@@ -227,7 +225,7 @@ void problem_refresh_info(steklov_problem *problem)
     problem->info.output_count = problem->history.count;
     problem->info.series_length = problem->series.count;
     problem->info.series = problem->series.rows;
-    problem->statistics = model_work(problem->model);
+    problem->statistics = model_statistics(problem->model);
     if (problem->search) {
         accuracy_search *search = problem->search;
         problem->info.trial_count = search->report_count;

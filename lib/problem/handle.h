@@ -31,6 +31,7 @@ struct steklov_problem {
     size_t state_count;
     kept_state *states;
     staged_model past;
+    plane_box box; /* around the domain, once a grid has needed it */
 
     steklov_monitor monitor;
     void *monitor_user;

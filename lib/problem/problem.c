@@ -1,6 +1,7 @@
 /* The calls of problem.h that solve a problem, and judge its solution. */
 #include "problem/handle.h"
 #include "problem/model/warnings.h"
+#include "support/numbers.h"
 
 #include <math.h>
 
@@ -98,7 +99,7 @@ static steklov_status open_eigenvalues(steklov_problem *problem, steklov_error *
         pool_array(&problem->pools.kept, spec->eigenvalues, sizeof(const steklov_eigenvalue *));
     for (size_t k = 0; k < spec->eigenvalues; k++)
         list[k] = &problem->eigen.eigenvalues[k];
-    problem->info.scalar = problem->eigen.reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
+    problem->info.scalar = scalar_of(problem->eigen.reals);
     problem->info.eigenvalues = list;
     problem->info.eigenvalue_count = spec->eigenvalues;
     TRY(publish_mode(problem, 0, error));
@@ -167,7 +168,8 @@ static steklov_status step_to(steklov_problem *problem, double t, steklov_error 
     if (steklov_error_cause(error) == STEKLOV_CAUSE_MONITOR) {
         const steklov_error stopped = *error;
         field_summary summaries[MOST_UNKNOWNS];
-        TRY(model_advance(problem->model, model_work(problem->model).t, error)); /* takes no step */
+        TRY(model_advance(problem->model, model_statistics(problem->model).t,
+                          error)); /* takes no step */
         TRY(publish_solution(problem, summaries, error));
         skip_snapshots_before(problem, problem->model->t - time_rounding(&problem->spec));
         *error = stopped;

@@ -77,7 +77,7 @@ static steklov_status resume_steps(steklov_problem *problem, const problem_spec 
     TRY(series_load(&series, spec, folder, error));
     TRY((extends ? steklov_stepper_extend
                  : steklov_stepper_load)(m->stepper, file_in(folder, spec, "checkpoint"), error));
-    const steklov_stepper_statistics work = model_work(m);
+    const steklov_stepper_statistics work = model_statistics(m);
     while (history.count > 0 &&
            users_time(spec, history.times[history.count - 1]->t) >= work.t - time_rounding(spec))
         history.count--;

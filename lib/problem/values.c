@@ -127,8 +127,7 @@ static plane_box domain_box(const problem_spec *spec)
                              (double *[]){at, at + 1}))
             longjmp(*spec->store->scratch->escape, 1);
         for (size_t d = 0; d < 2; d++)
-            box.along[d] =
-                (interval){fmin(box.along[d].low, at[d]), fmax(box.along[d].high, at[d])};
+            box.along[d] = including(box.along[d], at[d]);
     }
     return box;
 }
@@ -165,7 +164,7 @@ static steklov_status evaluate_row(const problem_model *m, const char *field, si
     return STEKLOV_OK;
 }
 
-/* steklov_problem_grid, within its guard. */
+/* steklov_problem_evaluate_grid, within its guard. */
 static steklov_status evaluate_grid(steklov_problem *problem, const char *field, double t,
                                     const size_t counts[2], double *const axes[2], double *values,
                                     steklov_error *error)
@@ -174,13 +173,14 @@ static steklov_status evaluate_grid(steklov_problem *problem, const char *field,
     problem_model view;
     TRY(model_at(problem, t, &view, error));
     if (!axes[0] || !values || (!axes[1] && spec->dimension == 2))
-        return bad_usage(error, "steklov_problem_grid: x, y or values is NULL");
+        return bad_usage(error, "steklov_problem_evaluate_grid: x, y or values is NULL");
     if (counts[0] < 2 || (spec->dimension == 2 ? counts[1] < 2 : counts[1] != 1))
         return bad_usage(error, "a grid needs two points or more along each axis of the domain");
-    const plane_box box = domain_box(spec);
+    if (width_of(problem->box.along[0]) == 0)
+        problem->box = domain_box(spec);
     for (size_t d = 0; d < spec->dimension && d < 2; d++)
         for (size_t i = 0; i < counts[d]; i++) {
-            const interval span = box.along[d];
+            const interval span = problem->box.along[d];
             const double step = width_of(span) / (double)(counts[d] - 1);
             axes[d][i] = i + 1 < counts[d] ? span.low + (double)i * step : span.high;
         }
@@ -210,9 +210,9 @@ steklov_status steklov_problem_evaluate_at(steklov_problem *problem, const char 
         evaluate(problem, field, t, (probe_points){count, x, y}, values, &call.explanation));
 }
 
-steklov_status steklov_problem_grid(steklov_problem *problem, const char *field, double t,
-                                    size_t nx, size_t ny, double *x, double *y, double *values,
-                                    steklov_error *error)
+steklov_status steklov_problem_evaluate_grid(steklov_problem *problem, const char *field, double t,
+                                             size_t nx, size_t ny, double *x, double *y,
+                                             double *values, steklov_error *error)
 {
     const size_t counts[] = {nx, ny};
     double *const axes[] = {x, y};

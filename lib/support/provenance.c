@@ -35,7 +35,8 @@ static void find_processor(char *name, size_t size)
     fclose(info);
 }
 
-void provenance_write_word(FILE *stream, const char *word)
+/* One word of a command, quoted for a shell where needed. Control characters become '?'. */
+static void provenance_write_word(FILE *stream, const char *word)
 {
     int plain = word[0] != '\0';
     for (const char *c = word; *c; c++)

@@ -13,7 +13,4 @@ void provenance_print_version(FILE *stream, const char *program);
 /* The lines "# KEY: VALUE" for version, commit, compiler, blas, processor, threads and command. */
 void provenance_write(FILE *stream, int threads, int argc, char *const *argv);
 
-/* One word of a command, quoted for a shell where needed. Control characters become '?'. */
-void provenance_write_word(FILE *stream, const char *word);
-
 #endif

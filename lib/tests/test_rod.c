@@ -109,7 +109,7 @@ TEST(by_range_no_unit_offset_or_neighbour_changes_the_accuracy)
         r.options = (steklov_stepper_options){.tolerance = 1e-7, .by_range = 1};
         assert_near((value_at(&r, 10.25) - r.offset) / r.unit, 0.5 / M_PI, 30e-7 / M_PI);
         steklov_unknown_statistics seen = {.size = sizeof seen};
-        steklov_stepper_get_unknown(r.stepper, 0, &seen);
+        steklov_stepper_get_unknown_statistics(r.stepper, 0, &seen);
         assert_near(seen.range / r.unit, 1 / M_PI, 30e-7 / M_PI); /* steps end on t = 1/2 */
         const double steps = (double)statistics_of(r.stepper).steps;
         first_steps = k ? first_steps : steps;

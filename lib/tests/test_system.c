@@ -122,7 +122,7 @@ TEST(mistakes_in_the_laws_are_named)
     assert_fails(steklov_system_create(&options, &other, &error), STEKLOV_BAD_INPUT,
                  "out of range");
     options = c.laws;
-    options.fluxes = &(steklov_flux){STEKLOV_NO_UNKNOWN, STEKLOV_X};
+    options.fluxes = &(steklov_flux){STEKLOV_NONE, STEKLOV_X};
     assert_fails(steklov_system_create(&options, &other, &error), STEKLOV_BAD_INPUT,
                  "without a flux");
 

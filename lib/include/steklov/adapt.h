@@ -10,7 +10,8 @@
 extern "C" {
 #endif
 
-/* How well one leaf resolves a field. Each entry is for the grid lines along x, or along y. */
+/* How well one leaf resolves a field. Each entry is for the grid lines along x, or along y. The
+ * caller keeps these in an array, so this struct cannot grow. */
 typedef struct {
     double tail[2];   /* the largest of the two highest coefficients on any line: about the error */
     double middle[2]; /* the same at half the degree: about the tail of a leaf twice as wide */

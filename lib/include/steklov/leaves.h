@@ -9,9 +9,6 @@
 extern "C" {
 #endif
 
-/* Stands for no leaf, and for no side. */
-#define STEKLOV_NONE ((size_t)-1)
-
 /* leaves[k] = the leaf that holds (x[k], y[k]), or STEKLOV_NONE. across[2 k] and across[2 k + 1] =
  * its position there, from -1 to 1; just outside a curved side it may be 1e-3 beyond. y may be NULL
  * in 1D. */

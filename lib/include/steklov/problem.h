@@ -96,8 +96,9 @@ STEKLOV_CHECKED steklov_status steklov_problem_evaluate(steklov_problem *problem
                                                         const double *y, double *values,
                                                         steklov_error *error);
 
-/* The same at a time t that the solution has reached, which stays where it is. Between snapshots
- * this takes steps from the one before. A steady problem has the same values at any t. */
+/* The same at a time t that the solution has reached, which stays where it is. This takes the
+ * steps again, from the last snapshot that was kept or else from the start. A steady problem has
+ * the same values at any t. */
 STEKLOV_CHECKED steklov_status steklov_problem_evaluate_at(steklov_problem *problem,
                                                            const char *field, double t,
                                                            size_t count, const double *x,
@@ -106,10 +107,10 @@ STEKLOV_CHECKED steklov_status steklov_problem_evaluate_at(steklov_problem *prob
 
 /* The same on a regular grid over the box around the domain, with NaN outside the domain. Writes
  * x[i] for i < nx, y[j] for j < ny, and values[i + nx j]. In 1D, ny is 1. */
-STEKLOV_CHECKED steklov_status steklov_problem_grid(steklov_problem *problem, const char *field,
-                                                    double t, size_t nx, size_t ny, double *x,
-                                                    double *y, double *values,
-                                                    steklov_error *error);
+STEKLOV_CHECKED steklov_status steklov_problem_evaluate_grid(steklov_problem *problem,
+                                                             const char *field, double t, size_t nx,
+                                                             size_t ny, double *x, double *y,
+                                                             double *values, steklov_error *error);
 
 /* Makes the mode of eigenvalue `index`, from 0, the solution of a solved eigenvalue problem. Its
  * largest value is 1. */
@@ -163,14 +164,12 @@ typedef struct {
     size_t unknown_count;
     const steklov_unknown *const *unknowns;
     const steklov_mesh_options *mesh_options; /* without the map */
-    double estimated_nodes;
-    size_t check_count; /* the lines of [check] */
+    size_t check_count;                       /* the lines of [check] */
 
     /* From [time] and [output]. A steady problem has one snapshot, at t = 0. */
     double start, end, tolerance;
     int steps, order;
     steklov_formulation formulation;
-    int has_explicit_term;
     size_t snapshot_count; /* the one at the start included */
     const double *snapshot_times;
 

@@ -110,7 +110,7 @@ typedef enum {
     STEKLOV_CAUSE_LARGE_ERROR = 61, /* against the exact solution, and far above the estimate */
     STEKLOV_CAUSE_NO_ESTIMATE = 62, /* the error cannot be told */
 
-    /* Only from verify.h: */
+    /* From verify.h, and the first also from a problem's table(): */
     STEKLOV_CAUSE_TABLE = 70,     /* how one was read, or what its rows show */
     STEKLOV_CAUSE_REFERENCE = 71, /* its error is too large for a verdict */
     STEKLOV_CAUSE_JOB = 72        /* a level of a study that runs in a process of its own */
@@ -123,6 +123,9 @@ typedef struct {
 
 /* The cause of the failure that *error explains. */
 STEKLOV_API steklov_cause steklov_error_cause(const steklov_error *error);
+
+/* In the place of an index: no leaf, no side or no unknown. */
+#define STEKLOV_NONE ((size_t)-1)
 
 /* "MAJOR.MINOR.PATCH". */
 STEKLOV_API const char *steklov_version(void);
@@ -622,8 +625,9 @@ STEKLOV_CHECKED steklov_status steklov_stepper_extend(steklov_stepper *stepper, 
 /* The caller sets statistics->size. An unknown that does not exist gives zeros. */
 STEKLOV_API void steklov_stepper_get_statistics(const steklov_stepper *stepper,
                                                 steklov_stepper_statistics *statistics);
-STEKLOV_API void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
-                                             steklov_unknown_statistics *statistics);
+STEKLOV_API void steklov_stepper_get_unknown_statistics(const steklov_stepper *stepper,
+                                                        size_t unknown,
+                                                        steklov_unknown_statistics *statistics);
 
 /* Richardson extrapolation. runs[k] holds `length` doubles, computed with the step dt / 2^k by a
  * method of the given order. Eliminates the powers order, ..., order + count - 2 of dt. */

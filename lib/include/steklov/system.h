@@ -50,10 +50,8 @@ typedef struct {
     size_t dependency_count;
 } steklov_law;
 
-#define STEKLOV_NO_UNKNOWN ((size_t)-1)
-
 typedef struct {
-    size_t unknown; /* whose F it is a part of, or STEKLOV_NO_UNKNOWN */
+    size_t unknown; /* whose F it is a part of, or STEKLOV_NONE */
     steklov_direction direction;
 } steklov_flux;
 
@@ -84,7 +82,7 @@ typedef struct {
     const steklov_side_condition *conditions;
     size_t condition_count;
 
-    int jumps;      /* the laws jump at the edges of leaves, and so are called just inside each */
+    int may_jump;   /* the laws do so at the edges of leaves, and so are called just inside each */
     int concurrent; /* they may be called from several threads at once */
 } steklov_system_options;
 
@@ -100,6 +98,7 @@ STEKLOV_API steklov_points steklov_system_points(const steklov_system *system);
 /* Sees the largest Newton correction of any unknown, over its size, and returns 0 to go on. */
 typedef int (*steklov_newton_monitor)(double correction, void *user);
 
+/* The caller keeps these in an array, so this struct cannot grow. */
 typedef struct {
     double rounding;  /* about how far that moves the unknown */
     double imbalance; /* if it floats, the modulus of the constant that its equation was given */

@@ -3,7 +3,7 @@
  * docs/order.md give the methods.
  *
  *     steklov_order_options options = {.size = sizeof options, .path = "errors.csv",
- *                                      .count = "cells", .expected = &(double){2}};
+ *                                      .count_column = "cells", .expected = &(double){2}};
  *     steklov_findings *findings = NULL;
  *     if (steklov_order(&options, &findings, &error) == STEKLOV_OK)
  *         passed = findings->verdict == STEKLOV_PASS;
@@ -53,8 +53,8 @@ typedef struct {
 
     /* Of a series of values; else 0, NaN and NaN: */
     steklov_trend trend;
-    double limit; /* extrapolated to the step 0 */
-    double index; /* the grid convergence index of the finest value, as a share of it */
+    double limit;             /* extrapolated to the step 0 */
+    double convergence_index; /* of the finest grid's value, as a share of it */
 } steklov_series;
 
 /* How far a solver's values of one unknown are from the reference, over its points. */
@@ -99,10 +99,10 @@ typedef struct {
     const char *path;
 
     /* Exactly one of these gives the rows' sizes: */
-    const char *step;  /* the column of a step, or of a cell's size */
-    const char *count; /* the column of the number of steps or cells */
-    double ratio;      /* each row is this many times finer than the one before */
-    int dimension;     /* the count or the ratio is of a total in so many dimensions; default 1 */
+    const char *step_column;  /* of a step, or of a cell's size */
+    const char *count_column; /* of the number of steps or cells */
+    double ratio;             /* each row is this many times finer than the one before */
+    int dimension; /* the count or the ratio is of a total in so many dimensions; default 1 */
 
     const char *const *columns; /* those to judge; default every column of errors */
     size_t column_count;

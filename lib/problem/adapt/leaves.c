@@ -99,8 +99,7 @@ static plane_box leaf_bounds(const problem_spec *spec, const steklov_region *lea
             double point[2];
             point_in(spec, leaf, column / 2.0, row / 2.0, point);
             for (size_t d = 0; d < 2; d++)
-                bounds.along[d] = (interval){fmin(bounds.along[d].low, point[d]),
-                                             fmax(bounds.along[d].high, point[d])};
+                bounds.along[d] = including(bounds.along[d], point[d]);
         }
     return bounds;
 }

@@ -4,7 +4,6 @@
  * the last *good* state on a finer mesh. From time to time a review brings in what the previous
  * trial needed next, and merges the leaves behind a front. */
 #include "problem/adapt/trial.h"
-#include "problem/model/history.h"
 #include "problem/model/warnings.h"
 
 #include <math.h>
@@ -47,7 +46,7 @@ typedef struct {
 /* The work on this mesh so far. */
 static double leg_work(const march_leg *leg)
 {
-    return work_of_counts(leg->m->spec, (double)leg->m->nodes, model_work(leg->m));
+    return work_of_counts(leg->m->spec, (double)leg->m->nodes, model_statistics(leg->m));
 }
 
 /* The solves on this mesh so far, over the factorizations that a step needs. */
@@ -55,7 +54,7 @@ static double leg_rounds(const march_leg *leg)
 {
     const problem_spec *spec = leg->m->spec;
     const double shifts = spec->reals == 2 ? spec->method.stages : ceil(spec->method.stages / 2.0);
-    return (double)model_work(leg->m).solves / fmax(shifts, 1);
+    return (double)model_statistics(leg->m).solves / fmax(shifts, 1);
 }
 
 /* Notes what the good steps since the last review have needed. */
@@ -159,7 +158,7 @@ static void accept(march_leg *leg, double t, const double *u, const field_extent
     memcpy(now->extents, extents, field_count(spec) * sizeof *extents);
     memcpy(leg->good, u, leg->length * sizeof *u);
     leg->good_t = t;
-    leg->good_dt = model_work(leg->m).dt;
+    leg->good_dt = model_statistics(leg->m).dt;
     leg->steps += 1 + leg->unjudged;
     leg->unjudged = now->failures = 0;
     const double due = snapshot_time(spec, now->frame_count);
@@ -189,7 +188,7 @@ static steklov_status judge_step(march_leg *leg, double t, const double *u, stek
     if (context->work_before + now->work + leg_work(leg) > context->stop_at)
         return fail_with(STEKLOV_NOT_CONVERGED, STEKLOV_CAUSE_LIMIT, error,
                          "the limit on work was reached at t = %g, with steps of %.1e",
-                         users_time(leg->m->spec, t), model_work(leg->m).dt);
+                         users_time(leg->m->spec, t), model_statistics(leg->m).dt);
     if (now->frame_count == 0 && leg->unjudged == 0)
         now->first_step = t - leg->good_t;
     if (leg->unjudged < MOST_GRACE_STEPS && is_in_grace(context, leg->trial, t)) {
@@ -347,7 +346,7 @@ steklov_status march_trial(trial_context *context, trial_run *trial, double goal
             *error = leg.error;
         else if (status != STEKLOV_OK && leg.next.count == 0)
             leg.status = plan_cure(&leg, status, error);
-        count_model(trial, leg.m, model_work(leg.m));
+        count_model(trial, leg.m, model_statistics(leg.m));
         TRY(leg.status);
         close_need(&leg);
         if (status == STEKLOV_OK)

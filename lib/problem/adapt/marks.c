@@ -49,7 +49,7 @@ static bool holds_probe(const problem_model *m, size_t count, const double *x, c
             const double *at = d ? y : x, probe = d ? probes.y[n] : probes.x[n];
             interval span = {at[0], at[0]};
             for (size_t i = 1; i < count; i++)
-                span = (interval){fmin(span.low, at[i]), fmax(span.high, at[i])};
+                span = including(span, at[i]);
             is_inside = fabs(probe - middle_of(span)) <= 0.6 * width_of(span); /* past the nodes */
         }
         if (is_inside)

@@ -1,6 +1,5 @@
 /* Start reading at search_run. */
 #include "problem/adapt/search.h"
-#include "problem/model/history.h"
 
 #include <math.h>
 

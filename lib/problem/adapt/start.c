@@ -4,7 +4,6 @@
  * Diffusion forgets all but its moments, which Legendre nodes and Radau steps get right without
  * resolving it. So for a while after each jump, its *grace*, the leaves are not judged. */
 #include "problem/adapt/trial.h"
-#include "problem/model/history.h"
 #include "problem/model/sampling.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* A trial of a steady or an eigenvalue problem: solve, mark the leaves, halve them, and again. */
 #include "problem/adapt/trial.h"
 #include "problem/model/warnings.h"
+#include "support/numbers.h"
 
 #include <math.h>
 
@@ -22,7 +23,7 @@ static steklov_status solve_and_mark(trial_context *context, trial_run *trial, p
     const steklov_status status = model_solve_steady(m, error);
     const size_t unknowns = m->spec->names.count;
     count_model(trial, m,
-                m->system ? model_work(m)
+                m->system ? model_statistics(m)
                           : (steklov_stepper_statistics){.solves = 4 * unknowns,
                                                          .factorizations = unknowns});
     TRY(status);
@@ -59,7 +60,7 @@ static steklov_status find_modes_and_mark(trial_context *context, trial_run *tri
     const size_t unknowns = spec->names.count, reals = trial->modes.reals;
     const tail_limit limit = {.allowed = MODE_TAIL * sqrt(trial->tolerance)};
     for (size_t n = 0; n < spec->eigenvalues * unknowns; n++)
-        TRY(marks_add_field(marks, reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
+        TRY(marks_add_field(marks, scalar_of(reals),
                             trial->modes.modes[n / unknowns] + n % unknowns * reals * m->nodes,
                             limit, error));
     return STEKLOV_OK;

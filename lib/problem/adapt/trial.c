@@ -121,7 +121,8 @@ static tail_limit limit_for(const trial_run *trial, const problem_model *m, size
     if (k >= spec->names.count)
         return (tail_limit){sqrt(trial->tolerance) / 100 * range, 100 * noise, true};
     const double share = spec->unknowns[k].is_judged ? trial->tolerance : sqrt(trial->tolerance);
-    const double shaken = m->stepper ? model_statistics(m, k).noise * (spec->end - spec->start) : 0;
+    const double shaken =
+        m->stepper ? model_unknown_statistics(m, k).noise * (spec->end - spec->start) : 0;
     const bool damps = spec->steady || spec->method.family == STEKLOV_RADAU;
     return (tail_limit){(damps ? TAIL_OVER_ERROR : UNDAMPED_TAIL) * share *
                             fmax(range, trial->now.least_range[k]),
@@ -208,7 +209,8 @@ steklov_status finish_trial(trial_run *trial, problem_model *m, steklov_error *e
         const double size = extent_size(&trial->now.extents[k]);
         TRY(rounding_error(m, k, size, &trial->now.rounding[k], error));
         trial->now.rounding[k] *= ROUNDING_SHARE;
-        trial->now.is_noise[k] = size < 10 * model_statistics(m, k).noise * (m->t - spec->start);
+        trial->now.is_noise[k] =
+            size < 10 * model_unknown_statistics(m, k).noise * (m->t - spec->start);
         if (!spec->has_operators && spec->general->rows[k].flux[0] && spec->unknowns[k].is_judged &&
             !trial->now.is_noise[k] && !trial->now.held_by)
             TRY(find_tear(m, k,

@@ -24,8 +24,7 @@ void block_position(const block_domain *domain, size_t block, double r, double s
 static plane_box joined(plane_box a, plane_box b)
 {
     for (size_t d = 0; d < 2; d++)
-        a.along[d] = (interval){fmin(a.along[d].low, b.along[d].low),
-                                fmax(a.along[d].high, b.along[d].high)};
+        a.along[d] = interval_union(a.along[d], b.along[d]);
     return a;
 }
 
@@ -210,7 +209,7 @@ bool is_near_boundary(const block_domain *domain, plane_box box)
 static bool note_surface(block_walk *walk, const box_tree *block)
 {
     const double share = has_name(walk->domain->surfaces_of[block->block], walk->subject);
-    walk->seen = (interval){fmin(walk->seen.low, share), fmax(walk->seen.high, share)};
+    walk->seen = including(walk->seen, share);
     return walk->seen.low == walk->seen.high;
 }
 

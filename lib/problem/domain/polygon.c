@@ -1,6 +1,7 @@
 /* A polygon as elements: rectangles if its sides follow the axes, itself if it is a well-shaped
  * quadrilateral, and else triangles. */
 #include "problem/domain/elements.h"
+#include "support/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -69,12 +70,6 @@ static steklov_status require_simple(const polygon *p, steklov_error *error)
 
 /* ---- Rectangles ---- */
 
-/* For qsort: doubles, ascending. */
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* lines = the vertices' coordinates in direction d, and more where they are far apart. Returns
  * their number, or 0 if they are too many or too near. */
 static size_t find_lines(const polygon *p, size_t d, double lines[MOST_LINES])
@@ -82,7 +77,7 @@ static size_t find_lines(const polygon *p, size_t d, double lines[MOST_LINES])
     double *sorted = pool_array(p->pool, p->count, sizeof *sorted);
     for (size_t k = 0; k < p->count; k++)
         sorted[k] = (d ? p->mesh.y : p->mesh.x)[k];
-    qsort(sorted, p->count, sizeof *sorted, ascending);
+    qsort(sorted, p->count, sizeof *sorted, by_value);
     size_t count = 1;
     lines[0] = sorted[0];
     for (size_t k = 1; k < p->count; k++) {
@@ -180,8 +175,7 @@ steklov_status domain_of_polygon(memory_pool *pool, size_t count, const double *
     for (size_t d = 0; d < 2; d++) {
         interval span = {INFINITY, -INFINITY};
         for (size_t k = 0; k < p.count; k++)
-            span = (interval){fmin(span.low, vertices[2 * k + d]),
-                              fmax(span.high, vertices[2 * k + d])};
+            span = including(span, vertices[2 * k + d]);
         p.extent[d] = width_of(span);
         p.size = fmax(p.size, p.extent[d]);
     }

@@ -37,8 +37,7 @@ static element_shape through_nodes(const element_mesh *mesh, const mesh_element 
         const double *at = d ? mesh->y : mesh->x;
         interval span = {INFINITY, -INFINITY};
         for (size_t n = 0; n < element->corners; n++)
-            span = (interval){fmin(span.low, at[element->nodes[n]]),
-                              fmax(span.high, at[element->nodes[n]])};
+            span = including(span, at[element->nodes[n]]);
         shape.base[d] = fmin(fmax(0, span.low), span.high);
         for (size_t n = 0; n < nodes_in(element->corners, order); n++) {
             int place[2];

@@ -5,6 +5,7 @@
 #include "problem/estimate/advice.h"
 #include "problem/estimate/variants.h"
 #include "support/machine.h"
+#include "support/numbers.h"
 
 #include <math.h>
 
@@ -85,8 +86,8 @@ static steklov_status prepare_advice(const eigen_estimator *e, const eigen_solut
     for (size_t k = 0; k < e->spec->eigenvalues; k++) {
         double tail = 0;
         size_t node = 0;
-        TRY(steklov_field_tail(m->mesh, solution->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
-                               solution->modes[k], &tail, &node, error));
+        TRY(steklov_field_tail(m->mesh, scalar_of(solution->reals), solution->modes[k], &tail,
+                               &node, error));
         e->advice[k] = tail < RESOLVED && !is_hidden_in_space(&e->hidden)
                            ? NULL
                            : mesh_advice(m, &e->hidden, 0,

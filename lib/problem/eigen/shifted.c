@@ -1,7 +1,7 @@
 #include "problem/eigen/shifted.h"
 
 #include "problem/model/sampling.h"
-#include "support/norm.h"
+#include "support/numbers.h"
 
 #include <math.h>
 

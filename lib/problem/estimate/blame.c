@@ -23,7 +23,7 @@ steklov_status refuse_divergence(const estimator *e, steklov_error *error)
     if (spec->method.pair && !spec->method.pair->report.a_stable)
         advice = "Take a pair that is A-stable.";
     for (size_t k = 0; k < e->unknowns; k++) {
-        const double size = model_statistics(&e->finest->model, k).largest;
+        const double size = model_unknown_statistics(&e->finest->model, k).largest;
         if (size > 0 && e->size[k] > DIVERGED * size)
             return fail_with(STEKLOV_DIVERGED, STEKLOV_CAUSE_BLOW_UP, error,
                              "the solution diverged: %s has grown to %.2g, where shorter steps on "

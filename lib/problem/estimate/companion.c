@@ -17,13 +17,13 @@ static const double MOST_GROWTH = 1e3;
 /* The model's nodes times its solves. */
 static double work_of(const problem_model *m)
 {
-    return solve_work(m->spec, (double)m->nodes, model_work(m));
+    return solve_work(m->spec, (double)m->nodes, model_statistics(m));
 }
 
 /* Any other factorizations, in the same unit. */
 static double factorization_work(const problem_model *m)
 {
-    return factor_work(m->spec, (double)m->nodes, model_work(m));
+    return factor_work(m->spec, (double)m->nodes, model_statistics(m));
 }
 
 /* The companion's monitor: adds up its steps' errors, holds it to its limits, and lets the
@@ -36,8 +36,9 @@ static int watch_companion(double t, const double *u, void *user)
     const bool may_be_unstable =
         run->spec.tolerance == 0 && run->spec.step > original->spec->step / 2;
     for (size_t k = 0; k < run->spec.names.count; k++) {
-        const steklov_unknown_statistics ours = model_statistics(&run->model, k);
-        const double size = fmax(model_statistics(original, k).largest, original->least_range[k]);
+        const steklov_unknown_statistics ours = model_unknown_statistics(&run->model, k);
+        const double size =
+            fmax(model_unknown_statistics(original, k).largest, original->least_range[k]);
         run->error_sums[k] += ours.step_error;
         run->recent[k] = fmax(ours.step_error, run->recent[k] / 2);
         if (may_be_unstable && size > 0 && ours.largest > MOST_GROWTH * size)
@@ -84,10 +85,10 @@ steklov_status companion_solve(companion_run *run, const problem_model *original
         return status;
     if (run->gave_up)
         explain(error, STEKLOV_CAUSE_NO_ESTIMATE, "%s", run->gave_up);
-    const double steps = (double)model_work(&run->model).steps;
+    const double steps = (double)model_statistics(&run->model).steps;
     for (size_t k = 0; k < spec.names.count && run->is_solved && !spec.steady; k++)
-        run->faded[k] =
-            run->error_sums[k] - FADING * steps * model_statistics(&run->model, k).step_error;
+        run->faded[k] = run->error_sums[k] -
+                        FADING * steps * model_unknown_statistics(&run->model, k).step_error;
     return STEKLOV_OK;
 }
 
@@ -101,7 +102,7 @@ bool has_time_for_another(const companion_run *run, double share)
 bool has_time_for_finer(const companion_run *run, const problem_spec *finer)
 {
     const double growth = pow((double)finer->mesh.p / run->spec.mesh.p, (double)finer->dimension);
-    steklov_stepper_statistics counts = model_work(&run->model);
+    steklov_stepper_statistics counts = model_statistics(&run->model);
     if (counts.solves == 0) /* a linear problem */
         counts.solves = counts.factorizations = 1;
     counts.jacobians = 1; /* its leaves are dense in any case */

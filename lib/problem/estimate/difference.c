@@ -1,7 +1,7 @@
 #include "problem/estimate/difference.h"
 
 #include "problem/estimate/decay.h"
-#include "support/norm.h"
+#include "support/numbers.h"
 
 /* "Around a probe" is its leaf, and this share of the domain to each side. */
 static const double NEIGHBOURHOOD = 0.25;
@@ -87,8 +87,7 @@ static double gap_around(const double point[2], size_t count, const leaf_frame *
     for (size_t d = 0; d < 2; d++) {
         interval all = frames[0].along[d];
         for (size_t leaf = 1; leaf < count; leaf++)
-            all = (interval){fmin(all.low, frames[leaf].along[d].low),
-                             fmax(all.high, frames[leaf].along[d].high)};
+            all = interval_union(all, frames[leaf].along[d]);
         reach[d] = NEIGHBOURHOOD * width_of(all);
         touch[d] = 1e-9 * width_of(all);
     }

@@ -44,7 +44,7 @@ steklov_status compare_with(estimator *e, companion_run *run, companion_problem 
 static steklov_status measure_solution(estimator *e, steklov_error *error)
 {
     for (size_t k = 0; k < e->unknowns; k++) {
-        const steklov_unknown_statistics seen = model_statistics(e->m, k);
+        const steklov_unknown_statistics seen = model_unknown_statistics(e->m, k);
         TRY(rounding_error(e->m, k, seen.largest, &e->rounding[k], error));
         const bool is_constant = seen.range <= fmin(10 * e->rounding[k], 1e-7 * seen.largest);
         e->size[k] = seen.largest;
@@ -79,7 +79,7 @@ static double lost_waves(const estimator *e, const companion_run *run, size_t k,
     double faded = run->faded[k];
     double harmless = e->unknowns > 1 ? range : INFINITY; /* h may carry waves */
     if (has_lasting_waves(e->m, k)) {
-        const bool are_few = model_work(&run->model).steps <= FADING;
+        const bool are_few = model_statistics(&run->model).steps <= FADING;
         faded = are_few ? run->error_sums[k] : faded;
         harmless = are_few ? LARGE_SHARE / 15 * range : 10 * estimate;
     }
@@ -100,7 +100,7 @@ static double least_credible(const estimator *e, const companion_run *run, size_
     if (run->spec.steady || run->spec.tolerance == 0)
         return 0;
     const double share = run->spec.method.stages > 2 ? 1000 : 20;
-    const double walk = sqrt((double)model_work(&run->model).steps) * run->recent[k] / share;
+    const double walk = sqrt((double)model_statistics(&run->model).steps) * run->recent[k] / share;
     return fmin(walk, LARGE_SHARE / 2 * e->estimates[k].range);
 }
 
@@ -233,7 +233,7 @@ static steklov_status estimate_thoroughly(estimator *e, steklov_error *error)
 static bool is_worth_sharpening(const estimator *e)
 {
     const problem_spec *spec = e->m->spec;
-    if (!spec->steady || (model_work(e->m).jacobians == 0 && !spec->domain))
+    if (!spec->steady || (model_statistics(e->m).jacobians == 0 && !spec->domain))
         return false;
     const companion_problem finer = finer_problem(e->m, &e->hidden, 0, 1);
     return has_time_for_finer(&e->request->companions[0], &finer.spec);
@@ -244,7 +244,7 @@ static bool is_worth_sharpening(const estimator *e)
 static bool may_have_begun_coarsely(const problem_model *m)
 {
     return m->spec->listed_times &&
-           (m->spec->steps == 0 || model_work(m).steps < (size_t)m->spec->steps);
+           (m->spec->steps == 0 || model_statistics(m).steps < (size_t)m->spec->steps);
 }
 
 /* A nonlinear front that no run resolves may be anywhere, so any point may have the largest error.

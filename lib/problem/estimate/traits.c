@@ -84,7 +84,8 @@ steklov_status rounding_error(const problem_model *m, size_t k, double size, dou
     const double rows = is_mapped(spec) ? fmax(c11, c22) * (stiffness[0] + stiffness[1])
                                         : c11 * stiffness[0] + c22 * stiffness[1];
     const double p = spec->mesh.p, leaves = (double)steklov_mesh_leaf_count(m->mesh);
-    const double range = model_statistics(m, k).range, steps = (double)model_work(m).steps;
+    const double range = model_unknown_statistics(m, k).range,
+                 steps = (double)model_statistics(m).steps;
     const double unit = DBL_EPSILON * size;
     const double of_rows = 0.15 * unit * p * p * rows * memory_of(m, k, &at) / sqrt(leaves);
     const double of_steps =
@@ -94,7 +95,7 @@ steklov_status rounding_error(const problem_model *m, size_t k, double size, dou
                                                 : 0;
     const double of_times = DBL_EPSILON * brevity(m) * range;
     const double of_newton =
-        m->stepper && !spec->has_operators ? model_statistics(m, k).noise * spec->step : 0;
+        m->stepper && !spec->has_operators ? model_unknown_statistics(m, k).noise * spec->step : 0;
     *rounding = 8 * unit + of_rows + of_newton + of_steps + of_modes + of_times + m->rounding[k];
     return STEKLOV_OK;
 }
@@ -106,7 +107,7 @@ bool has_lasting_waves(const problem_model *m, size_t k)
     const problem_spec *spec = m->spec;
     const unknown_spec *u = &spec->unknowns[k];
     const steklov_points at = some_nodes(m);
-    const steklov_stepper_statistics work = model_work(m);
+    const steklov_stepper_statistics work = model_statistics(m);
     if (spec->reals == 2 || u->is_wave)
         return true;
     if (!spec->has_operators)

@@ -27,12 +27,13 @@ static steklov_status put_in_order(const data_table *table, double *x, double *y
 {
     const size_t last = table->row_count - 1;
     const double direction = x[last] < x[0] ? -1 : 1;
-    for (size_t k = 1; k <= last; k++) {
+    for (size_t k = 1, jumps = 0; k <= last; k++) {
+        jumps = x[k] == x[k - 1] ? jumps + (y[k] != y[k - 1]) : 0;
         if (direction * (x[k] - x[k - 1]) < 0)
             return bad_input(STEKLOV_CAUSE_TABLE, error,
                              "%s:%zu: the first column goes from %.15g to %.15g; sort the rows",
                              table->path, table->rows[k].line, x[k - 1], x[k]);
-        if (k > 1 && x[k] == x[k - 2] && y[k] != y[k - 1] && y[k - 1] != y[k - 2])
+        if (jumps > 1)
             return bad_input(STEKLOV_CAUSE_TABLE, error,
                              "%s:%zu: a third value at %.15g; two make a jump", table->path,
                              table->rows[k].line, x[k]);
@@ -141,7 +142,8 @@ steklov_status read_table_call(problem_reader *r, formula_source *source, const 
     if (file->has_time_second && argument->uses == USES(SYMBOL_T))
         return fail_at(start, STEKLOV_CAUSE_TABLE, error,
                        "the time is the second column of %s, and must be the first", curve->file);
-    if (argument->kind == NUMBER && (at < curve->x[0] || at > curve->x[curve->count - 1]))
+    if (argument->kind == NUMBER &&
+        fmax(curve->x[0] - at, at - curve->x[curve->count - 1]) > curve_slack(curve))
         return fail_at(start, STEKLOV_CAUSE_VALUE, error, "%s goes from %g to %g, and not to %g",
                        curve->file, curve->x[0], curve->x[curve->count - 1], at);
     *result = formula_call(r->store, &curve->rule, argument, NULL);

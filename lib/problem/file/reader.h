@@ -144,9 +144,6 @@ steklov_status read_domain(problem_reader *r, steklov_error *error);
 
 /* ---- sides.c ---- */
 
-/* Whether the mesh has that side, periodic or not. */
-bool side_exists(const problem_spec *spec, size_t side);
-
 /* What a line of [boundary] would call a side; and "the left side", for messages. */
 const char *side_name(const problem_reader *r, size_t side);
 const char *side_text(const problem_reader *r, size_t side);

@@ -18,11 +18,10 @@ static bool may_be_complex(const problem_reader *r, const formula *f)
 }
 
 /* Whether f is a sign, a modulus or a table of something that varies from place to place. */
-static bool is_switch(const formula *f)
+static bool jumps_or_bends(const formula *f)
 {
     return f->kind == CALL && f->a->uses & ~(USES(SYMBOL_T) | USES(SYMBOL_INTEGRAL)) &&
-           (is_curve(f) || same_text(f->function->name, "sign") ||
-            same_text(f->function->name, "abs"));
+           (is_curve(f) || is_call_of(f, "sign") || is_call_of(f, "abs"));
 }
 
 /* A formula that is constant on each smooth piece of such a call, and differs between them. */
@@ -50,7 +49,7 @@ solution_measure measure_of(const problem_reader *r, measure_kind kind, const fo
                             const bool *sides)
 {
     f = formula_rewrite(r->store, f, without_normal, NULL);
-    const formula_set calls = formula_parts(r->store, f, is_switch);
+    const formula_set calls = formula_parts(r->store, f, jumps_or_bends);
     formula_set switches = {0};
     for (size_t k = 0; k < calls.count; k++)
         if (!may_be_complex(r, calls.items[k]->a))

@@ -8,7 +8,8 @@ enum { MOST_LISTED = 12 };
 
 static const char *const AXIS_SIDES[STEKLOV_SIDES] = {"left", "right", "bottom", "top", "cut"};
 
-bool side_exists(const problem_spec *spec, size_t side)
+/* Whether the mesh has that side, periodic or not. */
+static bool side_exists(const problem_spec *spec, size_t side)
 {
     if (spec->domain)
         return true;
@@ -102,6 +103,11 @@ static steklov_status mark_curve(problem_reader *r, source_place place, size_t c
             named[side] = BY_NAME;
             is_met = true;
         }
+    if (!is_met && r->is_recording)
+        return fail_at(
+            place, STEKLOV_CAUSE_UNSUPPORTED, error,
+            "the curve '%.60s' is no part of the boundary, and only that has sides to record",
+            domain->curves.words[curve]);
     if (!is_met)
         return fail_at(place, STEKLOV_CAUSE_UNSUPPORTED, error,
                        "the curve '%.60s' is no part of the boundary, and only that takes "
@@ -110,9 +116,10 @@ static steklov_status mark_curve(problem_reader *r, source_place place, size_t c
     if (domain->strays[curve])
         words_include(r->pool, &r->spec->warnings,
                       pool_format(r->pool,
-                                  "a part of the curve '%s' is not on the boundary, and its "
-                                  "condition does not hold there",
-                                  domain->curves.words[curve]));
+                                  "a part of the curve '%s' is not on the boundary, and %s",
+                                  domain->curves.words[curve],
+                                  r->is_recording ? "[record] leaves it out"
+                                                  : "its condition does not hold there"));
     return STEKLOV_OK;
 }
 

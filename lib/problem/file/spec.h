@@ -151,6 +151,18 @@ static inline double users_time(const problem_spec *spec, double t)
     return spec->backward ? 0 - t : t;
 }
 
+/* Times that differ by less than this are one. */
+static inline double time_rounding(const problem_spec *spec)
+{
+    return 1e-12 * (fabs(spec->start) + fabs(spec->end));
+}
+
+/* The forcing of an unknown's equation, with what makes its solution the manufactured one. */
+static inline const formula *whole_forcing(formula_store *store, const unknown_spec *u)
+{
+    return formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+}
+
 /* Whether any equation has a term beside its operator and its forcing; and one that is explicit. */
 bool has_term_h(const problem_spec *spec);
 bool has_explicit_term(const problem_spec *spec);

@@ -27,8 +27,7 @@ static const char *rule_of(const formula *f, const formula *db)
 static const formula *by_chain_rule(formula_store *store, const formula *f, const formula *da,
                                     const formula *db)
 {
-    if (store->has_flat_signs && f->kind == CALL && same_text(f->function->name, "sign") &&
-        !f->a->is_complex)
+    if (store->has_flat_signs && is_call_of(f, "sign") && !f->a->is_complex)
         return formula_number(store, 0);
     if (is_curve(f)) {
         const data_curve *slope = f->function->curve->slope;

@@ -93,6 +93,6 @@ interval curve_bounds(const data_curve *curve, interval along)
     interval bounds = {fmin(first, last), fmax(first, last)};
     const size_t end = curve_piece(curve, along.high);
     for (size_t k = curve_piece(curve, along.low); k < end; k++)
-        bounds = (interval){fmin(bounds.low, curve->y[k]), fmax(bounds.high, curve->y[k])};
+        bounds = including(bounds, curve->y[k]);
     return bounds;
 }

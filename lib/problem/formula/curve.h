@@ -26,6 +26,12 @@ size_t curve_piece(const data_curve *curve, double at);
 double curve_value(const data_curve *curve, double at);
 interval curve_bounds(const data_curve *curve, interval along);
 
+/* How far an argument may pass the ends unremarked, as 3.1416 does pi. */
+static inline double curve_slack(const data_curve *curve)
+{
+    return 1e-5 * (curve->x[curve->count - 1] - curve->x[0]);
+}
+
 static inline bool is_curve(const formula *f)
 {
     return f->kind == CALL && f->function->curve;

@@ -6,6 +6,7 @@
 #include "support/words.h"
 
 #include <complex.h>
+#include <math.h>
 
 typedef enum {
     SYMBOL_X,
@@ -47,6 +48,17 @@ static inline symbol_kind variable_of_letter(char letter)
 typedef struct {
     double low, high;
 } interval;
+
+/* The least interval that holds both; and one that holds a value too. */
+static inline interval interval_union(interval a, interval b)
+{
+    return (interval){fmin(a.low, b.low), fmax(a.high, b.high)};
+}
+
+static inline interval including(interval a, double value)
+{
+    return interval_union(a, (interval){value, value});
+}
 
 typedef struct data_curve data_curve;
 
@@ -92,6 +104,11 @@ struct formula {
     bool jumps;        /* holds a region, or a sign() that may switch from place to place */
     bool is_complex;   /* through a number in it */
 };
+
+static inline bool is_call_of(const formula *f, const char *name)
+{
+    return f->kind == CALL && same_text(f->function->name, name);
+}
 
 static inline bool is_region(const formula *f)
 {

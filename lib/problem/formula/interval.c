@@ -14,12 +14,6 @@ static interval between(double a, double b)
     return isnan(a) || isnan(b) ? WHOLE_LINE : (interval){fmin(a, b), fmax(a, b)};
 }
 
-/* The least interval that holds both. */
-static interval join(interval a, interval b)
-{
-    return (interval){fmin(a.low, b.low), fmax(a.high, b.high)};
-}
-
 /* Whether low <= value <= high. */
 static bool holds(interval a, double value)
 {
@@ -47,8 +41,8 @@ static double product(double a, double b)
 /* a b */
 static interval times(interval a, interval b)
 {
-    return join(between(product(a.low, b.low), product(a.low, b.high)),
-                between(product(a.high, b.low), product(a.high, b.high)));
+    return interval_union(between(product(a.low, b.low), product(a.low, b.high)),
+                          between(product(a.high, b.low), product(a.high, b.high)));
 }
 
 /* 1 / a */
@@ -97,8 +91,8 @@ static interval power(interval a, interval b)
 {
     if (b.low != b.high || b.low != round(b.low)) {
         const interval base = {fmax(a.low, 0), fmax(a.high, 0)};
-        return join(between(pow(base.low, b.low), pow(base.low, b.high)),
-                    between(pow(base.high, b.low), pow(base.high, b.high)));
+        return interval_union(between(pow(base.low, b.low), pow(base.low, b.high)),
+                              between(pow(base.high, b.low), pow(base.high, b.high)));
     }
     const interval base = fmod(b.low, 2) == 0 ? absolute(a) : a;
     const interval raised = between(pow(base.low, fabs(b.low)), pow(base.high, fabs(b.low)));
@@ -110,8 +104,8 @@ static interval angle(interval y, interval x)
 {
     if (holds(y, 0) && (y.low < 0 ? x.low <= 0 : holds(x, 0)))
         return (interval){y.low < 0 ? -M_PI : 0, M_PI};
-    return join(between(atan2(y.low, x.low), atan2(y.low, x.high)),
-                between(atan2(y.high, x.low), atan2(y.high, x.high)));
+    return interval_union(between(atan2(y.low, x.low), atan2(y.low, x.high)),
+                          between(atan2(y.high, x.low), atan2(y.high, x.high)));
 }
 
 /* The part of a on which the function is defined. */
@@ -201,8 +195,8 @@ static enclosure guess(const formula *operation, enclosure a, enclosure b)
     for (size_t k = 0; k < (others[0] == others[1] ? 9 : 18); k++) {
         const double complex value =
             operate_on_complex(operation, complex_of(x[k % 3], y[k / 3 % 3]), others[k / 9]);
-        all.real = join(all.real, between(creal(value), creal(value)));
-        all.imag = join(all.imag, between(cimag(value), cimag(value)));
+        all.real = interval_union(all.real, between(creal(value), creal(value)));
+        all.imag = interval_union(all.imag, between(cimag(value), cimag(value)));
     }
     return all;
 }

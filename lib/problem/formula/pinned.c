@@ -94,8 +94,8 @@ static bool add_parted(formula_store *store, const formula *factor, const formul
 static const formula *parted_wave(rewriter *r, const formula *f)
 {
     formula_store *store = r->store;
-    const bool is_sine = f->kind == CALL && same_text(f->function->name, "sin");
-    const bool is_cosine = f->kind == CALL && same_text(f->function->name, "cos");
+    const bool is_sine = is_call_of(f, "sin");
+    const bool is_cosine = is_call_of(f, "cos");
     parted_sum angle = {formula_number(store, 0), formula_number(store, 0), 32};
     if ((!is_sine && !is_cosine) || facts_of(r, f).is_complex ||
         !add_parted(store, formula_number(store, 1), f->a, &angle))

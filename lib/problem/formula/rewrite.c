@@ -101,16 +101,11 @@ formula_set formula_arguments(formula_store *store, const formula *f)
 
 /* ---- Continuity ---- */
 
-/* Whether f is a sign(). */
-static bool is_sign(const formula *f)
-{
-    return f->kind == CALL && same_text(f->function->name, "sign");
-}
-
 /* Whether f jumps, and not just because a part of it does. */
 static bool is_switch(const formula *f)
 {
-    return f->jumps && (is_sign(f) || (!(f->a && f->a->jumps) && !(f->b && f->b->jumps)));
+    return f->jumps &&
+           (is_call_of(f, "sign") || (!(f->a && f->a->jumps) && !(f->b && f->b->jumps)));
 }
 
 /* One side of the place where `from` equals `to`, so that `argument` and `mirrored` vanish. */
@@ -123,7 +118,7 @@ typedef struct {
 static const formula *on_side(formula_store *store, const formula *f, const void *context)
 {
     const switch_side *side = context;
-    if (is_sign(f) && (f->a == side->argument || f->a == side->mirrored))
+    if (is_call_of(f, "sign") && (f->a == side->argument || f->a == side->mirrored))
         return formula_number(store, f->a == side->argument ? side->sign : -side->sign);
     return f == side->from ? side->to : NULL;
 }
@@ -147,7 +142,7 @@ bool formula_is_continuous(formula_store *store, const formula *f)
     enum { MOST_SWITCHES = 200 };
     const formula_set switches = f->jumps ? formula_parts(store, f, is_switch) : (formula_set){0};
     for (size_t k = 0; k < switches.count; k++)
-        if (k == MOST_SWITCHES || !is_sign(switches.items[k]) ||
+        if (k == MOST_SWITCHES || !is_call_of(switches.items[k], "sign") ||
             !joins_at(store, f, switches.items[k]->a))
             return false;
     return true;
@@ -157,7 +152,8 @@ bool formula_is_continuous(formula_store *store, const formula *f)
 static const formula *without_switch(formula_store *store, const formula *f, const void *context)
 {
     (void)context;
-    return is_sign(f) || is_region(f) ? formula_symbol(store, SYMBOL_STORED, f->id) : NULL;
+    return is_call_of(f, "sign") || is_region(f) ? formula_symbol(store, SYMBOL_STORED, f->id)
+                                                 : NULL;
 }
 
 /* Whether f is a switch of a formula's own. */

@@ -8,8 +8,8 @@ static const formula *switch_of(const formula *term)
     if (term->kind != MULTIPLY || term->a->kind != DIVIDE || term->a->a->kind != ADD)
         return NULL;
     const formula *sum = term->a->a, *sign = sum->b;
-    const bool is_step = formula_is(term->a->b, 2) && formula_is(sum->a, 1) && sign->kind == CALL &&
-                         same_text(sign->function->name, "sign");
+    const bool is_step =
+        formula_is(term->a->b, 2) && formula_is(sum->a, 1) && is_call_of(sign, "sign");
     return is_step ? sign->a : NULL;
 }
 

@@ -8,11 +8,11 @@
 /* Fails unless the options fit together. */
 static steklov_status check_options(const steklov_order_options *o, steklov_error *error)
 {
-    if (!o->path || (o->step != NULL) + (o->count != NULL) + (o->ratio != 0) != 1)
+    if (!o->path || (o->step_column != NULL) + (o->count_column != NULL) + (o->ratio != 0) != 1)
         return bad_usage(error, "name the table, and one of --step, --count and --ratio");
     if (o->ratio != 0 && !(o->ratio > 1 && isfinite(o->ratio)))
         return bad_usage(error, "the ratio must be above 1: each row is finer than the one before");
-    if (o->dimension < 0 || (o->dimension > 0 && o->step))
+    if (o->dimension < 0 || (o->dimension > 0 && o->step_column))
         return bad_usage(error, "a dimension goes with a count or a ratio of totals, not a step");
     if (!(o->tolerance >= 0 && o->floor >= 0 && o->scale >= 0))
         return bad_usage(error, "the tolerance, the floor and the scale cannot be negative");
@@ -31,8 +31,8 @@ static steklov_status read_table(finding_list *found, const steklov_order_option
 {
     memory_pool *pool = found->scratch;
     word_list wanted = {0}, others = {0};
-    if (o->step || o->count)
-        words_append(pool, &wanted, o->step ? o->step : o->count);
+    if (o->step_column || o->count_column)
+        words_append(pool, &wanted, o->step_column ? o->step_column : o->count_column);
     const size_t first_judged = wanted.count;
     for (size_t k = 0; k < o->column_count; k++)
         words_append(pool, &wanted, o->columns[k]);
@@ -67,10 +67,10 @@ static void doubt_sizes(finding_list *found, const steklov_order_options *o,
 {
     if (order < 0 && s->first == 0)
         say(found, "The error grows with refinement. %s?\n",
-            o->step    ? "Should the column be given with --count"
-            : o->count ? "Should the column be given with --step"
-                       : "Do the rows run from fine to coarse");
-    if (!o->count || o->dimension > 0 || s->count < 2)
+            o->step_column    ? "Should the column be given with --count"
+            : o->count_column ? "Should the column be given with --step"
+                              : "Do the rows run from fine to coarse");
+    if (!o->count_column || o->dimension > 0 || s->count < 2)
         return;
     const double growth = s->rows[s->count - 1].resolution / s->rows[s->count - 2].resolution;
     const int dimension = (int)lround(log2(growth));
@@ -94,7 +94,9 @@ steklov_status order_of_table(finding_list *found, const steklov_order_options *
         TRY(collect_series(pool, &table, o, judged.words[k], &by, &list, error));
     findings_note_all(found, STEKLOV_CAUSE_TABLE, &table.notes);
 
-    const char *size_name = o->step ? o->step : o->count ? o->count : "refinement";
+    const char *size_name = o->step_column    ? o->step_column
+                            : o->count_column ? o->count_column
+                                              : "refinement";
     found->shown->resolution_name = pool_format(found->kept, "%s", size_name);
     found->shown->error_name =
         pool_format(found->kept, "%s%s", judged.count == 1 ? judged.words[0] : "error",

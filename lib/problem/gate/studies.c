@@ -50,7 +50,7 @@ static void sort_into_groups(entry *entries, size_t count)
 /* The step for a size: itself, or for a count 1 over its root in the dimension. */
 static double step_of(const steklov_order_options *o, double size)
 {
-    return o->step ? size : o->dimension > 1 ? pow(size, -1.0 / o->dimension) : 1 / size;
+    return o->step_column ? size : o->dimension > 1 ? pow(size, -1.0 / o->dimension) : 1 / size;
 }
 
 /* *numbers = those of a column, with advice on a cell that is none. */
@@ -73,7 +73,9 @@ static steklov_status read_entries(const collector *c, const sheet_columns *colu
     const steklov_order_options *o = c->options;
     const data_table *table = &columns->table;
     const size_t first_group = c->size_name ? 2 : 1;
-    const column_content content = o->step ? MEASURES : o->dimension > 1 ? TOTALS : COUNTS_A_SIDE;
+    const column_content content = o->step_column     ? MEASURES
+                                   : o->dimension > 1 ? TOTALS
+                                                      : COUNTS_A_SIDE;
     printed_number *values = NULL, *sizes = NULL, *expected = NULL;
     if (c->size_name)
         TRY(read_column(c->pool, table, 1, content, &sizes, error));
@@ -274,7 +276,8 @@ steklov_status collect_series(memory_pool *pool, sheet *table, const steklov_ord
                               const char *judged, const word_list *by, series_list *list,
                               steklov_error *error)
 {
-    const collector c = {pool, o, table->path, o->step ? o->step : o->count, judged, list};
+    const collector c = {
+        pool, o, table->path, o->step_column ? o->step_column : o->count_column, judged, list};
     word_list names = {0};
     words_append(pool, &names, judged);
     if (c.size_name)

@@ -136,7 +136,7 @@ void judge_series(finding_list *found, const convergence_series *s, const conver
     const steklov_verdict verdict = expected      ? verdict_on(found, s, rules, *expected)
                                     : s->used > 0 ? STEKLOV_MEASURED
                                                   : STEKLOV_NO_VERDICT;
-    findings_add_series(found,
-                        (steklov_series){s->name, s->count, findings_rows(found, rows, s->count),
-                                         s->fitted, verdict, .limit = NAN, .index = NAN});
+    findings_add_series(found, (steklov_series){s->name, s->count,
+                                                findings_rows(found, rows, s->count), s->fitted,
+                                                verdict, .limit = NAN, .convergence_index = NAN});
 }

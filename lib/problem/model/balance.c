@@ -19,11 +19,11 @@ static void compare_constants(problem_model *m, size_t k, int p, bool *same)
     remark_list unread = {.pool = spec.store->scratch};
     m->second = pool_array(spec.store->pool, 1, sizeof *m->second);
     *m->second = (problem_model){&spec, m->survey, &unread, .guide = m};
-    const double ours = model_statistics(m, k).imbalance;
+    const double ours = model_unknown_statistics(m, k).imbalance;
     *same = require_room(&spec, &error) == STEKLOV_OK &&
             model_open(m->second, &error) == STEKLOV_OK &&
             model_advance(m->second, m->t, &error) == STEKLOV_OK &&
-            fabs(model_statistics(m->second, k).imbalance - ours) < AGREEMENT * ours;
+            fabs(model_unknown_statistics(m->second, k).imbalance - ours) < AGREEMENT * ours;
     model_close(m->second);
     m->second = NULL;
 }
@@ -32,7 +32,7 @@ steklov_status require_balance(problem_model *m, steklov_error *error)
 {
     const problem_spec *spec = m->spec;
     for (size_t k = 0; k < spec->names.count && spec->general; k++) {
-        const double constant = model_statistics(m, k).imbalance;
+        const double constant = model_unknown_statistics(m, k).imbalance;
         const int stride =
             spec->mesh.p + OPINIONS * MORE_NODES <= MOST_P ? MORE_NODES : -MORE_NODES;
         bool stays = constant > GROWTH * m->harmless_imbalance[k];

@@ -14,11 +14,6 @@ void history_append(run_history *history, const problem_spec *spec, const field_
     history->times[history->count++] = memcpy(copy, summaries, spec->names.count * sizeof *copy);
 }
 
-double time_rounding(const problem_spec *spec)
-{
-    return 1e-12 * (fabs(spec->start) + fabs(spec->end));
-}
-
 /* NAME.ENDING */
 static const char *file_name(const problem_spec *spec, const char *ending)
 {
@@ -59,8 +54,8 @@ steklov_status history_save(const run_history *history, const problem_spec *spec
     word_list parts = {0};
     words_append(scratch, &parts, spec->essence);
     if (is_finished || spec->listed_times) {
-        words_add(scratch, &parts, "#snapshots%s%s:", spec->listed_times ? ", extended" : "",
-                  is_finished ? ", finished" : "");
+        words_add(scratch, &parts, "#snapshots%s%s%s:", spec->backward ? ", backward" : "",
+                  spec->listed_times ? ", extended" : "", is_finished ? ", finished" : "");
         for (size_t k = 0; k <= (size_t)spec->snapshots; k++)
             words_add(scratch, &parts, " %.17g", snapshot_time(spec, k));
         words_append(scratch, &parts, "\n");
@@ -93,17 +88,21 @@ static word_list lasting_lines(memory_pool *pool, const char *essence)
 static steklov_status require_same_but_for_end(const problem_spec *spec, const char *essence,
                                                steklov_error *error)
 {
-    const word_list lines[2] = {lasting_lines(spec->store->scratch, spec->essence),
-                                lasting_lines(spec->store->scratch, essence)};
+    memory_pool *scratch = spec->store->scratch;
+    const word_list lines[2] = {lasting_lines(scratch, spec->essence),
+                                lasting_lines(scratch, essence)};
+    const char *changed = NULL;
     for (size_t side = 0; side < 2; side++)
-        for (size_t k = 0; k < lines[side].count; k++) {
-            const char *line = lines[side].words[k];
-            if (k >= lines[1 - side].count || !same_text(line, lines[1 - side].words[k]))
-                return bad_input(STEKLOV_CAUSE_OTHER_PROBLEM, error,
-                                 "the saved run differs in more than its end: in %.*s",
-                                 (int)fmin((double)strcspn(line, "="), 100), line);
-        }
-    return STEKLOV_OK;
+        for (size_t k = 0; k < lines[side].count && !changed; k++)
+            if (words_find(&lines[1 - side], lines[side].words[k]) == lines[1 - side].count)
+                changed = lines[side].words[k];
+    if (!changed &&
+        !same_text(words_join(scratch, &lines[0], "\n"), words_join(scratch, &lines[1], "\n")))
+        changed = "the order of its lines";
+    return changed ? bad_input(STEKLOV_CAUSE_OTHER_PROBLEM, error,
+                               "the saved run differs in more than its end: in %.*s",
+                               (int)fmin((double)strcspn(changed, "="), 100), changed)
+                   : STEKLOV_OK;
 }
 
 /* Makes the spec's snapshots those in the text, and after them its own. */
@@ -143,6 +142,9 @@ steklov_status match_saved_problem(const problem_spec *spec, const char *folder,
     const bool is_finished = times && strstr(list, "finished");
     const bool is_listed = times && (extends || strstr(list, "extended"));
     const double last = times && strrchr(times, ' ') ? strtod(strrchr(times, ' '), NULL) : NAN;
+    if (times && spec->backward != (strstr(list, "backward") != NULL))
+        return bad_input(STEKLOV_CAUSE_OTHER_PROBLEM, error,
+                         "the saved run goes the other way in time");
     if (list)
         list[1] = '\0';
     if (extends)

@@ -30,7 +30,4 @@ steklov_status match_saved_problem(const problem_spec *spec, const char *folder,
 steklov_status history_load(run_history *saved, const problem_spec *spec, const char *folder,
                             steklov_error *error);
 
-/* Times that differ by less than this are one. */
-double time_rounding(const problem_spec *spec);
-
 #endif

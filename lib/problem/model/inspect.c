@@ -1,6 +1,6 @@
 #include "problem/model/inspect.h"
 
-#include "support/norm.h"
+#include "support/numbers.h"
 
 #include <steklov/leaves.h>
 

@@ -186,8 +186,8 @@ static void set_fluxes(const law_builder *b, steklov_system_options *options)
     for (size_t j = 0; j < b->brackets.count; j++) {
         formula_append(pool, &formulas, b->brackets.items[j]->inside);
         for (size_t part = 0; part < b->reals; part++)
-            fluxes[b->reals * j + part] = (steklov_flux){
-                STEKLOV_NO_UNKNOWN, (steklov_direction)direction_of(b->brackets.items[j])};
+            fluxes[b->reals * j + part] =
+                (steklov_flux){STEKLOV_NONE, (steklov_direction)direction_of(b->brackets.items[j])};
     }
     for (size_t n = 0; n < 2 * spec->names.count; n++) {
         const size_t k = n / 2, d = n % 2;
@@ -196,7 +196,7 @@ static void set_fluxes(const law_builder *b, steklov_system_options *options)
             continue;
         const formula *flux = formula_binary(b->store, SUBTRACT, row->flux[d], row->exact_flux[d]);
         size_t j = formula_find(&b->brackets, formula_bracket(b->store, flux, (symbol_kind)d));
-        if (j == b->brackets.count || fluxes[b->reals * j].unknown != STEKLOV_NO_UNKNOWN) {
+        if (j == b->brackets.count || fluxes[b->reals * j].unknown != STEKLOV_NONE) {
             j = formulas.count;
             formula_append(pool, &formulas, flux);
         }
@@ -280,7 +280,7 @@ steklov_status create_system(problem_model *m, steklov_error *error)
                                       .equations = law_of(&b, &equations, 0, b.reals),
                                       .integrands = law_of(&b, &integrands, 0, b.reals),
                                       .integrand_count = b.reals * integrands.count,
-                                      .jumps = b.jumps,
+                                      .may_jump = b.jumps,
                                       .concurrent = 1};
     if (spec->steady && spec->reals == 1)
         watch_divisors(m, &options.equations);

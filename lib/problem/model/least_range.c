@@ -211,7 +211,7 @@ void try_least_ranges(problem_model *m, steklov_stepper_options options)
         steklov_stepper_advance(pilot, spec->end, m->u, NULL) == STEKLOV_OK)
         for (size_t k = 0; k < spec->names.count; k++) {
             steklov_unknown_statistics seen = {.size = sizeof seen};
-            steklov_stepper_get_unknown(pilot, k, &seen);
+            steklov_stepper_get_unknown_statistics(pilot, k, &seen);
             m->least_range[k] = PILOT_SHARE * seen.range;
         }
     steklov_stepper_destroy(pilot);

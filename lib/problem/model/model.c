@@ -1,5 +1,7 @@
 #include "problem/model/model.h"
 
+#include "support/numbers.h"
+
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
@@ -108,7 +110,7 @@ steklov_status model_open_mesh(problem_model *m, steklov_error *error)
     TRY(blame(m, m->spec->mesh_place, steklov_mesh_create(&options, &m->mesh, error), error));
     if (m->spec->map[0])
         TRY(steklov_mesh_create(&m->spec->mesh, &m->unmapped, error));
-    m->scalar = m->spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL;
+    m->scalar = scalar_of(m->spec->reals);
     m->nodes = steklov_mesh_node_count(m->mesh);
     m->length = m->spec->reals * m->nodes;
     for (size_t k = 0; k < m->spec->names.count; k++)
@@ -163,7 +165,7 @@ static steklov_status add_operator(problem_model *m, size_t k, steklov_equation 
               error));
     equation->op = m->operators[k];
     if (m->spec->steady) {
-        const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+        const formula *forcing = whole_forcing(store, u);
         equation->forcing = function_of(m, formula_negate(store, forcing));
         steklov_function *data = side_functions(m);
         for (size_t side = 0; side < m->spec->side_count; side++)
@@ -175,12 +177,6 @@ static steklov_status add_operator(problem_model *m, size_t k, steklov_equation 
         TRY(set_stepped_data(m, k, equation, error));
     }
     return problem_check_size(m->spec, error);
-}
-
-/* For qsort: doubles, ascending. */
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* Steps end where the data jump or bend. With a tolerance one also ends in each short pulse, which
@@ -209,7 +205,7 @@ static void list_switches(const problem_model *m, steklov_stepper_options *optio
             times[options->switch_count++] = s->at + distance;
         }
     }
-    qsort(times, options->switch_count, sizeof *times, ascending);
+    qsort(times, options->switch_count, sizeof *times, by_value);
     options->switches = times;
 }
 
@@ -312,7 +308,7 @@ static double next_soft_step(const problem_model *m, steklov_cause cause)
 {
     const problem_spec *spec = m->spec;
     const stretch_list *steep = &m->survey->in_time;
-    const steklov_stepper_statistics work = model_work(m);
+    const steklov_stepper_statistics work = model_statistics(m);
     double since = work.t - spec->start;
     for (size_t k = 0; k < steep->count; k++)
         if (steep->items[k].scale == 0 && steep->items[k].at <= work.t)
@@ -357,7 +353,7 @@ steklov_status model_advance(problem_model *m, double t, steklov_error *error)
     return STEKLOV_OK;
 }
 
-steklov_stepper_statistics model_work(const problem_model *m)
+steklov_stepper_statistics model_statistics(const problem_model *m)
 {
     steklov_stepper_statistics work = m->steady_work;
     work.size = sizeof work;
@@ -366,11 +362,11 @@ steklov_stepper_statistics model_work(const problem_model *m)
     return work;
 }
 
-steklov_unknown_statistics model_statistics(const problem_model *m, size_t unknown)
+steklov_unknown_statistics model_unknown_statistics(const problem_model *m, size_t unknown)
 {
     steklov_unknown_statistics statistics = {.size = sizeof statistics};
     if (m->stepper) {
-        steklov_stepper_get_unknown(m->stepper, unknown, &statistics);
+        steklov_stepper_get_unknown_statistics(m->stepper, unknown, &statistics);
         return statistics;
     }
     const double *u = model_field(m, unknown);

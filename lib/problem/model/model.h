@@ -70,10 +70,10 @@ steklov_status model_solve_steady(problem_model *m, steklov_error *error);
 steklov_status model_advance(problem_model *m, double t, steklov_error *error);
 
 /* The steps and solves so far; all zero for a steady problem with operators. */
-steklov_stepper_statistics model_work(const problem_model *m);
+steklov_stepper_statistics model_statistics(const problem_model *m);
 
 /* The range and the size of an unknown over the run, and the error of its last step. */
-steklov_unknown_statistics model_statistics(const problem_model *m, size_t unknown);
+steklov_unknown_statistics model_unknown_statistics(const problem_model *m, size_t unknown);
 
 /* Leaves the model as it was before it was opened. */
 void model_close(problem_model *m);

@@ -35,7 +35,7 @@ interval moduli_at(const problem_model *m, const formula *f, const steklov_point
         const double size =
             m->spec->reals == 2 ? hypot(values[2 * i], values[2 * i + 1]) : fabs(values[i]);
         if (isfinite(size))
-            moduli = (interval){fmin(moduli.low, size), fmax(moduli.high, size)};
+            moduli = including(moduli, size);
     }
     return moduli;
 }
@@ -45,6 +45,6 @@ double extent_of(const problem_model *m, size_t d)
     const double *at = d == STEKLOV_X ? steklov_mesh_x(m->mesh) : steklov_mesh_y(m->mesh);
     interval span = {INFINITY, -INFINITY};
     for (size_t i = steklov_mesh_interior_count(m->mesh); i < m->nodes; i++)
-        span = (interval){fmin(span.low, at[i]), fmax(span.high, at[i])};
+        span = including(span, at[i]);
     return width_of(span);
 }

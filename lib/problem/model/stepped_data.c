@@ -61,7 +61,7 @@ steklov_status set_stepped_data(problem_model *m, size_t k, steklov_equation *eq
 {
     const unknown_spec *u = &m->spec->unknowns[k];
     formula_store *store = m->spec->store;
-    const formula *forcing = formula_binary(store, ADD, u->forcing, u->manufactured_forcing);
+    const formula *forcing = whole_forcing(store, u);
     equation->forcing = function_at(m, forcing, interior_nodes(m));
 
     side_nodes *sides = pool_array(store->pool, m->spec->side_count, sizeof *sides);

@@ -1,7 +1,7 @@
 #include "problem/model/warnings.h"
 
 #include "problem/model/sampling.h"
-#include "support/norm.h"
+#include "support/numbers.h"
 
 /* Data agree with the exact solution within this share of its range, or that of its size. */
 static const double DATA_AGREEMENT = 1e-6, DATA_ROUNDING = 1e-12;
@@ -79,9 +79,9 @@ static double allowed_misfit(const problem_model *m, size_t k)
         const double *exact = values_at(m, spec->unknowns[k].exact, &at);
         for (size_t i = 0; i < spec->reals * at.count; i++)
             if (isfinite(exact[i]))
-                values = (interval){fmin(values.low, exact[i]), fmax(values.high, exact[i])};
+                values = including(values, exact[i]);
     }
-    const steklov_unknown_statistics ours = model_statistics(m, k);
+    const steklov_unknown_statistics ours = model_unknown_statistics(m, k);
     return DATA_AGREEMENT * fmax(fmax(width_of(values), ours.range), m->least_range[k]) +
            DATA_ROUNDING * fmax(fmax(-values.low, values.high), ours.largest);
 }

@@ -9,9 +9,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* A table's argument may pass its ends by this share of their distance, as 3.1416 does pi; and by
- * the second if it holds an unknown, which may overshoot. */
-static const double TABLE_SLACK = 1e-5, OVERSHOOT = 1e-3;
+/* An unknown may overshoot, so an argument that holds one has this many times the slack. */
+static const double OVERSHOOT = 100;
 
 /* *value = the measure at its point. */
 static steklov_status value_at_point(const solution_state *state, const solution_measure *measure,
@@ -115,8 +114,7 @@ void warn_of_tables(remark_list *remarks, const problem_model *m)
         const pool_mark mark = pool_here(spec->store->scratch);
         const double beyond = maximum_of(&state, end) - (n % 2 ? last : -first);
         pool_rewind(spec->store->scratch, mark);
-        const double slack = end->f->uses & USES_UNKNOWN ? OVERSHOOT : TABLE_SLACK;
-        if (beyond > slack * (last - first))
+        if (beyond > (end->f->uses & USES_UNKNOWN ? OVERSHOOT : 1) * curve_slack(curve))
             warn(remarks, STEKLOV_CAUSE_TABLE,
                  "the table %s %s at %.15g, but is needed beyond; it keeps the value %.15g there",
                  curve->file, n % 2 ? "ends" : "starts", n % 2 ? last : first,

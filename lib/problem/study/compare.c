@@ -2,7 +2,7 @@
 
 #include "problem/file/reader.h"
 #include "problem/formula/program.h"
-#include "support/norm.h"
+#include "support/numbers.h"
 
 #include <math.h>
 
@@ -78,7 +78,7 @@ steklov_status reference_open(finding_list *found, const steklov_problem_options
         !document_find(doc, TIME, "tolerance"))
         ours = with_setting(found->scratch, ours, "time.tolerance=1e-12");
     TRY(of_reference(steklov_problem_create(&ours, &r->problem, error), error));
-    r->reals = steklov_problem_get_info(r->problem)->scalar == STEKLOV_COMPLEX ? 2 : 1;
+    r->reals = reals_of(steklov_problem_get_info(r->problem));
     return of_reference(steklov_problem_solve(r->problem, error), error);
 }
 

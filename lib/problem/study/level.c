@@ -5,6 +5,7 @@
 #include "problem/study/level.h"
 
 #include "support/atomic_file.h"
+#include "support/numbers.h"
 
 #include <stdint.h>
 #include <stdio.h>
@@ -32,7 +33,7 @@ steklov_status level_solve(memory_pool *pool, steklov_problem *problem, bool wit
             status, steklov_error_cause(error), error, "with %d leaves in x, p = %d%s: %s",
             info->mesh_options->x.leaves, info->mesh_options->p,
             info->steps ? pool_format(pool, " and %d steps", info->steps) : "", error->message);
-    const size_t count = info->unknown_count, reals = info->scalar == STEKLOV_COMPLEX ? 2 : 1;
+    const size_t count = info->unknown_count, reals = reals_of(info);
     const size_t length = with_values ? reals * steklov_mesh_node_count(info->mesh) : 0;
     double *numbers = pool_array(pool, count, (2 + length) * sizeof *numbers);
     *result = (level_result){count,         length, numbers, numbers + count, numbers + 2 * count,

@@ -5,7 +5,7 @@
 #include "problem/study/plan.h"
 #include "problem/study/study.h"
 #include "support/atomic_file.h"
-#include "support/norm.h"
+#include "support/numbers.h"
 
 /* A solution carries about this share of its size in rounding errors, whatever the resolution. */
 static const double LEAST_ROUNDING = 2e-14;
@@ -58,9 +58,8 @@ static steklov_status distance(memory_pool *pool, const own_run *coarse, const o
         if (!is_measured(spec, k))
             continue;
         if (coarse->nodes != fine->nodes) {
-            TRY(steklov_field_evaluate(fine_mesh, spec->reals == 2 ? STEKLOV_COMPLEX : STEKLOV_REAL,
-                                       values, coarse->nodes, coarse->x, coarse->y, interpolated,
-                                       error));
+            TRY(steklov_field_evaluate(fine_mesh, scalar_of(spec->reals), values, coarse->nodes,
+                                       coarse->x, coarse->y, interpolated, error));
             values = interpolated;
         }
         *largest = fmax(*largest, largest_distance(spec->reals, coarse->nodes,

@@ -99,7 +99,7 @@ static void sample(const subject *s, space_time_box box, size_t corner, interval
         return;
     const interval value = bound(s, box);
     if (isfinite(value.low) && isfinite(value.high))
-        *range = (interval){fmin(range->low, value.low), fmax(range->high, value.low)};
+        *range = including(*range, value.low);
 }
 
 /* The change between the box's corners and middle. Bounds can be far wider. */
@@ -326,10 +326,10 @@ static double reach_of_tails(const subject *s, space_time_box box, size_t d)
 static subject prepare(bisection *search, const formula *f, space_time_box domain)
 {
     const problem_spec *spec = search->spec;
-    const bool is_sign = f->kind == CALL && same_text(f->function->name, "sign");
+    const bool is_sign = is_call_of(f, "sign");
     subject s = {search, .domain = domain, .seen = {INFINITY, -INFINITY}};
     s.curve = f->kind == CALL ? f->function->curve : NULL;
-    s.is_kink = s.curve ? !s.curve->jumps : f->kind == CALL && same_text(f->function->name, "abs");
+    s.is_kink = s.curve ? !s.curve->jumps : is_call_of(f, "abs");
     s.is_exp = f->kind == CALL && f->function->on_reals == exp;
     s.is_switch = is_sign || s.is_kink || s.curve;
     s.has_one_argument = !f->b || f->a->kind == NUMBER || f->b->kind == NUMBER;

@@ -45,8 +45,7 @@ static double span_of(box_list list, size_t d)
 {
     interval all = {INFINITY, -INFINITY};
     for (size_t n = 0; n < list.count; n++)
-        all = (interval){fmin(all.low, list.boxes[n].along[d].low),
-                         fmax(all.high, list.boxes[n].along[d].high)};
+        all = interval_union(all, list.boxes[n].along[d]);
     return width_of(all);
 }
 

@@ -96,7 +96,7 @@ static void search_formula(surveyor *s, const formula *f, bool divides)
     const formula *outer = s->whole;
     if (!outer && is_data(f))
         s->whole = f;
-    if (f->kind != CALL || !same_text(f->function->name, "sign")) /* which hides all but its own */
+    if (!is_call_of(f, "sign")) /* which hides all but its own */
         search_formula(s, f->a, divides);
     search_formula(s, f->b, divides || f->kind == DIVIDE);
     search_formula(s, f->inside, false);

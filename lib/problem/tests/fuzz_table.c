@@ -16,10 +16,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *const by_name = "err", *const by_position = "2";
     const steklov_order_options ways[] = {
         {.ratio = 2},
-        {.count = "N", .dimension = 2},
-        {.count = "N", .columns = &by_name, .column_count = 1, .expected = &(double){2}},
-        {.step = "1", .columns = &by_position, .column_count = 1, .by = "3"},
-        {.step = "1", .columns = &by_position, .column_count = 1, .of_values = 1}};
+        {.count_column = "N", .dimension = 2},
+        {.count_column = "N", .columns = &by_name, .column_count = 1, .expected = &(double){2}},
+        {.step_column = "1", .columns = &by_position, .column_count = 1, .by = "3"},
+        {.step_column = "1", .columns = &by_position, .column_count = 1, .of_values = 1}};
     for (size_t k = 0; k < sizeof ways / sizeof *ways; k++) {
         steklov_order_options options = ways[k];
         options.size = sizeof options;

@@ -22,33 +22,6 @@ class Options(ctypes.Structure):
     _fields_ = [("size", ctypes.c_size_t), ("text", ctypes.c_char_p)]
 
 
-class Unknown(ctypes.Structure):
-    _fields_ = [("name", ctypes.c_char_p), ("has_exact", ctypes.c_int), ("values", ctypes.c_void_p),
-                *((name, ctypes.c_double) for name in ("largest", "error", "estimate", "range"))]
-
-
-class Remark(ctypes.Structure):
-    _fields_ = [("is_warning", ctypes.c_int), ("cause", ctypes.c_int), ("text", ctypes.c_char_p)]
-
-
-class Trial(ctypes.Structure):
-    _fields_ = [("settings", ctypes.c_int * 3),
-                *((name, ctypes.c_size_t) for name in ("meshes", "leaves", "nodes"))]
-
-
-class Info(ctypes.Structure):
-    """A steklov_problem_info. Members that the tests do not read are lumped together."""
-    _fields_ = [("name", ctypes.c_char_p), ("description", ctypes.c_char_p),
-                *((name, ctypes.c_int) for name in ("dimension", "steady", "scalar")),
-                ("unknown_count", ctypes.c_size_t),
-                ("unknowns", ctypes.POINTER(ctypes.POINTER(Unknown))),
-                ("mesh_to_tolerance", ctypes.c_double * 6), ("of_steps", ctypes.c_int * 4),
-                ("snapshots_to_statistics", ctypes.c_double * 7), ("remark_count", ctypes.c_size_t),
-                ("remarks", ctypes.POINTER(ctypes.POINTER(Remark))),
-                ("eigenvalues_to_accuracy", ctypes.c_double * 3), ("trial_count", ctypes.c_size_t),
-                ("trials", ctypes.POINTER(ctypes.POINTER(Trial))), ("is_accurate", ctypes.c_int)]
-
-
 class Refusal(Exception):
     pass
 
@@ -123,7 +96,10 @@ def main(count, first=0):
 
 
 def load(path):
+    """The struct of the info is that of the Python package, in the same build folder."""
     global LIBRARY
+    sys.path.insert(0, os.path.join(os.path.dirname(path), os.pardir, "python"))
+    from steklov._native import Info
     LIBRARY = ctypes.CDLL(path)
     LIBRARY.steklov_problem_get_info.restype = ctypes.POINTER(Info)
     LIBRARY.steklov_set_threads(1)

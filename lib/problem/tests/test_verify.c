@@ -43,13 +43,14 @@ static void findings_hold_the_figures_in_any_locale(void **state)
     setlocale(LC_NUMERIC, "comma");
     steklov_findings *found = NULL;
     const char *column = "value";
-    const steklov_order_options values = {sizeof values,      "errors.csv",      .count = "n",
-                                          .columns = &column, .column_count = 1, .of_values = 1};
+    const steklov_order_options values = {sizeof values,       "errors.csv",
+                                          .count_column = "n", .columns = &column,
+                                          .column_count = 1,   .of_values = 1};
     assert_done(steklov_order(&values, &found, &error));
     const steklov_series *series = found->series[0];
     assert_true(found->verdict == STEKLOV_MEASURED && series->trend == STEKLOV_CONVERGES);
     assert_true(fabs(series->order - 2) + fabs(series->limit - 3) < ROUNDING);
-    assert_true(fabs(series->index - 1.25 * 0.0625 / 3.0625) < ROUNDING);
+    assert_true(fabs(series->convergence_index - 1.25 * 0.0625 / 3.0625) < ROUNDING);
     steklov_findings_destroy(found);
 
     const steklov_compare_options table = {sizeof table, &LINE, "2.csv", .within = 0.2};
@@ -105,7 +106,7 @@ enum { EXPORT, ORDER, OWN_STUDY, SOLVER_STUDY, CALLS };
 
 static steklov_status make_call(int call, steklov_findings **found)
 {
-    const steklov_order_options table = {sizeof table, "errors.csv", .count = "n"};
+    const steklov_order_options table = {sizeof table, "errors.csv", .count_column = "n"};
     const steklov_study_options own = {sizeof own, &LINE, .refine = "leaves", .levels = 3};
     steklov_study_options other = solver_study();
     other.jobs = 3;

@@ -42,22 +42,25 @@ Unknown = _struct(
     "steklov_unknown", name=c_char_p, has_exact=c_int, values=Doubles, largest=c_double,
     error=c_double, estimate=c_double, range=c_double)
 Eigenvalue = _struct("steklov_eigenvalue", value=Complex, estimate=c_double)
+Trial = _struct(
+    "steklov_trial", p=c_int, method=c_int, order=c_int, meshes=c_size_t, leaves=c_size_t,
+    nodes=c_size_t, steps=c_size_t, work=c_double, estimate=c_double)
 Info = _struct(
     "steklov_problem_info", name=c_char_p, description=c_char_p, dimension=c_int, steady=c_int,
     scalar=c_int, unknown_count=c_size_t, unknowns=_list_of(Unknown), mesh_options=c_void_p,
-    estimated_nodes=c_double, check_count=c_size_t, start=c_double, end=c_double,
-    tolerance=c_double, steps=c_int, order=c_int, formulation=c_int, has_explicit_term=c_int,
+    check_count=c_size_t, start=c_double, end=c_double,
+    tolerance=c_double, steps=c_int, order=c_int, formulation=c_int,
     snapshot_count=c_size_t, snapshot_times=Doubles, mesh=c_void_p, t=c_double,
     output_count=c_size_t, next_snapshot=c_size_t, statistics=c_void_p, remark_count=c_size_t,
     remarks=_list_of(Remark), eigenvalue_count=c_size_t, eigenvalues=_list_of(Eigenvalue),
-    accuracy=c_double, trial_count=c_size_t, trials=c_void_p, is_accurate=c_int,
+    accuracy=c_double, trial_count=c_size_t, trials=_list_of(Trial), is_accurate=c_int,
     grid=c_size_t * 2, record_count=c_size_t, record_names=Texts, series_length=c_size_t,
     series=Doubles)
 
 Row = _struct("steklov_row", resolution=c_double, error=c_double, rate=c_double, set_aside=c_char_p)
 Series = _struct(
     "steklov_series", name=c_char_p, row_count=c_size_t, rows=_list_of(Row), order=c_double,
-    verdict=c_int, trend=c_int, limit=c_double, index=c_double)
+    verdict=c_int, trend=c_int, limit=c_double, convergence_index=c_double)
 Difference = _struct(
     "steklov_difference", field=c_char_p, points=c_size_t, largest=c_double, rms=c_double,
     reference_error=c_double, verdict=c_int)
@@ -67,10 +70,10 @@ Findings = _struct(
     difference_count=c_size_t, differences=_list_of(Difference), remark_count=c_size_t,
     remarks=_list_of(Remark))
 OrderOptions = _struct(
-    "steklov_order_options", size=c_size_t, path=c_char_p, step=c_char_p, count=c_char_p,
-    ratio=c_double, dimension=c_int, columns=Texts, column_count=c_size_t, of_values=c_int,
-    by=c_char_p, expected=Doubles, expected_column=c_char_p, tolerance=c_double, floor=c_double,
-    scale=c_double)
+    "steklov_order_options", size=c_size_t, path=c_char_p, step_column=c_char_p,
+    count_column=c_char_p, ratio=c_double, dimension=c_int, columns=Texts, column_count=c_size_t,
+    of_values=c_int, by=c_char_p, expected=Doubles, expected_column=c_char_p, tolerance=c_double,
+    floor=c_double, scale=c_double)
 CompareOptions = _struct(
     "steklov_compare_options", size=c_size_t, problem=POINTER(ProblemOptions), path=c_char_p,
     fields=c_char_p, within=c_double)
@@ -90,7 +93,7 @@ for _name, _arguments in {
         "problem_solve": (c_void_p,),
         "problem_estimate": (c_void_p, *_POINTS, Doubles),
         "problem_evaluate_at": (c_void_p, c_char_p, c_double, *_POINTS, Doubles),
-        "problem_grid": (c_void_p, c_char_p, c_double, c_size_t, *_POINTS, Doubles),
+        "problem_evaluate_grid": (c_void_p, c_char_p, c_double, c_size_t, *_POINTS, Doubles),
         "problem_select_mode": (c_void_p, c_size_t),
         "export": (POINTER(ProblemOptions), c_char_p, _list_of(Findings)),
         "order": (POINTER(OrderOptions), _list_of(Findings)),

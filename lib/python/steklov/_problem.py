@@ -99,8 +99,8 @@ class _Solved:
             ny = nx if self.dimension == 2 else 1
         x, y = np.empty(max(nx, 0)), np.empty(max(ny, 0))
         values = np.empty((y.size, x.size), complex if self.is_complex else float)
-        call("problem_grid", self._solved(), encoded(field), t, x.size, y.size, _pointer(x),
-             _pointer(y), _pointer(values))
+        call("problem_evaluate_grid", self._solved(), encoded(field), t, x.size, y.size,
+             _pointer(x), _pointer(y), _pointer(values))
         return (x, y, values) if self.dimension == 2 else (x, values[0])
 
 

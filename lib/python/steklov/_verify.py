@@ -36,7 +36,7 @@ class Series:
     order: float
     verdict: str
     limit: float  # of a series of values: extrapolated to the step 0
-    index: float  # and its grid convergence index
+    convergence_index: float  # and that of its finest grid, as a share of the value
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def _series_of(s: Any) -> Series:
     return Series(decoded(s.name), np.array([row.resolution for row in rows]),
                   np.array([row.error for row in rows]), np.array([row.rate for row in rows]),
                   [decoded(row.set_aside) for row in rows], s.order, VERDICTS[s.verdict], s.limit,
-                  s.index)
+                  s.convergence_index)
 
 
 def _findings(name: str, *arguments: Any) -> Findings:
@@ -158,7 +158,7 @@ def order(table: Table, *, step: Optional[str] = None, count: Optional[str] = No
     columns = _listed(error) + _listed(value)
     with _table_file(table) as path:
         return _findings("order", _options(
-            _native.OrderOptions, path=path, step=step, count=count, ratio=ratio,
+            _native.OrderOptions, path=path, step_column=step, count_column=count, ratio=ratio,
             dimension=dimension, columns=encoded_list(columns), column_count=len(columns),
             of_values=value is not None, by=",".join(_listed(by)) or None,
             expected=None if isinstance(expect, str) else _number(expect),

@@ -67,8 +67,9 @@ void sk_make_patch(leaf_values u, size_t part, leaf_patch *patch)
         fill_corners(&mesh->basis, patch->values);
 }
 
-void sk_patch_derivative(const steklov_mesh *mesh, const leaf_patch *patch, size_t direction,
-                         leaf_patch *derivative)
+/* The derivative along one of the patch's own coordinates. */
+static void own_derivative(const steklov_mesh *mesh, const leaf_patch *patch, size_t direction,
+                           leaf_patch *derivative)
 {
     if (direction < mesh->dimension)
         sk_along((grid_lines){1, direction, sk_patch_rows(mesh)}, &mesh->basis.derivative, 1,
@@ -100,7 +101,7 @@ void sk_patch_geometry(const steklov_mesh *mesh, size_t leaf, patch_geometry *ge
         if (mesh->mapped && b < mesh->dimension) {
             sk_make_patch(sk_leaf_shape(mesh, leaf, b), 0, &geometry->position[b]);
             for (size_t a = 0; a < 2; a++)
-                sk_patch_derivative(mesh, &geometry->position[b], a, &geometry->jacobian[b][a]);
+                own_derivative(mesh, &geometry->position[b], a, &geometry->jacobian[b][a]);
             if (mesh->blocks) /* else the shape is the position */
                 sk_make_patch(sk_leaf_position(mesh, leaf, b), 0, &geometry->position[b]);
             continue;
@@ -133,7 +134,7 @@ void sk_physical_derivative(const steklov_mesh *mesh, const patch_geometry *geom
 {
     const size_t other = 1 - direction;
     for (size_t a = 0; a < 2; a++)
-        sk_patch_derivative(mesh, u, a, &slope[a]);
+        own_derivative(mesh, u, a, &slope[a]);
     for (size_t k = 0; k < mesh->basis.p * sk_patch_rows(mesh); k++)
         u->values[k] = (geometry->jacobian[other][other].values[k] * slope[direction].values[k] -
                         geometry->jacobian[other][direction].values[k] * slope[other].values[k]) /

@@ -25,8 +25,6 @@ size_t sk_patch_edge_index(const steklov_mesh *mesh, size_t edge, size_t k);
  * both i and j are p - 2 or more. */
 void sk_make_patch(leaf_values u, size_t part, leaf_patch *patch);
 
-void sk_patch_derivative(const steklov_mesh *mesh, const leaf_patch *patch, size_t direction,
-                         leaf_patch *derivative);
 double sk_patch_value(const steklov_mesh *mesh, const leaf_patch *patch, const double at[2]);
 
 /* The leaf's physical coordinates, and jacobian[b][a] = d position[b] / d(patch coordinate a). */

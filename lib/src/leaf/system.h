@@ -24,7 +24,7 @@ typedef struct {
 } linear_system;
 
 /* The values on one face. */
-static inline size_t sk_face_values(const linear_system *system)
+static inline size_t sk_values_per_face(const linear_system *system)
 {
     return (system->given ? system->given->unknowns : 1) * system->op->mesh->face_nodes;
 }

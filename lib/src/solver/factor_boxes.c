@@ -45,7 +45,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
 
     const box_solver *factors = &solver->boxes[task->index];
     pending_dtn *schur = &f->pending[task->index];
-    const size_t kept = box->kept * sk_face_values(&solver->system);
+    const size_t kept = box->kept * sk_values_per_face(&solver->system);
     schur->matrix = sk_matrix(&schur->pool, op->reals, kept, kept);
     REQUIRE_MEMORY(&schur->pool);
     task->kept_bytes = schur->pool.bytes + sk_packed_bytes(factors->matrix[UP]) +
@@ -58,7 +58,7 @@ static steklov_status factor_box(void *context, factor_task *task, steklov_error
 static steklov_status reserve_boxes(steklov_solver *solver, size_t pass, steklov_error *error)
 {
     const class_list *classes = &solver->classes.boxes;
-    const size_t reals = solver->system.op->reals, n = sk_face_values(&solver->system);
+    const size_t reals = solver->system.op->reals, n = sk_values_per_face(&solver->system);
     size_t doubles = 0;
     for (size_t c = 0; c < classes->count; c++) {
         const tree_box *box = &solver->tree.boxes[sk_first_member(classes, c)];

@@ -98,7 +98,7 @@ static void plan_class(steklov_solver *solver, size_t pass, size_t class_index, 
             solver->plan.scratch =
                 sk_max(solver->plan.scratch,
                        matrix.reals * (job.count * (job.matrix.rows + matrix.columns) +
-                                       sk_face_values(&solver->system)));
+                                       sk_values_per_face(&solver->system)));
         }
 }
 

@@ -137,7 +137,7 @@ steklov_status sk_merge(const linear_system *system, const tree_box *box,
 {
     const steklov_operator *op = system->op;
     const given_leaves *given = system->given;
-    const size_t n = sk_face_values(system), s = n * box->eliminated, e = n * box->kept;
+    const size_t n = sk_values_per_face(system), s = n * box->eliminated, e = n * box->kept;
     front_matrix front = {.face_values = n, .box = box};
     front.block[0][0] = sk_matrix(scratch, op->reals, s, s);
     front.block[0][1] = sk_matrix(scratch, op->reals, s, e);

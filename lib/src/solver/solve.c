@@ -30,8 +30,8 @@ typedef struct {
     const mesh_view *view;
     size_t count;
     solve_vectors vectors[RHS_AT_ONCE];
-    double *scratch;                 /* for all threads */
-    size_t face_values, face_length; /* the second in doubles */
+    double *scratch;                     /* for all threads */
+    size_t values_per_face, face_length; /* the second in doubles */
 } solve_state;
 
 /* ---- Leaves ---- */
@@ -127,7 +127,7 @@ static const solve_vectors *vectors_of(const solve_state *s, size_t j)
 static void read_residuals(const solve_state *s, const box_job *job, const face_link *front,
                            const solve_vectors *v, double *restrict residual, double *column)
 {
-    const size_t n = s->face_values, length = s->face_length;
+    const size_t n = s->values_per_face, length = s->face_length;
     for (size_t k = 0; k < job->eliminated; k++) {
         const face_link *link = &front[k];
         const double *rhs = v->face_rhs + link->face * length;
@@ -148,7 +148,7 @@ static void read_residuals(const solve_state *s, const box_job *job, const face_
 static void read_kept_values(const solve_state *s, const box_job *job, const face_link *front,
                              const solve_vectors *v, double *column)
 {
-    const size_t n = s->face_values;
+    const size_t n = s->values_per_face;
     const face_link *kept = front + job->eliminated;
     for (size_t k = 0; k < job->kept; k++)
         sk_put_input(&job->matrix, n, v->face_values + kept[k].face * s->face_length,
@@ -165,7 +165,7 @@ typedef struct {
 /* The first piece, which may start within a face. */
 static face_piece first_piece(const solve_state *s, const box_job *job)
 {
-    const size_t reals = s->op->reals, n = s->face_values, node = job->first_row % n;
+    const size_t reals = s->op->reals, n = s->values_per_face, node = job->first_row % n;
     return (face_piece){job->first_row / n, reals * node,
                         reals * sk_min(n - node, job->matrix.rows), 0};
 }
@@ -290,7 +290,7 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
                              .view = &solver->classes.view,
                              .count = sk_min(RHS_AT_ONCE, count - done),
                              .scratch = workspace,
-                             .face_values = op->mesh->face_nodes,
+                             .values_per_face = op->mesh->face_nodes,
                              .face_length = op->reals * op->mesh->face_nodes};
         for (size_t r = 0; r < state.count; r++) {
             solve_vectors *v = &state.vectors[r];
@@ -307,14 +307,14 @@ void sk_solve(const steklov_solver *solver, size_t count, const double *const *r
 
 void sk_solve_faces(const steklov_solver *solver, face_problem faces)
 {
-    const size_t n = sk_face_values(&solver->system);
+    const size_t n = sk_values_per_face(&solver->system);
     solve_state state = {
         .solver = solver,
         .op = solver->system.op,
         .count = 1,
         .vectors = {{.face_rhs = faces.rhs, .face_values = faces.values, .fluxes = faces.fluxes}},
         .scratch = faces.scratch,
-        .face_values = n,
+        .values_per_face = n,
         .face_length = solver->system.op->reals * n};
     sk_run_team(solver->threads, through_boxes, &state);
 }

@@ -207,8 +207,8 @@ void steklov_stepper_get_statistics(const steklov_stepper *stepper,
     sk_write_statistics(statistics, &ours, sizeof ours);
 }
 
-void steklov_stepper_get_unknown(const steklov_stepper *stepper, size_t unknown,
-                                 steklov_unknown_statistics *statistics)
+void steklov_stepper_get_unknown_statistics(const steklov_stepper *stepper, size_t unknown,
+                                            steklov_unknown_statistics *statistics)
 {
     steklov_unknown_statistics ours = {0};
     if (unknown < stepper->system.unknowns) {

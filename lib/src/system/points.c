@@ -140,7 +140,7 @@ steklov_status sk_place_points(steklov_system *system, steklov_error *error)
     memcpy(system->x, mesh->x, mesh->interior_nodes * sizeof(double));
     memcpy(system->y, mesh->y, mesh->interior_nodes * sizeof(double));
     double inset[2] = {0, 0};
-    for (size_t node = 0; node < mesh->nodes && system->options.jumps; node++) {
+    for (size_t node = 0; node < mesh->nodes && system->options.may_jump; node++) {
         inset[0] = fmax(inset[0], ON_EDGE * fabs(mesh->x[node]));
         inset[1] = fmax(inset[1], ON_EDGE * fabs(mesh->y[node]));
     }

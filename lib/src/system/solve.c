@@ -19,7 +19,7 @@ static size_t scratch_doubles(const system_factor *factor)
 /* The doubles on one face. */
 static size_t face_length(const system_factor *factor)
 {
-    return factor->reals * sk_face_values(&factor->tree->system);
+    return factor->reals * sk_values_per_face(&factor->tree->system);
 }
 
 void sk_reserve_solve(system_factor *factor, memory_pool *pool)

@@ -49,7 +49,7 @@ bool sk_has_stand_in(const steklov_system *system)
         is_plain = is_plain && !c->where.callback && !(sides >> c->side & 1U);
         sides |= 1U << c->side;
     }
-    return system->components == 1 && mesh->leaf_nodes >= LEAST_LEAF_NODES && !o->jumps &&
+    return system->components == 1 && mesh->leaf_nodes >= LEAST_LEAF_NODES && !o->may_jump &&
            is_held && is_plain && !sk_has_border(system) && !system->traits[0].has_rate[1] &&
            !system->traits[0].used[STEKLOV_UTT] && find_divergence(o) != NONE &&
            find_dependency(&o->equations, 0, STEKLOV_UT) != NONE;

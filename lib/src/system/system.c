@@ -75,9 +75,9 @@ static steklov_status adopt_fluxes(steklov_system *system, steklov_error *error)
     for (size_t j = 0; j < o->flux_count; j++) {
         const steklov_flux flux = o->fluxes[j];
         REQUIRE((size_t)flux.direction < system->mesh->dimension &&
-                    (flux.unknown < system->components || flux.unknown == STEKLOV_NO_UNKNOWN),
+                    (flux.unknown < system->components || flux.unknown == STEKLOV_NONE),
                 "flux %zu has an unknown or a direction out of range", j);
-        if (flux.unknown != STEKLOV_NO_UNKNOWN)
+        if (flux.unknown != STEKLOV_NONE)
             system->traits[flux.unknown].diffuses = true;
     }
     return adopt_law(system, &o->flux_law, "the fluxes", o->flux_count,
