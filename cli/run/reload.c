@@ -44,18 +44,20 @@ static void interpolate(const snapshot *shot, const double *weights, strided fro
     const size_t p = (size_t)shot->info->mesh_options->p, n = shot->across;
     const size_t lines = shot->rows > 1 ? p : 1;
     for (size_t leaf = 0; leaf < shot->leaves; leaf++) {
-        for (size_t k = 0; k < lines * n; k++) {
-            const double *line = from.first + from.step * p * (leaf * lines + k / n);
-            between[k] = 0;
-            for (size_t j = 0; j < p; j++)
-                between[k] += weights[k % n * p + j] * line[from.step * j];
-        }
-        for (size_t k = 0; k < shot->rows * n; k++) {
-            double value = 0;
-            for (size_t j = 0; j < lines; j++)
-                value += (lines > 1 ? weights[k / n * p + j] : 1) * between[j * n + k % n];
-            to.first[to.step * (leaf * shot->rows * n + k)] = value;
-        }
+        for (size_t line = 0; line < lines; line++)
+            for (size_t i = 0; i < n; i++) {
+                const double *nodes = from.first + from.step * p * (leaf * lines + line);
+                between[line * n + i] = 0;
+                for (size_t j = 0; j < p; j++)
+                    between[line * n + i] += weights[i * p + j] * nodes[from.step * j];
+            }
+        for (size_t row = 0; row < shot->rows; row++)
+            for (size_t i = 0; i < n; i++) {
+                double value = 0;
+                for (size_t j = 0; j < lines; j++)
+                    value += (lines > 1 ? weights[row * p + j] : 1) * between[j * n + i];
+                to.first[to.step * ((leaf * shot->rows + row) * n + i)] = value;
+            }
     }
 }
 

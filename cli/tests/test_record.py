@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 
 import numpy as np
 from support import AWKWARD, CASES, CommandTest, main, rows_of
@@ -199,6 +200,35 @@ class Tables(Recorded):
         self.holds(rod, {"u_x(0.1)": flux, "k_x(0.5)": 2, "k_x(0.1)": 0}, "mesh.x=0, 0.3, 1")
         self.holds(rod, {"integral(k)": 1.49}, "mesh.leaves=3")
         self.holds(rod.replace(", x)", ", u)"), {"u_x(0)": 1.49}, "solve.accuracy=1e-7", within=1e-5)  # Kirchhoff's transform; a slope loses two digits
+
+    def test_a_feature_between_the_nodes_is_named_and_estimated(self):
+        self.write("hat.csv", "0,0\n0.3,0\n0.305,200\n0.31,0\n1,0\n")
+        self.write("k.csv", "0,1\n0.3,1\n0.31,10\n1,10\n")
+        rod = "[mesh]\nx = 0, 1\n[boundary]\nleft: u = 0\nright: u = 1\n[equation]\n"
+        resistance = 0.3 + 0.01 * math.log(10) / 9 + 0.069
+        for equation, value in ('-u_xx = table("hat.csv", x)', 0.5 + 0.305 / 2), ('(table("k.csv", x)*u_x)_x = 0', 1 - 0.05 / resistance):
+            done = self.run_text(rod + equation, flags=["--probe", 0.5], says="break points at x = 0.3, ")
+            found, estimate = map(float, re.search(r"u\(0.5\) = (\S+) \+- (\S+)", done.stderr).groups())
+            self.assertGreater(estimate, abs(found - value))
+            done = self.run_text(rod + equation, "mesh.x=0, 0.3, 0.305, 0.31, 1", "mesh.p=24", flags=["--probe", 0.5])
+            self.assertNotIn("warning", done.stderr)
+            self.assertAlmostEqual(float(rows_of(done.stdout)[0]["real"]), value, delta=CLOSE)
+
+    def test_records_of_a_noisy_table(self):
+        x = np.linspace(0, math.pi, 301)
+        y = np.random.default_rng(1).normal(size=x.size)
+        np.savetxt(self.folder / "noise.csv", np.c_[x, y], delimiter=",")
+        wanted = {"integral(f)": (y[1:] + y[:-1]).sum() * x[1] / 2, "maximum(f)": y.max(), "minimum(f)": y.min(), "maximum(max(0, 1 - abs(x - 1)/0.005))": 1}
+        self.holds('[parameters]\nf = table("noise.csv", x)\n' + PLATE.replace(" + u_yy", "").replace("x^2 - y^2 + ", "") + "x = 0, pi\n", wanted, within=1e-6)  # a peak at a kink, to 1e-9 of a leaf
+
+    def test_a_record_has_the_data_that_the_state_has_met(self):
+        self.write("data.csv", "0,1\n0.3,1\n0.3000000000001,2\n1,2\n")
+        for data in 'table("data.csv", t)', "step(t - 0.3) + step(t - 0.5) + step(t)":
+            self.holds(f"[parameters]\ng = {data}\n" + DECAY.replace("[exact]", "[boundary]\nright: u = 0\nleft: u = g\n[initial]"), {"u(0) - g": 0})
+
+    def test_a_study_says_when_the_rows_set_the_steps(self):
+        self.write("data.csv", "".join(f"{k / 50},{k % 2}\n" for k in range(51)))
+        self.steklov("study", self.write("p.ini", FLAT), "--refine", "time", draws=False, says="kinks of the data")
 
     def test_files_as_people_save_them(self):
         for data in (RAMP.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-16"), "Inlet, run 7\n\n" + RAMP.replace(",", "\t") + "\nend of data\n",

@@ -75,25 +75,28 @@ static void describe(steklov_problem *problem)
 {
     const problem_spec *spec = &problem->spec;
     memory_pool *pool = &problem->pools.kept;
-    problem->info = (steklov_problem_info){.name = spec->name,
-                                           .description = problem_describe(pool, spec),
-                                           .dimension = (int)spec->dimension,
-                                           .steady = spec->steady,
-                                           .scalar = scalar_of(spec->reals),
-                                           .mesh_options = &spec->mesh,
-                                           .check_count = spec->check_count,
-                                           .start = users_time(spec, spec->start),
-                                           .end = users_time(spec, spec->end),
-                                           .tolerance = spec->tolerance,
-                                           .steps = spec->steps,
-                                           .order = spec->method.order,
-                                           .formulation = spec->formulation,
-                                           .t = users_time(spec, spec->start),
-                                           .statistics = &problem->statistics,
-                                           .accuracy = spec->accuracy,
-                                           .grid = {spec->grid[0], spec->grid[1]},
-                                           .record_count = spec->record.names.count,
-                                           .record_names = spec->record.names.words};
+    problem->info = (steklov_problem_info){
+        .name = spec->name,
+        .description = problem_describe(pool, spec),
+        .dimension = (int)spec->dimension,
+        .steady = spec->steady,
+        .scalar = scalar_of(spec->reals),
+        .mesh_options = &spec->mesh,
+        .check_count = spec->check_count,
+        .start = users_time(spec, spec->start),
+        .end = users_time(spec, spec->end),
+        .tolerance = spec->tolerance,
+        .steps = spec->steps,
+        .order = spec->method.order,
+        .formulation = spec->formulation,
+        .t = users_time(spec, spec->start),
+        .statistics = &problem->statistics,
+        .accuracy = spec->accuracy,
+        .essence = pool_format(pool, "%s%s", spec->essence,
+                               spec->method.pair ? spec->method.pair->digits : ""),
+        .grid = {spec->grid[0], spec->grid[1]},
+        .record_count = spec->record.names.count,
+        .record_names = spec->record.names.words};
     problem_list_snapshots(problem);
     list_unknowns(problem);
 }

@@ -222,6 +222,7 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
     if (!problem->can_estimate)
         problem_survey(problem, true);
     const estimate_request request = {problem->model, {count, x, y}, problem->companions};
+    const size_t remarks_before = problem->remarks.count;
     error_estimate found[MOST_UNKNOWNS];
     if (count > 0 && (!x || (!y && problem->spec.dimension == 2)))
         return bad_usage(error, "steklov_problem_estimate: x or y is NULL");
@@ -230,6 +231,9 @@ static steklov_status estimate(steklov_problem *problem, size_t count, const dou
                         : estimate_errors(&request, found, error);
     companions_close(problem->companions);
     TRY(note_breakdown(problem, status, error));
+    if (problem->spec.listed_times && problem->remarks.count > remarks_before)
+        remarks_add(&problem->remarks, false, STEKLOV_CAUSE_STEP_SIZE,
+                    "the error of the run that was taken on stays; to mend that, start again");
     for (size_t k = 0; k < problem->info.unknown_count; k++) {
         problem->unknowns[k].estimate = found[k].sizes[0];
         problem->unknowns[k].range = found[k].range;

@@ -172,13 +172,16 @@ static steklov_status evaluate_grid(steklov_problem *problem, const char *field,
     const problem_spec *spec = &problem->spec;
     problem_model view;
     TRY(model_at(problem, t, &view, error));
-    if (!axes[0] || !values || (!axes[1] && spec->dimension == 2))
+    const bool is_plane = spec->dimension == 2;
+    if (!axes[0] || !values || (!axes[1] && is_plane))
         return bad_usage(error, "steklov_problem_evaluate_grid: x, y or values is NULL");
-    if (counts[0] < 2 || (spec->dimension == 2 ? counts[1] < 2 : counts[1] != 1))
+    if (spec->dimension == 1 && counts[1] != 1)
+        return bad_usage(error, "%s is in 1D, so its grid has one row", spec->name);
+    if (counts[0] < 2 || counts[1] < spec->dimension)
         return bad_usage(error, "a grid needs two points or more along each axis of the domain");
     if (width_of(problem->box.along[0]) == 0)
         problem->box = domain_box(spec);
-    for (size_t d = 0; d < spec->dimension && d < 2; d++)
+    for (size_t d = 0; d < 1U + is_plane; d++)
         for (size_t i = 0; i < counts[d]; i++) {
             const interval span = problem->box.along[d];
             const double step = width_of(span) / (double)(counts[d] - 1);
@@ -186,7 +189,7 @@ static steklov_status evaluate_grid(steklov_problem *problem, const char *field,
         }
     for (size_t j = 0; j < counts[1]; j++) {
         const pool_mark mark = pool_here(spec->store->scratch);
-        TRY(evaluate_row(&view, field, counts[0], axes[0], spec->dimension == 2 ? axes[1][j] : 0,
+        TRY(evaluate_row(&view, field, counts[0], axes[0], is_plane ? axes[1][j] : 0,
                          values + view.spec->reals * counts[0] * j, error));
         pool_rewind(spec->store->scratch, mark);
     }

@@ -201,6 +201,9 @@ typedef struct {
     const char *const *record_names;
     size_t series_length;
     const double *series;
+
+    /* Equal for two texts that state the same problem, with the same numbers in their files. */
+    const char *essence;
 } steklov_problem_info;
 
 /* Valid, and kept up to date, as long as the problem lives. */

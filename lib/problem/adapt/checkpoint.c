@@ -254,7 +254,7 @@ steklov_status search_load(accuracy_search *search, const char *folder, bool ext
                          path);
     search_close(search);
     pass_search(&s, search);
-    search->report_count = search->done;
+    search->report_count = extends ? 0 : search->done; /* those are of the shorter run */
     if (!s.is_damaged && s.left == 0)
         return STEKLOV_OK;
     search_close(search);

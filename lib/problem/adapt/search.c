@@ -129,6 +129,7 @@ static steklov_status extend_trials(accuracy_search *search, steklov_error *erro
         const double soft_step = soft_step_of(context, trial);
         trial->spec.soft_step = fmin(trial->spec.soft_step, soft_step);
         TRY(march_trial(context, trial, trial->spec.end, error));
+        search->reports[search->done - 1 - back].steps = trial->now.counts.steps;
     }
     return STEKLOV_OK;
 }

@@ -51,9 +51,13 @@ solution_measure measure_of(const problem_reader *r, measure_kind kind, const fo
     f = formula_rewrite(r->store, f, without_normal, NULL);
     const formula_set calls = formula_parts(r->store, f, jumps_or_bends);
     formula_set switches = {0};
-    for (size_t k = 0; k < calls.count; k++)
-        if (!may_be_complex(r, calls.items[k]->a))
-            formula_append(r->pool, &switches, piece_of(r->store, calls.items[k]));
+    size_t table_points = 0;
+    for (size_t k = 0; k < calls.count; k++) {
+        const formula *call = calls.items[k];
+        if (!may_be_complex(r, call->a))
+            formula_append(r->pool, &switches, piece_of(r->store, call));
+        table_points += is_curve(call) ? call->function->curve->count : 0;
+    }
     return (solution_measure){
         kind,
         .f = f,
@@ -61,7 +65,8 @@ solution_measure measure_of(const problem_reader *r, measure_kind kind, const fo
         .sides = sides,
         .program = program_compile(r->store, r->spec->reals, 1, &f),
         .switch_program = program_compile(r->store, r->spec->reals, switches.count, switches.items),
-        .switch_count = switches.count};
+        .switch_count = switches.count,
+        .table_points = table_points};
 }
 
 /* The symbol of a new measure, which is `like` but for its real formula. */
@@ -69,6 +74,7 @@ static const formula *add_measure(problem_reader *r, solution_measure like, cons
 {
     record_spec *record = &r->spec->record;
     solution_measure measure = measure_of(r, like.kind, f, like.sides);
+    record->switches_in_time |= (f->switches & USES(SYMBOL_T)) != 0;
     measure.place = like.place;
     memcpy(measure.point, like.point, sizeof like.point);
     record->measures =
@@ -237,6 +243,7 @@ static steklov_status read_line(problem_reader *r, const document_entry *entry, 
                        "a record is a real number; take real(), imag() or abs() of this");
     if (words_find(&r->scope.names, entry->key) == r->scope.names.count)
         scope_define(&r->scope, entry->key, *f);
+    r->spec->record.switches_in_time |= ((*f)->switches & USES(SYMBOL_T)) != 0;
     words_append(r->pool, &r->spec->record.names, entry->key);
     return STEKLOV_OK;
 }

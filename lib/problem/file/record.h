@@ -20,13 +20,14 @@ typedef struct {
 
     /* The first gives f. The second gives numbers that change where f jumps or bends. */
     const formula_program *program, *switch_program;
-    size_t switch_count;
+    size_t switch_count, table_points;
 } solution_measure;
 
 typedef struct {
     word_list names;
     formula_set columns; /* one per name */
     const formula_program *program;
+    bool switches_in_time;
     size_t measure_count;
     solution_measure *measures; /* each may hold those before it */
 } record_spec;

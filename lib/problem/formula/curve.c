@@ -3,6 +3,9 @@
 #include <float.h>
 #include <math.h>
 
+/* Two points within this share of the whole are meant as a jump. */
+static const double JUMP_WIDTH = 1e-11;
+
 /* The slope from point k to the next. */
 static double slope_after(const double *x, const double *y, size_t k)
 {
@@ -53,7 +56,9 @@ const data_curve *curve_create(memory_pool *pool, const char *file, size_t count
             is_straight((double[]){kept_x[kept - 1], x[k], x[k + 1]},
                         (double[]){kept_y[kept - 1], y[k], y[k + 1]}))
             continue;
-        kept_x[kept] = x[k];
+        const bool is_jump =
+            kept > 0 && x[k] - kept_x[kept - 1] < JUMP_WIDTH * (x[count - 1] - x[0]);
+        kept_x[kept] = is_jump && k + 1 < count ? kept_x[kept - 1] : x[k];
         kept_y[kept++] = y[k];
     }
     data_curve *curve = curve_of(pool, file, kept, kept_x, kept_y);

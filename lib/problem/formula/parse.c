@@ -1,5 +1,7 @@
 #include "problem/formula/parse.h"
 
+#include "problem/formula/curve.h"
+
 #include <math.h>
 #include <strings.h>
 
@@ -115,6 +117,9 @@ static const formula *checked(parser *p, token at, const formula *f)
 /* The derivative of f by the product and chain rules, unless that would lose a jump. */
 static const formula *expanded(parser *p, token at, const formula *f, symbol_kind variable)
 {
+    if (!p->source->scope->is_general && formula_parts(p->store, f, is_curve).count > 0)
+        return refuse(p, at, STEKLOV_CAUSE_UNSUPPORTED,
+                      "a table may be steep, so it needs flux form");
     if (f->jumps && !(p->source->scope->is_general && formula_is_continuous(p->store, f)))
         return refuse(
             p, at, STEKLOV_CAUSE_UNSUPPORTED,

@@ -1,4 +1,4 @@
-/* The largest value of a formula, between the nodes too: samples each leaf, and closes in on the
+/* The largest value of a formula, between the nodes too: samples each cell, and closes in on the
  * most promising peaks. */
 #include "problem/record/sample.h"
 
@@ -86,13 +86,13 @@ double maximum_of(const solution_state *state, const solution_measure *measure)
     memory_pool *scratch = state->m->spec->store->scratch;
     const size_t across = (size_t)state->m->spec->mesh.p + 1;
     const double *places = crowded_places(scratch, across);
-    size_t count = 0;
-    const leaf_part *parts = parts_of(state, measure, &count);
+    const cell_list smooth = smooth_cells(state, measure);
+    const leaf_part *parts = smooth.cells;
     sampled_peak peaks[MOST_PEAKS];
     for (size_t k = 0; k < MOST_PEAKS; k++)
         peaks[k].promise = -INFINITY;
     double best = -INFINITY;
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; k < smooth.count; k++) {
         const pool_mark mark = pool_here(scratch);
         const part_sample sample = sample_part(state, measure, parts[k], across, places, false);
         for (size_t i = 0; i < sample.points; i++) {

@@ -5,28 +5,6 @@
 /* A formula that jumps is taken this far inside a leaf, so that it has the value of that side. */
 static const double INSET = 1e-10;
 
-leaf_part *parts_of(const solution_state *state, const solution_measure *measure, size_t *count)
-{
-    const problem_spec *spec = state->m->spec;
-    const size_t leaves = steklov_mesh_leaf_count(state->m->mesh);
-    const size_t edges = measure->sides ? 2 * spec->dimension : 1;
-    leaf_part *parts = pool_array(spec->store->scratch, leaves, edges * sizeof *parts);
-    *count = 0;
-    for (size_t n = 0; n < leaves * edges; n++) {
-        const size_t edge = n % edges;
-        leaf_part part = {n / edges, {{-1, 1}, {spec->dimension == 2 ? -1 : 1, 1}}};
-        if (measure->sides) {
-            const size_t side =
-                steklov_mesh_edge_side(state->m->mesh, part.leaf, (steklov_side)edge);
-            if (side == STEKLOV_NONE || !measure->sides[side])
-                continue;
-            part.along[edge / 2].low = part.along[edge / 2].high = edge % 2 ? 1 : -1;
-        }
-        parts[(*count)++] = part;
-    }
-    return parts;
-}
-
 const double *crowded_places(memory_pool *pool, size_t count)
 {
     double *places = pool_array(pool, count, sizeof *places);

@@ -1,4 +1,4 @@
-/* A measure's formula on a grid in one leaf. integral.c and maximum.c are built on this. */
+/* A measure's formula on a grid in one leaf. The other files here are built on this. */
 #ifndef RECORD_SAMPLE_H
 #define RECORD_SAMPLE_H
 
@@ -21,10 +21,6 @@ typedef struct {
     interval along[2];
 } leaf_part;
 
-/* The whole leaves, or those of their edges that lie on the measure's sides. In the scratch pool.
- */
-leaf_part *parts_of(const solution_state *state, const solution_measure *measure, size_t *count);
-
 /* Its arrays live in the scratch pool. */
 typedef struct {
     size_t count[2], points;
@@ -41,7 +37,16 @@ part_sample sample_part(const solution_state *state, const solution_measure *mea
 /* `count` places from -1 to 1 that crowd toward the ends, as nodes do. */
 const double *crowded_places(memory_pool *pool, size_t count);
 
-/* ---- integral.c and maximum.c ---- */
+/* ---- cells.c, integral.c and maximum.c ---- */
+
+typedef struct {
+    size_t count;
+    leaf_part *cells;
+} cell_list;
+
+/* The leaves, or those of their edges that lie on the measure's sides, halved where its formula
+ * jumps or bends. In the scratch pool. */
+cell_list smooth_cells(const solution_state *state, const solution_measure *measure);
 
 double integral_of(const solution_state *state, const solution_measure *measure);
 double maximum_of(const solution_state *state, const solution_measure *measure);

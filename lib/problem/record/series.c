@@ -5,6 +5,7 @@
 #include "problem/record/sample.h"
 #include "support/atomic_file.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -30,6 +31,14 @@ static steklov_status value_at_point(const solution_state *state, const solution
     return STEKLOV_OK;
 }
 
+/* A time on that side of any switch at t whose data the state has met: before it, or at the start
+ * after it. */
+static double beside_switch(const problem_spec *spec, double t)
+{
+    const double width = 32 * DBL_EPSILON * fmax(fmax(fabs(t), fabs(spec->start)), spec->step);
+    return t > spec->start ? t - width : t + width;
+}
+
 /* row = the numbers of one state, by way of the scratch pool. */
 static steklov_status measure_row(const problem_model *m, double t, const double *u, double *row,
                                   steklov_error *error)
@@ -37,6 +46,8 @@ static steklov_status measure_row(const problem_model *m, double t, const double
     const record_spec *record = &m->spec->record;
     memory_pool *scratch = m->spec->store->scratch;
     double *measured = pool_array(scratch, record->measure_count + 1, 2 * sizeof *measured);
+    row[0] = users_time(m->spec, t);
+    t = record->switches_in_time ? beside_switch(m->spec, t) : t;
     const solution_state state = {m, t, u, measured};
     for (size_t k = 0; k < record->measure_count; k++) {
         const solution_measure *measure = &record->measures[k];
@@ -49,7 +60,6 @@ static steklov_status measure_row(const problem_model *m, double t, const double
     double **columns = pool_array(scratch, record->names.count, sizeof *columns);
     for (size_t k = 0; k < record->names.count; k++)
         columns[k] = &row[1 + k];
-    row[0] = users_time(m->spec, t);
     const steklov_state once = {&(steklov_points){.count = 1, .t = t}, .integral = measured};
     return program_run(record->program, &once, columns) ? out_of_memory(error) : STEKLOV_OK;
 }

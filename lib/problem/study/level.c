@@ -43,6 +43,11 @@ steklov_status level_solve(memory_pool *pool, steklov_problem *problem, bool wit
         result->largest[k] = info->unknowns[k]->largest;
         memcpy(result->values + k * length, info->unknowns[k]->values, length * sizeof *numbers);
     }
+    if (info->steps > 0 && info->statistics->steps > 2 * (size_t)info->steps)
+        remarks_add(
+            &result->remarks, true, STEKLOV_CAUSE_STEP_SIZE,
+            "most steps end on kinks of the data, so their number hardly changes with that of the "
+            "file. An order in time shows only from more steps than there are kinks");
     for (size_t k = 0; k < info->remark_count; k++)
         remarks_add(&result->remarks, info->remarks[k]->is_warning, info->remarks[k]->cause,
                     pool_format(pool, "%s", info->remarks[k]->text));

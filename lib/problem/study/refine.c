@@ -76,8 +76,9 @@ static void pass_on_remarks(own_study *s, int k)
     const remark_list *remarks = &s->runs[k].result.remarks;
     for (size_t n = 0; n < remarks->count; n++) {
         const steklov_cause cause = remarks->items[n]->cause;
-        const bool of_data =
-            cause == STEKLOV_CAUSE_EXACT_SOLUTION || cause == STEKLOV_CAUSE_GROWING_MODES;
+        const bool of_data = cause == STEKLOV_CAUSE_EXACT_SOLUTION ||
+                             cause == STEKLOV_CAUSE_GROWING_MODES || cause == STEKLOV_CAUSE_TABLE ||
+                             (cause == STEKLOV_CAUSE_STEP_SIZE && s->plan.kind == REFINE_TIME);
         if (cause == STEKLOV_CAUSE_ROUNDING || (k == 0 && of_data))
             findings_remark(s->state->found, remarks->items[n]);
     }

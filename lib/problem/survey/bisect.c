@@ -368,10 +368,11 @@ static bool list_points(const problem_spec *spec, const formula *f, space_time_b
         formula_replace(store, f->a, formula_symbol(store, d, 0), formula_number(store, 0));
     space_time_box box = domain;
     for (size_t other = 0; other < AXES; other++)
-        box.scale[other] = other == d ? 0 : width_of(domain.along[other]);
+        box.scale[other] = width_of(domain.along[other]);
     for (size_t k = 0; k < f->function->curve->count; k++) {
         const double at = (f->function->curve->x[k] - creal(offset->number)) / creal(slope->number);
-        box.along[d] = (interval){at, at};
+        box.scale[d] = rounding_unit(at, domain.along[d]); /* as a search would leave it */
+        box.along[d] = (interval){at, d == SYMBOL_T ? at : at + box.scale[d]};
         if (at >= domain.along[d].low && at <= domain.along[d].high &&
             width_of(domain.along[d]) > 0)
             boxes_append(store->scratch, points, box);

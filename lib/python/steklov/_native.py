@@ -55,7 +55,7 @@ Info = _struct(
     remarks=_list_of(Remark), eigenvalue_count=c_size_t, eigenvalues=_list_of(Eigenvalue),
     accuracy=c_double, trial_count=c_size_t, trials=_list_of(Trial), is_accurate=c_int,
     grid=c_size_t * 2, record_count=c_size_t, record_names=Texts, series_length=c_size_t,
-    series=Doubles)
+    series=Doubles, essence=c_char_p)
 
 Row = _struct("steklov_row", resolution=c_double, error=c_double, rate=c_double, set_aside=c_char_p)
 Series = _struct(

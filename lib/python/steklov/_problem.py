@@ -34,6 +34,7 @@ class _Solved:
     def __init__(self, text: ProblemText, probes: Optional[ArrayLike], **options: Any) -> None:
         self._text, self._probes, self._options = text, probes, options
         self._handle: Optional[ctypes.c_void_p] = None
+        self._essence: Optional[bytes] = None
         self._lock = threading.RLock()
         info = self._info()
         self.name, self.description = decoded(info.name), decoded(info.description)
@@ -57,8 +58,11 @@ class _Solved:
         call("problem_create", self._text.options(monitor=MONITOR, **self._options), handle)
         destroy = weakref.finalize(self, _native.library.steklov_problem_destroy, handle)
         destroy.atexit = False  # another thread may still be at work on it
+        info = _native.library.steklov_problem_get_info(handle).contents
+        if self._essence not in (None, info.essence):
+            raise InputError(f"a file that {self.name} reads has changed since it was solved")
+        self._essence, dimension = info.essence, info.dimension
         if self._probes is not None:
-            dimension = _native.library.steklov_problem_get_info(handle).contents.dimension
             points = np.array(self._probes, dtype=float, ndmin=dimension)
             if dimension == 2 and points.shape[1:] != (2,):
                 raise InputError("in 2D, the probes are pairs (x, y)")
@@ -195,7 +199,9 @@ class Modes(_Solved):
         return f"<steklov.Modes {self.name}: {self.values}>"
 
     def _select(self, mode: int) -> None:
-        call("problem_select_mode", self._solved(), range(len(self.values))[mode])
+        if not -len(self.values) <= mode < len(self.values):
+            raise IndexError(f"there are {len(self.values)} modes, from 0, and no mode {mode}")
+        call("problem_select_mode", self._solved(), mode % len(self.values))
 
     def evaluate(self, field: str, x: ArrayLike, y: Optional[ArrayLike] = None, *,
                  mode: int = 0) -> Array:

@@ -47,6 +47,8 @@ class ProblemText:
 
 def read_problem(problem: PathOrText, settings: Settings) -> ProblemText:
     """A string of several lines is the text itself, and anything else a path."""
+    if settings is not None and not isinstance(settings, Mapping):
+        raise InputError('set takes a dictionary, such as {"mesh.p": 20}')
     lines = tuple(f"{key}={as_formula(value)}" for key, value in (settings or {}).items())
     if isinstance(problem, str) and "\n" in problem:
         return ProblemText(problem.encode(errors="replace"), "problem", os.getcwd(), lines)

@@ -87,6 +87,7 @@ class Findings:
             ax.plot(s.resolutions, s.errors, "o-", label=f"{s.name}: {rate}" if s.name else rate)
         ax.set(xscale="linear" if by_p else "log", yscale="log", xlabel=self.resolution_name,
                ylabel="error")
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
         ax.legend()
         return ax
 

@@ -182,10 +182,14 @@ class InParallel(InFolder):
         with multiprocessing.get_context("fork").Pool(1) as pool:
             result = pool.apply(steklov.solve, (HEAT, {"parameters.k": 1}))
             tabled = pool.apply(steklov.solve, (HEAT.replace("k = 1", 'k = table("k.csv", 2)'),))
+        stored = pickle.dumps(tabled)
         os.mkdir("elsewhere")
         os.chdir("elsewhere")
         self.assertEqual(len(result.series["mass"]), 101)
         np.testing.assert_allclose(tabled.evaluate("u", 1, 2), heat(1, 2, 1), **CLOSE)
+        pathlib.Path("../k.csv").write_text("0,2\n9,2\n")
+        with self.assertRaisesRegex(steklov.InputError, "has changed"):
+            pickle.loads(stored).evaluate("u", 1, 2)
 
     def test_threads_share_a_result(self):
         result, times = steklov.solve(HEAT), [0.95, 0.15, 0.55, 0.35]
