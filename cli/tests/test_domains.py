@@ -111,6 +111,13 @@ class InTime(DomainTest):
             self.solve(problem(mesh=mesh, equation=equation, boundary="all: u = 0", initial=initial, time="end = 1\nsteps = 9"),
                        code=2, says="grow")
 
+    def test_only_a_potential_that_does_not_separate_warns_beside_a_cut(self):
+        mesh = "x = 0, 1, 2\ny = 0, 1, 2\nremove = 1, 2, 1, 2\nnodes = chebyshev\np = 8"
+        for potential, warns in ("x^2 + y^2", False), ("x*y", True):
+            done = self.solve(problem(mesh=mesh, equation=f"i*u_t + u_xx + u_yy = ({potential})*u", boundary="all: u = 0",
+                                      initial="u = sin(pi*x)*sin(pi*y)", time="end = 0.01\nsteps = 2"), "--no-estimate", draws=False)
+            self.assertEqual("grow slowly" in done.stderr, warns, potential)
+
     def test_an_insulated_polygon_keeps_its_heat(self):
         """The mesh is coarse, so it is the fluxes between blocks that balance. u tends to the mean of x, by theory."""
         text = problem(mesh=ARROW + "\np = 5\nrefine = 0.2, 0, 2", equation="u_t = ((2 + u)*u_x)_x + ((2 + u)*u_y)_y",

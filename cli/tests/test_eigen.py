@@ -80,6 +80,9 @@ class Values(EigenTest):
         first = brentq(lambda k: jv(0, k) * ivp(0, k) - iv(0, k) * jvp(0, k), 3, 4, xtol=1e-15)**4
         self.assert_finds([first], DISC, "u_xx + u_yy = v\nv_xx + v_yy = lambda*u", "all: u = 0\nall: u_n = 0")
 
+    def test_two_strings_apart_have_the_eigenvalues_of_both(self):
+        self.assert_finds([1, 2, 4, 8], LINE, "-u_xx = lambda*u\n-2*v_xx = lambda*v", "all: u = 0\nall: v = 0")
+
     def test_layers_and_a_weight(self):
         """With k u_x continuous and the weight 1 / k, the string is uniform in the integral of 1 / k."""
         k = "(1 + 3*step(x - 1))"

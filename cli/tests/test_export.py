@@ -135,6 +135,11 @@ class InMatlab(Language, CommandTest):
 
 
 class Messages(CommandTest):
+    def test_greek_names_are_spelt_out(self):
+        text = "[equation]\nψ_t = ψ_xx\nΩ1_t = Ω1_xx\n[manufactured]\nψ = x*t\nΩ1 = x\n"
+        code = self.steklov("export", self.write("p.ini", text), "--language", "c").stdout
+        self.assertEqual(set(re.findall(r"\bforcing_(\w+)", code)), {"psi", "Omega1"})
+
     def test_what_cannot_be_exported_is_named(self):
         good = "[equation]\nu_t = u_xx\n[manufactured]\nu = x*t\n"
         for text, language, says in [

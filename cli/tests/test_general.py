@@ -120,6 +120,7 @@ class Solved(GeneralTest):
         self.assert_gives(problem("(u*u_x)_x = 0", "left: u = 1\nright: u = 2"), 0.5, math.sqrt(2.5))
         self.assert_gives(problem("(u_x^3)_x = 0", "all: u = 2*x"), 0.3, 0.6)
         self.assert_gives(problem("u_xx = 0", "left: u_n = 1\nright: u_n = 15 - u^4"), 1, 2)
+        self.assert_gives(problem("(u*u_x)_x = 0", "all: u_n + u = 2"), 0.5, 2)
 
     def test_a_guess_chooses_between_two_solutions(self):
         """Bratu's have u(1/2) = 2 log cosh(a), for either root of 4 a = sqrt(2) cosh(a)."""

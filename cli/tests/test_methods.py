@@ -129,6 +129,12 @@ class Waves(MethodTest):
             text = text.replace("[time]", "v = cos(x - t)\n[time]") if "v" in lines else text
             self.assertLess(self.error(text), 1e-8, lines)
 
+    def test_a_stiff_source_does_not_loosen_the_tolerance_of_a_slow_mode(self):
+        """The source is 1e5 in size, but the stiffness holds it. The mean swings freely, so its errors add up."""
+        text = STRING.replace("4*u_xx", "1e5*u_xx").replace("u = 0", "u_n = 0").replace("steps = 20", "tolerance = 1e-6")
+        text = re.sub(r"\[initial\].*\n.*\n.*", "[manufactured]\nu = sin(t)*(1 + cos(x)) + cos(x)", text)
+        self.assertLess(self.error(text, "time.end=20", "time.method=radau", "time.stages=3"), 1e-6)
+
     def test_a_stiff_damping_that_varies_needs_no_iteration(self):
         text = HEAT.replace("u_t = u_xx", "(2 + x)*u_tt + 1000*x^2*u_t = u_xx").replace("steps = 8", "steps = 16")
         order = math.log2(self.error(text, says="Solves: 48.") / self.error(text, "time.steps=32"))

@@ -113,7 +113,7 @@ TEST(a_time_summed_step_by_step_costs_no_short_step)
         advance_flow(&f, t += f.options.dt);
     assert_int_equal(statistics_of(f.stepper).steps, 5000);
     assert_int_equal(statistics_of(f.stepper).factorizations, 1);
-    advance_flow(&f, 5 + 1e-9);
+    advance_flow(&f, 5 + 1e-10); /* 5000 roundings of t add up to 2e-12 at most */
     assert_int_equal(statistics_of(f.stepper).landings, 1);
     close_flow(&f);
 }
