@@ -13,7 +13,7 @@ int main(int argc, char **argv)
         .summary =
             "Times five stage operators with Steklov, MUMPS and UMFPACK, then a whole Burgers\n"
             "step, then growing meshes. Last it races other methods to a given accuracy, on one\n"
-            "thread. All of it takes about 17 minutes and 3 GB, and wants an idle machine.",
+            "thread. All of it takes about 12 minutes and 3 GB, and wants an idle machine.",
         .one_size = true,
     };
     const option parameters[] = {
