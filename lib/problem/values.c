@@ -32,7 +32,7 @@ static steklov_status step_again(steklov_problem *problem, kept_state from, doub
     staged_model *past = &problem->past;
     problem_model *m = &past->model;
     past->unread = (remark_list){.pool = &problem->pools.scratch};
-    if (!m->stepper || m->t > t || m->t < from.t) {
+    if (!m->stepper) {
         model_close(m);
         *m = (problem_model){&problem->spec, &problem->survey,
                              &past->unread,  watch_again,
@@ -40,8 +40,9 @@ static steklov_status step_again(steklov_problem *problem, kept_state from, doub
         TRY(model_open_equations(m, error));
         memcpy(m->least_range, problem->model->least_range, sizeof m->least_range);
         m->has_least_ranges = true;
-        TRY(model_start_steps(m, from.t, from.t > problem->spec.start ? from.u : NULL, error));
     }
+    if (!m->stepper || m->t > t || m->t < from.t)
+        TRY(model_start_steps(m, from.t, from.t > problem->spec.start ? from.u : NULL, error));
     return model_advance(m, t, error);
 }
 

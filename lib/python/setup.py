@@ -1,6 +1,6 @@
 """Builds the package, with Steklov's two libraries inside.
 
-There is no pyproject.toml on purpose: with one, pip would download setuptools for each build.
+There is no pyproject.toml on purpose: without one, the pip of Debian 12 needs no network.
 """
 
 import os

@@ -36,6 +36,7 @@ struct problem_model {
     steklov_stepper *stepper;              /* NULL if the problem is steady */
     pinned_program **pinned;               /* what the stepper calls */
     size_t pinned_count;
+    pinned_program *rest; /* the one of them that gives h, for each of the model's steppers */
     steklov_scalar scalar;
     size_t nodes, length;        /* of one field; the length counts doubles */
     steklov_equation *equations; /* and what it was made from */

@@ -89,7 +89,9 @@ void set_rest(problem_model *m, steklov_stepper_options *options)
     }
     if (!uses)
         return;
+    if (!m->rest)
+        m->rest = model_pin(m, m->spec->reals, m->spec->names.count, rests, interior_nodes(m));
     options->h = evaluate_rest;
-    options->h_user = model_pin(m, m->spec->reals, m->spec->names.count, rests, interior_nodes(m));
+    options->h_user = m->rest;
     options->h_ignores_gradient = !(uses & (USES(SYMBOL_UX) | USES(SYMBOL_UY)));
 }

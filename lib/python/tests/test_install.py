@@ -32,7 +32,8 @@ class Install(unittest.TestCase):
         return done.stdout
 
     def pip(self, action, *arguments, **settings):
-        self.call(self.python, "-m", "pip", action, "--no-index", *arguments, **settings)
+        offline = ["--no-index", "--no-build-isolation"]
+        self.call(self.python, "-m", "pip", action, *offline, *arguments, **settings)
 
     def use_without_checkout(self, *tests):
         shutil.rmtree(self.checkout)

@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import importlib.util
+import mmap
 import multiprocessing
 import os
 import pathlib
@@ -96,6 +97,20 @@ class Solve(InFolder):
             for t in (-0.1, 1.1, np.nan):
                 with self.assertRaisesRegex(steklov.InputError, "from t = 0 to 1"):
                     result.evaluate("u", 1, 2, t)
+
+    def test_going_back_again_and_again_takes_no_more_memory(self):
+        def resident():
+            return int(pathlib.Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
+
+        for line in ("u_t = u_xx - u^3*sin(x)", "u_t = ((1 + u^2)*u_x)_x"):
+            result = steklov.solve(f"[mesh]\nx = 0, 1\n[equation]\n{line}\n[manufactured]\n"
+                                   "u = sin(x + t)\n[time]\nend = 1\nsteps = 10\n", estimate=False)
+            sizes = []
+            for t in np.linspace(0.09, 0.01, 600):
+                self.assertAlmostEqual(result.evaluate("u", 0.5, t=t), np.sin(0.5 + t), delta=1e-4)
+                sizes.append(resident())
+            # Compiling the formulas anew would take some 10 kB each time.
+            self.assertLess(sizes[-1] - sizes[100], 500 * 1000)
 
     def test_backward_in_time(self):
         result = steklov.solve(HEAT, {"parameters.k": -1, "time.start": 1, "time.end": 0})
