@@ -168,8 +168,8 @@ static steklov_status step_to(steklov_problem *problem, double t, steklov_error 
     if (steklov_error_cause(error) == STEKLOV_CAUSE_MONITOR) {
         const steklov_error stopped = *error;
         field_summary summaries[MOST_UNKNOWNS];
-        TRY(model_advance(problem->model, model_statistics(problem->model).t,
-                          error)); /* takes no step */
+        const double reached = model_statistics(problem->model).t;
+        TRY(model_advance(problem->model, reached, error)); /* takes no step */
         TRY(publish_solution(problem, summaries, error));
         skip_snapshots_before(problem, problem->model->t - time_rounding(&problem->spec));
         *error = stopped;

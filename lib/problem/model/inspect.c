@@ -51,7 +51,8 @@ steklov_status model_evaluate(const problem_model *m, size_t unknown, symbol_kin
     TRY(steklov_field_evaluate(m->mesh, m->scalar, field, count, x, y, values, error));
     if (symbol == SYMBOL_U)
         return STEKLOV_OK;
-    /* A derivative may jump between materials, so it comes from the point's own leaf. */
+    /* That has checked the points. A derivative may jump between materials, so it comes from the
+     * point's own leaf. */
     size_t *leaves = pool_array(m->spec->store->scratch, count, sizeof *leaves);
     double *across = pool_array(m->spec->store->scratch, count, 2 * sizeof *across);
     TRY(steklov_mesh_locate(m->mesh, count, x, y, leaves, across, error));

@@ -82,7 +82,6 @@ def _should_stop(*_: object) -> int:
 
 
 MONITOR = _native.Monitor(_should_stop)
-STUDY_MONITOR = _native.StudyMonitor(_should_stop)
 
 
 def _call_with_signals_held(function: Any, arguments: Sequence[Any]) -> int:

@@ -32,7 +32,7 @@ Texts = POINTER(c_char_p)
 Error = _struct("steklov_error", message=c_char * 512)
 Complex = _struct("steklov_complex", real=c_double, imag=c_double)
 Remark = _struct("steklov_remark", is_warning=c_int, cause=c_int, text=c_char_p)
-Monitor = ctypes.CFUNCTYPE(c_int, c_double, c_void_p, c_void_p)
+Monitor = ctypes.CFUNCTYPE(c_int, c_double, c_void_p, c_void_p)  # of a problem, and of a study
 
 ProblemOptions = _struct(
     "steklov_problem_options", size=c_size_t, text=c_char_p, length=c_size_t, origin=c_char_p,
@@ -77,12 +77,11 @@ OrderOptions = _struct(
 CompareOptions = _struct(
     "steklov_compare_options", size=c_size_t, problem=POINTER(ProblemOptions), path=c_char_p,
     fields=c_char_p, within=c_double)
-StudyMonitor = ctypes.CFUNCTYPE(c_int, c_double, c_void_p, c_void_p)
 StudyOptions = _struct(
     "steklov_study_options", size=c_size_t, problem=POINTER(ProblemOptions), expected=Doubles,
     tolerance=c_double, refine=c_char_p, levels=c_int, solver=c_char_p, values=POINTER(c_int),
     value_count=c_size_t, fields=c_char_p, floor=c_double, jobs=c_int, launcher=c_char_p,
-    timeout=c_double, resume=c_int, folder=c_char_p, worker=Texts, monitor=StudyMonitor,
+    timeout=c_double, resume=c_int, folder=c_char_p, worker=Texts, monitor=Monitor,
     monitor_user=c_void_p)
 
 # The arguments before the error, of the calls that return a status.

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._calls import (MONITOR, STUDY_MONITOR, InputError, Remark, call, decoded, encoded,
-                     encoded_list, remarks_of, warn_of)
+from ._calls import (MONITOR, InputError, Remark, call, decoded, encoded, encoded_list,
+                     remarks_of, warn_of)
 from ._plot import axes_or_new
 from ._text import PathOrText, Settings, read_problem
 
@@ -189,7 +189,7 @@ def study(problem: PathOrText, refine: Optional[str] = None, set: Settings = Non
             values=(ctypes.c_int * len(values))(*values), value_count=len(values),
             fields=",".join(_listed(fields)) or None, floor=floor, jobs=jobs, launcher=launcher,
             timeout=timeout, resume=resume, folder=out or scratch, worker=encoded_list(worker),
-            monitor=STUDY_MONITOR))
+            monitor=MONITOR))
 
 
 def compare(problem: PathOrText, table: Table, set: Settings = None, *, fields: Names = None,
